@@ -1,0 +1,1 @@
+"""The interfaces. They hold no tennis logic."""

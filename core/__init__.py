@@ -1,0 +1,1 @@
+"""Everything Shotcycle does, with no interface attached."""

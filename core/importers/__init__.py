@@ -1,0 +1,1 @@
+"""Readers of the data files that users bring, one module per format."""

@@ -1,0 +1,1 @@
+"""What is stored: the catalogue, takes, clips, the shot table and venues."""

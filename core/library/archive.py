@@ -1,0 +1,45 @@
+"""The container of takes and venues: named arrays in an .npz file, with a format number."""
+
+import zipfile
+import zlib
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import cv2
+import numpy as np
+
+from core.arrays import Array
+from core.errors import InputError
+from core.files import published
+
+FORMAT = 1
+
+
+def write_archive(path: Path, arrays: dict[str, Any]) -> None:
+    with published(path) as draft, draft.open("wb") as file:
+        np.savez(file, allow_pickle=False, format=FORMAT, **arrays)
+
+
+def read_archive(path: Path, names: Iterable[str]) -> dict[str, Array]:
+    """Read only the named arrays, so that motion loads without the sprites beside it."""
+    try:
+        with path.open("rb") as file, np.load(file, allow_pickle=False) as archive:
+            if int(archive["format"]) > FORMAT:
+                raise InputError(f"{path} was written by a newer Shotcycle.", "Upgrade Shotcycle.")
+            return {name: archive[name] for name in names}
+    except (OSError, EOFError, KeyError, ValueError, zipfile.BadZipFile, zlib.error) as error:
+        raise InputError(
+            f"The library file {path} is missing or damaged.", "Ingest its footage again."
+        ) from error
+
+
+def pack_picture(image: Array, *, lossless: bool) -> Array:
+    if lossless:
+        return cv2.imencode(".png", image)[1]
+    full_colour = [cv2.IMWRITE_JPEG_SAMPLING_FACTOR, cv2.IMWRITE_JPEG_SAMPLING_FACTOR_444]
+    return cv2.imencode(".jpg", image, [cv2.IMWRITE_JPEG_QUALITY, 98, *full_colour])[1]
+
+
+def unpack_picture(packed: Array) -> Array:
+    return np.asarray(cv2.imdecode(packed, cv2.IMREAD_UNCHANGED))

@@ -1,0 +1,110 @@
+"""A take is one point of a video as the models saw it: cameras, two tracks, sprites and a backdrop.
+
+It names no player and no stroke, so a corrected shots file can reuse it.
+"""
+
+import zlib
+from dataclasses import dataclass, fields
+from pathlib import Path
+
+import numpy as np
+
+from core.arrays import Array
+from core.library.archive import pack_picture, read_archive, unpack_picture, write_archive
+from core.tennis.camera import Camera
+from core.tennis.court import ENDS, End
+
+
+@dataclass(frozen=True)
+class Track:
+    """The player at one end, frame by frame."""
+
+    position: Array
+    """(n, 2): on the ground in court space, smoothed."""
+    pose: Array
+    """(n, 26, 3): pixels and confidence."""
+    box: Array
+    """(n, 4) int: left, top, width and height of the sprite, in pixels."""
+    whole: Array
+    """(n,) bool: the player is seen, and not cut off by the frame or by a graphic."""
+
+
+@dataclass(frozen=True)
+class Take:
+    id: str
+    times: Array
+    """(n,): seconds from the start of the video."""
+    cameras: Array
+    """(n, 9): see Camera.vector."""
+    tracks: dict[End, Track]
+
+    def frame_at(self, time: float) -> int:
+        return int(np.abs(self.times - time).argmin())
+
+    def camera(self, frame: int) -> Camera:
+        return Camera.from_vector(self.cameras[frame])
+
+    def position_at(self, end: End, time: float | Array) -> Array:
+        """(..., 2): the player's court position, between frames too."""
+        position = self.tracks[end].position
+        return np.stack([np.interp(time, self.times, position[:, k]) for k in (0, 1)], axis=-1)
+
+
+@dataclass(frozen=True)
+class Backdrop:
+    """The venue without its players, through the take's most typical camera."""
+
+    image: Array
+    """(height, width, 3) uint8 BGR."""
+    known: Array
+    """(height, width) uint8: 255 where the venue was seen, 0 where it was always covered."""
+    camera: Camera
+
+
+def pack_sprite(sprite: Array) -> bytes:
+    """Compress a sprite: (height, width, 4) uint8, BGR premultiplied by alpha."""
+    return zlib.compress(sprite.tobytes(), 1)
+
+
+class SpriteStrip:
+    """One track's sprites, each decompressed when it is asked for."""
+
+    def __init__(self, path: Path, end: End) -> None:
+        names = [f"{end}_sprites", f"{end}_offsets", f"{end}_box"]
+        self._packed, self._offsets, self._box = read_archive(path, names).values()
+
+    def __getitem__(self, frame: int) -> Array:
+        packed = self._packed[self._offsets[frame] : self._offsets[frame + 1]]
+        width, height = self._box[frame, 2:]
+        return np.frombuffer(zlib.decompress(packed.data), np.uint8).reshape(height, width, 4)
+
+
+_TRACK_FIELDS = [field.name for field in fields(Track)]
+_BACKDROP_FIELDS = ["backdrop", "backdrop_known", "backdrop_camera"]
+
+
+def write_take(path: Path, take: Take, sprites: dict[End, list[bytes]], backdrop: Backdrop) -> None:
+    arrays = {
+        "times": take.times,
+        "cameras": take.cameras,
+        "backdrop": pack_picture(backdrop.image, lossless=False),
+        "backdrop_known": pack_picture(backdrop.known, lossless=True),
+        "backdrop_camera": backdrop.camera.vector(),
+    }
+    for end in ENDS:
+        arrays |= {f"{end}_{name}": getattr(take.tracks[end], name) for name in _TRACK_FIELDS}
+        arrays[f"{end}_sprites"] = np.frombuffer(b"".join(sprites[end]), np.uint8)
+        arrays[f"{end}_offsets"] = np.cumsum([0, *map(len, sprites[end])])
+    write_archive(path, arrays)
+
+
+def read_take(path: Path) -> Take:
+    names = [f"{end}_{name}" for end in ENDS for name in _TRACK_FIELDS]
+    arrays = read_archive(path, ["times", "cameras", *names])
+    tracks = {end: Track(*(arrays[f"{end}_{name}"] for name in _TRACK_FIELDS)) for end in ENDS}
+    return Take(path.stem, arrays["times"], arrays["cameras"], tracks)
+
+
+def read_backdrop(path: Path) -> Backdrop:
+    image, known, camera = read_archive(path, _BACKDROP_FIELDS).values()
+    return Backdrop(unpack_picture(image), unpack_picture(known), Camera.from_vector(camera))

@@ -1,0 +1,1 @@
+"""Reading and writing video: the only code that knows ffmpeg and PyAV."""

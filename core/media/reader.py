@@ -1,0 +1,131 @@
+"""Checks videos and streams their frames."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+import av
+import cv2
+import numpy as np
+from av.container import InputContainer
+
+from core.arrays import Array
+from core.errors import InputError
+from core.files import require_file
+
+VIDEO_SUFFIXES = frozenset(
+    {".mp4", ".m4v", ".mov", ".mkv", ".webm", ".avi", ".mpg", ".mpeg", ".ts", ".mts", ".mxf"}
+)
+IMAGE_SUFFIXES = frozenset({".jpg", ".jpeg", ".png", ".bmp", ".webp", ".tif", ".tiff"})
+MAX_SIDE_PX = 4096
+# Text files that ffmpeg would draw as pictures, or follow to other files and hosts.
+_NOT_FOOTAGE = frozenset({"tty", "hls", "dash", "concat", "sdp"})
+_DAMAGED = "Copy or download it again, or keep what plays: ffmpeg -i FILE -c copy repaired.mp4"
+
+
+@dataclass(frozen=True)
+class Frame:
+    """A decoded frame whose conversion to pixels is paid for only on request."""
+
+    index: int
+    _decoded: av.VideoFrame
+
+    def pixels(self) -> Array:
+        """(height, width, 3) uint8 BGR, the right way up."""
+        image = self._decoded.to_ndarray(format="bgr24")
+        return np.ascontiguousarray(np.rot90(image, round(self._decoded.rotation / 90)))
+
+
+@dataclass(frozen=True)
+class Video:
+    """A file known to hold whole video."""
+
+    path: Path
+    times: Array
+    """(frames,): when each frame is shown, in seconds from the first."""
+
+    def __len__(self) -> int:
+        return len(self.times)
+
+    def frame_at(self, seconds: float) -> int:
+        """The frame nearest to a time."""
+        return int(np.abs(self.times - seconds).argmin())
+
+    def frames(self) -> Iterator[Frame]:
+        with _opened(self.path) as container:
+            for index, decoded in zip(range(len(self)), container.decode(video=0), strict=False):
+                yield Frame(index, decoded)
+
+
+def open_video(path: Path) -> Video:
+    """Read a file's packets without decoding them, and refuse it unless it is whole video."""
+    require_file(path)
+    with _opened(path) as container:
+        if container.format.name in _NOT_FOOTAGE or not container.streams.video:
+            raise InputError(f"{path} holds no video.", "Give a video file such as an MP4.")
+        stream = container.streams.video[0]
+        _require_size(path, stream.width, stream.height)
+        stamps, cut_off = [], False
+        for packet in container.demux(stream):
+            if packet.size and not packet.is_discard:
+                stamps.append(packet.pts)
+                cut_off = packet.is_corrupt
+        if len(stamps) < 2 and not cut_off:
+            raise InputError(f"{path} holds no moving picture.", "Give a whole video file.")
+        if None in stamps or stream.time_base is None or len(set(stamps)) < len(stamps):
+            times = np.arange(len(stamps)) / float(stream.guessed_rate or 25)
+        else:
+            times = np.sort(np.array(stamps)) * float(stream.time_base)
+            times -= times[0]
+        promised = _promised_seconds(container)
+    if cut_off or times[-1] < promised - max(1.0, 0.02 * promised):
+        raise InputError(
+            f"{path} is truncated: it stops after {times[-1]:.1f} s of {promised:.1f} s.", _DAMAGED
+        )
+    return Video(path, times)
+
+
+def read_image(path: Path) -> Array:
+    """A still as (height, width, 3) uint8 BGR."""
+    require_file(path)
+    image = cv2.imdecode(np.fromfile(path, np.uint8), cv2.IMREAD_COLOR)
+    if image is None:
+        raise InputError(f"{path} is not a readable picture.", "Give a JPEG, a PNG or a video.")
+    _require_size(path, image.shape[1], image.shape[0])
+    return image
+
+
+def _require_size(path: Path, width: int, height: int) -> None:
+    if max(width, height) > MAX_SIDE_PX:
+        raise InputError(
+            f"{path} is {width}x{height}; the limit is {MAX_SIDE_PX} pixels a side.",
+            "Scale it down first.",
+        )
+
+
+def _promised_seconds(container: InputContainer) -> float:
+    """The picture's length according to the header, or 0 when the header does not say."""
+    stream = container.streams.video[0]
+    if stream.duration and stream.time_base:
+        return float(stream.duration * stream.time_base)
+    # Matroska keeps a stream's length in a tag; the container's own includes longer sound.
+    hours, _, rest = stream.metadata.get("DURATION", "").partition(":")
+    minutes, _, seconds = rest.partition(":")
+    try:
+        stop = int(hours) * 3600 + int(minutes) * 60 + float(seconds)
+    except ValueError:
+        return 0.0
+    return stop - (container.start_time or 0) / av.time_base
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[InputContainer]:
+    try:
+        with av.open(f"file:{path.absolute()}", options={"protocol_whitelist": "file"}) as source:
+            yield source
+    except av.FFmpegError as error:
+        raise InputError(
+            f"{path} is not a video, or is truncated or damaged ({error.strerror}).",
+            "Check that it plays, and copy or download it again.",
+        ) from error

@@ -1,0 +1,1 @@
+"""Points to pictures (Vid2Player section 8.1)."""

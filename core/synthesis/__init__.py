@@ -1,0 +1,1 @@
+"""New points from behavior and clips (Vid2Player section 7)."""

@@ -1,0 +1,1 @@
+"""The sport: court, camera, strokes, ball flight and the Point document."""

@@ -1,0 +1,1 @@
+"""What the pictures show: court, camera, players, mattes and the empty venue."""

@@ -1,0 +1,119 @@
+"""Finishes an observed point into a take: backdrop, smooth paths and a sprite per player and frame."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from core.arrays import Array
+from core.library.take import Backdrop, Take, Track, pack_sprite
+from core.tennis import skeleton
+from core.tennis.camera import Camera
+from core.tennis.court import ENDS, End
+from core.vision.backdrop import build_backdrop
+from core.vision.footwork import court_path, steady_legs
+from core.vision.matte import cut_out
+from core.vision.observation import Observation
+from core.vision.score_graphic import Box, find_score_graphic
+
+_MIN_BODY_AREA = 0.12
+"""Square metres. Less than this is what is left when the matte has failed."""
+_MAX_CUT_WIDTH = 0.08
+"""Metres of body that may touch the frame's edge or the graphic."""
+
+
+@dataclass(frozen=True)
+class Cut:
+    take: Take
+    sprites: dict[End, list[bytes]]
+    backdrop: Backdrop
+
+
+def cut_take(take_id: str, seen: Observation) -> Cut | None:
+    """None when no frame showed the court with both players on it."""
+    if not seen.glimpses:
+        return None
+    times = np.array(seen.times)
+    cameras = _nearest_cameras(seen.cameras)
+    graphic = _graphic(seen)
+    backdrop = build_backdrop(seen.glimpses, graphic)
+    layers = np.dstack([backdrop.image, cv2.erode(backdrop.known, np.ones((3, 3), np.uint8))])
+    blocked = _blocked(seen.glimpses[0].image.shape, graphic)
+    frame_seconds = float(np.median(np.diff(times)))
+    tracks = {end: _unmatted_track(seen, end, cameras, frame_seconds) for end in ENDS}
+    sprites = {end: [pack_sprite(np.zeros(0, np.uint8))] * len(times) for end in ENDS}
+    for frame, end, sighted, crop in seen.crops():
+        track, camera = tracks[end], cameras[frame]
+        metre = camera.pixels_per_metre(*track.position[frame])
+        behind = cv2.warpPerspective(
+            layers,
+            backdrop.camera.onto(camera.resized(1, *-sighted.corner)),
+            (crop.shape[1], crop.shape[0]),
+        )
+        mask = crop[..., 3] * np.float32(1 / 255)
+        sprite = cut_out(
+            np.ascontiguousarray(crop[..., :3]),
+            np.ascontiguousarray(behind[..., :3]),
+            behind[..., 3] == 255,
+            mask,
+            sighted.pose[:, :2] - sighted.corner,
+            metre,
+        )
+        left, top = sighted.corner
+        edge = blocked[top : top + crop.shape[0], left : left + crop.shape[1]]
+        body = (sprite[..., 3] > 127) & (mask > 0.5)
+        track.whole[frame] = (
+            body.sum() > _MIN_BODY_AREA * metre**2
+            and (body & (edge == 1)).sum() < _MAX_CUT_WIDTH * metre * 2
+        )
+        sprite[edge == 2] = 0
+        x, y, width, height = cv2.boundingRect(sprite[..., 3])
+        track.box[frame] = left + x, top + y, width, height
+        sprites[end][frame] = pack_sprite(sprite[y : y + height, x : x + width])
+    vectors = np.array([camera.vector() for camera in cameras])
+    return Cut(Take(take_id, times, vectors, tracks), sprites, backdrop)
+
+
+def _nearest_cameras(cameras: list[Camera | None]) -> list[Camera]:
+    found = {frame: camera for frame, camera in enumerate(cameras) if camera}
+    return [
+        camera or found[min(found, key=lambda other: abs(other - frame))]
+        for frame, camera in enumerate(cameras)
+    ]
+
+
+def _graphic(seen: Observation) -> Box | None:
+    """The graphic's box, looked for in three frames because it may slide in or grow."""
+    count = len(seen.glimpses)
+    found = [find_score_graphic(seen.glimpses[count * k // 6].image) for k in (1, 3, 5)]
+    boxes = np.array([box for box in found if box])
+    if not len(boxes):
+        return None
+    typical = np.sort(boxes, axis=0)[len(boxes) // 2]
+    boxes = boxes[np.abs(boxes - typical).max(axis=1) <= typical[2] - typical[0]]
+    if not len(boxes):
+        return None
+    left, top = boxes[:, :2].min(axis=0).tolist()
+    right, bottom = boxes[:, 2:].max(axis=0).tolist()
+    return left, top, right, bottom
+
+
+def _blocked(shape: tuple[int, ...], graphic: Box | None) -> Array:
+    """2 on the graphic, and 1 on the two-pixel rim where a body runs into it or off the frame."""
+    blocked = np.ones(shape[:2], np.uint8)
+    blocked[2:-2, 2:-2] = 0
+    if graphic:
+        left, top, right, bottom = graphic
+        blocked[max(top - 2, 0) : bottom + 2, max(left - 2, 0) : right + 2] = 1
+        blocked[top:bottom, left:right] = 2
+    return blocked
+
+
+def _unmatted_track(
+    seen: Observation, end: End, cameras: list[Camera], frame_seconds: float
+) -> Track:
+    poses = np.zeros((len(cameras), skeleton.JOINTS, 3), np.float32)
+    present = np.array([sighted is not None for sighted in seen.players[end]])
+    poses[present] = steady_legs(np.array([each.pose for each in seen.players[end] if each]))
+    path = court_path(poses, cameras, poses[..., 2].any(axis=1), frame_seconds)
+    return Track(path, poses, np.zeros((len(poses), 4), np.int32), np.zeros(len(poses), bool))

@@ -1,0 +1,117 @@
+"""Runs the three vision models: a detector of people, a 2D pose estimator and a body segmenter."""
+
+import os
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, Protocol
+
+import cv2
+import numpy as np
+
+from core.arrays import Array
+from core.tennis import skeleton
+from core.vision import model_store
+
+_GPU_PROVIDERS = ("CUDAExecutionProvider", "ROCMExecutionProvider", "DmlExecutionProvider")
+_DETECTOR_SIDE = 416
+_DETECTOR_THRESHOLD = 0.3
+_POSE_SIZE = (192, 256)
+_POSE_MEAN = (123.675, 116.28, 103.53)
+_POSE_SPREAD = np.array([58.395, 57.12, 57.375], np.float32)[:, None, None]
+_MASK_SIDE = 256
+
+
+class Perception(Protocol):
+    """What tracking asks of the models. Pictures are BGR and coordinates are their pixels."""
+
+    def people(self, image: Array) -> Array:
+        """(n, 5): left, top, right, bottom and score of each person."""
+
+    def pose(self, image: Array, box: Array) -> Array:
+        """(26, 3): each joint of the person in the box, with its confidence."""
+
+    def mask(self, image: Array, pose: Array) -> Array:
+        """(height, width) float32: the probability that a pixel belongs to the posed person."""
+
+
+def choose_providers(available: list[str]) -> list[str]:
+    """A GPU when the installed onnxruntime has one, then the CPU. Never a remote provider."""
+    return [name for name in _GPU_PROVIDERS if name in available] + ["CPUExecutionProvider"]
+
+
+def _onnx_session(model: model_store.ModelFile) -> Any:
+    # onnxruntime sends telemetry unless this is set before it is first imported.
+    os.environ["ORT_DISABLE_TELEMETRY"] = "1"
+    import onnxruntime
+
+    options = onnxruntime.SessionOptions()
+    options.intra_op_num_threads = 1
+    options.log_severity_level = 3
+    providers = choose_providers(onnxruntime.get_available_providers())
+    return onnxruntime.InferenceSession(str(model.path), options, providers=providers)
+
+
+class Networks:
+    """YOLOX, RTMPose and BlazePose on one thread. Each worker needs its own."""
+
+    def __init__(self) -> None:
+        from ai_edge_litert.interpreter import Interpreter
+
+        self._detector = _onnx_session(model_store.DETECTOR)
+        self._poser = _onnx_session(model_store.POSE)
+        self._segmenter = Interpreter(str(model_store.SEGMENTER.path), num_threads=1)
+        self._segmenter.allocate_tensors()
+        self._mask_input = self._segmenter.get_input_details()[0]["index"]
+        outputs = {out["name"]: out["index"] for out in self._segmenter.get_output_details()}
+        self._mask_output = outputs["Identity_2"]
+        self.inference_seconds = 0.0
+        """CPU time spent inside the models alone, without preparing their inputs."""
+
+    def people(self, image: Array) -> Array:
+        scale = _DETECTOR_SIDE / max(image.shape[:2])
+        small = cv2.resize(image, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA)
+        canvas = np.full((1, 3, _DETECTOR_SIDE, _DETECTOR_SIDE), 114, np.float32)
+        canvas[0, :, : small.shape[0], : small.shape[1]] = small.transpose(2, 0, 1)
+        with self._timed():
+            found = self._detector.run(["dets"], {"input": canvas})[0][0]
+        boxes: Array = found[found[:, 4] > _DETECTOR_THRESHOLD] / (scale, scale, scale, scale, 1)
+        return boxes
+
+    def pose(self, image: Array, box: Array) -> Array:
+        width, height = _POSE_SIZE
+        step = 1.25 * max((box[2] - box[0]) / width, (box[3] - box[1]) / height)
+        origin = (box[:2] + box[2:4]) / 2 - step * np.array(_POSE_SIZE) / 2
+        crop = _sample(image, np.column_stack([np.eye(2) * step, origin]), _POSE_SIZE)
+        blob = cv2.dnn.blobFromImage(crop, mean=_POSE_MEAN, swapRB=True) / _POSE_SPREAD
+        with self._timed():
+            across, down = self._poser.run(["simcc_x", "simcc_y"], {"input": blob})
+        pixels = np.column_stack([across[0].argmax(axis=1), down[0].argmax(axis=1)]) / 2
+        confidence = np.minimum(across[0].max(axis=1), down[0].max(axis=1))
+        return np.column_stack([origin + pixels * step, confidence])
+
+    def mask(self, image: Array, pose: Array) -> Array:
+        hip = pose[skeleton.HIPS, :2].mean(axis=0)
+        down = hip - pose[skeleton.SHOULDERS, :2].mean(axis=0) + (0, 1e-3)
+        step = 2.5 * np.linalg.norm(pose[:, :2] - hip, axis=1).max() / _MASK_SIDE
+        du, dv = down * step / np.linalg.norm(down)
+        turn = np.array([[dv, du], [-du, dv]])
+        to_image = np.column_stack([turn, hip - turn @ (_MASK_SIDE / 2, _MASK_SIDE / 2)])
+        crop = cv2.cvtColor(_sample(image, to_image, (_MASK_SIDE, _MASK_SIDE)), cv2.COLOR_BGR2RGB)
+        self._segmenter.set_tensor(self._mask_input, crop[None] * np.float32(1 / 255))
+        with self._timed():
+            self._segmenter.invoke()
+        logits = self._segmenter.get_tensor(self._mask_output)[0, :, :, 0]
+        probability = 1 / (1 + cv2.exp(-logits.clip(-20, 20)))
+        return cv2.warpAffine(probability, to_image, (image.shape[1], image.shape[0]))
+
+    @contextmanager
+    def _timed(self) -> Iterator[None]:
+        start = time.thread_time()
+        yield
+        self.inference_seconds += time.thread_time() - start
+
+
+def _sample(image: Array, to_image: Array, size: tuple[int, int]) -> Array:
+    flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
+    return cv2.warpAffine(image, to_image, size, flags=flags, borderMode=cv2.BORDER_REPLICATE)

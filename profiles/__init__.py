@@ -1,0 +1,1 @@
+"""Settings shipped with the product, as TOML. This file only makes them locatable."""
