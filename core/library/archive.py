@@ -34,6 +34,15 @@ def read_archive(path: Path, names: Iterable[str]) -> dict[str, Array]:
         ) from error
 
 
+def is_intact(path: Path) -> bool:
+    """Whether every array in the file still matches its checksum."""
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return archive.testzip() is None
+    except (OSError, zipfile.BadZipFile):
+        return False
+
+
 def pack_picture(image: Array, *, lossless: bool) -> Array:
     if lossless:
         return cv2.imencode(".png", image)[1]

@@ -4,7 +4,7 @@ It names no player and no stroke, so a corrected shots file can reuse it.
 """
 
 import zlib
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from pathlib import Path
 
 import numpy as np
@@ -37,6 +37,13 @@ class Take:
     cameras: Array
     """(n, 9): see Camera.vector."""
     tracks: dict[End, Track]
+    _relative_poses: dict[End, Array] = field(default_factory=dict, repr=False, compare=False)
+
+    @property
+    def frame_size(self) -> tuple[int, int]:
+        """The video's width and height; its cameras look through the middle of the frame."""
+        camera = self.camera(0)
+        return round(2 * camera.centre_u + 1), round(2 * camera.centre_v + 1)
 
     def frame_at(self, time: float) -> int:
         return int(np.abs(self.times - time).argmin())
@@ -48,6 +55,17 @@ class Take:
         """(..., 2): the player's court position, between frames too."""
         position = self.tracks[end].position
         return np.stack([np.interp(time, self.times, position[:, k]) for k in (0, 1)], axis=-1)
+
+    def root_relative_poses(self, end: End) -> Array:
+        """(n, 26, 2): each pose about the player's root, in metres as the camera sees them."""
+        if end not in self._relative_poses:
+            track, poses = self.tracks[end], []
+            for frame, (position, pose) in enumerate(zip(track.position, track.pose, strict=True)):
+                camera = self.camera(frame)
+                scale = camera.pixels_per_metre(*position)
+                poses.append((pose[:, :2] - camera.project(position)) / scale)
+            self._relative_poses[end] = np.array(poses)
+        return self._relative_poses[end]
 
 
 @dataclass(frozen=True)
@@ -79,7 +97,7 @@ class SpriteStrip:
         return np.frombuffer(zlib.decompress(packed.data), np.uint8).reshape(height, width, 4)
 
 
-_TRACK_FIELDS = [field.name for field in fields(Track)]
+_TRACK_FIELDS = [each.name for each in fields(Track)]
 _BACKDROP_FIELDS = ["backdrop", "backdrop_known", "backdrop_camera"]
 
 

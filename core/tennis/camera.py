@@ -71,11 +71,12 @@ class Camera:
         """The ground points (..., 2) seen at these pixels."""
         return transform(np.linalg.inv(self.ground), pixels)
 
-    def to_upright_plane(self, pixel: Array, y: float) -> Array:
-        """The court point (3,) seen at a pixel, given how far along the court it lies."""
-        ray = np.linalg.solve(self.matrix[:, :3], np.append(pixel, 1.0))
-        point: Array = np.array([self.x, self.y, self.z]) + ray * (y - self.y) / ray[1]
-        return point
+    def to_upright_plane(self, pixels: Array, y: float) -> Array:
+        """The court points (..., 3) seen at these pixels, given how far along the court they lie."""
+        back = np.linalg.inv(self.matrix[:, :3])
+        rays = pixels @ back[:, :2].T + back[:, 2]
+        points: Array = np.array([self.x, self.y, self.z]) + rays * (y - self.y) / rays[..., 1:2]
+        return points
 
     def pixels_per_metre(self, x: float, y: float, z: float = 0.0) -> float:
         """The perspective scale of things at this place."""

@@ -15,6 +15,7 @@ from core.vision.footwork import court_path, steady_legs
 from core.vision.matte import cut_out
 from core.vision.observation import Observation
 from core.vision.score_graphic import Box, find_score_graphic
+from core.vision.tracking import MAX_STEP
 
 _MIN_BODY_AREA = 0.12
 """Square metres. Less than this is what is left when the matte has failed."""
@@ -31,7 +32,7 @@ class Cut:
 
 def cut_take(take_id: str, seen: Observation) -> Cut | None:
     """None when no frame showed the court with both players on it."""
-    if not seen.glimpses:
+    if not seen.glimpses or len(seen.times) < 2:
         return None
     times = np.array(seen.times)
     cameras = _nearest_cameras(seen.cameras)
@@ -70,8 +71,22 @@ def cut_take(take_id: str, seen: Observation) -> Cut | None:
         x, y, width, height = cv2.boundingRect(sprite[..., 3])
         track.box[frame] = left + x, top + y, width, height
         sprites[end][frame] = pack_sprite(sprite[y : y + height, x : x + width])
+    for track in tracks.values():
+        track.whole[1:] &= ~_jumps(track, cameras)
     vectors = np.array([camera.vector() for camera in cameras])
     return Cut(Take(take_id, times, vectors, tracks), sprites, backdrop)
+
+
+def _jumps(track: Track, cameras: list[Camera]) -> Array:
+    """(n - 1,) bool: steps that no player can take, so a jump cut or a change of person."""
+    hips = np.array(
+        [
+            camera.to_upright_plane(pose[skeleton.PELVIS, :2], track.position[0, 1])
+            for camera, pose in zip(cameras, track.pose, strict=True)
+        ]
+    )
+    jumps: Array = np.linalg.norm(np.diff(hips, axis=0), axis=1) > MAX_STEP
+    return jumps
 
 
 def _nearest_cameras(cameras: list[Camera | None]) -> list[Camera]:

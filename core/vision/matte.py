@@ -15,11 +15,15 @@ _BALL_BGR = (70.0, 205.0, 180.0)
 # Metres.
 _BODY_SLACK = 0.28
 _RACKET_REACH = 0.8
-_JOIN_GAP = 0.14
+_JOIN_GAP = 0.24
 # Colour distances, in 8-bit levels, between which a change goes from noise to certain.
 _CHANGE_ON_BODY = (4.0, 13.0)
-_CHANGE_OFF_BODY = (11.0, 24.0)
-_OPAQUE_CONTRAST = 26.0
+_CHANGE_OFF_BODY = (9.0, 19.0)
+# The least change that counts as opaque: along the bones, and on what is blurred or thin.
+_OPAQUE_ON_BONES = 24.0
+_OPAQUE_ELSEWHERE = 58.0
+_EDGE_NOISE = 0.3
+"""Share of the backdrop's local contrast that compression and focus may add at an edge."""
 
 
 def cut_out(
@@ -33,28 +37,31 @@ def cut_out(
     metre = pixels_per_metre
     backdrop = _match_exposure(backdrop, crop, known & (mask < 0.05))
     window = np.ones((3, 3), np.uint8)
-    distance, change, shadow, ball = _compare(
-        crop, backdrop, cv2.erode(backdrop, window), cv2.dilate(backdrop, window)
-    )
+    lowest, highest = cv2.erode(backdrop, window), cv2.dilate(backdrop, window)
+    edges = cv2.dilate(cv2.cvtColor(highest - lowest, cv2.COLOR_BGR2GRAY), window)
+    ground_row = pose[skeleton.ANKLES, 1].max() - 0.12 * metre
+    distance, change, shadow, ball = _compare(crop, backdrop, lowest, highest, ground_row)
     away = cv2.distanceTransform((mask < 0.5).astype(np.uint8), cv2.DIST_L2, 3) / metre
     reach = _racket_reach(crop.shape, pose, metre)
     change = cv2.GaussianBlur(change, (3, 3), 0)
 
     on_body = mask * _ramp(change, *_CHANGE_ON_BODY)
-    off_body = _ramp(change, *_CHANGE_OFF_BODY)
+    off_body = _ramp(change - np.float32(_EDGE_NOISE) * edges, *_CHANGE_OFF_BODY)
     off_body *= np.maximum(_ramp(away, _BODY_SLACK + 0.1, _BODY_SLACK), reach)
     off_body *= 1 - cv2.dilate(ball * (away > 0.04), _disc(0.04 * metre))
     # Shadows lie on the ground, which is seen beside the legs and hardly above the hips.
+    # A dark racket looks like one, so around the hands the line is drawn lower.
     rows = np.arange(len(crop), dtype=np.float32)[:, None]
-    hip = pose[skeleton.PELVIS, 1]
-    shadow = cv2.GaussianBlur(shadow, (3, 3), 0) * _ramp(rows, hip - 0.1 * metre, hip + 0.2 * metre)
+    below_hip = (rows - np.float32(pose[skeleton.PELVIS, 1])) / metre - 0.35 * reach
+    shadow = cv2.GaussianBlur(shadow, (3, 3), 0) * _ramp(below_hip, -0.1, 0.2)
     limbs = _limbs(crop.shape, pose, metre)
     present = np.maximum(on_body * (1 - shadow * (1 - limbs)), off_body * (1 - shadow))
 
     # A pixel is as opaque as its change is large beside the strongest change around it.
     solid = cv2.dilate(distance * (present > 0.5), _disc(0.02 * metre))
-    alpha = present * np.minimum(distance / np.maximum(0.72 * solid, _OPAQUE_CONTRAST), 1)
-    inside = cv2.erode(np.maximum(on_body, mask * limbs), _disc(0.025 * metre))
+    least = _OPAQUE_ELSEWHERE + (_OPAQUE_ON_BONES - _OPAQUE_ELSEWHERE) * limbs * mask
+    alpha = present * np.minimum(distance / np.maximum(0.78 * solid, least), 1)
+    inside = cv2.erode(mask * np.maximum(_ramp(change, 8, 30), limbs), _disc(0.025 * metre))
     alpha = np.where(known, np.maximum(alpha, _ramp(inside, 0.4, 0.8)), _ramp(mask, 0.35, 0.75))
     alpha = _joined_to_body(alpha, mask, metre)
     return _premultiplied(crop, backdrop, _without_pinholes(alpha, mask, metre), known)
@@ -120,7 +127,7 @@ def _without_pinholes(alpha: Array, mask: Array, metre: float) -> Array:
 
 @compiled
 def _compare(
-    crop: Array, backdrop: Array, lowest: Array, highest: Array
+    crop: Array, backdrop: Array, lowest: Array, highest: Array, ground_row: float
 ) -> tuple[Array, Array, Array, Array]:
     """Per pixel: distance from the backdrop, the same forgiving a pixel's misalignment, and how
     much the change looks like a shadow and like the ball (0 to 1)."""
@@ -143,8 +150,10 @@ def _compare(
             distance[row, column], change[row, column] = np.sqrt(moved), np.sqrt(beyond)
             dimming = -lit / (behind + 1)
             tint = np.sqrt(max(moved - lit * lit / (behind + 1), 0.0))
-            if 0 < dimming < 0.58:
-                shadow[row, column] = min(max((11 + 30 * dimming - tint) / 5, 0.0), 1.0)
+            # Right under the feet, shadows are deeper and take on the shoes' colour.
+            deepest, leeway = (0.66, 22.0) if row > ground_row else (0.55, 11.0)
+            if 0 < dimming < deepest and tint < 3 * dimming * np.sqrt(behind):
+                shadow[row, column] = min(max((leeway + 30 * dimming - tint) / 5, 0.0), 1.0)
             if beyond > 150 and to_ball > 0.95 * np.sqrt(moved * ball_length):
                 ball[row, column] = 1
     return distance, change, shadow, ball

@@ -45,7 +45,7 @@ def find_score_graphic(image: Array) -> Box | None:
     if high and not (low and _sides(upright, low[0])):
         graphic = _merged(high)
     elif low:
-        graphic = _widened(small, _merged(low))
+        graphic = _widened(small, _merged([low[0], *(b for b in low if _sides(upright, b))]))
     else:
         return None
     whole = np.array(graphic) + np.array([-1, -1, 1, 1]) * _MARGIN
@@ -54,7 +54,7 @@ def find_score_graphic(image: Array) -> Box | None:
 
 
 def _edges(image: Array, axis: int) -> Array:
-    step = cv2.absdiff(np.roll(image, 1, axis), np.roll(image, -1, axis))
+    step = cv2.convertScaleAbs(cv2.Sobel(image, cv2.CV_16S, axis, 1 - axis, ksize=1))
     blue, green, red = cv2.split(step)
     return (cv2.max(cv2.max(blue, green), red) > _EDGE_CONTRAST).astype(np.uint8)
 

@@ -15,7 +15,7 @@ from core.vision.networks import Perception
 _MIN_CONFIDENCE = 0.15
 _HEIGHT_RANGE = (0.9, 2.9)
 """Metres from feet to the top of the box: from a deep crouch to a serve's reach."""
-_MAX_STEP = 1.0
+MAX_STEP = 1.0
 """Metres that the hips may seem to move between two frames."""
 _FRAMES_BETWEEN_SEARCHES = 4
 _FRAMES_REMEMBERED = 12
@@ -56,7 +56,7 @@ class PlayerTracker:
         metre = camera.pixels_per_metre(*standing_point(self._last, camera))
         pose = self._networks.pose(image, _box_around(self._last, metre))
         step = np.linalg.norm(pose[skeleton.PELVIS, :2] - self._last[skeleton.PELVIS, :2]) / metre
-        return pose if step < _MAX_STEP and self._is_player(pose, camera) else None
+        return pose if step < MAX_STEP and self._is_player(pose, camera) else None
 
     def _search(self, image: Array, camera: Camera) -> Array | None:
         left, top, right, bottom = self._search_area(image, camera)

@@ -1,0 +1,90 @@
+"""Reads shots.csv: one row for each time a racket meets the ball."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TypeVar
+
+from core.errors import InputError
+from core.importers.table import Row, keyword, read_rows
+from core.library.clip import LabelledOutcome
+from core.names import name_id, suggestion
+from core.tennis.court import ENDS, End
+from core.tennis.strokes import STROKES, Stroke
+
+_OUTCOMES: tuple[LabelledOutcome, ...] = ("in_play", "winner", "error", "unknown")
+_CLOCK = re.compile(r"(?:(\d+):)?(\d+):(\d+(?:[.,]\d*)?)")
+_Choice = TypeVar("_Choice", bound=str)
+
+
+@dataclass(frozen=True)
+class ShotRow:
+    row: Row
+    video: str
+    frame: int | None
+    seconds: float | None
+    """Given when `frame` is not."""
+    end: End
+    player: str
+    stroke: Stroke
+    outcome: LabelledOutcome
+
+
+def read_shots(path: Path, names: dict[End, str]) -> list[ShotRow]:
+    """Read every row. `names` stands in where the player column is missing or blank."""
+    shots = [_shot(row, names) for row in read_rows(path, ["video", "end", "stroke"])]
+    if not shots:
+        raise InputError(f"{path} lists no shots.", "Add one row for each contact.")
+    return shots
+
+
+def _shot(row: Row, names: dict[End, str]) -> ShotRow:
+    if not row["video"]:
+        raise row.error("video is blank.", "Name the video file that shows this shot.")
+    end = _one_of(row, "end", ENDS)
+    player = " ".join((row["player"] or names.get(end, "")).split())
+    if not name_id(player):
+        raise row.error("no player is named.", "Fill in the player, or pass --near and --far.")
+    frame = _frame(row) if row["frame"] else None
+    return ShotRow(
+        row,
+        row["video"].replace("\\", "/"),
+        frame,
+        _seconds(row) if frame is None else None,
+        end,
+        player,
+        _one_of(row, "stroke", STROKES),
+        _one_of(row, "outcome", _OUTCOMES) if row["outcome"] else "unknown",
+    )
+
+
+def _one_of(row: Row, column: str, choices: tuple[_Choice, ...]) -> _Choice:
+    value = keyword(row[column])
+    for choice in choices:
+        if choice == value:
+            return choice
+    raise row.error(
+        f"'{row[column]}' is not a known {column}.",
+        f"{suggestion(value, choices)}Use one of: {', '.join(choices)}.",
+    )
+
+
+def _frame(row: Row) -> int:
+    # 1,000 could be a thousand or one; as a frame count it is refused rather than guessed.
+    if re.fullmatch(r"\d{1,3}([.,]\d{3})+", row["frame"]):
+        raise row.error(f"frame is '{row['frame']}'.", "Write it without separators.")
+    frame = row.number("frame")
+    if frame < 0 or not frame.is_integer():
+        raise row.error(f"frame is '{row['frame']}'.", "Frames are whole numbers, counted from 0.")
+    return int(frame)
+
+
+def _seconds(row: Row) -> float:
+    if not row["time"]:
+        raise row.error("neither a frame nor a time is given.", "Fill in a frame or time column.")
+    if clock := _CLOCK.fullmatch(row["time"]):
+        hours, minutes, seconds = (float(part.replace(",", ".")) for part in clock.groups("0"))
+        return hours * 3600 + minutes * 60 + seconds
+    if row.number("time") < 0:
+        raise row.error(f"time is '{row['time']}'.", "Give seconds from the video's start.")
+    return row.number("time")

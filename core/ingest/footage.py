@@ -1,0 +1,128 @@
+"""Adds footage to the library. Nothing enters the catalogue until all of it is ready."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+from pathlib import Path
+
+from core.errors import InputError
+from core.ingest.analysis import VisionOptions, analyse
+from core.ingest.cycles import cut_clips, measure_shots, shot_records
+from core.ingest.matches import MatchDraft, MatchSorter
+from core.ingest.plan import PlannedPoint, PlannedVideo, plan_ingest
+from core.library.library import Library, Match, Player, Source
+from core.library.take import Take
+from core.names import name_id
+from core.progress import Progress
+from core.tennis.court import End, Surface
+from core.tennis.strokes import Hand
+from core.vision.contact import right_hand_evidence
+
+_CLEAR_HAND_EVIDENCE = 1.5
+"""About three plain swings: what it takes to overrule the hand that the library has."""
+
+
+@dataclass(frozen=True)
+class IngestReport:
+    matches: list[Match]
+    players: list[Player]
+    videos: int
+    points: int
+    shots: int
+    flights: int
+    """Shots whose flight could be fitted."""
+    clips: int
+    frames_analysed: int
+
+
+def ingest_footage(
+    library: Library,
+    paths: list[Path],
+    shots: Path | None = None,
+    *,
+    names: dict[End, str] | None = None,
+    match: str | None = None,
+    surface: Surface | None = None,
+    vision: VisionOptions | None = None,
+    progress: Progress | None = None,
+) -> IngestReport:
+    """Ingest videos, or folders of them. A video that is already there is replaced, not doubled."""
+    progress = progress or Progress()
+    sorter = MatchSorter(library, match, surface)
+    videos = plan_ingest(paths, shots, names or {}, progress)
+    analysis = analyse(videos, library, vision or VisionOptions(), progress)
+    played: dict[str, list[tuple[PlannedPoint, Take]]] = defaultdict(list)
+    for plan in videos:
+        for index, point in enumerate(plan.points):
+            if take_id := analysis.takes.get((plan.hash, index)):
+                played[plan.hash].append((point, library.take(take_id)))
+            else:
+                progress.warn(
+                    f"{plan.video.path.name}: the point at frame {point.hits[0].frame} is left "
+                    "out, because no frame of it shows the court with both players."
+                )
+    if not played:
+        raise InputError(
+            "No court with two players was found in the footage.",
+            "Use the main camera behind the baseline; if 'shotcycle court' misses its court, "
+            "pass --corners.",
+        )
+    players = _players(library, [pair for pairs in played.values() for pair in pairs])
+    hands = {player.id: player.hand for player in players}
+    progress.begin("Fitting flights", len(played))
+    sources = []
+    for plan in (plan for plan in videos if plan.hash in played):
+        draft = sorter.place(plan, [take.id for _, take in played[plan.hash]])
+        sources.append(_source(plan, played[plan.hash], draft, hands))
+        progress.advance()
+    matches = sorter.finish()
+    library.record(players, matches, sources)
+    records = [shot for source in sources for shot in source.shots]
+    clips = [clip for source in sources for clip in source.clips]
+    if lost := len(records) - sum(clip.stroke is not None for clip in clips):
+        progress.warn(
+            f"{lost} of {len(records)} shots gave no clip: the player is cut off by the frame or "
+            "a graphic, or is not seen for the whole swing."
+        )
+    return IngestReport(
+        matches,
+        players,
+        videos=len(sources),
+        points=sum(map(len, played.values())),
+        shots=len(records),
+        flights=sum(shot.ground_speed > 0 for shot in records),
+        clips=len(clips),
+        frames_analysed=analysis.frames,
+    )
+
+
+def _players(library: Library, points: list[tuple[PlannedPoint, Take]]) -> list[Player]:
+    spellings = Counter(name for point, _ in points for name in point.names.values())
+    names = {name_id(name): name for name, _ in reversed(spellings.most_common())}
+    evidence: dict[str, float] = defaultdict(float)
+    for point, take in points:
+        for hit in point.hits:
+            swing = right_hand_evidence(take, hit.label.end, hit.time, hit.label.stroke)
+            evidence[name_id(hit.label.player)] += swing
+    known = {player.id: player.hand for player in library.players()}
+    players = []
+    for player_id, name in sorted(names.items()):
+        # Most players are right-handed, so a serve or two does not make a left-hander.
+        hand: Hand = "left" if evidence[player_id] < -0.2 else "right"
+        if abs(evidence[player_id]) < _CLEAR_HAND_EVIDENCE:
+            hand = known.get(player_id, hand)
+        players.append(Player(player_id, name, hand))
+    return players
+
+
+def _source(
+    plan: PlannedVideo,
+    points: list[tuple[PlannedPoint, Take]],
+    match: MatchDraft,
+    hands: dict[str, Hand],
+) -> Source:
+    source = Source(plan.hash, plan.video.path.name, match.id, match.videos[plan.hash], [], [])
+    for point, take in points:
+        shots = measure_shots(point, take, hands, match.surface)
+        source.clips.extend(cut_clips(point, take, shots))
+        source.shots.extend(shot_records(point, take, shots, match.surface))
+    return source

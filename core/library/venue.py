@@ -1,0 +1,30 @@
+"""A venue is the empty court that points are rendered on, and the camera that sees it."""
+
+import hashlib
+from dataclasses import dataclass
+from pathlib import Path
+
+from core.arrays import Array
+from core.library.archive import pack_picture, read_archive, unpack_picture, write_archive
+from core.tennis.camera import Camera
+
+
+@dataclass(frozen=True)
+class Venue:
+    plate: Array
+    """(height, width, 3) uint8 BGR."""
+    camera: Camera
+
+    def content_id(self) -> str:
+        content = self.plate.tobytes() + self.camera.vector().tobytes()
+        return hashlib.sha256(content).hexdigest()[:16]
+
+
+def write_venue(path: Path, venue: Venue) -> None:
+    plate = pack_picture(venue.plate, lossless=True)
+    write_archive(path, {"plate": plate, "camera": venue.camera.vector()})
+
+
+def read_venue(path: Path) -> Venue:
+    plate, camera = read_archive(path, ["plate", "camera"]).values()
+    return Venue(unpack_picture(plate), Camera.from_vector(camera))

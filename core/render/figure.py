@@ -1,0 +1,71 @@
+"""Places a sprite on the venue, and blends two at a transition (Vid2Player section 8.1)."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from core.arrays import Array
+from core.library.take import Take
+from core.render.layer import Layer, bounds
+from core.render.morph import warp
+from core.tennis import skeleton
+from core.tennis.camera import Camera
+from core.tennis.court import End
+
+_SURE_JOINT = 0.25
+_FURTHEST_PULL = 0.5
+"""Metres. Joints further apart than this are more likely misplaced than worth warping to."""
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A player as they appear in one output frame."""
+
+    layer: Layer
+    pose: Array
+    """(26, 3): output pixels and confidence."""
+    position: Array
+    """(2,): court space."""
+
+
+def place(sprite: Array, take: Take, end: End, frame: int, position: Array, camera: Camera) -> Figure:
+    """Translate by tau and scale by sigma, so that the sprite's root lands on `position`."""
+    track, source = take.tracks[end], take.camera(frame)
+    sigma = camera.pixels_per_metre(*position) / source.pixels_per_metre(*track.position[frame])
+    tau = camera.project(position) - sigma * source.project(track.position[frame])
+    pose = track.pose[frame] * np.array([sigma, sigma, 1]) + np.append(tau, 0)
+    corner = sigma * track.box[frame, :2] + tau
+    left, top, width, height = bounds(np.array([corner, corner + sigma * track.box[frame, 2:]]), 2)
+    if not sprite.size:
+        return Figure(Layer(np.zeros((height, width, 4), np.uint8), left, top), pose, position)
+    matrix = np.column_stack([np.eye(2) * sigma, corner - (left, top)])
+    pixels = cv2.warpAffine(sprite, matrix, (width, height), flags=cv2.INTER_CUBIC)
+    return Figure(Layer(pixels, left, top), pose, position)
+
+
+def transition(old: Figure, new: Figure, progress: float, pixels_per_metre: float) -> Figure:
+    """Warp both figures to a pose between theirs, and dissolve from the old to the new."""
+    before = old.pose
+    for limbs in (skeleton.ARMS, skeleton.LEGS):
+        before = skeleton.match_sides(before, new.pose, limbs)
+    between = before + progress * (new.pose - before)
+    joints = np.array([*skeleton.BODY, *skeleton.TOES])
+    apart = np.linalg.norm(new.pose[joints, :2] - before[joints, :2], axis=1) / pixels_per_metre
+    sure = np.minimum(before[joints, 2], new.pose[joints, 2]) > _SURE_JOINT
+    joints = joints[sure & (apart < _FURTHEST_PULL)]
+    corners = [(x.left, x.top) for x in (old.layer, new.layer)]
+    corners += [(x.right, x.bottom) for x in (old.layer, new.layer)]
+    left, top, width, height = bounds(np.array(corners), 0.1 * pixels_per_metre)
+
+    def warped(layer: Layer, pose: Array) -> Array:
+        pixels = np.zeros((height, width, 4), np.uint8)
+        pixels[layer.top - top : layer.bottom - top, layer.left - left : layer.right - left] = layer.pixels
+        if len(joints) < 3:
+            return pixels
+        return warp(pixels, pose[joints, :2] - (left, top), between[joints, :2] - (left, top))
+
+    # The dissolve is quicker than the warp, so that few frames show two sets of limbs.
+    share = float(np.clip(0.5 + 1.6 * (progress - 0.5), 0, 1))
+    pixels = cv2.addWeighted(warped(old.layer, before), 1 - share, warped(new.layer, new.pose), share, 0)
+    return Figure(Layer(pixels, left, top), between, new.position)

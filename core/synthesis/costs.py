@@ -1,0 +1,150 @@
+"""The terms of a clip's cost (Vid2Player sections 7.1 to 7.3), compiled to run over every row."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Array, compiled
+from core.synthesis.entries import AFTER_BOUNCE, BEFORE_BOUNCE, Entries
+from core.synthesis.tuning import Weights
+from core.tennis.court import RUN_BACK, RUN_SIDE
+from core.tennis.flight import STEP
+
+_CLEAR_OF_BOUNCE = 0.07
+_CLEAR_OF_NET = 0.7
+_STANDING = 0.6
+"""Metres. Movements much shorter than this have no direction or speed to speak of."""
+
+
+class Incoming(NamedTuple):
+    """The ball to be hit. Times are seconds from the opponent's contact."""
+
+    path: Array
+    net_time: float
+    bounce_time: float
+    second_bounce_time: float
+    must_bounce: bool
+
+
+class Wish(NamedTuple):
+    """The behavior goals B*, in court space, and what the clip has to continue from."""
+
+    stroke: int
+    ground_speed: float
+    placement: Array
+    recovery: Array
+    ends_point: bool
+    position: Array
+    velocity: Array
+    pose: Array
+
+
+@compiled
+def contact_errors(rows: Entries, ball: Incoming, position: Array, height_limit: float) -> Array:
+    """(n, 3): e_c of equations 1 and 2, or inf for a row that cannot legally meet the ball."""
+    errors = np.full((len(rows.clip), 3), np.inf)
+    for row in range(len(rows.clip)):
+        time, timing = rows.reaction_seconds[row], rows.timing[row]
+        sample = round(time / STEP)
+        if time <= ball.net_time or time >= ball.second_bounce_time or sample >= len(ball.path):
+            continue
+        bounced = time > ball.bounce_time
+        if abs(time - ball.bounce_time) < _CLEAR_OF_BOUNCE or (ball.must_bounce and not bounced):
+            continue
+        if timing == (BEFORE_BOUNCE if bounced else AFTER_BOUNCE):
+            continue
+        x, y, z = ball.path[sample, 0], ball.path[sample, 1], ball.path[sample, 2]
+        if not _CLEAR_OF_NET < abs(y) < RUN_BACK - 1 or abs(x) > RUN_SIDE:
+            continue
+        # The last arc is bent to the racket's height, and a short arc hides less of a bend.
+        arc = time - (ball.bounce_time if bounced else ball.net_time)
+        if abs(z - rows.racket[row, 2]) <= min(height_limit, 0.1 + arc):
+            errors[row, 0] = x - (position[0] + rows.reaction[row, 0] + rows.racket[row, 0])
+            errors[row, 1] = y - (position[1] + rows.reaction[row, 1] + rows.racket[row, 1])
+            errors[row, 2] = z - rows.racket[row, 2]
+    return errors
+
+
+@compiled
+def pose_cost(current: Array, entry: Array) -> float:
+    """C_pose: the mean distance between matching joints."""
+    total = 0.0
+    for joint in range(len(current)):
+        du, dv = current[joint, 0] - entry[joint, 0], current[joint, 1] - entry[joint, 1]
+        total += math.sqrt(du * du + dv * dv)
+    return total / len(current)
+
+
+@compiled
+def correction_costs(
+    recorded_x: float, recorded_y: float, corrected_x: float, corrected_y: float
+) -> tuple[float, float]:
+    """The speed and direction terms of C_react and C_recover, both 0 for no correction.
+
+    The paper's ratio and cosine are undefined for a player who stands still, so both movements are
+    given a common third component of _STANDING.
+    """
+    recorded = math.sqrt(recorded_x**2 + recorded_y**2 + _STANDING**2)
+    corrected = math.sqrt(corrected_x**2 + corrected_y**2 + _STANDING**2)
+    along = recorded_x * corrected_x + recorded_y * corrected_y + _STANDING**2
+    return max(corrected / recorded, recorded / corrected) - 1, 1 - along / (recorded * corrected)
+
+
+@compiled
+def shot_costs(rows: Entries, row: int, wish: Wish, x: float, y: float) -> tuple[float, float]:
+    """C_shot's speed and placement for a player who hits from (x, y). Unknown counts as middling."""
+    if math.isnan(rows.ground_speed[row]):
+        return 4.0, 4.0
+    across = wish.placement[0] - (x + rows.placement[row, 0])
+    along = wish.placement[1] - (y + rows.placement[row, 1])
+    return abs(rows.ground_speed[row] - wish.ground_speed), math.sqrt(across**2 + along**2)
+
+
+@compiled
+def total_costs(
+    rows: Entries, errors: Array, wish: Wish, uses: Array, most_correction: float, weights: Weights
+) -> Array:
+    """(n,): the weighted sum, or inf for another stroke (C_shot,type) or too large a correction."""
+    costs = np.full(len(rows.clip), np.inf)
+    for row in range(len(rows.clip)):
+        correction = math.sqrt(errors[row, 0] ** 2 + errors[row, 1] ** 2)
+        if rows.stroke[row] != wish.stroke or correction > most_correction:
+            continue
+        moved_x, moved_y = rows.reaction[row, 0], rows.reaction[row, 1]
+        react = correction_costs(moved_x, moved_y, moved_x + errors[row, 0], moved_y + errors[row, 1])
+        x = wish.position[0] + moved_x + errors[row, 0]
+        y = wish.position[1] + moved_y + errors[row, 1]
+        recover = correction_costs(
+            rows.recovery[row, 0], rows.recovery[row, 1], wish.recovery[0] - x, wish.recovery[1] - y
+        )
+        shot = shot_costs(rows, row, wish, x, y)
+        swerve_x = wish.velocity[0] - rows.velocity[row, 0]
+        swerve_y = wish.velocity[1] - rows.velocity[row, 1]
+        costs[row] = (
+            weights.pose * pose_cost(wish.pose, rows.pose[row])
+            + weights.velocity * math.sqrt(swerve_x**2 + swerve_y**2)
+            + weights.contact_height * abs(errors[row, 2])
+            + weights.reaction_speed * react[0]
+            + weights.reaction_direction * react[1]
+            + weights.shot_speed * shot[0]
+            + weights.shot_placement * shot[1]
+            + weights.correction * correction
+            + weights.retiming * abs(math.log(rows.rate[row]))
+            + weights.off_cycle * abs(rows.entry_time[row])
+            + weights.repeat * uses[rows.clip[row]]
+        )
+        if not wish.ends_point:
+            costs[row] += weights.recovery_speed * recover[0] + weights.recovery_direction * recover[1]
+            costs[row] += weights.ends_point * rows.ends_point[row]
+    return costs
+
+
+@compiled
+def least_correction_by_stroke(rows: Entries, errors: Array, strokes: int) -> Array:
+    """(strokes,): the smallest |e_c2d| that each stroke can do with."""
+    least = np.full(strokes, np.inf)
+    for row in range(len(rows.clip)):
+        correction = math.sqrt(errors[row, 0] ** 2 + errors[row, 1] ** 2)
+        least[rows.stroke[row]] = min(least[rows.stroke[row]], correction)
+    return least

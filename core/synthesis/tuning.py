@@ -1,0 +1,44 @@
+"""The weights and limits of clip search, as profiles/search.toml gives them."""
+
+from functools import cache
+from typing import NamedTuple
+
+from core.settings import Settings, shipped
+
+
+class Weights(NamedTuple):
+    pose: float
+    velocity: float
+    contact_height: float
+    reaction_speed: float
+    reaction_direction: float
+    recovery_speed: float
+    recovery_direction: float
+    shot_speed: float
+    shot_placement: float
+    correction: float
+    retiming: float
+    off_cycle: float
+    ends_point: float
+    repeat: float
+
+
+class Limits(Settings):
+    comfortable_correction: float
+    acceptable_correction: float
+    hopeless_correction: float
+    recovery_correction_speed: float
+    contact_height: float
+    slowest_rate: float
+    fastest_rate: float
+    redraws: int
+
+
+class Tuning(Settings):
+    weights: Weights
+    limits: Limits
+
+
+@cache
+def tuning() -> Tuning:
+    return shipped(Tuning, "search.toml")

@@ -1,0 +1,195 @@
+"""Ball flight with drag and Magnus lift (Vid2Player section 5), the bounce and the net.
+
+Spin is topspin or underspin only, so a flight stays in one upright plane. Inside this module spin
+is the speed of the ball's surface in m/s; outside it is rpm, positive for topspin.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from core.arrays import Array, compiled
+from core.tennis.court import BALL_RADIUS, NET_POST, Surface, net_height
+
+GRAVITY = 9.81
+_MASS = 0.057
+_AIR_DENSITY = 1.21
+_DRAG = 0.55
+_K = _AIR_DENSITY * math.pi * BALL_RADIUS**2 / (2 * _MASS)
+_INERTIA = 0.55
+"""A hollow ball's moment of inertia, in units of mass times radius squared."""
+_RPM_TO_SURFACE_SPEED = 2 * math.pi * BALL_RADIUS / 60
+
+STEP = 0.01
+"""Seconds between the samples of a path."""
+BOUNCE: dict[Surface, tuple[float, float]] = {
+    "grass": (0.72, 0.55),
+    "hard": (0.78, 0.65),
+    "clay": (0.83, 0.80),
+}
+"""Restitution and sliding friction."""
+
+
+@dataclass(frozen=True)
+class Flight:
+    """One shot's path from the racket. Times are seconds since contact; inf means never."""
+
+    path: Array
+    """(n, 3): court space, every STEP seconds."""
+    bounce: Array
+    """(2,): where the ball first lands."""
+    bounce_time: float
+    second_bounce_time: float
+    net_time: float
+    """When the ball reaches the plane of the net."""
+    net_clearance: float
+    """Metres between ball and cord; negative when the ball hits the net or falls short of it."""
+
+    def at(self, time: float) -> Array:
+        return ball_at(self.path, time)
+
+
+def fly(
+    contact: Array,
+    velocity: Array,
+    spin_rpm: float,
+    surface: Surface,
+    seconds: float = 4.0,
+    *,
+    net: bool = True,
+) -> Flight:
+    """Follow a ball from the racket. With `net` off, it passes through the net."""
+    restitution, friction = BOUNCE[surface]
+    spin = spin_rpm * _RPM_TO_SURFACE_SPEED
+    path, events = _integrate(contact, velocity, spin, restitution, friction, seconds, net)
+    return Flight(path, events[:2], *events[2:].tolist())
+
+
+def launch(contact: Array, target: Array, seconds: float, spin_rpm: float) -> Array:
+    """The velocity (3,) that lands a ball on `target` (2,) after `seconds`."""
+    return _shoot(contact, target, seconds, spin_rpm * _RPM_TO_SURFACE_SPEED)
+
+
+def mean_ground_speed(off_racket: float, distance: float) -> float:
+    """The average speed over a distance of a flat shot that drag slows down. Both in m/s."""
+    decay = _K * _DRAG * max(distance, 0.1)
+    return off_racket * decay / math.expm1(decay)
+
+
+@compiled
+def ball_at(path: Array, time: float) -> Array:
+    """(3,): a path's position between its samples. It rests at its ends."""
+    place = min(max(time / STEP, 0.0), len(path) - 1.000001)
+    sample = int(place)
+    position: Array = path[sample] + (place - sample) * (path[sample + 1] - path[sample])
+    return position
+
+
+@compiled
+def acceleration(along: float, up: float, spin: float) -> tuple[float, float]:
+    """The paper's equations of motion. Topspin turns the lift downward."""
+    speed = math.sqrt(along * along + up * up)
+    lift = -spin / (2 * abs(spin) + speed + 1e-9)
+    return (
+        -_K * speed * (_DRAG * along + lift * up),
+        _K * speed * (lift * along - _DRAG * up) - GRAVITY,
+    )
+
+
+@compiled
+def rebound(
+    along: float, up: float, spin: float, restitution: float, friction: float
+) -> tuple[float, float, float]:
+    """Velocity and spin after a bounce: friction acts until the ball rolls or leaves the ground."""
+    to_roll = (along - spin) * _INERTIA / (1 + _INERTIA)
+    grip = friction * (1 + restitution) * abs(up)
+    loss = min(max(to_roll, -grip), grip)
+    return along - loss, -restitution * up, spin + loss / _INERTIA
+
+
+@compiled
+def _advance(
+    along: float, up: float, spin: float, seconds: float
+) -> tuple[float, float, float, float]:
+    """One midpoint step: the distance covered along and up, and the new velocity."""
+    slowing, falling = acceleration(along, up, spin)
+    mid_along, mid_up = along + slowing * seconds / 2, up + falling * seconds / 2
+    slowing, falling = acceleration(mid_along, mid_up, spin)
+    return mid_along * seconds, mid_up * seconds, along + slowing * seconds, up + falling * seconds
+
+
+@compiled
+def _integrate(
+    contact: Array,
+    velocity: Array,
+    spin: float,
+    restitution: float,
+    friction: float,
+    seconds: float,
+    net: bool,
+) -> tuple[Array, Array]:
+    """The path, and Flight's remaining fields in order."""
+    path = np.empty((int(seconds / STEP) + 2, 3))
+    events = np.array([np.nan, np.nan, np.inf, np.inf, np.inf, -1.0])
+    along, up = max(math.hypot(velocity[0], velocity[1]), 1e-9), velocity[2]
+    dx, dy = velocity[0] / along, velocity[1] / along
+    x, y, z = contact[0], contact[1], contact[2]
+    for sample in range(len(path)):
+        path[sample, 0], path[sample, 1], path[sample, 2] = x, y, z
+        run, rise, next_along, next_up = _advance(along, up, spin, STEP)
+        if events[4] == np.inf and y * (y + dy * run) <= 0 and dy * run != 0:
+            part = -y / (dy * run)
+            across, height = x + dx * run * part, z + rise * part
+            events[4] = (sample + part) * STEP
+            if events[2] == np.inf:
+                cord = net_height(across) if abs(across) < NET_POST else 0.0
+                events[5] = height - BALL_RADIUS - cord
+            if net and abs(across) < NET_POST and height - BALL_RADIUS < net_height(across):
+                # The net swallows nearly all of the speed and lets the ball drop on its own side.
+                run, next_along, next_up, spin = run * part * 0.99, 0.035 * along, 0.1 * up, 0.0
+                x, y, dx, dy, run = x + dx * run, y + dy * run, -dx, -dy, 0.0
+        if z + rise < BALL_RADIUS and rise < 0:
+            part = max((BALL_RADIUS - z) / rise, 0.0)
+            run, _, along, up = _advance(along, up, spin, part * STEP)
+            x, y, z = x + dx * run, y + dy * run, BALL_RADIUS
+            if events[2] == np.inf:
+                events[0], events[1], events[2] = x, y, (sample + part) * STEP
+            elif events[3] == np.inf:
+                events[3] = (sample + part) * STEP
+            along, up, spin = rebound(along, up, spin, restitution, friction)
+            run, rise, next_along, next_up = _advance(along, up, spin, (1 - part) * STEP)
+        x, y, z = x + dx * run, y + dy * run, max(z + rise, BALL_RADIUS)
+        along, up = next_along, next_up
+    return path, events
+
+
+@compiled
+def _carry(along: float, up: float, spin: float, seconds: float) -> tuple[float, float]:
+    """How far along and up a ball goes in a time, with no ground in the way."""
+    steps = int(seconds / (2 * STEP)) + 1
+    distance = height = 0.0
+    for _ in range(steps):
+        run, rise, along, up = _advance(along, up, spin, seconds / steps)
+        distance, height = distance + run, height + rise
+    return distance, height
+
+
+@compiled
+def _shoot(contact: Array, target: Array, seconds: float, spin: float) -> Array:
+    """Newton's method on the two launch speeds."""
+    dx, dy = target[0] - contact[0], target[1] - contact[1]
+    distance, drop = max(math.hypot(dx, dy), 1e-6), BALL_RADIUS - contact[2]
+    along = distance / seconds * (1 + _K * _DRAG * distance / 2)
+    up = drop / seconds + GRAVITY * seconds / 2
+    for _ in range(12):
+        run, rise = _carry(along, up, spin, seconds)
+        if abs(run - distance) + abs(rise - drop) < 1e-4:
+            break
+        run_a, rise_a = _carry(along + 0.01, up, spin, seconds)
+        run_u, rise_u = _carry(along, up + 0.01, spin, seconds)
+        a, b, c, d = run_a - run, run_u - run, rise_a - rise, rise_u - rise
+        scale = 0.01 / (a * d - b * c)
+        along += scale * (d * (distance - run) - b * (drop - rise))
+        up += scale * (a * (drop - rise) - c * (distance - run))
+    return np.array([along * dx / distance, along * dy / distance, up])

@@ -1,0 +1,87 @@
+"""Recovers a flight from the two contacts at its ends (Vid2Player section 5, figure 4)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import least_squares
+
+from core.arrays import Array
+from core.tennis import court
+from core.tennis.court import Surface
+from core.tennis.flight import Flight, fly, launch
+from core.tennis.strokes import TYPICAL_SPIN_RPM, Stroke, is_volley
+
+# How far each figure may plausibly be off; a residual is the miss divided by this.
+_ALONG_ERROR = 0.5
+_HEIGHT_ERROR = 0.2
+_SPIN_ERROR_RPM = 900.0
+_RULE_ERROR = 0.05
+_LEAST_CLEARANCE = 0.03
+_WORST_FIT = 4.0
+
+
+@dataclass(frozen=True)
+class FittedFlight:
+    flight: Flight
+    velocity: Array
+    spin_rpm: float
+    misfit: float
+    """The length of the residual vector: about 1 for a good fit."""
+
+
+def fit_flight(
+    start: Array, stop: Array, seconds: float, stroke: Stroke, reply: Stroke, surface: Surface
+) -> FittedFlight | None:
+    """The legal flight from one contact (3,) to the next, or None when none comes close.
+
+    Two contacts fix two of the three unknowns, so the stroke's typical spin is a soft prior. An
+    overhead may be hit before or after the bounce, and both are tried.
+    """
+    cases = [False, True] if reply == "overhead" else [not is_volley(reply)]
+    fits = [_fit(start, stop, seconds, stroke, surface, bounces=bounces) for bounces in cases]
+    best = min(fits, key=lambda fit: fit.misfit)
+    return best if best.misfit < _WORST_FIT and best.flight.net_clearance > 0 else None
+
+
+def _fit(
+    start: Array, stop: Array, seconds: float, stroke: Stroke, surface: Surface, *, bounces: bool
+) -> FittedFlight:
+    distance = float(np.linalg.norm((stop - start)[:2]))
+    heading = (stop - start)[:2] / distance
+    usual_spin = TYPICAL_SPIN_RPM[stroke]
+    deepest = court.SERVICE_LINE if stroke == "serve" else court.BASELINE
+
+    def flown(values: Array) -> tuple[Flight, Array]:
+        velocity = np.append(heading * values[0], values[1])
+        return fly(start, velocity, values[2], surface, seconds + 2.5, net=False), velocity
+
+    def residuals(values: Array) -> Array:
+        flight = flown(values)[0]
+        miss = flight.at(seconds) - stop
+        landing = min(flight.bounce_time, seconds + 2.5)
+        x, y = flight.at(landing)[:2]
+        broken = [
+            _LEAST_CLEARANCE - flight.net_clearance,
+            5 * (landing - seconds + 0.03 if bounces else seconds - landing),
+            5 * (seconds - min(flight.second_bounce_time, seconds)),
+            bounces * (abs(y) - deepest),
+            bounces * 0.3 * (abs(x) - court.SINGLES_SIDELINE),
+        ]
+        return np.array(
+            [
+                miss[:2] @ heading / _ALONG_ERROR,
+                miss[2] / _HEIGHT_ERROR,
+                (values[2] - usual_spin) / _SPIN_ERROR_RPM,
+                *np.maximum(broken, 0) / _RULE_ERROR,
+            ]
+        )
+
+    # Shares of the distance and of the time at which the ball might land.
+    guesses = [(0.65, 0.55), (0.8, 0.7), (0.92, 0.87)] if bounces else [(1.15, 1.2), (1.4, 1.5)]
+    results = []
+    for far, late in guesses:
+        guess = launch(start, start[:2] + heading * distance * far, seconds * late, usual_spin)
+        values = [np.hypot(guess[0], guess[1]), guess[2], usual_spin]
+        results.append(least_squares(residuals, values, x_scale=(1, 0.3, 300), max_nfev=30))
+    best = min(results, key=lambda result: result.cost)
+    return FittedFlight(*flown(best.x), float(best.x[2]), float(np.sqrt(2 * best.cost)))

@@ -1,0 +1,92 @@
+"""Match scoring, and what follows from it: who serves, from which side, and at which end.
+
+The two players are 0 and 1. Player 0 serves first and starts at the near end.
+"""
+
+from dataclasses import dataclass, replace
+from typing import TypeAlias
+
+from core.tennis.court import Side
+
+Pair: TypeAlias = tuple[int, int]
+_CALLS = ("0", "15", "30", "40")
+
+
+@dataclass(frozen=True)
+class Rules:
+    best_of: int = 3
+    final_set_tiebreak_at: int = 6
+    final_set_tiebreak_to: int = 7
+
+
+@dataclass(frozen=True)
+class Score:
+    """The score before a point."""
+
+    rules: Rules = Rules()
+    sets: tuple[Pair, ...] = ()
+    """Games of each finished set."""
+    games: Pair = (0, 0)
+    points: Pair = (0, 0)
+    near: int = 0
+
+    @property
+    def sets_won(self) -> Pair:
+        first = sum(a > b for a, b in self.sets)
+        return first, len(self.sets) - first
+
+    @property
+    def winner(self) -> int | None:
+        won = self.sets_won
+        return won.index(max(won)) if max(won) > self.rules.best_of // 2 else None
+
+    @property
+    def in_tiebreak(self) -> bool:
+        at = self.rules.final_set_tiebreak_at if self._in_final_set else 6
+        return self.games == (at, at)
+
+    @property
+    def server(self) -> int:
+        games = sum(map(sum, self.sets)) + sum(self.games)
+        return (games + self.in_tiebreak * (sum(self.points) + 1) // 2) % 2
+
+    @property
+    def side(self) -> Side:
+        return "ad" if sum(self.points) % 2 else "deuce"
+
+    @property
+    def calls(self) -> tuple[str, str]:
+        """The points as a scoreboard shows them."""
+        a, b = self.points
+        if self.in_tiebreak:
+            return str(a), str(b)
+        if min(a, b) >= 3:
+            return "AD" if a > b else "40", "AD" if b > a else "40"
+        return _CALLS[a], _CALLS[b]
+
+    def after(self, winner: int) -> "Score":
+        """The score once this player has won the point."""
+        points = _plus_one(self.points, winner)
+        needed = 4
+        if self.in_tiebreak:
+            needed = self.rules.final_set_tiebreak_to if self._in_final_set else 7
+        if not _decided(points, needed):
+            change = self.in_tiebreak and sum(points) % 6 == 0
+            return replace(self, points=points, near=self.near ^ change)
+        games = _plus_one(self.games, winner)
+        near = self.near ^ sum(games) % 2
+        if self.in_tiebreak or _decided(games, 6):
+            return Score(self.rules, (*self.sets, games), near=near)
+        return Score(self.rules, self.sets, games, near=near)
+
+    @property
+    def _in_final_set(self) -> bool:
+        return len(self.sets) == self.rules.best_of - 1
+
+
+def _plus_one(pair: Pair, player: int) -> Pair:
+    return pair[0] + (player == 0), pair[1] + (player == 1)
+
+
+def _decided(pair: Pair, needed: int) -> bool:
+    return max(pair) >= needed and abs(pair[0] - pair[1]) >= 2

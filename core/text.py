@@ -1,0 +1,52 @@
+"""Reads text files as people save them: in any common encoding, with any line ending."""
+
+import codecs
+from pathlib import Path
+
+import charset_normalizer
+
+from core.errors import InputError
+from core.files import require_file
+
+MAX_TEXT_BYTES = 200 * 2**20
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_text(path: Path) -> str:
+    require_file(path)
+    if path.stat().st_size > MAX_TEXT_BYTES:
+        raise InputError(
+            f"{path} is larger than the limit of {MAX_TEXT_BYTES // 2**20} MB for a text file.",
+            "Check that it is the right file, or split it.",
+        )
+    data = path.read_bytes()
+    try:
+        text = data.decode(_encoding(data))
+    except UnicodeDecodeError:
+        text = "\0"
+    if "\0" in text:
+        raise InputError(f"{path} is not a text file.", "Save it as plain text or CSV, in UTF-8.")
+    return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+
+
+def _encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    head = data[:400]
+    if head.count(0) > len(head) / 3:
+        return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    try:
+        data.decode("utf-8")
+    except UnicodeDecodeError:
+        # A few accented names fit several code pages equally well; the Western one is likeliest.
+        if sum(byte > 127 for byte in data) < 0.08 * len(data):
+            return "cp1252"
+        best = charset_normalizer.from_bytes(data).best()
+        return best.encoding if best else "cp1252"
+    return "utf-8"
