@@ -20,11 +20,15 @@ from core.behavior.profile import Profile
 from core.behavior.state import UNKNOWN, Descriptor, ShotGoal, ShotState, region
 from core.library.shot_table import ShotRecord
 from core.tennis.court import Side, lands_in
+from core.tennis.flight import mean_ground_speed
 from core.tennis.strokes import Hand, Stroke
 
 EVEN_SAY_SHOTS = 40
 """A set of this many shots has as much say as everything that it backs off to."""
 _TRIES_TO_LAND_IN = 8
+_SERVE_LENGTH = 17.3
+_SERVE_SPEED_RANGE = (0.85, 1.15)
+"""Around the profile's draw. A serve's fitted speed rests on two labels a few frames apart."""
 
 _Kind: TypeAlias = Literal["first_serve", "second_serve", "return", "rally"]
 
@@ -43,11 +47,13 @@ class PlayerModel:
         self, profile: Profile, shots: list[ShotRecord], opponent: str, hands: dict[str, Hand]
     ) -> None:
         self.prior = Prior(profile, hands[opponent])
+        between_kmh = (profile.serve.first.speed_kmh[0] + profile.serve.second.speed_kmh[0]) / 2
+        first_from = mean_ground_speed(between_kmh / 3.6, _SERVE_LENGTH)
         groups: dict[tuple[_Kind, Side | None, int], list[ShotRecord]] = {}
         for shot in shots:
             distance = 0 if shot.opponent == opponent else 1
             distance += hands.get(shot.opponent) != hands[opponent]
-            groups.setdefault((*_kind(shot), distance), []).append(shot)
+            groups.setdefault((*_kind(shot, first_from), distance), []).append(shot)
         self._levels: dict[tuple[_Kind, Side | None], list[_Level]] = {}
         for kind, side, distance in sorted(groups, key=lambda key: key[2]):
             group = groups[kind, side, distance]
@@ -110,13 +116,15 @@ class PlayerModel:
         return self._levels.get(("return" if state.serve_number else "rally", None), [])
 
 
-def _kind(shot: ShotRecord) -> tuple[_Kind, Side | None]:
+def _kind(shot: ShotRecord, first_from: float) -> tuple[_Kind, Side | None]:
+    """A serve of unknown number is a first serve if its ground speed is at least `first_from`."""
     if shot.stroke != "serve":
         return "return" if shot.number == 2 else "rally", None
     # The box that a serve landed in tells its side more surely than where the server stood.
     landed = shot.outcome != "error" and abs(shot.bounce_x) > 0.3
     deuce = shot.bounce_x < 0 if landed else shot.player_x > 0 or shot.contact_x > 0
-    return "second_serve" if shot.serve_number == 2 else "first_serve", "deuce" if deuce else "ad"
+    second = shot.serve_number == 2 or (not shot.serve_number and shot.ground_speed < first_from)
+    return "second_serve" if second else "first_serve", "deuce" if deuce else "ad"
 
 
 def _serve_state(contact: tuple[float, float]) -> Descriptor:
@@ -149,6 +157,8 @@ def _as_recorded(
             continue
         speeds = level.shots.speed(state, stroke)
         speed = max(speeds.sample(random)[0], 6.0) if speeds else drawn.ground_speed
+        if serve_from:
+            speed = np.clip(speed, *np.multiply(_SERVE_SPEED_RANGE, drawn.ground_speed))
         for _ in range(_TRIES_TO_LAND_IN):
             x, y = placements.sample(random).tolist()
             if y > 1 and lands_in(x, y, serve_from):

@@ -14,7 +14,6 @@ from dataclasses import dataclass
 
 import cv2
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from core.arrays import Array
 from core.errors import InputError
@@ -120,7 +119,7 @@ class _Workers:
         opencv_threads = cv2.getNumThreads()
         cv2.setNumThreads(1)
         takes: dict[tuple[str, int], str] = {}
-        with threadpool_limits(1), ThreadPoolExecutor(workers) as pool:
+        with ThreadPoolExecutor(workers) as pool:
             try:
                 jobs = [pool.submit(self._video, plan, pending[plan.hash]) for plan in videos]
                 for job in as_completed(jobs):

@@ -81,7 +81,8 @@ class Backdrop:
 
 def pack_sprite(sprite: Array) -> bytes:
     """Compress a sprite: (height, width, 4) uint8, BGR premultiplied by alpha."""
-    return zlib.compress(sprite.tobytes(), 1)
+    packer = zlib.compressobj(1, strategy=zlib.Z_RLE)
+    return packer.compress(sprite.tobytes()) + packer.flush()
 
 
 class SpriteStrip:

@@ -21,6 +21,8 @@ from core.tennis.court import End
 from core.tennis.point import FRAME_RATE, Move
 
 TRANSITION_FRAMES = 5
+_MOMENTUM = 0.36
+"""Seconds in which a change of speed at a join is absorbed."""
 _EASE_SAMPLES = np.linspace(0, 1, 41)
 _PLANTED = 0.25
 """m/s. The correction still flows at this pace through frames with a planted foot."""
@@ -77,9 +79,15 @@ class Actor:
         ]
 
     def position(self, time: float) -> Array:
-        """(2,): x_p(t) in court space."""
-        leg = self._leg_at(time)
-        position: Array = leg.take.position_at(self._end, leg.take_time(time)) + leg.shift(time)
+        """(2,): x_p(t) in court space. Across a join, the old clip's momentum dies away."""
+        position = self._on(self._leg_at(time), time)
+        for join in self._joins:
+            before, after = self._legs[join - 1 : join + 1]
+            start, seconds = after.move.start, min(_MOMENTUM, after.move.stop - after.move.start)
+            if 0 < time - start < seconds:
+                arriving = self._on(before, start) - self._on(before, start - 0.04)
+                leaving = self._on(after, start + 0.04) - self._on(after, start)
+                position += (arriving - leaving) / 0.04 * (time - start) * (1 - (time - start) / seconds) ** 2
         return position
 
     def figure(self, time: float) -> Figure:
@@ -103,6 +111,10 @@ class Actor:
             )
         shifts = np.array([move.origin, move.target]) - take.position_at(self._end, times)
         return _Leg(move, take, correction_weights(take, self._end, move), shifts)
+
+    def _on(self, leg: _Leg, time: float) -> Array:
+        position: Array = leg.take.position_at(self._end, leg.take_time(time)) + leg.shift(time)
+        return position
 
     def _leg_at(self, time: float) -> _Leg:
         return self._legs[max(bisect_right(self._starts, time + 1e-6) - 1, 0)]

@@ -15,7 +15,7 @@ from core.tennis.camera import Camera
 from core.tennis.point import FRAME_RATE, Shot
 from core.tennis.strokes import is_overarm
 
-_OPACITY = {-1: 0.4, 0: 0.92, 1: 0.35}
+_OPACITY = {-1: 0.35, 0: 0.8, 1: 0.3}
 """By frames from the contact."""
 # Metres.
 _HEAD = (0.17, 0.125)
@@ -23,7 +23,7 @@ _GRIP_TO_HEAD = 0.52
 _FRAME_WIDTH = 0.028
 _FRAME = (48, 42, 44, 255)
 _STRINGS = (70, 68, 68, 80)
-_EXPOSURE = np.linspace(-0.004, 0.004, 3)
+_EXPOSURE = np.linspace(-0.006, 0.006, 4)
 _OVERSAMPLING = 3
 
 
@@ -44,6 +44,7 @@ def racket_layer(shot: Shot, time: float, figure: Figure, camera: Camera) -> Lay
         ends = (np.array([grip, head]) - (left, top) + 0.5) * _OVERSAMPLING
         _draw(large, ends[0], ends[1], metre * _OVERSAMPLING)
         total += cv2.resize(large, (width, height), interpolation=cv2.INTER_AREA)
+    total = cv2.GaussianBlur(total, (3, 3), 0.5)
     return Layer((total * (_OPACITY[frames] / len(heads))).astype(np.uint8), left, top)
 
 

@@ -13,6 +13,8 @@ from core.tennis.flight import STEP
 
 _CLEAR_OF_BOUNCE = 0.07
 _CLEAR_OF_NET = 0.7
+_UNNOTICED_JOLT = 1.5
+_SLIDE_PER_JOLT = 0.15
 _STANDING = 0.6
 """Metres. Movements much shorter than this have no direction or speed to speak of."""
 
@@ -67,6 +69,22 @@ def contact_errors(rows: Entries, ball: Incoming, position: Array, height_limit:
 
 
 @compiled
+def row_strains(rows: Entries, errors: Array, velocity: Array) -> Array:
+    """(n,): how much sliding each row would show, in metres: |e_c2d|, and an abrupt change of pace."""
+    strains = np.empty(len(rows.clip))
+    for row in range(len(rows.clip)):
+        jolt = max(velocity_cost(velocity, rows.velocity, row) - _UNNOTICED_JOLT, 0.0)
+        strains[row] = math.sqrt(errors[row, 0] ** 2 + errors[row, 1] ** 2) + _SLIDE_PER_JOLT * jolt
+    return strains
+
+
+@compiled
+def velocity_cost(current: Array, entries: Array, row: int) -> float:
+    """C_velo"""
+    return math.sqrt((current[0] - entries[row, 0]) ** 2 + (current[1] - entries[row, 1]) ** 2)
+
+
+@compiled
 def pose_cost(current: Array, entry: Array) -> float:
     """C_pose: the mean distance between matching joints."""
     total = 0.0
@@ -103,13 +121,12 @@ def shot_costs(rows: Entries, row: int, wish: Wish, x: float, y: float) -> tuple
 
 @compiled
 def total_costs(
-    rows: Entries, errors: Array, wish: Wish, uses: Array, most_correction: float, weights: Weights
+    rows: Entries, errors: Array, allowed: Array, wish: Wish, uses: Array, weights: Weights
 ) -> Array:
-    """(n,): the weighted sum, or inf for another stroke (C_shot,type) or too large a correction."""
+    """(n,): the weighted sum, or inf for another stroke (C_shot,type) or a row not `allowed`."""
     costs = np.full(len(rows.clip), np.inf)
     for row in range(len(rows.clip)):
-        correction = math.sqrt(errors[row, 0] ** 2 + errors[row, 1] ** 2)
-        if rows.stroke[row] != wish.stroke or correction > most_correction:
+        if rows.stroke[row] != wish.stroke or not allowed[row]:
             continue
         moved_x, moved_y = rows.reaction[row, 0], rows.reaction[row, 1]
         react = correction_costs(moved_x, moved_y, moved_x + errors[row, 0], moved_y + errors[row, 1])
@@ -119,17 +136,15 @@ def total_costs(
             rows.recovery[row, 0], rows.recovery[row, 1], wish.recovery[0] - x, wish.recovery[1] - y
         )
         shot = shot_costs(rows, row, wish, x, y)
-        swerve_x = wish.velocity[0] - rows.velocity[row, 0]
-        swerve_y = wish.velocity[1] - rows.velocity[row, 1]
         costs[row] = (
             weights.pose * pose_cost(wish.pose, rows.pose[row])
-            + weights.velocity * math.sqrt(swerve_x**2 + swerve_y**2)
+            + weights.velocity * velocity_cost(wish.velocity, rows.velocity, row)
             + weights.contact_height * abs(errors[row, 2])
             + weights.reaction_speed * react[0]
             + weights.reaction_direction * react[1]
             + weights.shot_speed * shot[0]
             + weights.shot_placement * shot[1]
-            + weights.correction * correction
+            + weights.correction * math.sqrt(errors[row, 0] ** 2 + errors[row, 1] ** 2)
             + weights.retiming * abs(math.log(rows.rate[row]))
             + weights.off_cycle * abs(rows.entry_time[row])
             + weights.repeat * uses[rows.clip[row]]
@@ -141,10 +156,8 @@ def total_costs(
 
 
 @compiled
-def least_correction_by_stroke(rows: Entries, errors: Array, strokes: int) -> Array:
-    """(strokes,): the smallest |e_c2d| that each stroke can do with."""
+def least_strain_by_stroke(rows: Entries, strains: Array, strokes: int) -> Array:
     least = np.full(strokes, np.inf)
     for row in range(len(rows.clip)):
-        correction = math.sqrt(errors[row, 0] ** 2 + errors[row, 1] ** 2)
-        least[rows.stroke[row]] = min(least[rows.stroke[row]], correction)
+        least[rows.stroke[row]] = min(least[rows.stroke[row]], strains[row])
     return least

@@ -13,6 +13,7 @@ from core.behavior.profile import Movement
 from core.synthesis.ball import Ball
 from core.synthesis.reach import best_chance
 from core.synthesis.search import ClipSearch, Options
+from core.synthesis.stance import Stance
 from core.synthesis.tuning import tuning
 from core.tennis.point import Outcome
 
@@ -23,8 +24,8 @@ class Opponent:
 
     intended: Array
     """(2,): where running would have got them."""
-    shown: Array
-    """(2,): where their clips got them."""
+    shown: Stance
+    """Where their clips got them."""
     movement: Movement
     search: ClipSearch
     must_bounce: bool
@@ -59,10 +60,10 @@ def _spare(ball: Ball, position: Array, opponent: Opponent) -> float:
 
 def _winner(first: Ball, draw: Callable[[], Ball], opponent: Opponent) -> Delivery:
     """A winner has to be out of reach from where the opponent is seen, too."""
-    best, least, redraws = first, _spare(first, opponent.shown, opponent), 0
+    best, least, redraws = first, _spare(first, opponent.shown.position, opponent), 0
     while least > 0 and redraws < tuning().limits.redraws:
         ball, redraws = draw(), redraws + 1
-        if ball.call == "in" and (spare := _spare(ball, opponent.shown, opponent)) < least:
+        if ball.call == "in" and (spare := _spare(ball, opponent.shown.position, opponent)) < least:
             best, least = ball, spare
     return Delivery(best, "winner", first, redraws)
 

@@ -16,6 +16,7 @@ from core.tennis.court import RUN_BACK, RUN_SIDE, End, facing
 from core.tennis.point import Move, on_frame
 
 _CLOSEST_TO_NET = 1.0
+_SWING_DONE = on_frame(FOLLOW_THROUGH)
 _SLOWEST_STOP = 0.7
 """Playback rate down to which a clip is stretched rather than joined to another."""
 
@@ -77,6 +78,9 @@ class Performer:
         if left / seconds < _SLOWEST_STOP:
             self._carry_on(left, on_frame(left / rate), goal)
             self.coast(until, goal, "recover")
+        elif self._another_recovers_better(min(rate * seconds, left), seconds, goal):
+            self._carry_on(_SWING_DONE, _SWING_DONE, goal)
+            self.coast(until, goal, "recover")
         else:
             self._carry_on(min(rate * seconds, left), seconds, goal)
 
@@ -109,20 +113,40 @@ class Performer:
             self._carry_on(min(left, seconds), seconds, goal if purpose == "recover" else None)
             purpose = "stop" if purpose == "chase" else purpose
 
-    def _carry_on(self, recorded: float, seconds: float, goal: Array | None) -> None:
-        """Play on in the current clip, bent toward the goal by no more than looks natural."""
-        clip, start = self._clip, self._clip_time
+    def _another_recovers_better(self, recorded: float, seconds: float, goal: Array) -> bool:
+        """A thin library may have the swing only with a recovery that leaves the court open."""
+        clip, astray = self._clip, tuning().limits.recovery_astray
         assert clip
-        natural = self.position + clip.position_at(start + recorded) - clip.position_at(start)
-        target = natural
+        own_miss = math.hypot(*(goal - self._arrival(recorded, seconds, goal)))
+        if own_miss < astray or min(seconds, recorded) < _SWING_DONE + 0.4:
+            return False
+        swung = self._arrival(_SWING_DONE, _SWING_DONE, goal)
+        stance = stance_in(clip.take, self.end, clip.start + self._clip_time + _SWING_DONE, swung)
+        other = self.repertoire.coasting.best(stance, seconds - _SWING_DONE, goal, "recover", None)
+        stop = min(other.entry_time + seconds - _SWING_DONE, other.clip.latest)
+        moved = other.clip.position_at(stop) - other.clip.position_at(other.entry_time)
+        return math.hypot(*(goal - swung - moved)) < own_miss - 0.3
+
+    def _carry_on(self, recorded: float, seconds: float, goal: Array | None) -> None:
+        """Play on in the current clip: `recorded` seconds of it, in `seconds`."""
+        assert self._clip
+        target = self._arrival(recorded, seconds, goal)
+        self._play(self._clip, self._clip_time, self._clip_time + recorded, seconds, target)
+
+    def _arrival(self, recorded: float, seconds: float, goal: Array | None) -> Array:
+        """Where playing on leads, bent toward the goal by no more than looks natural."""
+        clip, limits = self._clip, tuning().limits
+        assert clip
+        here, there = clip.position_at(self._clip_time + np.array([0, recorded]))
+        target = self.position + there - here
         if goal is not None:
-            error = goal - natural
-            most = tuning().limits.recovery_correction_speed * seconds
-            target = natural + error * min(most / max(math.hypot(*error), 1e-6), 1)
+            error = goal - target
+            most = limits.recovery_correction_speed * seconds
+            most += limits.recovery_correction_share * math.hypot(*(there - here))
+            target += error * min(most / max(math.hypot(*error), 1e-6), 1)
         back = -facing(self.end)
         depth = min(max(back * target[1], _CLOSEST_TO_NET), RUN_BACK)
-        target = np.array([min(max(target[0], -RUN_SIDE), RUN_SIDE), back * depth])
-        self._play(clip, start, start + recorded, seconds, target)
+        return np.array([min(max(target[0], -RUN_SIDE), RUN_SIDE), back * depth])
 
     def _play(self, clip: Clip, first: float, last: float, seconds: float, target: Array) -> None:
         self.moves.append(

@@ -149,7 +149,7 @@ class Rally:
         return _Hit(end, stroke, performer.time, choice.clip, correction, delivery, recovery)
 
     def _playable_stroke(self, shares: Array, options: Options) -> tuple[Stroke, float]:
-        """A stroke that some clip can play on this ball, and the correction to allow it."""
+        """A stroke that some clip can play on this ball, and the strain to allow it."""
         most = max(options.least, tuning().limits.comfortable_correction) + 1e-6
         playable = options.by_stroke <= most
         index = pick(shares.tolist(), self._random)
@@ -207,7 +207,7 @@ class Rally:
         other = self.performers[other_end(end)]
         opponent = Opponent(
             self._intended[other.end],
-            other.position,
+            other.stance,
             self._players[other.end].movement,
             other.repertoire.search,
             must_bounce,

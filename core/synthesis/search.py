@@ -11,10 +11,12 @@ from core.synthesis.costs import (
     Incoming,
     Wish,
     contact_errors,
-    least_correction_by_stroke,
+    least_strain_by_stroke,
+    row_strains,
     total_costs,
 )
 from core.synthesis.entries import build_entries
+from core.synthesis.stance import Stance
 from core.synthesis.tuning import tuning
 from core.tennis.flight import Flight
 from core.tennis.strokes import STROKES
@@ -26,8 +28,10 @@ class Options:
 
     errors: Array
     """(rows, 3): e_c."""
+    strains: Array
+    """(rows,): the sliding that each would show, in metres."""
     by_stroke: Array
-    """(strokes,): the least correction, in metres."""
+    """(strokes,): the least strain."""
 
     @property
     def least(self) -> float:
@@ -57,21 +61,22 @@ class ClipSearch:
         self.rows = build_entries(clips)
         self._index = {clip.id: index for index, clip in enumerate(clips)}
 
-    def options(self, flight: Flight, position: Array, *, must_bounce: bool) -> Options:
+    def options(self, flight: Flight, stance: Stance, *, must_bounce: bool) -> Options:
         ball = Incoming(
             flight.path, flight.net_time, flight.bounce_time, flight.second_bounce_time, must_bounce
         )
-        errors = contact_errors(self.rows, ball, position, tuning().limits.contact_height)
-        return Options(errors, least_correction_by_stroke(self.rows, errors, len(STROKES)))
+        errors = contact_errors(self.rows, ball, stance.position, tuning().limits.contact_height)
+        strains = row_strains(self.rows, errors, stance.velocity)
+        return Options(errors, strains, least_strain_by_stroke(self.rows, strains, len(STROKES)))
 
     def best(self, options: Options, wish: Wish, most: float, used: Counter[str]) -> Choice:
-        """The cheapest row of the wished stroke. One must have a correction of at most `most`."""
+        """The cheapest row of the wished stroke. One must have a strain of at most `most`."""
         uses = np.zeros(len(self.clips))
         for clip_id, count in used.items():
             if clip_id in self._index:
                 uses[self._index[clip_id]] = count
-        rows = self.rows
-        row = int(total_costs(rows, options.errors, wish, uses, most, tuning().weights).argmin())
+        rows, allowed = self.rows, options.strains <= most
+        row = int(total_costs(rows, options.errors, allowed, wish, uses, tuning().weights).argmin())
         correction = options.errors[row, :2]
         position = wish.position + rows.reaction[row] + correction
         return Choice(

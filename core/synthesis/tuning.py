@@ -28,6 +28,8 @@ class Limits(Settings):
     acceptable_correction: float
     hopeless_correction: float
     recovery_correction_speed: float
+    recovery_correction_share: float
+    recovery_astray: float
     contact_height: float
     slowest_rate: float
     fastest_rate: float

@@ -19,14 +19,17 @@ _DRAG = 0.55
 _K = _AIR_DENSITY * math.pi * BALL_RADIUS**2 / (2 * _MASS)
 _INERTIA = 0.55
 """A hollow ball's moment of inertia, in units of mass times radius squared."""
+_SQUASH = 0.22
+"""Speed that a gripping ball loses by deforming, per unit of the ground's push. Tuned so that
+bounces come as late, and as deep, as in real rallies."""
 _RPM_TO_SURFACE_SPEED = 2 * math.pi * BALL_RADIUS / 60
 
 STEP = 0.01
 """Seconds between the samples of a path."""
 BOUNCE: dict[Surface, tuple[float, float]] = {
-    "grass": (0.72, 0.55),
-    "hard": (0.78, 0.65),
-    "clay": (0.83, 0.80),
+    "grass": (0.74, 0.58),
+    "hard": (0.80, 0.65),
+    "clay": (0.84, 0.78),
 }
 """Restitution and sliding friction."""
 
@@ -102,10 +105,10 @@ def rebound(
     along: float, up: float, spin: float, restitution: float, friction: float
 ) -> tuple[float, float, float]:
     """Velocity and spin after a bounce: friction acts until the ball rolls or leaves the ground."""
+    push = (1 + restitution) * abs(up)
     to_roll = (along - spin) * _INERTIA / (1 + _INERTIA)
-    grip = friction * (1 + restitution) * abs(up)
-    loss = min(max(to_roll, -grip), grip)
-    return along - loss, -restitution * up, spin + loss / _INERTIA
+    loss = min(max(to_roll + _SQUASH * push, 0.0), friction * push, 0.7 * along)
+    return along - loss, -restitution * up, min(spin + loss / _INERTIA, along - loss)
 
 
 @compiled

@@ -16,8 +16,11 @@ _ALONG_ERROR = 0.5
 _HEIGHT_ERROR = 0.2
 _SPIN_ERROR_RPM = 900.0
 _RULE_ERROR = 0.05
+_BOUNCE_SHARE = {"serve": (0.555, 0.06), "rally": (0.70, 0.085)}
+"""When the bounce comes, as a share of the time between two hits: median and spread over the
+Wimbledon and US Open points labelled by Hong et al. (2022)."""
 _LEAST_CLEARANCE = 0.03
-_WORST_FIT = 4.0
+_WORST_FIT = 4.5
 
 
 @dataclass(frozen=True)
@@ -34,7 +37,8 @@ def fit_flight(
 ) -> FittedFlight | None:
     """The legal flight from one contact (3,) to the next, or None when none comes close.
 
-    Two contacts fix two of the three unknowns, so the stroke's typical spin is a soft prior. An
+    Two contacts fix two of the three unknowns, so the stroke's typical spin and the usual
+    moment of the bounce are soft priors. An
     overhead may be hit before or after the bounce, and both are tried.
     """
     cases = [False, True] if reply == "overhead" else [not is_volley(reply)]
@@ -50,6 +54,7 @@ def _fit(
     heading = (stop - start)[:2] / distance
     usual_spin = TYPICAL_SPIN_RPM[stroke]
     deepest = court.SERVICE_LINE if stroke == "serve" else court.BASELINE
+    usual_share, share_error = _BOUNCE_SHARE["serve" if stroke == "serve" else "rally"]
 
     def flown(values: Array) -> tuple[Flight, Array]:
         velocity = np.append(heading * values[0], values[1])
@@ -72,6 +77,7 @@ def _fit(
                 miss[:2] @ heading / _ALONG_ERROR,
                 miss[2] / _HEIGHT_ERROR,
                 (values[2] - usual_spin) / _SPIN_ERROR_RPM,
+                bounces * (landing / seconds - usual_share) / share_error,
                 *np.maximum(broken, 0) / _RULE_ERROR,
             ]
         )

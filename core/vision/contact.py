@@ -19,8 +19,8 @@ WRIST_TO_SWEET_SPOT = 0.5
 _HAND_IN_FRONT = 0.35
 _SIDEWAYS = (0.65, 1.55)
 _HEIGHT = (0.25, 2.2)
-_OVERARM_HEIGHT = (2.4, 3.05)
-_SERVE_IN_FRONT = 0.55
+_OVERARM_HEIGHT = (2.4, 3.15)
+_SERVE_FROM_NET = 11.35
 # A label may be off by this many seconds; the arm's reach tells which frame is the contact.
 _LABEL_SLACK = 0.045
 _OVERARM_LABEL_SLACK = 0.085
@@ -37,7 +37,7 @@ class Contact:
 def estimate_contact(take: Take, end: End, time: float, stroke: Stroke, hand: Hand) -> Contact:
     """The contact of the shot that is labelled at `time`."""
     if is_overarm(stroke):
-        return _overarm_contact(take, end, time)
+        return _overarm_contact(take, end, time, stroke)
     side = racket_side(stroke, hand) * facing(end)
 
     def reach(frame: int) -> float:
@@ -69,13 +69,18 @@ def right_hand_evidence(take: Take, end: End, time: float, stroke: Stroke) -> fl
     return float(weight * np.mean(offsets) * facing(end) * racket_side(stroke, "right"))
 
 
-def _overarm_contact(take: Take, end: End, time: float) -> Contact:
+def _overarm_contact(take: Take, end: End, time: float, stroke: Stroke) -> Contact:
+    in_front = _HAND_IN_FRONT
+    if stroke == "serve":
+        # Feet in the air say little about depth, but serves are all hit from much the same one.
+        in_front = -facing(end) * take.position_at(end, time)[1] - _SERVE_FROM_NET
+
     def height(frame: int) -> float:
-        highest = _joints(take, end, frame, _SERVE_IN_FRONT)[skeleton.WRISTS, 2].max()
+        highest = _joints(take, end, frame, in_front)[skeleton.WRISTS, 2].max()
         return float(highest - 2.5 * abs(take.times[frame] - time))
 
     frame = max(_frames_around(take, time, _OVERARM_LABEL_SLACK), key=height)
-    joints = _joints(take, end, frame, _SERVE_IN_FRONT)
+    joints = _joints(take, end, frame, in_front)
     wrist = joints[skeleton.WRISTS][joints[skeleton.WRISTS, 2].argmax()]
     neck = joints[skeleton.NECK]
     if wrist[2] < neck[2] + 0.3:

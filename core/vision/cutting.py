@@ -43,7 +43,7 @@ def cut_take(take_id: str, seen: Observation) -> Cut | None:
     frame_seconds = float(np.median(np.diff(times)))
     tracks = {end: _unmatted_track(seen, end, cameras, frame_seconds) for end in ENDS}
     sprites = {end: [pack_sprite(np.zeros(0, np.uint8))] * len(times) for end in ENDS}
-    for frame, end, sighted, crop in seen.crops():
+    for frame, end, sighted, crop, mask in seen.crops():
         track, camera = tracks[end], cameras[frame]
         metre = camera.pixels_per_metre(*track.position[frame])
         behind = cv2.warpPerspective(
@@ -51,26 +51,26 @@ def cut_take(take_id: str, seen: Observation) -> Cut | None:
             backdrop.camera.onto(camera.resized(1, *-sighted.corner)),
             (crop.shape[1], crop.shape[0]),
         )
-        mask = crop[..., 3] * np.float32(1 / 255)
         sprite = cut_out(
-            np.ascontiguousarray(crop[..., :3]),
-            np.ascontiguousarray(behind[..., :3]),
-            behind[..., 3] == 255,
+            crop,
+            cv2.cvtColor(behind, cv2.COLOR_BGRA2BGR),
+            cv2.extractChannel(behind, 3) == 255,
             mask,
             sighted.pose[:, :2] - sighted.corner,
             metre,
         )
-        left, top = sighted.corner
-        edge = blocked[top : top + crop.shape[0], left : left + crop.shape[1]]
-        body = (sprite[..., 3] > 127) & (mask > 0.5)
+        x, y, width, height = cv2.boundingRect(cv2.extractChannel(sprite, 3))
+        sprite, mask = (each[y : y + height, x : x + width] for each in (sprite, mask))
+        left, top = sighted.corner[0] + x, sighted.corner[1] + y
+        edge = blocked[top : top + height, left : left + width]
+        body = (sprite[..., 3] > 127) & (mask > 127)
         track.whole[frame] = (
-            body.sum() > _MIN_BODY_AREA * metre**2
-            and (body & (edge == 1)).sum() < _MAX_CUT_WIDTH * metre * 2
+            np.count_nonzero(body) > _MIN_BODY_AREA * metre**2
+            and np.count_nonzero(body & (edge == 1)) < _MAX_CUT_WIDTH * metre * 2
         )
         sprite[edge == 2] = 0
-        x, y, width, height = cv2.boundingRect(sprite[..., 3])
-        track.box[frame] = left + x, top + y, width, height
-        sprites[end][frame] = pack_sprite(sprite[y : y + height, x : x + width])
+        track.box[frame] = left, top, width, height
+        sprites[end][frame] = pack_sprite(sprite)
     for track in tracks.values():
         track.whole[1:] &= ~_jumps(track, cameras)
     vectors = np.array([camera.vector() for camera in cameras])

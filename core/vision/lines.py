@@ -19,14 +19,21 @@ def whiteness(image: Array) -> tuple[Array, float]:
 
     White paint is bright in all three channels, and every court surface is dark in one.
     """
-    blue, green, red = cv2.split(image)
-    white = cv2.min(cv2.min(blue, green), red)
+    white = _darkest_channel(image.reshape(-1)).reshape(image.shape[:2])
     scale = WORKING_HEIGHT / image.shape[0]
     if scale != 1:
         # The area filter is slow at fractional ratios, and only needed when pixels get skipped.
         method = cv2.INTER_AREA if scale < 0.6 else cv2.INTER_LINEAR
         white = cv2.resize(white, None, fx=scale, fy=scale, interpolation=method)
     return white, scale
+
+
+@compiled
+def _darkest_channel(values: Array) -> Array:
+    darkest = np.empty(len(values) // 3, np.uint8)
+    for pixel in range(len(darkest)):
+        darkest[pixel] = min(values[3 * pixel], values[3 * pixel + 1], values[3 * pixel + 2])
+    return darkest
 
 
 @dataclass(frozen=True)

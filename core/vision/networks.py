@@ -32,7 +32,7 @@ class Perception(Protocol):
         """(26, 3): each joint of the person in the box, with its confidence."""
 
     def mask(self, image: Array, pose: Array) -> Array:
-        """(height, width) float32: the probability that a pixel belongs to the posed person."""
+        """(height, width) uint8: the probability, out of 255, that a pixel belongs to the posed person."""
 
 
 def choose_providers(available: list[str]) -> list[str]:
@@ -102,7 +102,7 @@ class Networks:
         with self._timed():
             self._segmenter.invoke()
         logits = self._segmenter.get_tensor(self._mask_output)[0, :, :, 0]
-        probability = 1 / (1 + cv2.exp(-logits.clip(-20, 20)))
+        probability = (255.4 / (1 + cv2.exp(-logits.clip(-20, 20)))).astype(np.uint8)
         return cv2.warpAffine(probability, to_image, (image.shape[1], image.shape[0]))
 
     @contextmanager

@@ -4,6 +4,7 @@ Frames stream through. Only a few whole ones stay in memory, for the backdrop; t
 wait in a temporary file until it is built.
 """
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import IO
@@ -19,10 +20,10 @@ from core.vision.calibration import CameraTracker
 from core.vision.networks import Perception
 from core.vision.tracking import PlayerTracker, standing_point
 
-_GLIMPSES = 14
+_GLIMPSES = 12
 _BRIDGED_FRAMES = 4
 """A player lost for no longer than this is cut out around the last pose."""
-_CROP_MARGINS = np.array([[0.95, 0.95], [0.95, 0.45]])
+_CROP_MARGINS = np.array([[0.85, 0.85], [0.85, 0.35]])
 """Metres of picture kept beyond the joints: left, above, right, below."""
 
 
@@ -34,6 +35,8 @@ class Sighted:
     """(26, 3), in the frame's pixels."""
     corner: Array
     """(2,) int: where the crop starts in the frame."""
+    shape: tuple[int, ...]
+    """The crop's height and width."""
 
 
 class Observation:
@@ -67,9 +70,9 @@ class Observation:
             low = (pose[:, :2].min(axis=0) - margins[0]).clip(0, size - 2).astype(int)
             high = (pose[:, :2].max(axis=0) + margins[1]).clip(low + 2, size).astype(int)
             crop = image[low[1] : high[1], low[0] : high[0]]
-            mask = (self._networks.mask(crop, pose - np.append(low, 0)) * 255).astype(np.uint8)
-            np.save(self._scratch, np.dstack([crop, mask]), allow_pickle=False)
-            self.players[end].append(Sighted(pose, low))
+            mask = self._networks.mask(crop, pose - np.append(low, 0))
+            self._scratch.writelines([crop.tobytes(), mask.tobytes()])
+            self.players[end].append(Sighted(pose, low, mask.shape))
             masks.append((low, mask, margins[0, 0]))
         # A frame in which a player is unaccounted for would leave their ghost in the backdrop.
         if camera and len(masks) == len(ENDS) and len(self.times) >= self._next_glimpse:
@@ -78,13 +81,16 @@ class Observation:
         self.times.append(time)
         self.cameras.append(camera)
 
-    def crops(self) -> Iterator[tuple[int, End, Sighted, Array]]:
-        """Frame, end, player and (height, width, 4) crop with its mask, for every sighting."""
+    def crops(self) -> Iterator[tuple[int, End, Sighted, Array, Array]]:
+        """Frame, end, player, BGR crop and the segmenter's mask, for every sighting."""
         self._scratch.seek(0)
         for frame in range(len(self.times)):
             for end in ENDS:
                 if sighted := self.players[end][frame]:
-                    yield frame, end, sighted, np.load(self._scratch, allow_pickle=False)
+                    yield frame, end, sighted, self._read(*sighted.shape, 3), self._read(*sighted.shape)
+
+    def _read(self, *shape: int) -> Array:
+        return np.frombuffer(bytearray(self._scratch.read(math.prod(shape))), np.uint8).reshape(shape)
 
     def _pose(self, end: End, image: Array, camera: Camera) -> Array | None:
         pose = self._trackers[end].follow(image, camera)

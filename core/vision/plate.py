@@ -35,18 +35,26 @@ def clean_plate(backdrop: Backdrop, size: tuple[int, int]) -> Venue:
     plate = backdrop.image[window].astype(np.float32)
     # The stored backdrop's compression rings around its holes.
     hole = cv2.dilate(cv2.bitwise_not(backdrop.known[window]), np.ones((9, 9), np.uint8)) > 0
-    on_court = _court_mask(camera, size)
-    filled = _smooth_fill(plate, ~hole & ~on_court)
-    # A court is the same on both sides, lines included; only the light may differ.
     flip = camera.ground @ np.diag([-1.0, 1, 1]) @ np.linalg.inv(camera.ground)
     mirrored = cv2.warpPerspective(plate, flip, size, borderMode=cv2.BORDER_REPLICATE)
     mirror_seen = cv2.warpPerspective((~hole).astype(np.uint8), flip, size) > 0
-    both_plain = ~hole & mirror_seen & (np.abs(plate - mirrored).max(axis=2) < 40)
-    mirrored += _smooth_fill(plate - mirrored, both_plain & on_court)
-    filled[on_court] = _smooth_fill(plate, ~hole & on_court)[on_court]
-    filled[on_court & mirror_seen] = mirrored[on_court & mirror_seen]
-    plate[hole] = filled[hole]
+    on_court = _court_mask(camera, size)
+    surroundings = cv2.dilate(hole.view(np.uint8), np.ones((height // 12 | 1,) * 2, np.uint8))
+    for x, y, across, down, _ in cv2.connectedComponentsWithStats(surroundings)[2][1:]:
+        part = np.s_[y : y + down, x : x + across]
+        _fill(plate[part], hole[part], on_court[part], mirrored[part], mirror_seen[part])
     return Venue(plate.round().clip(0, 255).astype(np.uint8), camera)
+
+
+def _fill(plate: Array, hole: Array, on_court: Array, mirrored: Array, mirror_seen: Array) -> None:
+    """Fill holes in place. A court is the same on both sides, lines included, but for the light."""
+    filled = _smooth_fill(plate, ~hole & ~on_court)
+    if (hole & on_court).any():
+        plain = ~hole & on_court & mirror_seen & (np.abs(plate - mirrored).max(axis=2) < 40)
+        relit = mirrored + _smooth_fill(plate - mirrored, plain)
+        inside = np.where(mirror_seen[..., None], relit, _smooth_fill(plate, ~hole & on_court))
+        filled[on_court] = inside[on_court]
+    plate[hole] = filled[hole]
 
 
 def court_colours(backdrop: Backdrop) -> Array:

@@ -1,0 +1,20 @@
+"""Where the real footage and data are. They are not part of the repository."""
+
+import csv
+import os
+from collections import defaultdict
+from pathlib import Path
+
+import numpy as np
+
+DATA = Path(os.environ.get("SHOTCYCLE_TEST_DATA", Path(__file__).parents[2] / "shared" / "data"))
+FOOTAGE = DATA / "footage"
+
+
+def court_labels():
+    """The 14 labelled keypoints of each still."""
+    labels = defaultdict(list)
+    with (DATA / "courts" / "keypoints.csv").open() as file:
+        for row in csv.DictReader(file):
+            labels[DATA / "courts" / row["image"]].append((float(row["x"]), float(row["y"])))
+    return {path: np.array(points) for path, points in labels.items()}
