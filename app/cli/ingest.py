@@ -61,4 +61,6 @@ def ingest(
     )
     names = {player.id: f"{player.name} ({player.hand}-handed)" for player in report.players}
     for each in report.matches:
-        print(f"{each.id}: {names[each.first_player]} v {names[each.second_player]}, {each.surface}")
+        print(
+            f"{each.id}: {names[each.first_player]} v {names[each.second_player]}, {each.surface}"
+        )

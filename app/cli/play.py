@@ -31,7 +31,9 @@ class SizeChoice(StrEnum):
 
 Seed = Annotated[
     int | None,
-    typer.Option(min=0, max=2**63 - 1, metavar="S", help="The same seed gives the same points. Default: 0."),
+    typer.Option(
+        min=0, max=2**63 - 1, metavar="S", help="The same seed gives the same points. Default: 0."
+    ),
 ]
 SurfaceOption = Annotated[
     SurfaceChoice | None,
@@ -72,7 +74,9 @@ def render(
     ],
     points: Annotated[
         int | None,
-        typer.Option(min=1, max=MAX_RENDERED_POINTS, metavar="N", help="How many points. Default: 10."),
+        typer.Option(
+            min=1, max=MAX_RENDERED_POINTS, metavar="N", help="How many points. Default: 10."
+        ),
     ] = None,
     seed: Seed = None,
     surface: SurfaceOption = None,
@@ -137,7 +141,9 @@ def _points_from(what: list[str], *, playing: bool) -> list["Point"]:
             "Name two players, in quotes if a name has spaces, or a .json or .jsonl file.",
         )
     if playing:
-        raise InputError("A Point file is rendered as it is.", "Drop --points, --seed and --surface.")
+        raise InputError(
+            "A Point file is rendered as it is.", "Drop --points, --seed and --surface."
+        )
     points = read_points(Path(what[0]))
     if len(points) > MAX_RENDERED_POINTS:
         raise InputError(

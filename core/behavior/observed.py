@@ -85,7 +85,9 @@ class ObservedShots:
     def _recovery(self, state: Descriptor, placed_in: int, approach: bool) -> Array | None:
         """The mode of p(x_r | D_r, Y)."""
         found = self._closest((*state, placed_in), self._recovered & (self._approached == approach))
-        return Density(self._recoveries[found], self._recovery_bandwidth).mode if len(found) else None
+        return (
+            Density(self._recoveries[found], self._recovery_bandwidth).mode if len(found) else None
+        )
 
     def _closest(self, wanted: tuple[int, ...], among: Array) -> Array:
         return closest_shots(self._states[:, : len(wanted)], wanted, among)

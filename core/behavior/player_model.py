@@ -97,7 +97,9 @@ class PlayerModel:
     def serve_recovery(
         self, contact: tuple[float, float], side: Side, number: int, goal: ShotGoal, approach: bool
     ) -> Array:
-        return self._recovery(self._serve_levels(side, number), _serve_state(contact), goal, approach)
+        return self._recovery(
+            self._serve_levels(side, number), _serve_state(contact), goal, approach
+        )
 
     def _recovery(
         self, levels: list[_Level], descriptor: Descriptor, goal: ShotGoal, approach: bool
@@ -148,7 +150,8 @@ def _as_recorded(
     serve_from: Side | None,
     random: np.random.Generator,
 ) -> ShotGoal:
-    """Replace a good ball drawn from the profile by one from the recorded shots, if they get to say."""
+    """Replace a good ball drawn from the profile by one from the recorded shots, if they
+    get to say."""
     if not lands_in(*drawn.placement, serve_from):
         return drawn
     for level in levels:

@@ -74,7 +74,9 @@ class Prior:
         x = -across if side == "deuce" else across
         # The depth that is aimed for is the one at which the profile's share of serves lands in.
         into_net = _FAULTS_INTO_NET * (1 - figures.lands_in)
-        wide = (1 - shares[1]) * NormalDist(figures.margin, _SERVE_SCATTER[0]).cdf(-court.BALL_RADIUS)
+        wide = (1 - shares[1]) * NormalDist(figures.margin, _SERVE_SCATTER[0]).cdf(
+            -court.BALL_RADIUS
+        )
         short_enough = min(figures.lands_in / (1 - into_net) / (1 - wide), 0.995)
         depth = court.SERVICE_LINE + court.BALL_RADIUS
         depth -= _SERVE_SCATTER[1] * (NormalDist().inv_cdf(short_enough) - random.standard_normal())
@@ -118,7 +120,9 @@ class Prior:
             shares = (shares[0], shares[1] / 3, shares[2])
         aim = (1, 0, -1)[pick(shares, random)] * self._opponent_forehand_x * figures.width[0]
         x = random.normal(aim, figures.width[1] * scatter)
-        depth = random.normal(figures.depth[0] - 1.2 * is_volley(stroke), figures.depth[1] * scatter)
+        depth = random.normal(
+            figures.depth[0] - 1.2 * is_volley(stroke), figures.depth[1] * scatter
+        )
         depth = max(depth, 2.5)
         length = math.hypot(x - state.contact[0], depth - state.contact[1])
         if passing and not state.serve_number and random.random() < _LOB_SHARE:
@@ -140,7 +144,8 @@ class Prior:
         return self.profile.net.approach * (1.0 if short else 0.03)
 
     def recovery(self, placement_x: float, *, approach: bool) -> Array:
-        """At the net a player follows the ball's line; at the back, covers the cross-court reply."""
+        """At the net a player follows the ball's line; at the back, covers the cross-court
+        reply."""
         if approach:
             return np.array([_FOLLOW_THE_BALL * placement_x, -_NET_DISTANCE])
         movement = self.profile.movement

@@ -17,7 +17,9 @@ def _summing_to_one(shares: tuple[float, float, float]) -> tuple[float, float, f
 
 Share: TypeAlias = Annotated[float, Field(ge=0, le=1)]
 Shares: TypeAlias = Annotated[tuple[Share, Share, Share], AfterValidator(_summing_to_one)]
-Speed: TypeAlias = tuple[Annotated[float, Field(ge=30, le=260)], Annotated[float, Field(ge=0, le=40)]]
+Speed: TypeAlias = tuple[
+    Annotated[float, Field(ge=30, le=260)], Annotated[float, Field(ge=0, le=40)]
+]
 """Mean and standard deviation, in km/h off the racket."""
 Spread: TypeAlias = Annotated[float, Field(gt=0, le=4)]
 
@@ -97,7 +99,8 @@ class Profile(Settings):
         """The mirror image of this player, if the hand differs: opponents swap roles too."""
         if hand == self.hand:
             return self
-        values = self.model_dump() | {"hand": hand}
+        values = self.model_dump()
+        values["hand"] = hand
         for table in (*values["serve"].values(), values["returns"], values["rally"]):
             table["against_right"], table["against_left"] = (
                 table["against_left"],

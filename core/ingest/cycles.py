@@ -46,13 +46,17 @@ def measure_shots(
         outcome = hit.label.outcome if hit is point.hits[-1] else "in_play"
         shot = MeasuredShot(end, stroke, outcome, hit.time, None)
         if take.tracks[end].pose[take.frame_at(hit.time)].any():
-            contact = estimate_contact(take, end, hit.time, stroke, hands[name_id(hit.label.player)])
+            contact = estimate_contact(
+                take, end, hit.time, stroke, hands[name_id(hit.label.player)]
+            )
             shot = replace(shot, time=contact.time, contact=contact.point)
         shots.append(shot)
     for index, (shot, reply) in enumerate(pairwise(list(shots))):
         if shot.contact is not None and reply.contact is not None:
             seconds = reply.time - shot.time
-            fit = fit_flight(shot.contact, reply.contact, seconds, shot.stroke, reply.stroke, surface)
+            fit = fit_flight(
+                shot.contact, reply.contact, seconds, shot.stroke, reply.stroke, surface
+            )
             shots[index] = replace(shot, fitted=fit)
     return shots
 
@@ -129,7 +133,11 @@ def _shot_clip(
     if index + 2 < len(shots):
         latest = min(latest, shots[index + 2].time - _SWING_BEFORE)
     lead = 0 if shot.stroke == "serve" else _SHORTEST_REACTION
-    if shot.contact is None or shot.time - earliest < lead or latest - shot.time < _SHORTEST_RECOVERY:
+    if (
+        shot.contact is None
+        or shot.time - earliest < lead
+        or latest - shot.time < _SHORTEST_RECOVERY
+    ):
         return None
     start = max(shots[index - 1].time, earliest) if index else earliest
     stop = min(shots[index + 1].time, latest) if index + 1 < len(shots) else latest

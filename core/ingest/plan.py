@@ -123,7 +123,9 @@ def _rows_by_file(
     if not by_file:
         raise InputError(f"{shots} lists no shot of the videos given.", "Check --shots.")
     if unlisted := [file.name for file in files if file not in by_file]:
-        progress.warn(f"Skipped, because {shots.name} lists no shot of them: {', '.join(unlisted)}.")
+        progress.warn(
+            f"Skipped, because {shots.name} lists no shot of them: {', '.join(unlisted)}."
+        )
     return dict(sorted(by_file.items()))
 
 
@@ -198,7 +200,7 @@ def _points(
     video: Video, listed: list[ShotRow], every_row: list[ShotRow], names: dict[End, str]
 ) -> list[PlannedPoint]:
     rallies = _rallies(sorted((_hit(video, row) for row in listed), key=lambda hit: hit.frame))
-    points = []
+    points: list[PlannedPoint] = []
     for index, hits in enumerate(rallies):
         start, stop = hits[0].time - _LEAD_IN, hits[-1].time + _RUN_OUT
         second_serve = False

@@ -28,7 +28,9 @@ def write_video(path: Path, frames: Iterable[Array], size: tuple[int, int], rate
     colour = {"colorspace": "bt709", "color_primaries": "bt709", "color_trc": "bt709"}
     colour["color_range"] = "tv"
     with published(path) as draft, tempfile.TemporaryFile() as log:
-        source = ffmpeg.input("pipe:", f="rawvideo", pix_fmt="yuv420p", s="{}x{}".format(*size), r=rate, **colour)
+        source = ffmpeg.input(
+            "pipe:", f="rawvideo", pix_fmt="yuv420p", s="{}x{}".format(*size), r=rate, **colour
+        )
         command = (
             source.output(
                 f"file:{draft.absolute()}",

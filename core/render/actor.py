@@ -35,7 +35,9 @@ def correction_weights(take: Take, end: End, move: Move) -> Array:
     """
     feet = take.root_relative_poses(end)[:, skeleton.ANKLES, 0] + take.tracks[end].position[:, :1]
     speeds = np.abs(np.gradient(gaussian_filter1d(feet, 1, axis=0), take.times, axis=0))
-    stride = gaussian_filter1d(np.minimum(0.75 * speeds.min(axis=1) + 0.25 * speeds.max(axis=1), 2), 1.5)
+    stride = gaussian_filter1d(
+        np.minimum(0.75 * speeds.min(axis=1) + 0.25 * speeds.max(axis=1), 2), 1.5
+    )
     times = move.take_start + _EASE_SAMPLES * (move.take_stop - move.take_start)
     pace = _EASE_SAMPLES * (1 - _EASE_SAMPLES) * (_PLANTED + np.interp(times, take.times, stride))
     weights: Array = np.cumsum(pace) / pace.sum()
@@ -87,7 +89,12 @@ class Actor:
             if 0 < time - start < seconds:
                 arriving = self._on(before, start) - self._on(before, start - 0.04)
                 leaving = self._on(after, start + 0.04) - self._on(after, start)
-                position += (arriving - leaving) / 0.04 * (time - start) * (1 - (time - start) / seconds) ** 2
+                position += (
+                    (arriving - leaving)
+                    / 0.04
+                    * (time - start)
+                    * (1 - (time - start) / seconds) ** 2
+                )
         return position
 
     def figure(self, time: float) -> Figure:
@@ -120,7 +127,8 @@ class Actor:
         return self._legs[max(bisect_right(self._starts, time + 1e-6) - 1, 0)]
 
     def _run_on(self, leg: _Leg, time: float) -> tuple[Take, int]:
-        """The frame that the old clip would show had it gone on, or its last while that is whole."""
+        """The frame that the old clip would show had it gone on, or its last while that is
+        whole."""
         last = leg.take.frame_at(leg.move.take_stop)
         frame = leg.take.frame_at(leg.move.take_stop + time - leg.move.stop)
         whole = leg.take.tracks[self._end].whole

@@ -25,7 +25,9 @@ class Canvas:
 
     def clear(self) -> None:
         """Back to the empty venue."""
-        pairs = list(zip(self._planes(self._yuv), self._planes(self._empty), (1, 2, 2), strict=True))
+        pairs = list(
+            zip(self._planes(self._yuv), self._planes(self._empty), (1, 2, 2), strict=True)
+        )
         for left, top, right, bottom in self._dirty:
             self.image[top:bottom, left:right] = self._plate[top:bottom, left:right]
             for plane, empty, step in pairs:
@@ -49,9 +51,13 @@ class Canvas:
         if brightness >= 1:
             return self._yuv
         levels = np.arange(256)
-        luma, chroma = ((black + (levels - black) * brightness + 0.5).astype(np.uint8) for black in (16, 128))
+        luma, chroma = (
+            (black + (levels - black) * brightness + 0.5).astype(np.uint8) for black in (16, 128)
+        )
         split = planes[0].size
-        return np.concatenate([cv2.LUT(self._yuv[:split], luma), cv2.LUT(self._yuv[split:], chroma)]).ravel()
+        return np.concatenate(
+            [cv2.LUT(self._yuv[:split], luma), cv2.LUT(self._yuv[split:], chroma)]
+        ).ravel()
 
     def _planes(self, frame: Array) -> tuple[Array, Array, Array]:
         height, width = self._plate.shape[:2]

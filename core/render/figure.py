@@ -29,7 +29,9 @@ class Figure:
     """(2,): court space."""
 
 
-def place(sprite: Array, take: Take, end: End, frame: int, position: Array, camera: Camera) -> Figure:
+def place(
+    sprite: Array, take: Take, end: End, frame: int, position: Array, camera: Camera
+) -> Figure:
     """Translate by tau and scale by sigma, so that the sprite's root lands on `position`."""
     track, source = take.tracks[end], take.camera(frame)
     sigma = camera.pixels_per_metre(*position) / source.pixels_per_metre(*track.position[frame])
@@ -60,12 +62,16 @@ def transition(old: Figure, new: Figure, progress: float, pixels_per_metre: floa
 
     def warped(layer: Layer, pose: Array) -> Array:
         pixels = np.zeros((height, width, 4), np.uint8)
-        pixels[layer.top - top : layer.bottom - top, layer.left - left : layer.right - left] = layer.pixels
+        pixels[layer.top - top : layer.bottom - top, layer.left - left : layer.right - left] = (
+            layer.pixels
+        )
         if len(joints) < 3:
             return pixels
         return warp(pixels, pose[joints, :2] - (left, top), between[joints, :2] - (left, top))
 
     # The dissolve is quicker than the warp, so that few frames show two sets of limbs.
     share = float(np.clip(0.5 + 1.6 * (progress - 0.5), 0, 1))
-    pixels = cv2.addWeighted(warped(old.layer, before), 1 - share, warped(new.layer, new.pose), share, 0)
+    pixels = cv2.addWeighted(
+        warped(old.layer, before), 1 - share, warped(new.layer, new.pose), share, 0
+    )
     return Figure(Layer(pixels, left, top), between, new.position)

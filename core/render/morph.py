@@ -12,7 +12,9 @@ def warp(image: Array, points: Array, moved: Array) -> Array:
     """The image with (n, 2) `points` carried to `moved`, as rigidly as possible in between."""
     height, width = image.shape[:2]
     rows, columns = -(-height // _GRID_STEP), -(-width // _GRID_STEP)
-    shifts = cv2.resize(_rigid_shifts(moved, points, rows, columns), None, fx=_GRID_STEP, fy=_GRID_STEP)
+    shifts = cv2.resize(
+        _rigid_shifts(moved, points, rows, columns), None, fx=_GRID_STEP, fy=_GRID_STEP
+    )
     flags = cv2.INTER_LINEAR | cv2.WARP_RELATIVE_MAP
     return cv2.remap(image, np.ascontiguousarray(shifts[:height, :width]), None, flags)
 

@@ -24,19 +24,24 @@ def net_cover(venue: Venue) -> Array:
 
     whole = band(cord * (1, 1, 0))
     tape = band(cord - (0, 0, _TAPE_DEPTH))
-    return np.maximum.reduce([(whole * _MESH).astype(np.uint8), tape, _banners(venue, whole)])
+    return cv2.max((whole * _MESH).astype(np.uint8), cv2.max(tape, _banners(venue, whole)))
 
 
 def _banners(venue: Venue, whole: Array) -> Array:
-    """Large patches beyond the singles court whose colour is neither the mesh's nor the ground's."""
+    """Large patches beyond the singles court whose colour is neither the mesh's nor the
+    ground's."""
     metre = venue.camera.pixels_per_metre(0, 0)
     banners = np.zeros_like(whole)
     left, top, width, height = cv2.boundingRect(whole)
     if min(width, height) < 4:
         return banners
     window = np.s_[top : top + height, left : left + width]
-    colours = cv2.cvtColor(cv2.blur(venue.plate[window], (3, 3)), cv2.COLOR_BGR2LAB).astype(np.float32)
-    samples = venue.camera.project(np.array([(2.5, 0, 0.6), (-2.5, 0, 0.6), (-6.0, -1.5, 0), (6.0, 3.5, 0)]))
+    colours = cv2.cvtColor(cv2.blur(venue.plate[window], (3, 3)), cv2.COLOR_BGR2LAB).astype(
+        np.float32
+    )
+    samples = venue.camera.project(
+        np.array([(2.5, 0, 0.6), (-2.5, 0, 0.6), (-6.0, -1.5, 0), (6.0, 3.5, 0)])
+    )
     u, v = samples.clip(0, np.array(whole.shape[::-1]) - 1).astype(int).T
     usual = cv2.cvtColor(venue.plate[v, u][None], cv2.COLOR_BGR2LAB)[0].astype(np.float32)
     unusual = np.linalg.norm((colours[:, :, None] - usual) * (0.3, 1, 1), axis=3).min(axis=2) > 24

@@ -38,7 +38,7 @@ def racket_layer(shot: Shot, time: float, figure: Figure, camera: Camera) -> Lay
         reach = np.linalg.norm(heads - grip, axis=1, keepdims=True)
         heads = grip + (heads - grip) * np.minimum(_GRIP_TO_HEAD * metre / (reach + 1e-6), 1)
     left, top, width, height = bounds(np.vstack([heads, grip]), (_HEAD[0] + 0.05) * metre)
-    total = np.zeros((height, width, 4), np.float32)
+    total: Array = np.zeros((height, width, 4), np.float32)
     for head in heads:
         large = np.zeros((height * _OVERSAMPLING, width * _OVERSAMPLING, 4), np.uint8)
         ends = (np.array([grip, head]) - (left, top) + 0.5) * _OVERSAMPLING
@@ -66,14 +66,20 @@ def _grip(figure: Figure, head: Array, metre: float) -> Array:
     if distances.min() < _GRIP_TO_HEAD + 0.2:
         return np.asarray(wrists[distances.argmin()])
     inward = figure.pose[skeleton.NECK, :2] + np.array([0, 0.3 * metre]) - head
-    return np.asarray(head + inward * (_GRIP_TO_HEAD + 0.1) * metre / (np.linalg.norm(inward) + 1e-6))
+    return np.asarray(
+        head + inward * (_GRIP_TO_HEAD + 0.1) * metre / (np.linalg.norm(inward) + 1e-6)
+    )
 
 
 def _draw(image: Array, grip: Array, head: Array, metre: float) -> None:
     length = float(np.linalg.norm(head - grip)) + 1e-6
     along = (head - grip) / length
     half_length = _HEAD[0] * metre * min(max(length / (_GRIP_TO_HEAD * metre), 0.7), 1)
-    outline = (head.tolist(), (2 * half_length, 2 * _HEAD[1] * metre), np.degrees(np.arctan2(*along[::-1])))
+    outline = (
+        head.tolist(),
+        (2 * half_length, 2 * _HEAD[1] * metre),
+        np.degrees(np.arctan2(*along[::-1])),
+    )
     thickness = max(round(_FRAME_WIDTH * metre), 1)
     cv2.ellipse(image, outline, _STRINGS, -1)
     cv2.ellipse(image, outline, _FRAME, thickness)

@@ -53,7 +53,9 @@ class Scene:
         camera, canvas = self._stage.camera, self._stage.canvas
         figures = {end: actor.figure(time) for end, actor in self.actors.items()}
         # Each layer with its y, which orders it among the others and against the net.
-        shadows = [(figure.position[1], player_shadow(figure, camera)) for figure in figures.values()]
+        shadows = [
+            (figure.position[1], player_shadow(figure, camera)) for figure in figures.values()
+        ]
         solids: list[tuple[float, Layer]] = [(f.position[1], f.layer) for f in figures.values()]
         for shot in (*self._point.faults, *self._point.shots):
             hitter = figures[self._point.end_of(shot.player)]

@@ -22,7 +22,8 @@ def player_shadow(figure: Figure, camera: Camera) -> Layer:
     layer, metre = figure.layer, camera.pixels_per_metre(*figure.position)
     feet = figure.pose[skeleton.FEET, :2].mean(axis=0)
     root, beside, raised, cast = camera.project(
-        np.append(figure.position, 0) + np.array([(0, 0, 0), (1, 0, 0), (0, 0, 1), (*SHADOW_PER_METRE, 0)])
+        np.append(figure.position, 0)
+        + np.array([(0, 0, 0), (1, 0, 0), (0, 0, 1), (*SHADOW_PER_METRE, 0)])
     )
     flatten = np.column_stack([beside - root, cast - root]) @ np.linalg.inv(
         np.column_stack([beside - root, raised - root])
@@ -46,5 +47,9 @@ def player_shadow(figure: Figure, camera: Camera) -> Layer:
     for foot in feet:
         # A foot a little above the root may only be further away; much more, and it is in the air.
         lift = max((root[1] - foot[1]) / metre - 0.1, 0)
-        darken(foot + np.array([0, (lift + 0.02) * metre]), 0.17, _FOOT_DARKNESS * max(1 - lift / _LIFTED, 0))
+        darken(
+            foot + np.array([0, (lift + 0.02) * metre]),
+            0.17,
+            _FOOT_DARKNESS * max(1 - lift / _LIFTED, 0),
+        )
     return tinted(1 - light, (0, 0, 0), left, top)

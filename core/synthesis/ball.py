@@ -29,7 +29,11 @@ class Ball:
 
 
 def strike(
-    contact: Array, goal: ShotGoal, spin_rpm: float, surface: Surface, serve_from: Side | None = None
+    contact: Array,
+    goal: ShotGoal,
+    spin_rpm: float,
+    surface: Surface,
+    serve_from: Side | None = None,
 ) -> Ball:
     """Values are rounded as the Point will hold them, so that it reproduces the flight exactly."""
     contact, spin_rpm = contact.round(3), round(spin_rpm)
@@ -43,7 +47,7 @@ def strike(
 
     if goal.placement[1] > 0:
         # Speed and placement are drawn apart. Where they disagree, the placement stands.
-        for tries in range(40):
+        for tries in range(70):
             velocity, flight = flown(target, goal.ground_speed * _SLOWING**tries)
             if flight.net_clearance >= _LEAST_CLEARANCE:
                 break
@@ -57,4 +61,6 @@ def strike(
     if flight.net_clearance < 0:
         return Ball(goal, contact, velocity, spin_rpm, flight, "net")
     x, y = (flight.bounce.round(3) * turn).tolist()
-    return Ball(goal, contact, velocity, spin_rpm, flight, "in" if lands_in(x, y, serve_from) else "out")
+    return Ball(
+        goal, contact, velocity, spin_rpm, flight, "in" if lands_in(x, y, serve_from) else "out"
+    )

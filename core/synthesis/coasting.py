@@ -20,7 +20,8 @@ _HORIZON = np.arange(0, 3.01, _STEP)
 _SHORTEST = 0.4
 _MOST_RECOVERIES = 150
 _CHASE, _STOP, _RECOVER = range(3)
-# The cost of each kind of footage (columns) for each purpose: a clip of the right kind is preferred.
+# The cost of each kind of footage (columns) for each purpose: a clip of the right kind is
+# preferred.
 _WRONG_KIND = {"chase": (0.0, 1.2, 1.5), "stop": (0.8, 0.0, 1.5), "recover": (1.0, 1.0, 0.0)}
 _PER_METRE_ASTRAY = 0.6
 _PER_SECOND_SHORT = 1.5
@@ -74,7 +75,8 @@ class Coasting:
             + weights.velocity * np.linalg.norm(self._velocity - stance.velocity, axis=1)
             + np.take(_WRONG_KIND[purpose], self._kind)
             + _PER_METRE_ASTRAY * np.linalg.norm(arrival - goal, axis=1)
-            + _PER_SECOND_SHORT * np.maximum(seconds - self._length / tuning().limits.slowest_rate, 0)
+            + _PER_SECOND_SHORT
+            * np.maximum(seconds - self._length / tuning().limits.slowest_rate, 0)
         )
         depth = self._back * arrival[:, 1]
         trespass = np.maximum.reduce(
@@ -86,7 +88,8 @@ class Coasting:
         return self._stretches[int((costs + _PER_METRE_TOO_CLOSE * trespass).argmin())]
 
     def _moved(self, seconds: float) -> Array:
-        return self._paths[:, min(round(seconds / _STEP), len(_HORIZON) - 1)]
+        moved: Array = self._paths[:, min(round(seconds / _STEP), len(_HORIZON) - 1)]
+        return moved
 
 
 def _entry_times(clip: Clip) -> Array:

@@ -70,7 +70,8 @@ def contact_errors(rows: Entries, ball: Incoming, position: Array, height_limit:
 
 @compiled
 def row_strains(rows: Entries, errors: Array, velocity: Array) -> Array:
-    """(n,): how much sliding each row would show, in metres: |e_c2d|, and an abrupt change of pace."""
+    """(n,): how much sliding each row would show, in metres: |e_c2d|, and an abrupt change
+    of pace."""
     strains = np.empty(len(rows.clip))
     for row in range(len(rows.clip)):
         jolt = max(velocity_cost(velocity, rows.velocity, row) - _UNNOTICED_JOLT, 0.0)
@@ -111,7 +112,8 @@ def correction_costs(
 
 @compiled
 def shot_costs(rows: Entries, row: int, wish: Wish, x: float, y: float) -> tuple[float, float]:
-    """C_shot's speed and placement for a player who hits from (x, y). Unknown counts as middling."""
+    """C_shot's speed and placement for a player who hits from (x, y). Unknown counts as
+    middling."""
     if math.isnan(rows.ground_speed[row]):
         return 4.0, 4.0
     across = wish.placement[0] - (x + rows.placement[row, 0])
@@ -129,7 +131,9 @@ def total_costs(
         if rows.stroke[row] != wish.stroke or not allowed[row]:
             continue
         moved_x, moved_y = rows.reaction[row, 0], rows.reaction[row, 1]
-        react = correction_costs(moved_x, moved_y, moved_x + errors[row, 0], moved_y + errors[row, 1])
+        react = correction_costs(
+            moved_x, moved_y, moved_x + errors[row, 0], moved_y + errors[row, 1]
+        )
         x = wish.position[0] + moved_x + errors[row, 0]
         y = wish.position[1] + moved_y + errors[row, 1]
         recover = correction_costs(
@@ -150,7 +154,9 @@ def total_costs(
             + weights.repeat * uses[rows.clip[row]]
         )
         if not wish.ends_point:
-            costs[row] += weights.recovery_speed * recover[0] + weights.recovery_direction * recover[1]
+            costs[row] += (
+                weights.recovery_speed * recover[0] + weights.recovery_direction * recover[1]
+            )
             costs[row] += weights.ends_point * rows.ends_point[row]
     return costs
 

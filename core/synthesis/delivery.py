@@ -72,12 +72,16 @@ def _in_play(first: Ball, draw: Callable[[], Ball], opponent: Opponent) -> Deliv
     limits = tuning().limits
 
     def options_for(ball: Ball) -> Options:
-        return opponent.search.options(ball.flight, opponent.shown, must_bounce=opponent.must_bounce)
+        return opponent.search.options(
+            ball.flight, opponent.shown, must_bounce=opponent.must_bounce
+        )
 
     best, options, redraws = first, options_for(first), 0
     while redraws < limits.redraws:
         choosy = redraws < limits.redraws / 4
-        if options.least <= (limits.comfortable_correction if choosy else limits.acceptable_correction):
+        if options.least <= (
+            limits.comfortable_correction if choosy else limits.acceptable_correction
+        ):
             break
         ball, redraws = draw(), redraws + 1
         if ball.call == "in" and (others := options_for(ball)).least < options.least:

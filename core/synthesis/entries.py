@@ -48,7 +48,8 @@ class Entries(NamedTuple):
     """(n, 2): x_p(t_r) - x_p(t_c)."""
     ground_speed: Array
     placement: Array
-    """(n, 2): the bounce, from the player's position at contact. NaN, like the speed, if unknown."""
+    """(n, 2): the bounce, from the player's position at contact. NaN, like the speed, if
+    unknown."""
     ends_point: Array
 
 

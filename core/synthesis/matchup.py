@@ -95,7 +95,7 @@ def prepare_matchup(
     players = library.find_player(first), library.find_player(second)
     looks = [_look(library, *players), _look(library, *players[::-1])]
     hands = {player.id: player.hand for player in library.players()}
-    competitors = []
+    competitors: list[Competitor] = []
     for player, opponent, look in zip(players, players[::-1], looks, strict=True):
         clips = library.clips(player.id, look.id)
         profile = tour_profile().for_hand(player.hand)
@@ -124,7 +124,10 @@ def _look(library: Library, player: Player, opponent: Player) -> Match:
         raise InputError(f"{player.name} has no clips.", "Ingest footage that shows them whole.")
     return max(
         matches,
-        key=lambda match: (opponent.id in (match.first_player, match.second_player), clips[match.id]),
+        key=lambda match: (
+            opponent.id in (match.first_player, match.second_player),
+            clips[match.id],
+        ),
     )
 
 
@@ -138,4 +141,6 @@ def _gaps(player: Competitor) -> str:
         for place, strokes in places
         if strokes
     ]
-    return f"Left out, because {player.name} has no clip of it: {'; '.join(parts)}." if parts else ""
+    return (
+        f"Left out, because {player.name} has no clip of it: {'; '.join(parts)}." if parts else ""
+    )

@@ -40,7 +40,8 @@ class Performer:
         return stance_in(self._clip.take, self.end, take_time, self.position, self._rate)
 
     def lead_in(self, clip: Clip, until: float, start: float, stop: float, arrive: Array) -> None:
-        """Open a scene with the part of a clip before `until`, so as to be at `arrive` by `stop`."""
+        """Open a scene with the part of a clip before `until`, so as to be at `arrive` by
+        `stop`."""
         seconds = stop - start
         recorded = min(until - clip.earliest, seconds)
         self.time = start

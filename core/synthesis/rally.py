@@ -101,7 +101,9 @@ class Rally:
         time = on_frame(self._scene_start + min(max(lead, _LEAD_IN[0]), _LEAD_IN[1]))
         waits_at = self._players[receiver.end].model.prior.return_position(side, number)
         self._intended[receiver.end] = waits_at * facing(receiver.end)
-        server.lead_in(service.clip, service.contact_time, self._scene_start, time, service.position)
+        server.lead_in(
+            service.clip, service.contact_time, self._scene_start, time, service.position
+        )
         receiver.lead_in(wait, 0, self._scene_start, time, self._intended[receiver.end])
 
         contact = _own_frame(service.contact, end)
@@ -119,12 +121,17 @@ class Rally:
         return _Hit(end, "serve", time, service.clip, 0.0, delivery, recovery)
 
     def _reply(self, incoming: _Hit, serve_number: int) -> _Hit:
-        """One shot cycle: decide, find the clip, let the opponent recover until the contact, hit."""
+        """One shot cycle: decide, find the clip, let the opponent recover until the
+        contact, hit."""
         end, random, options = other_end(incoming.end), self._random, incoming.delivery.options
         assert options
         performer, model, turn = self.performers[end], self._players[end].model, facing(end)
         state = anticipate(
-            incoming.delivery.first_draw, end, self._intended[end], incoming.recovery_goal, serve_number
+            incoming.delivery.first_draw,
+            end,
+            self._intended[end],
+            incoming.recovery_goal,
+            serve_number,
         )
         stroke, most = self._playable_stroke(model.stroke_shares(state), options)
         goal = model.shot(state, stroke, random)
@@ -194,7 +201,9 @@ class Rally:
     def _recover(self, hit: _Hit, until: float) -> None:
         performer = self.performers[hit.end]
         movement = self._players[hit.end].movement
-        reached = recovered_position(performer.position, hit.recovery_goal, until - hit.time, movement)
+        reached = recovered_position(
+            performer.position, hit.recovery_goal, until - hit.time, movement
+        )
         performer.recover(until, reached)
         gap = reached - performer.position
         share = min(_FURTHEST_FROM_SHOWN / max(math.hypot(*gap), 1e-6), 1)
@@ -227,7 +236,9 @@ class Rally:
             state = anticipate(ball, chaser.end, chaser.position, chaser.position, 0)
             passes = np.array(state.contact) * facing(chaser.end)
             miss = Miss(passes, state.seconds, 1.7 if ball.call == "in" else 0.9)
-            goal = chaser.position + (passes - chaser.position) * (0.8 if ball.call == "in" else 0.4)
+            goal = chaser.position + (passes - chaser.position) * (
+                0.8 if ball.call == "in" else 0.4
+            )
         chaser.coast(until, goal, "chase", miss)
         into.append(self._shot(hit))
 

@@ -3,8 +3,6 @@
 import math
 from dataclasses import dataclass
 
-import numpy as np
-
 from core.arrays import Array, compiled
 from core.behavior.profile import Movement
 from core.tennis.court import RUN_BACK, RUN_SIDE
@@ -30,7 +28,9 @@ class Chance:
     seconds: float
 
 
-def best_chance(flight: Flight, position: Array, movement: Movement, *, must_bounce: bool) -> Chance:
+def best_chance(
+    flight: Flight, position: Array, movement: Movement, *, must_bounce: bool
+) -> Chance:
     first = flight.bounce_time if must_bounce else flight.net_time
     return Chance(
         *_best_chance(
@@ -56,7 +56,7 @@ def recovered_position(start: Array, goal: Array, seconds: float, movement: Move
 def distance_run(seconds: float, top_speed: float) -> float:
     """From a standing start, with speed that rises exponentially to its top."""
     seconds = max(seconds, 0.0)
-    return top_speed * (seconds + _QUICKENING * np.expm1(-seconds / _QUICKENING))
+    return top_speed * (seconds + _QUICKENING * math.expm1(-seconds / _QUICKENING))
 
 
 @compiled

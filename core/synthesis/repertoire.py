@@ -35,7 +35,8 @@ class Repertoire:
 
     @cached_property
     def waits(self) -> list[Clip]:
-        """Clips whose lead-in shows the player awaiting a serve, else the calmest start there is."""
+        """Clips whose lead-in shows the player awaiting a serve, else the calmest start
+        there is."""
         returns = [clip for clip in self._clips if clip.returns_serve]
         longest = max((-clip.earliest for clip in returns), default=0)
         if returns:

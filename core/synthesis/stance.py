@@ -45,4 +45,5 @@ def body_poses(take: Take, end: End, times: Array) -> Array:
     pairs = poses[:, skeleton.BODY].reshape(len(times), -1, 2, 2)
     swap = pairs[:, :, 0, 0] > pairs[:, :, 1, 0]
     swap[:, 0] = False
-    return np.where(swap[..., None, None], pairs[:, :, ::-1], pairs).reshape(len(times), -1, 2)
+    ordered: Array = np.where(swap[..., None, None], pairs[:, :, ::-1], pairs)
+    return ordered.reshape(len(times), -1, 2)

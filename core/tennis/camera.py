@@ -72,7 +72,8 @@ class Camera:
         return transform(np.linalg.inv(self.ground), pixels)
 
     def to_upright_plane(self, pixels: Array, y: float) -> Array:
-        """The court points (..., 3) seen at these pixels, given how far along the court they lie."""
+        """The court points (..., 3) seen at these pixels, given how far along the court
+        they lie."""
         back = np.linalg.inv(self.matrix[:, :3])
         rays = pixels @ back[:, :2].T + back[:, 2]
         points: Array = np.array([self.x, self.y, self.z]) + rays * (y - self.y) / rays[..., 1:2]

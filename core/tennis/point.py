@@ -50,7 +50,8 @@ class Shot(_Part):
 
 
 class Move(_Part):
-    """A stretch of one take, played from `start` to `stop` and carried from `origin` to `target`."""
+    """A stretch of one take, played from `start` to `stop` and carried from `origin` to
+    `target`."""
 
     take: str
     start: Seconds

@@ -25,13 +25,15 @@ def write_points(path: Path, points: Iterable[Point]) -> None:
 
 def read_points(path: Path) -> list[Point]:
     text = read_text(path).strip()
-    decoder, points, place = json.JSONDecoder(), [], 0
+    points: list[Point] = []
+    decoder, place = json.JSONDecoder(), 0
     while place < len(text):
         try:
             document, place = decoder.raw_decode(text, place)
         except json.JSONDecodeError as error:
             raise InputError(
-                f"{path}, line {error.lineno}, column {error.colno} is not valid JSON: {error.msg}.",
+                f"{path}, line {error.lineno}, column {error.colno} is not valid JSON: "
+                f"{error.msg}.",
                 "Correct that place, or name a Point file.",
             ) from error
         points.append(_point(document, f"{path}, point {len(points) + 1}"))

@@ -78,7 +78,7 @@ def _median_of_best_views(layers: Array) -> tuple[Array, Array]:
                     best, used = view, 0
                 key = k
                 for channel in range(3):
-                    key += 256 * np.int64(layers[k, row, column, channel])
+                    key += 256 * int(layers[k, row, column, channel])
                 place = used
                 while place and ranked[place - 1] > key:
                     ranked[place] = ranked[place - 1]

@@ -48,7 +48,7 @@ def calibrate(image: Array, corners: Array | None = None) -> CourtView | None:
         fit = refine(white, homography)
         homography = fit.homography if fit else homography
     camera = _fit_pinhole(white, homography)
-    if camera.z < 1 or camera.y > -court.BASELINE:
+    if camera.z < 1 or camera.y > -court.BASELINE or camera.matrix[0, 0] < 0:
         if corners is None:
             return None
         raise InputError(

@@ -50,5 +50,7 @@ def overlay_png(sighting: CourtSighting) -> bytes:
         cv2.polylines(image, [outline], False, colour, max(round(scale), 1), cv2.LINE_AA, 4)
     for index, (u, v) in enumerate(sighting.view.keypoints.round().astype(int).tolist()):
         cv2.circle(image, (u, v), round(4 * scale), (0, 255, 255), -1, cv2.LINE_AA)
-        cv2.putText(image, str(index), (u + 6, v - 6), 0, 0.5 * scale, (0, 255, 255), 1, cv2.LINE_AA)
+        cv2.putText(
+            image, str(index), (u + 6, v - 6), 0, 0.5 * scale, (0, 255, 255), 1, cv2.LINE_AA
+        )
     return cv2.imencode(".png", image)[1].tobytes()

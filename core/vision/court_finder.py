@@ -21,6 +21,7 @@ _COARSE = LineSamples.spread(14)
 _ON_PAINT_PX = 2.0
 _MIN_COVERAGE = 0.55
 _MIN_LINES_SEEN = 7
+_OFF_THE_PAINT = np.array([[1, 0, 23.0], [0, 1, 11], [0, 0, 1]])
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,10 @@ def refine(white: Array, homography: Array) -> CourtFit | None:
             return None
         homography = _fit_homography(seen, homography)
     share = coverage(sight_lines(white, homography, 3), homography)
-    return CourtFit(homography, share) if share else None
+    # In a busy picture any line lies on ridges; a real court stops doing so when it is moved.
+    moved = _OFF_THE_PAINT @ homography
+    by_chance = sight_lines(white, moved, 3).found.mean()
+    return CourtFit(homography, share) if share > 2 * by_chance else None
 
 
 def sight_lines(white: Array, homography: Array, radius: int) -> Sighting:
@@ -98,8 +102,8 @@ def _fit_homography(seen: Sighting, homography: Array) -> Array:
         )
         weights = seen.found / (1 + (misses / tolerance) ** 2)
         step = np.linalg.lstsq(slopes * weights[:, None], -misses * weights, rcond=None)[0]
-        homography = homography + np.append(step, 0).reshape(3, 3)
-    return homography
+        homography += np.append(step, 0).reshape(3, 3)
+    return np.asarray(homography)
 
 
 def _straight_lines(mask: Array, normal_degrees: list[tuple[int, int]]) -> Array:

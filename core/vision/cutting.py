@@ -1,4 +1,5 @@
-"""Finishes an observed point into a take: backdrop, smooth paths and a sprite per player and frame."""
+"""Finishes an observed point into a take: backdrop, smooth paths and a sprite per player
+and frame."""
 
 from dataclasses import dataclass
 
@@ -130,5 +131,5 @@ def _unmatted_track(
     poses = np.zeros((len(cameras), skeleton.JOINTS, 3), np.float32)
     present = np.array([sighted is not None for sighted in seen.players[end]])
     poses[present] = steady_legs(np.array([each.pose for each in seen.players[end] if each]))
-    path = court_path(poses, cameras, poses[..., 2].any(axis=1), frame_seconds)
+    path = court_path(poses, cameras, poses[..., 2].max(axis=1) > 0, frame_seconds)
     return Track(path, poses, np.zeros((len(poses), 4), np.int32), np.zeros(len(poses), bool))

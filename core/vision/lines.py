@@ -136,7 +136,9 @@ def ridge_mask(white: Array, *, across: bool) -> Array:
     smooth = cv2.blur(white, (5, 1) if across else (1, 2))
     axis = 0 if across else 1
     flank = RIDGE_HALF_WIDTH if across else RIDGE_HALF_WIDTH + 2
-    rise = cv2.subtract(smooth, cv2.max(np.roll(smooth, flank, axis), np.roll(smooth, -flank, axis)))
+    rise = cv2.subtract(
+        smooth, cv2.max(np.roll(smooth, flank, axis), np.roll(smooth, -flank, axis))
+    )
     crest = (rise >= np.roll(rise, 1, axis)) & (rise > np.roll(rise, -1, axis))
     ridges = (crest & (rise >= MIN_CONTRAST)).astype(np.uint8)
     clutter = cv2.blur(cv2.multiply(rise, ridges), (31, 31), dst=None).astype(np.float32)

@@ -31,8 +31,8 @@ def cut_out(
 ) -> Array:
     """The sprite, (height, width, 4) uint8 with BGR premultiplied by alpha.
 
-    `crop` and `backdrop` are aligned BGR. `known` (bool) is where the backdrop was ever seen, `mask`
-    (uint8) is the segmenter's, and `pose` (26, 2) is in the crop's pixels.
+    `crop` and `backdrop` are aligned BGR. `known` (bool) is where the backdrop was ever seen,
+    `mask` (uint8) is the segmenter's, and `pose` (26, 2) is in the crop's pixels.
     """
     metre = pixels_per_metre
     backdrop = _match_exposure(backdrop, crop, known, mask)
@@ -42,7 +42,9 @@ def cut_out(
     away = _metres_from_body(mask, metre)
     reach, limbs = _racket_reach(mask.shape, pose, metre), _limbs(mask.shape, pose, metre)
     ground_row = pose[skeleton.ANKLES, 1].max() - 0.12 * metre
-    distance, change, shadow, ball = _compare(crop, backdrop, lowest, highest, away, reach, ground_row)
+    distance, change, shadow, ball = _compare(
+        crop, backdrop, lowest, highest, away, reach, ground_row
+    )
     change = cv2.GaussianBlur(change, (3, 3), 0)
     present, inside = _presence(
         mask,
@@ -57,7 +59,9 @@ def cut_out(
     )
     solid = cv2.dilate(distance * (present > 127), _square(0.02 * metre))
     inside = cv2.erode(inside, _square(0.02 * metre))
-    alpha = _joined_to_body(_opacity(present, inside, distance, solid, mask, limbs, known), mask, metre)
+    alpha = _joined_to_body(
+        _opacity(present, inside, distance, solid, mask, limbs, known), mask, metre
+    )
     closed = cv2.morphologyEx(alpha, cv2.MORPH_CLOSE, _square(0.025 * metre))
     return _premultiplied(crop, backdrop, np.where(mask > 210, closed, alpha), known)
 
@@ -88,7 +92,8 @@ def _metres_from_body(mask: Array, metre: float) -> Array:
 
 
 def _racket_reach(shape: tuple[int, ...], pose: Array, metre: float) -> Array:
-    """255 where a racket may be: around either wrist, and around the chest for a misplaced wrist."""
+    """255 where a racket may be: around either wrist, and around the chest for a misplaced
+    wrist."""
     zone = np.zeros(shape, np.uint8)
     for u, v in pose[[*skeleton.WRISTS, skeleton.NECK], :2].round().astype(int).tolist():
         cv2.circle(zone, (u, v), round(_RACKET_REACH * metre), 255, -1)
@@ -112,7 +117,8 @@ def _limbs(shape: tuple[int, ...], pose: Array, metre: float) -> Array:
 def _joined_to_body(alpha: Array, mask: Array, metre: float) -> Array:
     """Drop specks and bystanders: whatever does not come close to the body, piece by piece."""
     grown = cv2.dilate((alpha > 64).view(np.uint8), _square(_JOIN_GAP * metre / 2))
-    count, pieces = cv2.connectedComponents(grown)
+    count, labels = cv2.connectedComponents(grown)
+    pieces: Array = labels
     keep = np.zeros(count, np.uint8)
     keep[pieces[::2, ::2][mask[::2, ::2] > 127]] = 1
     keep[0] = 0
@@ -145,7 +151,9 @@ def _presence(
             shade = shadow[at] / 255 * _ramp(below_hip[row] - 0.35 * racket, -0.1, 0.2)
             on_body = body * _ramp(change[at], *_CHANGE_ON_BODY) * (1 - shade * (1 - bone))
             off_body = _ramp(change[at] - _EDGE_NOISE * edges[at], *_CHANGE_OFF_BODY) * (1 - shade)
-            off_body *= max(_ramp(away[at], _BODY_SLACK + 0.1, _BODY_SLACK), racket) * (1 - ball[at])
+            off_body *= max(_ramp(away[at], _BODY_SLACK + 0.1, _BODY_SLACK), racket) * (
+                1 - ball[at]
+            )
             present[at] = 255 * max(on_body, off_body)
             inside[at] = mask[at] * max(_ramp(change[at], 8.0, 30.0), bone)
     return present, inside
@@ -161,7 +169,8 @@ def _opacity(
     limbs: Array,
     known: Array,
 ) -> Array:
-    """A pixel is as opaque as its change is large beside `solid`, the strongest change around it."""
+    """A pixel is as opaque as its change is large beside `solid`, the strongest change
+    around it."""
     alpha = np.zeros_like(mask)
     for row in range(mask.shape[0]):
         for column in range(mask.shape[1]):

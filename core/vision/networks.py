@@ -1,9 +1,11 @@
 """Runs the three vision models: a detector of people, a 2D pose estimator and a body segmenter."""
 
 import os
+import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any, Protocol
 
 import cv2
@@ -20,6 +22,7 @@ _POSE_SIZE = (192, 256)
 _POSE_MEAN = (123.675, 116.28, 103.53)
 _POSE_SPREAD = np.array([58.395, 57.12, 57.375], np.float32)[:, None, None]
 _MASK_SIDE = 256
+_STDERR_LOCK = threading.Lock()
 
 
 class Perception(Protocol):
@@ -32,7 +35,8 @@ class Perception(Protocol):
         """(26, 3): each joint of the person in the box, with its confidence."""
 
     def mask(self, image: Array, pose: Array) -> Array:
-        """(height, width) uint8: the probability, out of 255, that a pixel belongs to the posed person."""
+        """(height, width) uint8: the probability, out of 255, that a pixel belongs to the
+        posed person."""
 
 
 def choose_providers(available: list[str]) -> list[str]:
@@ -52,6 +56,19 @@ def _onnx_session(model: model_store.ModelFile) -> Any:
     return onnxruntime.InferenceSession(str(model.path), options, providers=providers)
 
 
+@contextmanager
+def _stderr_silenced() -> Iterator[None]:
+    """LiteRT announces its CPU delegate straight to the file descriptor, and has no switch."""
+    with _STDERR_LOCK, Path(os.devnull).open("w") as nowhere:
+        original = os.dup(2)
+        os.dup2(nowhere.fileno(), 2)
+        try:
+            yield
+        finally:
+            os.dup2(original, 2)
+            os.close(original)
+
+
 class Networks:
     """YOLOX, RTMPose and BlazePose on one thread. Each worker needs its own."""
 
@@ -61,7 +78,8 @@ class Networks:
         self._detector = _onnx_session(model_store.DETECTOR)
         self._poser = _onnx_session(model_store.POSE)
         self._segmenter = Interpreter(str(model_store.SEGMENTER.path), num_threads=1)
-        self._segmenter.allocate_tensors()
+        with _stderr_silenced():
+            self._segmenter.allocate_tensors()
         self._mask_input = self._segmenter.get_input_details()[0]["index"]
         outputs = {out["name"]: out["index"] for out in self._segmenter.get_output_details()}
         self._mask_output = outputs["Identity_2"]

@@ -87,10 +87,18 @@ class Observation:
         for frame in range(len(self.times)):
             for end in ENDS:
                 if sighted := self.players[end][frame]:
-                    yield frame, end, sighted, self._read(*sighted.shape, 3), self._read(*sighted.shape)
+                    yield (
+                        frame,
+                        end,
+                        sighted,
+                        self._read(*sighted.shape, 3),
+                        self._read(*sighted.shape),
+                    )
 
     def _read(self, *shape: int) -> Array:
-        return np.frombuffer(bytearray(self._scratch.read(math.prod(shape))), np.uint8).reshape(shape)
+        return np.frombuffer(bytearray(self._scratch.read(math.prod(shape))), np.uint8).reshape(
+            shape
+        )
 
     def _pose(self, end: End, image: Array, camera: Camera) -> Array | None:
         pose = self._trackers[end].follow(image, camera)
@@ -109,5 +117,3 @@ def _view(image: Array, masks: list[tuple[Array, Array, float]]) -> Array:
         np.minimum(window, DOUBTFUL, out=window, where=away < 0.7)
         window[away < 0.1] = HIDDEN
     return view
-
-

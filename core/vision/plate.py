@@ -86,8 +86,8 @@ def _court_mask(camera: Camera, size: tuple[int, int]) -> Array:
 
 def _smooth_fill(image: Array, known: Array) -> Array:
     """Spread the known pixels' colours smoothly over the rest, coarse to fine."""
-    weight = known.astype(np.float32)
-    levels = [(image * weight[..., None], weight)]
+    weight: Array = known.astype(np.float32)
+    levels: list[tuple[Array, Array]] = [(image * weight[..., None], weight)]
     while min(levels[-1][1].shape) > 2:
         levels.append((cv2.pyrDown(levels[-1][0]), cv2.pyrDown(levels[-1][1])))
     filled = levels[-1][0] / np.maximum(levels[-1][1], 1e-6)[..., None]

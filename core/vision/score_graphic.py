@@ -99,4 +99,9 @@ def _widened(image: Array, box: Box) -> Box:
     plain = np.flatnonzero(np.convolve(differs, np.ones(5), "same") == 0)
     before = plain[(plain <= left) & (plain > left - 100)]
     after = plain[(plain >= right) & (plain < right + 100)]
-    return (int(before[-1]) if len(before) else left), top, (int(after[0]) if len(after) else right), bottom
+    return (
+        (int(before[-1]) if len(before) else left),
+        top,
+        (int(after[0]) if len(after) else right),
+        bottom,
+    )

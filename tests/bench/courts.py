@@ -31,7 +31,8 @@ def main():
     within = (np.array(errors) <= 7).mean()
     print(
         f"Courts in {len(labels)} stills: {within:.1%} of keypoints within 7 px, median "
-        f"{np.median(errors):.1f} px; {np.mean(seconds):.2f} s a frame, at most {max(seconds):.2f} s"
+        f"{np.median(errors):.1f} px; {np.mean(seconds):.2f} s a frame, at most "
+        f"{max(seconds):.2f} s"
     )
     return int(within < 0.9 or np.mean(seconds) > 1)
 

@@ -15,7 +15,8 @@ from tests.shared_data import FOOTAGE
 
 
 def compare(home):
-    """For each fitted flight: its name, pixel errors per frame, and bounce errors in frames and m."""
+    """For each fitted flight: its name, pixel errors per frame, and bounce errors in frames
+    and m."""
     library, progress = Library(home), Progress()
     shots_file = Path(__file__).with_name("ball_labelled_shots.csv")
     videos = plan_ingest([FOOTAGE / "ball-labelled"], shots_file, {}, progress)
@@ -45,7 +46,10 @@ def main():
     with tempfile.TemporaryDirectory() as home:
         flights = list(compare(Path(home)))
     for name, pixels, frames, metres in flights:
-        print(f"{name}: median {np.median(pixels):.1f} px; bounce off by {frames:+.1f} frames, {metres:.2f} m")
+        print(
+            f"{name}: median {np.median(pixels):.1f} px; bounce off by {frames:+.1f} "
+            f"frames, {metres:.2f} m"
+        )
     pixels = np.concatenate([flight[1] for flight in flights])
     print(
         f"All {len(pixels)} frames: median {np.median(pixels):.1f} px, "

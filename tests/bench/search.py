@@ -1,4 +1,5 @@
-"""Clip search over 2,000 clips, against a plain loop that picks the same clip. Target: 100 times."""
+"""Clip search over 2,000 clips, against a plain loop that picks the same clip. Target: 100
+times."""
 
 import time
 from collections import Counter

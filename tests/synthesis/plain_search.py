@@ -60,7 +60,16 @@ def random_query(random):
     position, velocity = random.normal((0, -13), 0.7), random.normal(0, 1, 2)
     stance = Stance(position, velocity, random.normal(0, 0.3, (14, 2)))
     stroke = STROKES.index(GROUNDSTROKES[random.integers(2)])
-    wish = Wish(stroke, 24.0, np.array([2.0, 9]), np.array([0, -13.2]), False, position, velocity, stance.pose)
+    wish = Wish(
+        stroke,
+        24.0,
+        np.array([2.0, 9]),
+        np.array([0, -13.2]),
+        False,
+        position,
+        velocity,
+        stance.pose,
+    )
     return flight, stance, wish
 
 
@@ -88,14 +97,17 @@ def plain_cost(clip, flight, wish):
     speed = np.linalg.norm(np.subtract(clip.bounce, clip.contact[:2])) / (clip.bounce_time - time)
     entry = np.array([clip.start])
     return (
-        weights.pose * np.linalg.norm(wish.pose - body_poses(clip.take, clip.end, entry)[0], axis=1).mean()
-        + weights.velocity * np.linalg.norm(wish.velocity - velocities(clip.take, clip.end, entry)[0])
+        weights.pose
+        * np.linalg.norm(wish.pose - body_poses(clip.take, clip.end, entry)[0], axis=1).mean()
+        + weights.velocity
+        * np.linalg.norm(wish.velocity - velocities(clip.take, clip.end, entry)[0])
         + weights.contact_height * abs(error[2])
         + weights.correction * np.linalg.norm(error[:2])
         + np.dot((weights.reaction_speed, weights.reaction_direction), reaction)
         + np.dot((weights.recovery_speed, weights.recovery_direction), recovery)
         + weights.shot_speed * abs(speed - wish.ground_speed)
-        + weights.shot_placement * np.linalg.norm(wish.placement - (clip.bounce + position - at_contact))
+        + weights.shot_placement
+        * np.linalg.norm(wish.placement - (clip.bounce + position - at_contact))
     )
 
 

@@ -1,0 +1,63 @@
+import shutil
+import subprocess
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from core.ingest.footage import ingest_footage
+from core.library.library import Library
+from core.vision.model_store import missing_models
+from tests.shared_data import DATA, FOOTAGE
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+TURIN_POINTS = ["point_04.mp4", "point_26.mp4", "point_27.mp4", "point_28.mp4"]
+"""Sinner near and Fritz far, with serves by both."""
+
+
+@pytest.fixture(scope="session")
+def data():
+    if not DATA.is_dir():
+        pytest.skip(f"needs the real footage and data in {DATA}")
+    return DATA
+
+
+@pytest.fixture(scope="session")
+def models():
+    if missing_models():
+        pytest.skip("needs the vision models: run 'shotcycle models pull'")
+
+
+@pytest.fixture(scope="session")
+def turin_home(data, models, tmp_path_factory):
+    """A workspace with four real points. Tests must not change it."""
+    home = tmp_path_factory.mktemp("turin")
+    ingest_footage(Library(home), [FOOTAGE / "turin" / name for name in TURIN_POINTS])
+    return home
+
+
+@pytest.fixture
+def turin_copy(turin_home, tmp_path):
+    return Path(shutil.copytree(turin_home, tmp_path / "workspace"))
+
+
+@dataclass
+class Command:
+    """Runs the real command in another process."""
+
+    home: Path
+
+    def line(self, *arguments):
+        return [sys.executable, "-m", "app", "--home", str(self.home), *map(str, arguments)]
+
+    def __call__(self, *arguments):
+        return subprocess.run(self.line(*arguments), capture_output=True, text=True, check=False)
+
+
+@pytest.fixture
+def shotcycle(tmp_path):
+    return Command(tmp_path / "workspace")

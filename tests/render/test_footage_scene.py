@@ -1,0 +1,57 @@
+import numpy as np
+import pytest
+
+from core.library.library import Library
+from core.render.ball_path import BallPath
+from core.render.scene import Scene, Stage, frame_count
+from core.synthesis.matchup import prepare_matchup
+from core.tennis import skeleton
+from core.tennis.court import BALL_RADIUS
+
+
+@pytest.fixture(scope="module")
+def scenes(turin_home):
+    library = Library(turin_home)
+    matchup = prepare_matchup(library, "sinner", "fritz")
+    stage = Stage(library.venue(matchup.venue), (1280, 720))
+    return stage.camera, [
+        (point, Scene(point, library, stage)) for point, _ in matchup.points(6, 1)
+    ]
+
+
+def test_the_ball_is_drawn_at_the_racket_at_every_hit_and_at_every_bounce(scenes):
+    camera, pairs = scenes
+    for point, scene in pairs:
+        path = BallPath(point)
+        for shot in point.shots:
+            assert path.at(shot.time - 1e-6) == pytest.approx(shot.contact, abs=0.01)
+            pixel = camera.project(np.array(shot.contact))
+            blue, green, _ = scene.paint(shot.time)[round(pixel[1]), round(pixel[0])].tolist()
+            assert green > blue + 20
+            pose = scene.actors[point.end_of(shot.player)].figure(shot.time).pose
+            to_hand = np.linalg.norm(pose[skeleton.WRISTS, :2] - pixel, axis=1).min()
+            assert to_hand / camera.pixels_per_metre(*shot.contact) < 1.3
+            if shot.bounce:
+                assert path.at(shot.bounce_time) == pytest.approx(
+                    (*shot.bounce, BALL_RADIUS), abs=0.05
+                )
+
+
+def test_nobody_teleports_vanishes_or_changes_size(scenes):
+    camera, pairs = scenes
+    for point, scene in pairs:
+        times = np.arange(frame_count(point)) / 25
+        runs_on = ~np.isin(times[1:].round(2), point.cuts)
+        for actor in scene.actors.values():
+            figures = [actor.figure(time) for time in times]
+            steps = np.linalg.norm(np.diff([figure.position for figure in figures], axis=0), axis=1)
+            assert steps[runs_on].max() * 25 < 9
+            areas = np.array(
+                [
+                    f.layer.pixels[..., 3].sum() / 255 / camera.pixels_per_metre(*f.position) ** 2
+                    for f in figures
+                ]
+            )
+            assert areas.min() > 0.3 and areas.max() < 1.1
+            changes = np.abs(np.log(areas[1:] / areas[:-1]))[runs_on]
+            assert np.percentile(changes, 95) < 0.18 and changes.max() < 0.4
