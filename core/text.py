@@ -17,16 +17,18 @@ _MARKS = (
 )
 
 
-def read_text(path: Path) -> str:
+def read_text(path: Path, first_bytes: int = -1) -> str:
+    """The whole text, or with `first_bytes` only its start, which may end in mid-character."""
     require_file(path)
     if path.stat().st_size > MAX_TEXT_BYTES:
         raise InputError(
             f"{path} is larger than the limit of {MAX_TEXT_BYTES // 2**20} MB for a text file.",
             "Check that it is the right file, or split it.",
         )
-    data = path.read_bytes()
+    with path.open("rb") as file:
+        data = file.read(first_bytes)
     try:
-        text = data.decode(_encoding(data))
+        text = data.decode(_encoding(data), "strict" if first_bytes < 0 else "replace")
     except UnicodeDecodeError:
         text = "\0"
     if "\0" in text:

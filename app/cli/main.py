@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from app.cli import court, ingest, models, play, players
+from app.cli import court, importing, ingest, models, play, players, profile
 from app.cli.session import session
 from core.errors import InputError, ShotcycleError
 
@@ -21,6 +21,8 @@ cli = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 cli.add_typer(models.commands, name="models")
+cli.add_typer(importing.commands, name="import")
+cli.add_typer(profile.commands, name="profile")
 for command in (court.court, ingest.ingest, players.players, play.simulate, play.render):
     cli.command()(command)
 

@@ -1,169 +1,195 @@
 """A player's behavior against one opponent: their recorded shots, backed off to a profile.
 
-Shots against this opponent come first, then those against others of the same hand, then the rest,
-then the profile. Each set has a say in proportion to its size.
+Shots against this opponent come first, then those against others of the same hand, then the rest;
+then the same on other surfaces; then the profile. Each set has a say in proportion to its size.
 
 Footage never shows where a point's last ball landed, and a highlights reel leaves out the errors.
 So recorded shots say where good balls go, and the profile's scatter says how often a ball misses.
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Literal, TypeAlias
+from collections.abc import Callable, Sequence
+from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
 from core.arrays import Array
-from core.behavior.observed import ObservedShots
+from core.behavior.execution import execute
+from core.behavior.observed import Answer, ObservedShots
 from core.behavior.prior import Prior
 from core.behavior.profile import Profile
-from core.behavior.state import UNKNOWN, Descriptor, ShotGoal, ShotState, region
+from core.behavior.state import UNKNOWN, Descriptor, Place, ShotGoal, ShotState, region
 from core.library.shot_table import ShotRecord
-from core.tennis.court import Side, lands_in
-from core.tennis.flight import mean_ground_speed
+from core.tennis.court import Side, Surface, lands_in
+from core.tennis.flight import SERVE_LENGTH, mean_ground_speed
+from core.tennis.launch import Point3
 from core.tennis.strokes import Hand, Stroke
 
-EVEN_SAY_SHOTS = 40
-"""A set of this many shots has as much say as everything that it backs off to."""
+OPPONENTS = ("this opponent", "others of that hand", "the other hand")
 _TRIES_TO_LAND_IN = 8
-_SERVE_LENGTH = 17.3
-_SERVE_SPEED_RANGE = (0.85, 1.15)
-"""Around the profile's draw. A serve's fitted speed rests on two labels a few frames apart."""
+_SERVE_SPEED_RANGE = (0.9, 1.1)
+"""Around the profile's draw. A serve's speed in footage rests on two labels a few frames apart."""
+_IMPOSSIBLE = 0.002
+"""A stroke with less than this share in the profile cannot be played on that ball."""
 
 _Kind: TypeAlias = Literal["first_serve", "second_serve", "return", "rally"]
 
 
-@dataclass(frozen=True)
-class _Level:
+class Level(NamedTuple):
     shots: ObservedShots
-    say: float
-    """Its share of the decisions that the levels before it leave over."""
+    other_surface: bool
+    opponents: int
+    """Index into OPPONENTS."""
 
 
 class PlayerModel:
     """Places are in the player's own frame: they stand at the near end."""
 
     def __init__(
-        self, profile: Profile, shots: list[ShotRecord], opponent: str, hands: dict[str, Hand]
+        self,
+        profile: Profile,
+        shots: list[ShotRecord],
+        opponent: str,
+        hands: dict[str, Hand],
+        surface: Surface = "hard",
     ) -> None:
         self.prior = Prior(profile, hands[opponent])
         between_kmh = (profile.serve.first.speed_kmh[0] + profile.serve.second.speed_kmh[0]) / 2
-        first_from = mean_ground_speed(between_kmh / 3.6, _SERVE_LENGTH)
-        groups: dict[tuple[_Kind, Side | None, int], list[ShotRecord]] = {}
+        first_from = mean_ground_speed(between_kmh / 3.6, SERVE_LENGTH)
+        groups: dict[tuple[bool, int, _Kind, Side | None], list[ShotRecord]] = {}
         for shot in shots:
-            distance = 0 if shot.opponent == opponent else 1
-            distance += hands.get(shot.opponent) != hands[opponent]
-            groups.setdefault((*_kind(shot, first_from), distance), []).append(shot)
-        self._levels: dict[tuple[_Kind, Side | None], list[_Level]] = {}
-        for kind, side, distance in sorted(groups, key=lambda key: key[2]):
-            group = groups[kind, side, distance]
-            level = _Level(ObservedShots(group), len(group) / (len(group) + EVEN_SAY_SHOTS))
-            self._levels.setdefault((kind, side), []).append(level)
+            distance = (shot.opponent != opponent) + (hands.get(shot.opponent) != hands[opponent])
+            key = shot.surface != surface, distance, *_kind(shot, first_from)
+            groups.setdefault(key, []).append(shot)
+        self._levels: dict[tuple[_Kind, Side | None], list[Level]] = {}
+        for key in sorted(groups, key=lambda key: key[:2]):
+            self._levels.setdefault(key[2:], []).append(Level(ObservedShots(groups[key]), *key[:2]))
 
     def serve(
-        self, contact: tuple[float, float], side: Side, number: int, random: np.random.Generator
+        self, contact: Point3, side: Side, number: int, random: np.random.Generator
     ) -> ShotGoal:
-        drawn = self.prior.serve(contact, side, number, random)
-        levels = self._serve_levels(side, number)
-        return _as_recorded(drawn, levels, _serve_state(contact), "serve", side, random)
+        server, levels = self.prior.server, self._serve_levels(side, number)
+        if not levels:
+            return server.serve(contact, side, number, random)
+        state, usual = _serve_state(contact), server.direction_shares(side, number)
+        shares = _blend(levels, lambda shots: shots.direction_shares(state), usual)
+        drawn = server.serve(contact, side, number, random, shares)
+        return _as_recorded(drawn, levels, state, "serve", side, random)
 
-    def stroke_shares(self, state: ShotState) -> Array:
+    def stroke_shares(self, state: ShotState) -> list[float]:
         """p(c | D_s), over STROKES."""
+        usual = self.prior.stroke_shares(state)
+        if not (levels := self.levels(state)):
+            return usual
         descriptor = state.descriptor
-        return _blend(
-            self._shot_levels(state),
-            lambda shots: shots.stroke_shares(descriptor),
-            self.prior.stroke_shares(state),
-        )
+        shares = _blend(levels, lambda shots: shots.stroke_shares(descriptor), usual)
+        return [share * (prior > _IMPOSSIBLE) for share, prior in zip(shares, usual, strict=True)]
 
     def shot(self, state: ShotState, stroke: Stroke, random: np.random.Generator) -> ShotGoal:
-        drawn = self.prior.shot(state, stroke, random)
-        return _as_recorded(drawn, self._shot_levels(state), state.descriptor, stroke, None, random)
+        if not (levels := self.levels(state)):
+            return self.prior.shot(state, stroke, random)
+        descriptor, usual = state.descriptor, self.prior.lane_shares(state)
+        lanes = _blend(levels, lambda shots: shots.direction_shares(descriptor), usual)
+        drawn = self.prior.shot(state, stroke, random, lanes)
+        return _as_recorded(drawn, levels, descriptor, stroke, None, random)
 
     def approaches(
         self, state: ShotState | None, goal: ShotGoal, random: np.random.Generator
     ) -> bool:
         """Whether the shot is followed to the net. No state means a first serve."""
-        share = np.array(self.prior.approach_share(state))
-        if state is not None:
+        share = self.prior.approach_share(state, goal)
+        if state is not None and share < 1 and (levels := self.levels(state)):
             key = state.descriptor, region(*goal.placement)
-            share = _blend(self._shot_levels(state), lambda s: s.approach_share(*key), share)
-        return bool(random.random() < share)
+            (share,) = _blend(levels, lambda shots: shots.approach_share(*key), [share])
+        return random.random() < share
 
-    def recovery(self, state: ShotState, goal: ShotGoal, *, approach: bool) -> Array:
-        """The likeliest recovery position (2,) after a shot."""
-        return self._recovery(self._shot_levels(state), state.descriptor, goal, approach)
+    def recovery(self, state: ShotState, goal: ShotGoal, *, approach: bool) -> Place | None:
+        """The likeliest recovery position after a shot. None leaves it to the clip."""
+        usual = self.prior.recovery(state.contact, goal.placement[0], approach=approach)
+        levels = self.levels(state)
+        return _recovery(levels, state.descriptor, goal, approach, usual) if levels else usual
 
     def serve_recovery(
-        self, contact: tuple[float, float], side: Side, number: int, goal: ShotGoal, approach: bool
-    ) -> Array:
-        return self._recovery(
-            self._serve_levels(side, number), _serve_state(contact), goal, approach
+        self, contact: Point3, side: Side, number: int, goal: ShotGoal, approach: bool
+    ) -> Place:
+        usual = self.prior.recovery(contact[:2], goal.placement[0], approach=approach)
+        levels = self._serve_levels(side, number)
+        return _recovery(levels, _serve_state(contact), goal, approach, usual) if levels else usual
+
+    def levels(self, state: ShotState) -> Sequence[Level]:
+        return self._levels.get(("return" if state.serve_number else "rally", None), ())
+
+    def _serve_levels(self, side: Side, number: int) -> Sequence[Level]:
+        return self._levels.get(("first_serve" if number == 1 else "second_serve", side), ())
+
+
+class AimlessModel(PlayerModel):
+    """The paper's ablation: any ball that is met goes anywhere, and recovery has no goal."""
+
+    def shot(self, state: ShotState, stroke: Stroke, random: np.random.Generator) -> ShotGoal:
+        x, depth = random.uniform(-4, 4), random.uniform(3, 11.8)
+        return execute(
+            self.prior.aimed_at(state, stroke, x, depth, random), state.contact_point, random
         )
 
-    def _recovery(
-        self, levels: list[_Level], descriptor: Descriptor, goal: ShotGoal, approach: bool
-    ) -> Array:
-        placed_in = region(*goal.placement)
-        return _blend(
-            levels,
-            lambda shots: shots.recovery(descriptor, placed_in, approach),
-            self.prior.recovery(goal.placement[0], approach=approach),
-        )
-
-    def _serve_levels(self, side: Side, number: int) -> list[_Level]:
-        return self._levels.get(("first_serve" if number == 1 else "second_serve", side), [])
-
-    def _shot_levels(self, state: ShotState) -> list[_Level]:
-        return self._levels.get(("return" if state.serve_number else "rally", None), [])
+    def recovery(self, state: ShotState, goal: ShotGoal, *, approach: bool) -> Place | None:
+        return None
 
 
 def _kind(shot: ShotRecord, first_from: float) -> tuple[_Kind, Side | None]:
     """A serve of unknown number is a first serve if its ground speed is at least `first_from`."""
     if shot.stroke != "serve":
         return "return" if shot.number == 2 else "rally", None
-    # The box that a serve landed in tells its side more surely than where the server stood.
-    landed = shot.outcome != "error" and abs(shot.bounce_x) > 0.3
-    deuce = shot.bounce_x < 0 if landed else shot.player_x > 0 or shot.contact_x > 0
     second = shot.serve_number == 2 or (not shot.serve_number and shot.ground_speed < first_from)
-    return "second_serve" if second else "first_serve", "deuce" if deuce else "ad"
+    return "second_serve" if second else "first_serve", "deuce" if shot.from_deuce_court else "ad"
 
 
-def _serve_state(contact: tuple[float, float]) -> Descriptor:
-    return Descriptor(UNKNOWN, UNKNOWN, UNKNOWN, UNKNOWN, region(*contact))
+def _serve_state(contact: Point3) -> Descriptor:
+    return Descriptor(UNKNOWN, UNKNOWN, UNKNOWN, UNKNOWN, region(*contact[:2]))
 
 
 def _blend(
-    levels: list[_Level], ask: Callable[[ObservedShots], Array | float | None], prior: Array
-) -> Array:
+    levels: Sequence[Level],
+    ask: Callable[[ObservedShots], Answer[Array] | None],
+    prior: Sequence[float],
+) -> list[float]:
+    values = np.array(prior, float)
     for level in reversed(levels):
-        if (answer := ask(level.shots)) is not None:
-            prior = level.say * answer + (1 - level.say) * prior
-    return prior
+        if answer := ask(level.shots):
+            values += answer.say * (answer.value - values)
+    blended: list[float] = values.tolist()
+    return blended
+
+
+def _recovery(
+    levels: Sequence[Level], state: Descriptor, goal: ShotGoal, approach: bool, usual: Place
+) -> Place:
+    placed_in = region(*goal.placement)
+    x, y = _blend(levels, lambda shots: shots.recovery(state, placed_in, approach), usual)
+    return x, y
 
 
 def _as_recorded(
     drawn: ShotGoal,
-    levels: list[_Level],
+    levels: Sequence[Level],
     state: Descriptor,
     stroke: Stroke,
     serve_from: Side | None,
     random: np.random.Generator,
 ) -> ShotGoal:
-    """Replace a good ball drawn from the profile by one from the recorded shots, if they
-    get to say."""
+    """Replace a good ball drawn from the profile by a recorded one, if a set gets to say."""
     if not lands_in(*drawn.placement, serve_from):
         return drawn
     for level in levels:
         placements = level.shots.placement(state, stroke)
-        if placements is None or random.random() >= level.say:
+        if placements is None or random.random() >= placements.say:
             continue
         speeds = level.shots.speed(state, stroke)
-        speed = max(speeds.sample(random)[0], 6.0) if speeds else drawn.ground_speed
+        speed = max(speeds.value.sample(random)[0], 6.0) if speeds else drawn.ground_speed
         if serve_from:
-            speed = np.clip(speed, *np.multiply(_SERVE_SPEED_RANGE, drawn.ground_speed))
+            slowest, fastest = (share * drawn.ground_speed for share in _SERVE_SPEED_RANGE)
+            speed = min(max(speed, slowest), fastest)
         for _ in range(_TRIES_TO_LAND_IN):
-            x, y = placements.sample(random).tolist()
+            x, y = placements.value.sample(random).tolist()
             if y > 1 and lands_in(x, y, serve_from):
-                return ShotGoal(float(speed), (x, y))
+                return drawn._replace(ground_speed=float(speed), placement=(x, y))
     return drawn

@@ -1,54 +1,52 @@
-"""Draws decisions from a profile's summary figures.
+"""Draws decisions from a profile's summary figures, and shifts them with the situation.
 
-Misses are not decided: a landing place is drawn with the player's scatter, which widens under
-pressure, and some of those places are out or in the net.
+Under pressure a player hits slower, shorter, more through the middle and less exactly. On an easy
+ball they hit harder and nearer the lines, and look for the open court.
 """
 
 import math
-from bisect import bisect
 from collections.abc import Sequence
-from itertools import accumulate
-from statistics import NormalDist
 
 import numpy as np
 
-from core.arrays import Array
-from core.behavior.profile import Hitting, Profile, Serve
-from core.behavior.state import FRONT_OF_COURT, ShotGoal, ShotState, lane
+from core.behavior.chance import pick, within_two_deviations
+from core.behavior.execution import Aim, execute
+from core.behavior.profile import Hitting, Profile
+from core.behavior.serving import Server
+from core.behavior.state import FRONT_OF_COURT, Place, ShotGoal, ShotState, lane
 from core.tennis import court
 from core.tennis.court import Side
-from core.tennis.flight import mean_ground_speed
-from core.tennis.strokes import STROKES, Hand, Stroke, is_volley
+from core.tennis.strokes import TYPICAL_SPIN_RPM, Hand, Stroke, is_volley
 
-# Pressure is 0 for an ordinary ball, and about 1 for one that is clearly harder.
-_USUAL_REACH_SPEED = 1.7
-_PRESSURE_PER_REACH_SPEED = 0.4
-_USUAL_SECONDS = {"return": 0.8, "rally": 1.25}
-_PRESSURE_PER_HURRY = 1.6
-_SCATTER_GROWTH = 0.2
-_NET_GROWTH = 0.55
-_SPEED_LOSS = 0.1
+# For each unit of pressure.
+_SCATTER_GROWTH = 0.27
+_SPEED_LOSS = 0.09
+_DEPTH_LOSS = 0.2
+_WIDTH_LOSS = 0.12
 _SLICE_GROWTH = 0.7
+_MIDDLE_GROWTH = 0.4
+_DOWN_THE_LINE_LOSS = 0.25
 
-_SERVE_SCATTER = (0.42, 0.8)
-"""Standard deviations of a serve's landing, across and along."""
-_FAULTS_INTO_NET = 0.42
+_OPEN_COURT = 0.2
+"""How much likelier a side becomes, per metre that the opponent is still away from covering it."""
+_AIM_SPREAD = (0.32, 0.6)
+"""Across and along: players do not always aim at the same place."""
+_AIM_DEEPER = 0.05
 _FULL_LENGTH = 21.0
-"""Metres of a shot from baseline to baseline; shorter ones are hit softer."""
-_LOB_SHARE = 0.2
-_LOB_SPEED = 11.0
-_SHORT_BALL = 10.3
-_NET_DISTANCE = 3.6
-_FOLLOW_THE_BALL = 0.22
+_RETURN_SPEED = 0.94
+_LOB_SHARE = 0.16
+_LOB = (10.0, 62.0, 900.0)
+_DROP_SHOT = (2.6, 48.0, -1500.0)
+"""Depth, km/h and rpm."""
+_DROP_SHOT_DISGUISE = 0.3
+_SHORT_BALL = 11.0
+_SHORT_BALL_SHARE = 0.14
+_NET_DISTANCE = 3.4
+_FOLLOW_THE_BALL = 0.3
 """How far a player shifts to cover the angles, per metre that their shot lands off centre."""
-
-
-def pressure(state: ShotState) -> float:
-    """How hard the ball is: from how fast the player must move, and how little time there is."""
-    usual = _USUAL_SECONDS["return" if state.serve_number else "rally"]
-    hurry = 0.0 if _at_net(state.player) else 1 / max(state.seconds, 0.4) - 1 / usual
-    running = _PRESSURE_PER_REACH_SPEED * (state.reach_speed - _USUAL_REACH_SPEED)
-    return min(max(running + _PRESSURE_PER_HURRY * hurry, -1.2), 2.2)
+_STAYS_BACK = 0.3
+"""Share by which recovery follows a contact that is deeper or shorter than usual."""
+_RETURN_STEP_IN = 0.2
 
 
 class Prior:
@@ -57,129 +55,145 @@ class Prior:
     def __init__(self, profile: Profile, opponent_hand: Hand) -> None:
         self.profile = profile
         self._against_left = opponent_hand == "left"
-        self._forehand_x = 1.0 if profile.hand == "right" else -1.0
-        self._opponent_forehand_x = 1.0 if self._against_left else -1.0
+        self.server = Server(profile.serve, against_left=self._against_left)
+        self.forehand_x = 1.0 if profile.hand == "right" else -1.0
 
-    def serve_figures(self, number: int) -> Serve:
-        return self.profile.serve.first if number == 1 else self.profile.serve.second
-
-    def serve(
-        self, contact: tuple[float, float], side: Side, number: int, random: np.random.Generator
-    ) -> ShotGoal:
-        figures = self.serve_figures(number)
-        directions = figures.against_left if self._against_left else figures.against_right
-        shares = directions.deuce if side == "deuce" else directions.ad
-        aims = (court.SINGLES_SIDELINE - figures.margin, court.SINGLES_SIDELINE / 2, figures.margin)
-        across = random.normal(aims[pick(shares, random)], _SERVE_SCATTER[0])
-        x = -across if side == "deuce" else across
-        # The depth that is aimed for is the one at which the profile's share of serves lands in.
-        into_net = _FAULTS_INTO_NET * (1 - figures.lands_in)
-        wide = (1 - shares[1]) * NormalDist(figures.margin, _SERVE_SCATTER[0]).cdf(
-            -court.BALL_RADIUS
-        )
-        short_enough = min(figures.lands_in / (1 - into_net) / (1 - wide), 0.995)
-        depth = court.SERVICE_LINE + court.BALL_RADIUS
-        depth -= _SERVE_SCATTER[1] * (NormalDist().inv_cdf(short_enough) - random.standard_normal())
-        speed_kmh = _within_two_deviations(*figures.speed_kmh, random)
-        return _goal(contact, x, max(depth, 3.0), speed_kmh, netted=random.random() < into_net)
-
-    def stroke_shares(self, state: ShotState) -> Array:
+    def stroke_shares(self, state: ShotState) -> list[float]:
         """Over STROKES: the wing that the ball comes to, with a lean toward the forehand."""
-        figures = self._hitting(state)
-        to_forehand = self._forehand_x * (state.contact[0] - state.player[0])
-        lean = 0.0 if state.serve_number else 0.5 * state.seconds
-        forehand = 1 / (1 + math.exp(-2.5 * (to_forehand + lean)))
-        stretched = math.exp(_SLICE_GROWTH * pressure(state))
-        shares = dict.fromkeys(STROKES, 0.0)
-        wings: list[tuple[float, float, Stroke, Stroke, Stroke]] = [
-            (forehand, figures.forehand_slice, "forehand", "forehand_slice", "forehand_volley"),
-            (1 - forehand, figures.backhand_slice, "backhand", "backhand_slice", "backhand_volley"),
+        if state.is_overhead:
+            return [0, 0, 0, 0, 0, 0, 0, 1]
+        to_forehand = self.forehand_x * (state.contact[0] - state.player[0])
+        lean = 0.0 if state.serve_number else 0.55 * state.seconds * max(1 - state.effort, 0)
+        forehand = 1 / (1 + math.exp(-3.0 * (to_forehand + lean)))
+        if state.is_volley:
+            return [0, 0, 0, 0, 0, forehand, 1 - forehand, 0]
+        figures, stretched = self._hitting(state), math.exp(_SLICE_GROWTH * (state.pressure - 0.4))
+        cut = [
+            wing * min(max((sliced + figures.drop_shot) * stretched, 0.005), 0.9)
+            for wing, sliced in (
+                (forehand, figures.forehand_slice),
+                (1 - forehand, figures.backhand_slice),
+            )
         ]
-        for wing, sliced, drive, cut, volley in wings:
-            volleyed = 0.9 if state.player[1] > -abs(state.incoming_bounce[1]) - 0.5 else 0.002
-            sliced = min(max(sliced * stretched, 0.01), 0.9)
-            shares[volley] = wing * volleyed
-            shares[cut] = wing * (1 - volleyed) * sliced
-            shares[drive] = wing * (1 - volleyed) * (1 - sliced)
-        shares["overhead"] = 5.0 if state.contact_height > 2.2 else 0.001
-        values = np.array(list(shares.values()))
-        normalised: Array = values / values.sum()
-        return normalised
+        return [0, forehand - cut[0], 1 - forehand - cut[1], cut[0], cut[1], 0, 0, 0]
 
-    def shot(self, state: ShotState, stroke: Stroke, random: np.random.Generator) -> ShotGoal:
-        figures, strain = self._hitting(state), pressure(state)
-        scatter = math.exp(_SCATTER_GROWTH * strain)
-        directions = figures.against_left if self._against_left else figures.against_right
-        shares = (
-            directions.from_backhand_side,
-            directions.from_centre,
-            directions.from_forehand_side,
-        )[lane(self._forehand_x * state.contact[0])]
-        passing = _at_net(state.opponent)
-        if passing:
-            shares = (shares[0], shares[1] / 3, shares[2])
-        aim = (1, 0, -1)[pick(shares, random)] * self._opponent_forehand_x * figures.width[0]
-        x = random.normal(aim, figures.width[1] * scatter)
-        depth = random.normal(
-            figures.depth[0] - 1.2 * is_volley(stroke), figures.depth[1] * scatter
+    def lane_shares(self, state: ShotState) -> Sequence[float]:
+        """Shares hit to the left, the middle and the right, as the profile has them."""
+        figures = self._hitting(state)
+        table = figures.against_left if self._against_left else figures.against_right
+        rows = table.from_backhand_side, table.from_centre, table.from_forehand_side
+        return rows[lane(self.forehand_x * state.contact[0])][:: -1 if self._against_left else 1]
+
+    def aim(
+        self,
+        state: ShotState,
+        stroke: Stroke,
+        random: np.random.Generator,
+        lanes: Sequence[float] | None = None,
+    ) -> Aim:
+        figures, strain = self._hitting(state), state.pressure
+        side = pick(self._tilted(lanes or self.lane_shares(state), state, strain), random) - 1
+        x = side * (figures.width - _WIDTH_LOSS * strain)
+        x += _AIM_SPREAD[0] * (1 if side else 1.6) * random.standard_normal()
+        depth = figures.depth + _AIM_DEEPER - _DEPTH_LOSS * strain - 1.3 * is_volley(stroke)
+        aim = self.aimed_at(
+            state, stroke, x, depth + _AIM_SPREAD[1] * random.standard_normal(), random
         )
-        depth = max(depth, 2.5)
-        length = math.hypot(x - state.contact[0], depth - state.contact[1])
-        if passing and not state.serve_number and random.random() < _LOB_SHARE:
-            return ShotGoal(_LOB_SPEED, (x, depth + 1.2))
-        speed_kmh = _within_two_deviations(*self.profile.speed_kmh[stroke], random)
-        speed_kmh *= math.exp(-_SPEED_LOSS * strain)
-        if not (is_volley(stroke) or stroke == "overhead"):
-            speed_kmh *= min(length / _FULL_LENGTH, 1.1) ** 0.35
-        netted = random.random() < figures.into_net * math.exp(_NET_GROWTH * strain)
-        return _goal(state.contact, x, depth, speed_kmh, netted=netted)
+        if _at_net(state.opponent) and not state.is_volley:
+            lobbed = random.random() < _LOB_SHARE * math.exp(0.6 * strain)
+            return self.lob(aim) if lobbed else aim._replace(depth=aim.depth - 1)
+        if stroke.endswith(("slice", "volley")) and random.random() < self._drop_share(
+            state, stroke
+        ):
+            return self.drop_shot(aim)
+        return aim
 
-    def approach_share(self, state: ShotState | None) -> float:
+    def aimed_at(
+        self, state: ShotState, stroke: Stroke, x: float, depth: float, random: np.random.Generator
+    ) -> Aim:
+        """How this player would hit this ball to a place: speed, spin and scatter."""
+        strain = state.pressure
+        speed_kmh = within_two_deviations(*self.speed_kmh(state, stroke, x, depth), random)
+        spin = self.profile.spin_rpm.get(stroke, TYPICAL_SPIN_RPM[stroke])
+        scatter = self._hitting(state).scatter * math.exp(_SCATTER_GROWTH * strain)
+        return Aim(x, depth, speed_kmh, spin, scatter)
+
+    def speed_kmh(
+        self, state: ShotState, stroke: Stroke, x: float, depth: float
+    ) -> tuple[float, float]:
+        """Mean and standard deviation. Pressure explains a part of the profile's spread."""
+        mean, deviation = self.profile.speed_kmh[stroke]
+        mean *= math.exp(-_SPEED_LOSS * state.pressure) * (
+            _RETURN_SPEED if state.serve_number else 1
+        )
+        if not (is_volley(stroke) or stroke == "overhead"):
+            length = math.hypot(x - state.contact[0], depth - state.contact[1])
+            mean *= min(length / _FULL_LENGTH, 1.05) ** 0.35
+        return mean, 0.8 * deviation
+
+    def lob(self, aim: Aim) -> Aim:
+        return Aim(0.6 * aim.x, *_LOB, aim.scatter)
+
+    def drop_shot(self, aim: Aim) -> Aim:
+        return Aim(aim.x, *_DROP_SHOT, 0.7 * aim.scatter, _DROP_SHOT_DISGUISE)
+
+    def shot(
+        self,
+        state: ShotState,
+        stroke: Stroke,
+        random: np.random.Generator,
+        lanes: Sequence[float] | None = None,
+    ) -> ShotGoal:
+        return execute(self.aim(state, stroke, random, lanes), state.contact_point, random)
+
+    def approach_share(self, state: ShotState | None, goal: ShotGoal) -> float:
         """How likely the shot is followed to the net. No state means a first serve."""
         if state is None:
             return self.profile.net.serve_and_volley
-        if abs(state.contact[1]) < court.SERVICE_LINE + 1:
+        if -state.contact[1] < court.SERVICE_LINE + 1:
             return 1.0
-        short = abs(state.contact[1]) < _SHORT_BALL and not state.serve_number
-        return self.profile.net.approach * (1.0 if short else 0.03)
+        if -state.contact[1] > _SHORT_BALL or state.serve_number:
+            return 0.1 * self.profile.net.approach
+        down_the_line = state.contact[0] * goal.placement[0] > 0
+        return self.profile.net.approach / _SHORT_BALL_SHARE * (1.1 if down_the_line else 0.5)
 
-    def recovery(self, placement_x: float, *, approach: bool) -> Array:
-        """At the net a player follows the ball's line; at the back, covers the cross-court
-        reply."""
+    def recovery(self, contact: Place, placement_x: float, *, approach: bool) -> Place:
+        """At the net a player follows the ball's line; at the back, covers the cross-court reply."""
         if approach:
-            return np.array([_FOLLOW_THE_BALL * placement_x, -_NET_DISTANCE])
+            return _FOLLOW_THE_BALL * placement_x, max(-_NET_DISTANCE, min(contact[1], -2.2))
         movement = self.profile.movement
-        x = -_FOLLOW_THE_BALL * placement_x - self._forehand_x * movement.recovery_shade
-        return np.array([x, -court.BASELINE - movement.recovery_depth])
+        usual = -court.BASELINE - movement.recovery_depth
+        x = -_FOLLOW_THE_BALL * placement_x - self.forehand_x * movement.recovery_shade
+        return x, usual + _STAYS_BACK * min(max(contact[1] - usual, -3), 3)
 
-    def return_position(self, side: Side, number: int) -> Array:
+    def return_position(self, side: Side, number: int) -> Place:
         """Where the player waits for a serve: on the line that halves its widest angles."""
-        depth = self.profile.movement.return_depth[number - 1]
-        across = 3.2 + 0.17 * depth
-        return np.array([across if side == "deuce" else -across, -court.BASELINE - depth])
+        depth = self.profile.movement.return_depth[number - 1] + _RETURN_STEP_IN
+        across = 2.85 + 0.16 * depth
+        return across if side == "deuce" else -across, -court.BASELINE - depth
+
+    def _tilted(self, lanes: Sequence[float], state: ShotState, strain: float) -> list[float]:
+        left, middle, right = lanes
+        lean = -_OPEN_COURT * min(max(state.opponent_lag, -3), 3)
+        lean -= _DOWN_THE_LINE_LOSS / 2 * strain * (lane(state.contact[0]) - 1)
+        middle *= 0.3 if _at_net(state.opponent) else math.exp(_MIDDLE_GROWTH * (strain - 0.4))
+        return [left * math.exp(-lean), middle, right * math.exp(lean)]
+
+    def _drop_share(self, state: ShotState, stroke: Stroke) -> float:
+        """Of the slices and volleys: drop shots are played from inside the court, with time."""
+        if is_volley(stroke):
+            return 0.15
+        figures = self._hitting(state)
+        usual = figures.drop_shot / (
+            figures.drop_shot + (figures.forehand_slice + figures.backhand_slice) / 2 + 1e-6
+        )
+        return min(usual * math.exp(-1.2 * (state.pressure - 0.4)), 0.8) * (
+            state.contact[1] > -13.5
+        )
 
     def _hitting(self, state: ShotState) -> Hitting:
         return self.profile.returns if state.serve_number else self.profile.rally
 
 
-def pick(weights: Sequence[float], random: np.random.Generator) -> int:
-    """An index, drawn in proportion to its weight."""
-    return min(bisect(list(accumulate(weights)), random.random() * sum(weights)), len(weights) - 1)
-
-
-def _at_net(place: tuple[float, float]) -> bool:
+def _at_net(place: Place) -> bool:
     return abs(place[1]) < FRONT_OF_COURT - 1.5
-
-
-def _within_two_deviations(mean: float, deviation: float, random: np.random.Generator) -> float:
-    return max(mean + deviation * min(max(random.standard_normal(), -2), 2), 25)
-
-
-def _goal(
-    contact: tuple[float, float], x: float, depth: float, speed_kmh: float, *, netted: bool
-) -> ShotGoal:
-    speed = mean_ground_speed(speed_kmh / 3.6, math.hypot(x - contact[0], depth - contact[1]))
-    if netted:
-        at_net = contact[0] + (x - contact[0]) * -contact[1] / (depth - contact[1])
-        return ShotGoal(speed, (min(max(at_net, -5.5), 5.5), 0.0))
-    return ShotGoal(speed, (x, depth))

@@ -1,11 +1,15 @@
-"""A profile: summary figures of how someone plays. It is the prior that thin data backs off to."""
+"""A profile: summary figures of how someone plays on one surface. docs/players.md explains each.
+
+It is the prior that thin data backs off to, and all that a player without data needs.
+"""
 
 from typing import Annotated, TypeAlias
 
 from pydantic import AfterValidator, Field
 
-from core.settings import Settings, shipped
-from core.tennis.strokes import Hand, Stroke
+from core.settings import Settings
+from core.tennis.look import Backhand, Finish, Height, Kit, Name, StandIn
+from core.tennis.strokes import Hand, Stroke, Tour
 
 
 def _summing_to_one(shares: tuple[float, float, float]) -> tuple[float, float, float]:
@@ -21,7 +25,8 @@ Speed: TypeAlias = tuple[
     Annotated[float, Field(ge=30, le=260)], Annotated[float, Field(ge=0, le=40)]
 ]
 """Mean and standard deviation, in km/h off the racket."""
-Spread: TypeAlias = Annotated[float, Field(gt=0, le=4)]
+Spin: TypeAlias = Annotated[float, Field(ge=-5000, le=5000)]
+BehindBaseline: TypeAlias = Annotated[float, Field(ge=-2, le=4.5)]
 
 
 class ServeDirections(Settings):
@@ -34,14 +39,16 @@ class ServeDirections(Settings):
 class Serve(Settings):
     lands_in: Annotated[float, Field(ge=0.2, le=0.99)]
     speed_kmh: Speed
-    spin_rpm: Annotated[float, Field(ge=0, le=5000)]
+    spin_rpm: Spin
     margin: Annotated[float, Field(ge=0.1, le=2)]
-    """How far inside the line a wide or T serve is aimed."""
+    """How far inside the line a wide or T serve lands."""
     against_right: ServeDirections
     against_left: ServeDirections
 
 
 class Serves(Settings):
+    disguise: Annotated[float, Field(ge=-0.3, le=0.4)]
+    """Seconds later than usual that a returner reads the first serve."""
     first: Serve
     second: Serve
 
@@ -57,60 +64,51 @@ class Directions(Settings):
 class Hitting(Settings):
     """How returns, or the shots after them, are played under average pressure."""
 
-    depth: tuple[Annotated[float, Field(ge=4, le=11.5)], Spread]
-    """Mean and standard deviation of the bounce's distance from the net."""
-    width: tuple[Annotated[float, Field(ge=0.5, le=4)], Spread]
-    """The same from the centre line, for shots aimed to a side."""
-    into_net: Annotated[float, Field(ge=0, le=0.5)]
+    depth: Annotated[float, Field(ge=5, le=11)]
+    """The median distance of a good ball's bounce from the net."""
+    width: Annotated[float, Field(ge=1.4, le=3.8)]
+    """The same from the centre line, for balls that go to a side."""
+    scatter: Annotated[float, Field(ge=0.2, le=5)]
+    """How far a ball lands from its aim, along the court."""
     forehand_slice: Share
     backhand_slice: Share
+    drop_shot: Share
     against_right: Directions
     against_left: Directions
 
 
 class Movement(Settings):
-    top_speed: Annotated[float, Field(ge=3, le=10)]
+    top_speed: Annotated[float, Field(ge=3, le=9)]
     reaction_seconds: Annotated[float, Field(ge=0.05, le=0.6)]
-    recovery_depth: Annotated[float, Field(ge=-2, le=5)]
-    """Metres behind the baseline."""
+    recovery_depth: BehindBaseline
     recovery_shade: Annotated[float, Field(ge=-2, le=2)]
     """Metres off centre, toward the backhand side."""
-    return_depth: tuple[Annotated[float, Field(ge=-2, le=5)], Annotated[float, Field(ge=-2, le=5)]]
-    """Metres behind the baseline for a first and a second serve."""
+    return_depth: tuple[BehindBaseline, BehindBaseline]
+    """For a first and a second serve."""
 
 
 class NetPlay(Settings):
     serve_and_volley: Share
     approach: Share
-    """Share of short balls that are followed to the net."""
+    """Share of the shots after the return that are followed to the net."""
 
 
 class Profile(Settings):
-    name: str
+    name: Name
+    tour: Tour
     hand: Hand
+    backhand: Backhand
+    forehand_finish: Finish
+    height: Height
+    kit: Kit
     serve: Serves
     speed_kmh: dict[Stroke, Speed]
+    spin_rpm: dict[Stroke, Spin]
     returns: Hitting
     rally: Hitting
     movement: Movement
     net: NetPlay
 
-    def for_hand(self, hand: Hand) -> "Profile":
-        """The mirror image of this player, if the hand differs: opponents swap roles too."""
-        if hand == self.hand:
-            return self
-        values = self.model_dump()
-        values["hand"] = hand
-        for table in (*values["serve"].values(), values["returns"], values["rally"]):
-            table["against_right"], table["against_left"] = (
-                table["against_left"],
-                table["against_right"],
-            )
-        for serve in values["serve"].values():
-            for sides in (serve["against_right"], serve["against_left"]):
-                sides["deuce"], sides["ad"] = sides["ad"], sides["deuce"]
-        return Profile.model_validate(values)
-
-
-def tour_profile() -> Profile:
-    return shipped(Profile, "players/tour-men.toml")
+    @property
+    def stand_in(self) -> StandIn:
+        return StandIn(**{field: getattr(self, field) for field in StandIn.model_fields})

@@ -4,12 +4,14 @@ All of behavior works with the court turned so that the deciding player is at th
 """
 
 import math
-from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from core.library.shot_table import ShotRecord
 from core.tennis import court
 
+Place: TypeAlias = tuple[float, float]
+
+LOWEST_OVERHEAD = 2.15
 FRONT_OF_COURT = (court.SERVICE_LINE + court.BASELINE) / 2
 THIRD = court.SINGLES_SIDELINE / 3
 """Where the centre region ends."""
@@ -29,23 +31,39 @@ class Descriptor(NamedTuple):
     player: int
 
 
-@dataclass(frozen=True)
-class ShotState:
-    """What a player expects as the opponent hits. Places are (x, y)."""
+class ShotState(NamedTuple):
+    """What a player expects as the opponent hits."""
 
-    player: tuple[float, float]
-    contact: tuple[float, float]
-    """Where the incoming ball will pass the player's depth."""
+    player: Place
+    contact: Place
+    """Where the player means to meet the ball."""
     contact_height: float
-    opponent: tuple[float, float]
+    opponent: Place
     """Where the opponent will have recovered to."""
-    incoming_start: tuple[float, float]
-    incoming_bounce: tuple[float, float]
+    incoming_start: Place
+    incoming_bounce: Place
     reach_speed: float
     seconds: float
     """Until the contact."""
     serve_number: int
     """1 or 2 when returning that serve, else 0."""
+    effort: float = 0.4
+    """The share of the player's reach that the ball takes."""
+    pace: float = 12.5
+    """The ball's speed at the contact, in m/s."""
+    is_volley: bool = False
+    opponent_lag: float = 0.0
+    """How far to the right of their recovery goal the opponent will still be."""
+    pressure: float = 0.0
+    """See behavior.pressure."""
+
+    @property
+    def is_overhead(self) -> bool:
+        return self.contact_height > LOWEST_OVERHEAD
+
+    @property
+    def contact_point(self) -> tuple[float, float, float]:
+        return *self.contact, self.contact_height
 
     @property
     def descriptor(self) -> Descriptor:
@@ -58,22 +76,30 @@ class ShotState:
         )
 
 
-@dataclass(frozen=True)
-class ShotGoal:
+class ShotGoal(NamedTuple):
     ground_speed: float
     """Average from contact to bounce, in m/s."""
-    placement: tuple[float, float]
+    placement: Place
     """Where the ball will land. With y = 0, where it will hit the net."""
+    spin_rpm: float = 0.0
+    disguise: float = 0.0
+    """Seconds later than usual that the opponent reads the shot."""
 
 
 def describe(shot: ShotRecord) -> Descriptor:
     """A recorded shot's state, from the known positions instead of estimates."""
+    own = region(shot.contact_x, shot.contact_y)
+    if own == UNKNOWN:
+        own = region(shot.player_x, shot.player_y)
+    if own == UNKNOWN and shot.from_lane >= 0:
+        at_net = shot.stroke is not None and shot.stroke.endswith(("volley", "overhead"))
+        own = int(shot.from_lane) + 3 * (not at_net)
     return Descriptor(
         _speed_bin(shot.reach_speed),
         _depth(shot.incoming_bounce_y),
         lane(shot.incoming_start_x),
         region(shot.opponent_x, shot.opponent_y),
-        region(shot.contact_x, shot.contact_y),
+        own,
     )
 
 

@@ -4,16 +4,20 @@ import csv
 import io
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 
 from core.errors import InputError
+from core.files import require_file
 from core.names import name_id
 from core.text import read_text
 
 _SEPARATORS = ",;\t|"
 _HEADER_WITHIN_LINES = 30
+_HEADER_WITHIN_BYTES = 2**16
+_MEASURE = re.compile(r"\s*[-+]?\d*[.,]?\d+(?:[eE][-+]?\d+)?")
 
 
 @dataclass(frozen=True)
@@ -36,10 +40,19 @@ class Row:
             raise self.error(f"{column} is '{self[column]}', not a number.", "Correct that cell.")
         return value
 
+    def measure(self, column: str) -> float:
+        """The number that the cell starts with, as in '168 KPH'; NaN when there is none."""
+        found = _MEASURE.match(self[column])
+        return float(found[0].replace(",", ".")) if found else math.nan
+
+    def flag(self, column: str) -> bool:
+        return self[column].casefold() in ("1", "true", "yes")
+
     def error(self, cause: str, remedy: str) -> InputError:
         return InputError(f"{self.path}, line {self.line}: {cause}", remedy)
 
 
+@lru_cache(4096)
 def keyword(text: str) -> str:
     """A column name or a fixed value in one spelling: 'Backhand Slice' is 'backhand_slice'."""
     return name_id(text).replace("-", "_")
@@ -68,6 +81,28 @@ def read_rows(path: Path, required: list[str]) -> Iterator[Row]:
         raise InputError(
             f"{path}, line {reader.line_num} is not valid CSV ({error}).", "Check its quotes."
         ) from error
+
+
+def has_columns(path: Path, required: list[str]) -> bool:
+    """Whether this is a table with these columns. Only its start is read."""
+    try:
+        _separator(path, read_text(path, _HEADER_WITHIN_BYTES), required)
+    except InputError:
+        return False
+    return True
+
+
+def csv_files(paths: Iterable[Path]) -> list[Path]:
+    """The named files, and the CSV files anywhere under the named folders."""
+    found: dict[Path, Path] = {}
+    for path in paths:
+        if path.is_dir():
+            inside = sorted(each for each in path.rglob("*") if each.suffix.lower() == ".csv")
+            found |= {each.resolve(): each for each in inside if not each.name.startswith(".")}
+        else:
+            require_file(path)
+            found[path.resolve()] = path
+    return list(found.values())
 
 
 def _separator(path: Path, text: str, required: list[str]) -> str:

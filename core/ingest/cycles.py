@@ -68,7 +68,7 @@ def cut_clips(point: PlannedPoint, take: Take, shots: list[MeasuredShot]) -> lis
 
 
 def shot_records(
-    point: PlannedPoint, take: Take, shots: list[MeasuredShot], surface: Surface
+    point: PlannedPoint, take: Take, shots: list[MeasuredShot], surface: Surface, number: int
 ) -> list[ShotRecord]:
     records = []
     for index, shot in enumerate(shots):
@@ -85,17 +85,21 @@ def shot_records(
             distance = float(np.linalg.norm(flight.bounce - shot.contact[:2]))
             figures |= {"ground_speed": distance / flight.bounce_time}
             figures |= {"spin_rpm": shot.fitted.spin_rpm}
+            figures |= {"speed_kmh": 3.6 * float(np.linalg.norm(shot.fitted.velocity))}
         if shot.contact is not None and index + 1 < len(shots):
             places["recovery"] = take.position_at(shot.end, shots[index + 1].time)
         incoming = shots[index - 1] if index else None
         if shot.contact is not None and incoming and incoming.contact is not None:
             places["incoming_start"] = incoming.contact[:2]
             sideways = shot.contact[0] - take.position_at(shot.end, incoming.time)[0]
+            figures["incoming_seconds"] = shot.time - incoming.time
             figures["reach_speed"] = abs(sideways) / (shot.time - incoming.time)
             if incoming.fitted:
                 places["incoming_bounce"] = incoming.fitted.flight.bounce
         for name, place in places.items():
             figures[f"{name}_x"], figures[f"{name}_y"] = place * facing(shot.end)
+        if shots[-1].outcome in ("winner", "error"):
+            figures["won"] = (shots[-1].outcome == "winner") == (shots[-1].end == shot.end)
         players = (name_id(point.names[end]) for end in (shot.end, other_end(shot.end)))
         records.append(
             ShotRecord(
@@ -106,6 +110,8 @@ def shot_records(
                 shot.outcome,
                 index + 1 if shots[0].stroke == "serve" else 0,
                 point.serve_number,
+                point=number,
+                source="",
                 **{name: float(value) for name, value in figures.items()},
             )
         )

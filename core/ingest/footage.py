@@ -67,7 +67,7 @@ def ingest_footage(
             "pass --corners.",
         )
     players = _players(library, [pair for pairs in played.values() for pair in pairs])
-    hands = {player.id: player.hand for player in players}
+    hands: dict[str, Hand] = {player.id: player.hand or "right" for player in players}
     progress.begin("Fitting flights", len(played))
     sources = []
     for plan in (plan for plan in videos if plan.hash in played):
@@ -109,7 +109,7 @@ def _players(library: Library, points: list[tuple[PlannedPoint, Take]]) -> list[
         # Most players are right-handed, so a serve or two does not make a left-hander.
         hand: Hand = "left" if evidence[player_id] < -0.2 else "right"
         if abs(evidence[player_id]) < _CLEAR_HAND_EVIDENCE:
-            hand = known.get(player_id, hand)
+            hand = known.get(player_id) or hand
         players.append(Player(player_id, name, hand))
     return players
 
@@ -120,9 +120,11 @@ def _source(
     match: MatchDraft,
     hands: dict[str, Hand],
 ) -> Source:
-    source = Source(plan.hash, plan.video.path.name, match.id, match.videos[plan.hash], [], [])
-    for point, take in points:
+    source = Source(
+        plan.hash, plan.video.path.name, "footage", [], match.id, match.videos[plan.hash]
+    )
+    for number, (point, take) in enumerate(points):
         shots = measure_shots(point, take, hands, match.surface)
         source.clips.extend(cut_clips(point, take, shots))
-        source.shots.extend(shot_records(point, take, shots, match.surface))
+        source.shots.extend(shot_records(point, take, shots, match.surface, number))
     return source

@@ -3,21 +3,23 @@
 import math
 import re
 import sqlite3
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, astuple, dataclass, field, fields
+from operator import attrgetter
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal, TypeAlias
 
 from core.errors import InputError
 from core.library.catalogue import transaction
 from core.library.clip import Clip
-from core.library.shot_table import ShotRecord
+from core.library.shot_table import ServeTotals, ShotRecord
 from core.library.take import SpriteStrip, Take, read_take
 from core.library.venue import Venue, read_venue, write_venue
-from core.names import name_id, suggestion
 from core.tennis.court import End, Surface
-from core.tennis.strokes import Hand
+from core.tennis.strokes import Hand, Tour
 
-_SHOT_COLUMNS = [field.name for field in fields(ShotRecord)]
+SourceKind: TypeAlias = Literal["footage", "charts", "courtvision", "positions"]
+
+_SHOT_COLUMNS = [each.name for each in fields(ShotRecord)]
 _PLAIN_CLIP_COLUMNS = [
     *("id", "end", "player", "start", "duration", "earliest", "latest"),
     *("stroke", "outcome", "contact_time", "bounce_time"),
@@ -26,9 +28,12 @@ _PLAIN_CLIP_COLUMNS = [
 
 @dataclass(frozen=True)
 class Player:
+    """A name as one source spells it. behavior.roster knows which of them are one person."""
+
     id: str
     name: str
-    hand: Hand
+    hand: Hand | None = None
+    tour: Tour | None = None
 
 
 @dataclass(frozen=True)
@@ -44,43 +49,28 @@ class Match:
 
 @dataclass(frozen=True)
 class Source:
-    """All that one video adds to the library."""
+    """All that one video, or one match of a data file, adds to the library."""
 
     hash: str
     name: str
-    match: str
-    takes: list[str]
-    clips: list[Clip]
+    kind: SourceKind
     shots: list[ShotRecord]
+    match: str | None = None
+    takes: list[str] = field(default_factory=list)
+    clips: list[Clip] = field(default_factory=list)
 
 
 class Library:
     def __init__(self, home: Path) -> None:
         if home.exists() and not home.is_dir():
             raise InputError(f"The workspace {home} is not a folder.", "Choose another --home.")
+        self.home = home
         self.folder = home / "library"
         self._catalogue = self.folder / "catalogue.sqlite"
         self._takes: dict[str, Take] = {}
 
     def players(self) -> list[Player]:
         return [Player(**row) for row in self._rows("SELECT * FROM players ORDER BY id")]
-
-    def find_player(self, name: str) -> Player:
-        """The player with this name, or the only one with it as a part of their name."""
-        players, wanted = self.players(), name_id(name)
-        exact = [player for player in players if player.id == wanted]
-        found = exact or [player for player in players if f"-{wanted}-" in f"-{player.id}-"]
-        if len(found) == 1:
-            return found[0]
-        if found:
-            ids = " or ".join(player.id for player in found)
-            raise InputError(f"More than one player is called '{name}'.", f"Say {ids}.")
-        known = [part for player in players for part in (player.id, *player.id.split("-"))]
-        raise InputError(
-            f"The library has no player called '{name}'.",
-            f"{suggestion(wanted, known)}List them with 'shotcycle players', "
-            "or add footage with 'shotcycle ingest'.",
-        )
 
     def matches(self) -> list[Match]:
         return [Match(**row) for row in self._rows("SELECT * FROM matches ORDER BY id")]
@@ -99,17 +89,34 @@ class Library:
                    WHERE player = ? AND match = ? ORDER BY id"""
         return [self._clip(row) for row in self._rows(query, player, match)]
 
-    def clip_counts(self, player: str) -> list[tuple[str, End, str, int]]:
-        """Match, end, stroke (or 'no_contact') and the number of such clips."""
-        query = """SELECT match, end, coalesce(stroke, outcome), count(*)
-                   FROM clips JOIN sources ON source = hash WHERE player = ? GROUP BY 1, 2, 3"""
-        return [tuple(row) for row in self._rows(query, player)]
+    def clip_counts(self) -> list[tuple[str, str, End, str, int]]:
+        """Player, match, end, stroke (or 'no_contact') and the number of such clips."""
+        query = """SELECT player, match, end, coalesce(stroke, outcome), count(*)
+                   FROM clips JOIN sources ON source = hash GROUP BY 1, 2, 3, 4"""
+        return [tuple(row) for row in self._rows(query)]
 
-    def shots(self, player: str) -> list[ShotRecord]:
-        query = f"SELECT {', '.join(_SHOT_COLUMNS)} FROM shots WHERE player = ?"
-        rows = self._rows(f"{query} ORDER BY source, place", player)
+    def shot_counts(self) -> list[tuple[str, SourceKind, int]]:
+        """Player, kind of source and the number of such shots."""
+        query = (
+            "SELECT player, kind, count(*) FROM shots JOIN sources ON source = hash GROUP BY 1, 2"
+        )
+        return [tuple(row) for row in self._rows(query)]
+
+    def shots(self, *players: str, with_replies: bool = False) -> list[ShotRecord]:
+        """The shots of these players in the order of play; with no names, everyone's."""
+        names = ", ".join("?" * len(players))
+        query = f"SELECT {', '.join(_SHOT_COLUMNS)} FROM shots"
+        if players:
+            query += f" WHERE player IN ({names})" + with_replies * f" OR opponent IN ({names})"
+        rows = self._rows(f"{query} ORDER BY source, place", *players * (1 + with_replies))
         values: list[list[Any]] = [[math.nan if v is None else v for v in row] for row in rows]
-        return [ShotRecord(*row) for row in values]
+        shots = [ShotRecord(*row) for row in values]
+        for shot, row in zip(shots, rows, strict=True):
+            shot.stroke = row["stroke"]
+        return shots
+
+    def serve_totals(self) -> list[ServeTotals]:
+        return [ServeTotals(*row[1:]) for row in self._rows("SELECT * FROM serve_totals")]
 
     def take_path(self, take_id: str) -> Path:
         return self._path("takes", take_id)
@@ -134,8 +141,17 @@ class Library:
         write_venue(self.venue_path(venue_id), venue)
         return venue_id
 
-    def record(self, players: list[Player], matches: list[Match], sources: list[Source]) -> None:
-        """Enter all of it or none. A source that is already there is replaced."""
+    def record(
+        self,
+        players: list[Player],
+        matches: list[Match],
+        sources: list[Source],
+        totals: dict[tuple[str, str], ServeTotals] | None = None,
+    ) -> None:
+        """Enter all of it or none. What is already there is replaced.
+
+        `totals` are keyed by match and player.
+        """
         with transaction(self._catalogue, write=True) as database:
             for player in players:
                 _upsert(database, "players", asdict(player))
@@ -143,6 +159,10 @@ class Library:
                 _upsert(database, "matches", asdict(match))
             for source in sources:
                 _replace_source(database, source)
+            database.executemany(
+                "INSERT OR REPLACE INTO serve_totals VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
+                [(match, *astuple(row)) for (match, _), row in (totals or {}).items()],
+            )
             database.execute(
                 """DELETE FROM matches
                    WHERE id NOT IN (SELECT match FROM sources WHERE match IS NOT NULL)"""
@@ -150,7 +170,8 @@ class Library:
             database.execute(
                 """DELETE FROM players WHERE id NOT IN (
                    SELECT player FROM shots UNION SELECT opponent FROM shots
-                   UNION SELECT player FROM clips)"""
+                   UNION SELECT player FROM clips
+                   UNION SELECT player FROM serve_totals UNION SELECT opponent FROM serve_totals)"""
             )
 
     def _path(self, kind: str, file_id: str) -> Path:
@@ -180,17 +201,25 @@ def _insert(database: sqlite3.Connection, table: str, row: dict[str, Any], then:
 
 
 def _upsert(database: sqlite3.Connection, table: str, row: dict[str, Any]) -> None:
-    changes = ", ".join(f"{column} = :{column}" for column in row)
+    changes = ", ".join(f"{column} = coalesce(:{column}, {column})" for column in row)
     _insert(database, table, row, f"ON CONFLICT (id) DO UPDATE SET {changes}")
 
 
 def _replace_source(database: sqlite3.Connection, source: Source) -> None:
     database.execute("DELETE FROM sources WHERE hash = ?", (source.hash,))
-    _insert(database, "sources", {"hash": source.hash, "name": source.name, "match": source.match})
+    _insert(
+        database,
+        "sources",
+        {key: getattr(source, key) for key in ("hash", "name", "kind", "match")},
+    )
     for take in dict.fromkeys(source.takes):
         _insert(database, "takes", {"id": take, "source": source.hash})
-    for place, shot in enumerate(source.shots):
-        _insert(database, "shots", asdict(shot) | {"source": source.hash, "place": place})
+    columns = [column for column in _SHOT_COLUMNS if column != "source"]
+    values = attrgetter(*columns)
+    database.executemany(
+        f"INSERT INTO shots (source, place, {', '.join(columns)}) VALUES (?, ?{', ?' * len(columns)})",
+        [(source.hash, place, *values(shot)) for place, shot in enumerate(source.shots)],
+    )
     for clip in source.clips:
         row = {column: getattr(clip, column) for column in _PLAIN_CLIP_COLUMNS}
         row |= {"source": source.hash, "take": clip.take.id}

@@ -48,6 +48,9 @@ class Take:
     def frame_at(self, time: float) -> int:
         return int(np.abs(self.times - time).argmin())
 
+    def frames_at(self, times: Array) -> Array:
+        return np.searchsorted((self.times[1:] + self.times[:-1]) / 2, times)
+
     def camera(self, frame: int) -> Camera:
         return Camera.from_vector(self.cameras[frame])
 

@@ -14,6 +14,8 @@ class Venue:
     plate: Array
     """(height, width, 3) uint8 BGR."""
     camera: Camera
+    shadows: float = 0.2
+    """How dark a cast shadow is."""
 
     def content_id(self) -> str:
         content = self.plate.tobytes() + self.camera.vector().tobytes()

@@ -1,44 +1,86 @@
 """Draws the ball, smeared over the time that the shutter is open, and its shadow."""
 
+import math
+
 import numpy as np
 
-from core.arrays import Array
-from core.render.layer import Layer, bounds, tinted
-from core.render.shadows import SHADOW_PER_METRE
+from core.arrays import Array, compiled
+from core.render.ball_path import ball_positions
+from core.render.layer import Layer
 from core.tennis.camera import Camera
 from core.tennis.court import BALL_RADIUS
+from core.tennis.light import SHADOW_PER_METRE
+from core.tennis.point import FRAME_RATE, Point
 
-SHUTTER = np.linspace(-0.006, 0.006, 7)
+_SHUTTER = np.linspace(-0.006, 0.006, 7)
 """The moments of one exposure, in seconds from the frame's time."""
-_COLOUR = (105, 245, 225)
-_BLOOM = 1.3
+_COLOUR = (95, 248, 228)
+_BLOOM = 1.35
 """A bright ball spreads in a broadcast picture, and looks this much larger than it is."""
-_SHADOW_DARKNESS = 0.45
+_SHADOW_DARKNESS = 0.5
 
 
-def ball_layer(positions: Array, camera: Camera) -> Layer:
-    """`positions` (n, 3) are the ball's during the exposure."""
-    alpha, left, top = _streak(camera.project(positions), _radius(positions, camera), 1.0)
-    return tinted(alpha, _COLOUR, left, top)
+class BallActor:
+    def __init__(self, point: Point, camera: Camera) -> None:
+        times = np.arange(point.frame_count)[:, None] / FRAME_RATE + _SHUTTER
+        places = ball_positions(point, times.ravel()).reshape(*times.shape, 3)
+        self.position: Array = places[:, len(_SHUTTER) // 2]
+        """(frames, 3); NaN while the server holds the ball."""
+        places = np.where(np.isnan(places), self.position[:, None], places)
+        depth = self.position @ camera.matrix[2, :3] + camera.matrix[2, 3]
+        self._seen = depth > 0.5
+        self._radius = _BLOOM * BALL_RADIUS * camera.focal_px / depth
+        self._pixels = camera.project(places)
+        self._shadows = camera.project(places[..., :2] + places[..., 2:] * SHADOW_PER_METRE)
+
+    def layers(self, frame: int) -> tuple[Layer, Layer] | None:
+        """The ball and its shadow, which is wider and fainter the higher the ball is."""
+        if not self._seen[frame]:
+            return None
+        radius, height = self._radius[frame], self.position[frame, 2]
+        cover, left, top = _streak(self._pixels[frame], radius, 1.0, 1.0)
+        darkness = _SHADOW_DARKNESS / (1 + 0.7 * height)
+        shadow = _streak(self._shadows[frame], radius * (1.2 + 0.4 * height), 0.45, darkness)
+        return Layer(_coloured(cover), left, top), Layer(*shadow)
 
 
-def ball_shadow(positions: Array, camera: Camera) -> Layer:
-    """The higher the ball, the wider and fainter."""
-    height = positions[:, 2].mean()
-    ground = positions[:, :2] + positions[:, 2:] * SHADOW_PER_METRE
-    radius = _radius(positions, camera) * (1.2 + 0.4 * height)
-    alpha, left, top = _streak(camera.project(ground), radius, 0.45)
-    return tinted(alpha * _SHADOW_DARKNESS / (1 + 0.7 * height), (0, 0, 0), left, top)
-
-
-def _radius(positions: Array, camera: Camera) -> float:
-    return _BLOOM * BALL_RADIUS * camera.pixels_per_metre(*positions.mean(axis=0))
-
-
-def _streak(centres: Array, radius: float, flatness: float) -> tuple[Array, int, int]:
-    left, top, width, height = bounds(centres, radius + 1)
-    across = np.arange(left, left + width) - centres[:, 0, None, None]
-    down = (np.arange(top, top + height)[:, None] - centres[:, 1, None, None]) / flatness
-    covered = (radius + 0.5 - np.hypot(across, down)).clip(0, 1).mean(axis=0)
+@compiled
+def _streak(
+    centres: Array, radius: float, flatness: float, opacity: float
+) -> tuple[Array, int, int]:
+    left, top = int(centres[:, 0].min() - radius) - 2, int(centres[:, 1].min() - radius) - 2
+    width, height = (
+        int(centres[:, 0].max() + radius) + 3 - left,
+        int(centres[:, 1].max() + radius) + 3 - top,
+    )
+    covered = np.zeros((min(height, 400), min(width, 400)))
+    for row in range(len(covered)):
+        for column in range(covered.shape[1]):
+            for moment in range(len(centres)):
+                across, down = (
+                    left + column - centres[moment, 0],
+                    (top + row - centres[moment, 1]) / flatness,
+                )
+                inside = radius + 0.5 - math.sqrt(across * across + down * down)
+                covered[row, column] += min(max(inside, 0.0), 1.0) / len(centres)
     # A streak's true opacity is too low to follow on a small screen, so it is lifted.
-    return covered / max(covered.max(), 1e-3) ** 0.7, left, top
+    return (
+        (covered * (255 * opacity / max(covered.max(), 1e-3) ** 0.75)).astype(np.uint8),
+        left,
+        top,
+    )
+
+
+@compiled
+def _coloured(cover: Array) -> Array:
+    pixels = np.empty((*cover.shape, 4), np.uint8)
+    for row in range(len(cover)):
+        # Lit from above.
+        light = 1.06 - 0.22 * row / len(cover)
+        for column in range(cover.shape[1]):
+            pixels[row, column, 3] = cover[row, column]
+            for channel in range(3):
+                pixels[row, column, channel] = cover[row, column] * min(
+                    light * _COLOUR[channel] / 255, 1.0
+                )
+    return pixels

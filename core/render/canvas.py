@@ -1,4 +1,4 @@
-"""The frame being painted. Only the rectangles that layers touch are restored and converted."""
+"""The frame being painted. Only the pixels that layers touch are converted and restored."""
 
 import cv2
 import numpy as np
@@ -6,34 +6,38 @@ import numpy as np
 from core.arrays import Array, compiled
 from core.render.layer import Layer
 
-# BT.709, from full-range RGB to limited-range YUV.
+# BT.709, from full-range RGB to limited-range YUV, in 65,536ths.
 _RED, _GREEN, _BLUE = 0.2126, 0.7152, 0.0722
-_LUMA_SPAN, _CHROMA_SPAN = 219 / 255, 224 / 255
+_LUMA = np.array([_BLUE, _GREEN, _RED])
+_Y = tuple(np.rint(_LUMA * 219 / 255 * 2**16).astype(int).tolist())
+_U = tuple(np.rint(((1, 0, 0) - _LUMA) / (1 - _BLUE) * 112 / 255 * 2**16).astype(int).tolist())
+_V = tuple(np.rint(((0, 0, 1) - _LUMA) / (1 - _RED) * 112 / 255 * 2**16).astype(int).tolist())
 
 
 class Canvas:
     def __init__(self, plate: Array, net: Array) -> None:
         """`plate` is BGR with even sides; `net` (uint8) is how much the net hides at each pixel."""
+        height, width = plate.shape[:2]
         self._plate = plate
         self._net = net
         self.image = plate.copy()
-        height, width = plate.shape[:2]
-        self._empty = np.empty(height * width * 3 // 2, np.uint8)
-        _to_yuv(plate, *self._planes(self._empty), 0, 0, width, height)
+        self._empty = as_yuv(plate)
         self._yuv = self._empty.copy()
+        self._touched = np.zeros((height // 2, width // 2), np.bool_)
         self._dirty: list[tuple[int, int, int, int]] = []
 
     def clear(self) -> None:
         """Back to the empty venue."""
-        pairs = list(
-            zip(self._planes(self._yuv), self._planes(self._empty), (1, 2, 2), strict=True)
-        )
-        for left, top, right, bottom in self._dirty:
-            self.image[top:bottom, left:right] = self._plate[top:bottom, left:right]
-            for plane, empty, step in pairs:
-                window = np.s_[top // step : bottom // step, left // step : right // step]
-                plane[window] = empty[window]
-        self._dirty.clear()
+        if self._dirty:
+            _restore(
+                self.image,
+                self._plate,
+                self._yuv,
+                self._empty,
+                np.array(self._dirty),
+                self._touched,
+            )
+            self._dirty.clear()
 
     def draw(self, layer: Layer, *, behind_net: bool = False) -> None:
         height, width = self.image.shape[:2]
@@ -41,56 +45,115 @@ class Canvas:
         right, bottom = min(layer.right + 1, width) & ~1, min(layer.bottom + 1, height) & ~1
         if left < right and top < bottom:
             self._dirty.append((left, top, right, bottom))
-            _over(self.image, layer.pixels, layer.left, layer.top, self._net, behind_net)
+            paint = _over if layer.pixels.ndim == 3 else _darken
+            paint(self.image, *layer, self._net, behind_net, self._touched)
 
     def frame(self, brightness: float = 1.0) -> Array:
         """The picture as flat yuv420p. It is valid until the canvas next changes."""
-        planes = self._planes(self._yuv)
-        for rectangle in self._dirty:
-            _to_yuv(self.image, *planes, *rectangle)
-        if brightness >= 1:
-            return self._yuv
-        levels = np.arange(256)
-        luma, chroma = (
-            (black + (levels - black) * brightness + 0.5).astype(np.uint8) for black in (16, 128)
-        )
-        split = planes[0].size
-        return np.concatenate(
-            [cv2.LUT(self._yuv[:split], luma), cv2.LUT(self._yuv[split:], chroma)]
-        ).ravel()
+        if self._dirty:
+            _to_yuv(self.image, self._yuv, np.array(self._dirty), self._touched)
+        return dimmed(self._yuv, brightness)
 
-    def _planes(self, frame: Array) -> tuple[Array, Array, Array]:
-        height, width = self._plate.shape[:2]
-        u, v = frame[height * width :].reshape(2, height // 2, width // 2)
-        return frame[: height * width].reshape(height, width), u, v
+
+def as_yuv(image: Array) -> Array:
+    """A whole BGR picture as flat yuv420p."""
+    height, width = image.shape[:2]
+    frame = np.empty(height * width * 3 // 2, np.uint8)
+    _to_yuv(
+        image,
+        frame,
+        np.array([(0, 0, width, height)]),
+        np.ones((height // 2, width // 2), np.bool_),
+    )
+    return frame
+
+
+def dimmed(frame: Array, brightness: float) -> Array:
+    if brightness >= 1:
+        return frame
+    dim, split = np.empty_like(frame), len(frame) * 2 // 3
+    for part, black in ((np.s_[:split], 16), (np.s_[split:], 128)):
+        cv2.convertScaleAbs(
+            frame[None, part], dim[None, part], brightness, black * (1 - brightness)
+        )
+    return dim
 
 
 @compiled
-def _over(image: Array, layer: Array, left: int, top: int, net: Array, behind_net: bool) -> None:
+def _over(
+    image: Array, layer: Array, left: int, top: int, net: Array, behind_net: bool, touched: Array
+) -> None:
     for row in range(max(top, 0), min(top + layer.shape[0], image.shape[0])):
         for column in range(max(left, 0), min(left + layer.shape[1], image.shape[1])):
-            alpha = layer[row - top, column - left, 3]
-            if alpha == 0:
-                continue
-            shown = 1 - net[row, column] / 255 if behind_net else 1.0
-            kept = 1 - shown * alpha / 255
-            for channel in range(3):
-                own = min(layer[row - top, column - left, channel], alpha)
-                image[row, column, channel] = shown * own + kept * image[row, column, channel] + 0.5
+            alpha = np.int64(layer[row - top, column - left, 3])
+            if alpha:
+                touched[row >> 1, column >> 1] = True
+                shown = 255 - np.int64(net[row, column]) if behind_net else 255
+                kept = 255 * 255 - shown * alpha
+                for channel in range(3):
+                    own = min(np.int64(layer[row - top, column - left, channel]), alpha)
+                    mixed = 255 * shown * own + kept * image[row, column, channel]
+                    image[row, column, channel] = (mixed + 255 * 127) // (255 * 255)
 
 
 @compiled
-def _to_yuv(
-    image: Array, y: Array, u: Array, v: Array, left: int, top: int, right: int, bottom: int
+def _darken(
+    image: Array, cover: Array, left: int, top: int, net: Array, behind_net: bool, touched: Array
 ) -> None:
-    for row in range(top, bottom, 2):
-        for column in range(left, right, 2):
-            blueness = redness = 0.0
-            for r in range(row, row + 2):
-                for c in range(column, column + 2):
-                    luma = _BLUE * image[r, c, 0] + _GREEN * image[r, c, 1] + _RED * image[r, c, 2]
-                    y[r, c] = 16.5 + _LUMA_SPAN * luma
-                    blueness += image[r, c, 0] - luma
-                    redness += image[r, c, 2] - luma
-            u[row // 2, column // 2] = 128.5 + _CHROMA_SPAN * blueness / (8 * (1 - _BLUE))
-            v[row // 2, column // 2] = 128.5 + _CHROMA_SPAN * redness / (8 * (1 - _RED))
+    for row in range(max(top, 0), min(top + cover.shape[0], image.shape[0])):
+        for column in range(max(left, 0), min(left + cover.shape[1], image.shape[1])):
+            alpha = np.int64(cover[row - top, column - left])
+            if alpha > 1:
+                touched[row >> 1, column >> 1] = True
+                kept = 2**16 - alpha * (255 - np.int64(net[row, column]) if behind_net else 255)
+                for channel in range(3):
+                    image[row, column, channel] = kept * image[row, column, channel] + 2**15 >> 16
+
+
+@compiled
+def _to_yuv(image: Array, frame: Array, rectangles: Array, touched: Array) -> None:
+    """Convert the blocks of 2 by 2 pixels that are `touched`."""
+    height, width = image.shape[:2]
+    for left, top, right, bottom in rectangles:
+        for row in range(top >> 1, bottom >> 1):
+            for column in range(left >> 1, right >> 1):
+                if not touched[row, column]:
+                    continue
+                blue = green = red = 0
+                for part in range(4):
+                    down, across = 2 * row + (part >> 1), 2 * column + (part & 1)
+                    b, g, r = (
+                        np.int64(image[down, across, 0]),
+                        np.int64(image[down, across, 1]),
+                        np.int64(image[down, across, 2]),
+                    )
+                    frame[down * width + across] = 16 + (
+                        _Y[0] * b + _Y[1] * g + _Y[2] * r + 2**15 >> 16
+                    )
+                    blue, green, red = blue + b, green + g, red + r
+                chroma = height * width + row * (width >> 1) + column
+                frame[chroma] = 128 + (_U[0] * blue + _U[1] * green + _U[2] * red + 2**17 >> 18)
+                frame[chroma + (height * width >> 2)] = 128 + (
+                    _V[0] * blue + _V[1] * green + _V[2] * red + 2**17 >> 18
+                )
+
+
+@compiled
+def _restore(
+    image: Array, plate: Array, frame: Array, empty: Array, rectangles: Array, touched: Array
+) -> None:
+    height, width = image.shape[:2]
+    for left, top, right, bottom in rectangles:
+        for row in range(top >> 1, bottom >> 1):
+            for column in range(left >> 1, right >> 1):
+                if not touched[row, column]:
+                    continue
+                touched[row, column] = False
+                for part in range(4):
+                    down, across = 2 * row + (part >> 1), 2 * column + (part & 1)
+                    frame[down * width + across] = empty[down * width + across]
+                    for channel in range(3):
+                        image[down, across, channel] = plate[down, across, channel]
+                for plane in (4, 5):
+                    chroma = (height * width * plane >> 2) + row * (width >> 1) + column
+                    frame[chroma] = empty[chroma]

@@ -1,6 +1,6 @@
 """Places a sprite on the venue, and blends two at a transition (Vid2Player section 8.1)."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import cv2
 import numpy as np
@@ -18,8 +18,7 @@ _FURTHEST_PULL = 0.5
 """Metres. Joints further apart than this are more likely misplaced than worth warping to."""
 
 
-@dataclass(frozen=True)
-class Figure:
+class Figure(NamedTuple):
     """A player as they appear in one output frame."""
 
     layer: Layer
@@ -27,6 +26,8 @@ class Figure:
     """(26, 3): output pixels and confidence."""
     position: Array
     """(2,): court space."""
+    cast: Layer | None = None
+    """What they hide of the light, on the ground."""
 
 
 def place(

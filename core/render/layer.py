@@ -1,16 +1,14 @@
 """A layer is a small picture with alpha, placed on the frame."""
 
-from dataclasses import dataclass
-
-import numpy as np
+import math
+from typing import NamedTuple
 
 from core.arrays import Array
 
 
-@dataclass(frozen=True)
-class Layer:
+class Layer(NamedTuple):
     pixels: Array
-    """(height, width, 4) uint8, BGR premultiplied by alpha."""
+    """(height, width, 4) uint8, BGR premultiplied by alpha; or (height, width) cover, for shade."""
     left: int
     top: int
 
@@ -23,14 +21,13 @@ class Layer:
         return self.top + int(self.pixels.shape[0])
 
 
-def tinted(alpha: Array, bgr: tuple[int, int, int], left: int, top: int) -> Layer:
-    """A layer of one colour, from (height, width) coverage between 0 and 1."""
-    colour = np.array([*bgr, 255], np.float32)
-    return Layer((alpha[..., None] * colour + np.float32(0.5)).astype(np.uint8), left, top)
-
-
 def bounds(points: Array, margin: float) -> tuple[int, int, int, int]:
     """Left, top, width and height of the whole pixels around (n, 2) points."""
-    left, top = np.floor(points.min(axis=0) - margin).astype(int).tolist()
-    right, bottom = np.ceil(points.max(axis=0) + margin).astype(int).tolist()
-    return left, top, right - left + 1, bottom - top + 1
+    across, down = points.T.tolist()
+    left, top = math.floor(min(across) - margin), math.floor(min(down) - margin)
+    return (
+        left,
+        top,
+        math.ceil(max(across) + margin) - left + 1,
+        math.ceil(max(down) + margin) - top + 1,
+    )

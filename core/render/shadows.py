@@ -1,55 +1,97 @@
-"""A player's shadow: the matte laid on the ground away from the light, and dark under the feet."""
+"""A player's shadow: what they cast on the ground away from the light, and the dark under the feet."""
+
+import math
 
 import cv2
 import numpy as np
 
-from core.arrays import Array
+from core.arrays import Array, compiled
 from core.render.figure import Figure
-from core.render.layer import Layer, bounds, tinted
+from core.render.layer import Layer, bounds
 from core.tennis import skeleton
 from core.tennis.camera import Camera
+from core.tennis.light import SHADOW_PER_METRE
 
-SHADOW_PER_METRE = np.array([0.5, 0.26])
-"""Where the shadow of a point one metre up falls, from the ground beneath it."""
-_CAST_DARKNESS = 0.2
-_BODY_DARKNESS = 0.16
-_FOOT_DARKNESS = 0.4
+_SOFTNESS = 0.05
+_BODY = (0.5, 0.16)
+_FOOT = (0.17, 0.4)
+"""Radius in metres, and darkness."""
 _LIFTED = 0.22
 """Metres above the ground at which a foot's own shadow has faded."""
+_AROUND_ROOT = np.array([(0, 0, 0), (1, 0, 0), (0, 0, 1), (*SHADOW_PER_METRE, 0)])
 
 
-def player_shadow(figure: Figure, camera: Camera) -> Layer:
-    layer, metre = figure.layer, camera.pixels_per_metre(*figure.position)
-    feet = figure.pose[skeleton.FEET, :2].mean(axis=0)
-    root, beside, raised, cast = camera.project(
-        np.append(figure.position, 0)
-        + np.array([(0, 0, 0), (1, 0, 0), (0, 0, 1), (*SHADOW_PER_METRE, 0)])
+def flattened_matte(figure: Figure, camera: Camera) -> Layer:
+    """A sprite's matte laid on the ground, as cover without colour."""
+    layer = figure.layer
+    root, beside, raised, cast = camera.project(_AROUND_ROOT + (*figure.position, 0)).tolist()
+    (a, c), (b, d), (e, f) = ((u - root[0], v - root[1]) for u, v in (beside, raised, cast))
+    flatten = np.array([[a * d - e * c, e * a - a * b], [c * d - f * c, f * a - c * b]]) / (
+        a * d - b * c
     )
-    flatten = np.column_stack([beside - root, cast - root]) @ np.linalg.inv(
-        np.column_stack([beside - root, raised - root])
+    corner, (rows, columns) = np.array([layer.left, layer.top]), layer.pixels.shape[:2]
+    outline = (
+        root + (corner - root + [(0, 0), (columns, 0), (0, rows), (columns, rows)]) @ flatten.T
     )
-    corner = np.array([layer.left, layer.top])
-    corners = corner + np.array([(0, 0), (1, 0), (0, 1), (1, 1)]) * layer.pixels.shape[1::-1]
-    outline = np.concatenate([root + (corners - root) @ flatten.T, feet, root[None]])
-    left, top, width, height = bounds(outline, 0.3 * metre)
-    matrix = np.column_stack([flatten, root + flatten @ (corner - root) - (left, top)])
+    left, top, width, height = bounds(outline, 1)
+    matrix = np.column_stack([flatten, outline[0] - (left, top)])
     # Flattening skips rows, so they are averaged first.
-    matte = cv2.blur(layer.pixels[..., 3], (1, 7))
-    shadow = cv2.GaussianBlur(cv2.warpAffine(matte, matrix, (width, height)), (0, 0), 0.035 * metre)
-    light = 1 - shadow * np.float32(_CAST_DARKNESS / 255)
+    matte = cv2.blur(cv2.extractChannel(layer.pixels, 3), (1, 7))
+    return Layer(cv2.warpAffine(matte, matrix, (width, height)), left, top)
 
-    def darken(centre: Array, radius: float, darkness: float) -> None:
-        across = (np.arange(width, dtype=np.float32) + left - centre[0]) / (radius * metre)
-        down = (np.arange(height, dtype=np.float32) + top - centre[1]) / (0.3 * radius * metre)
-        light[...] *= 1 - darkness * np.outer(np.exp(-(down**2)), np.exp(-(across**2)))
 
-    darken(root, 0.5, _BODY_DARKNESS)
-    for foot in feet:
+def player_shadow(figure: Figure, camera: Camera, darkness: float) -> Layer:
+    """As cover without colour."""
+    assert figure.cast
+    cast, (x, y) = figure.cast, figure.position.tolist()
+    metre, (u, v, depth) = camera.pixels_per_metre(x, y), (camera.ground @ (x, y, 1)).tolist()
+    spots = _spots(figure.pose[skeleton.FEET, :2], u / depth, v / depth, metre)
+    shade, left, top = _shade(cast.pixels, cast.left, cast.top, darkness, spots)
+    return Layer(cv2.blur(shade, (max(round(_SOFTNESS * metre) | 1, 3), 3)), left, top)
+
+
+@compiled
+def _spots(feet: Array, u: float, v: float, metre: float) -> Array:
+    """(3, 4): pixel, radius and darkness of the shade under the body and under each foot."""
+    spots = np.empty((3, 4))
+    spots[2] = u, v, _BODY[0] * metre, _BODY[1]
+    for side in range(2):
+        across, down = feet[:, side, 0].mean(), feet[:, side, 1].mean()
         # A foot a little above the root may only be further away; much more, and it is in the air.
-        lift = max((root[1] - foot[1]) / metre - 0.1, 0)
-        darken(
-            foot + np.array([0, (lift + 0.02) * metre]),
-            0.17,
-            _FOOT_DARKNESS * max(1 - lift / _LIFTED, 0),
+        lift = max((v - down) / metre - 0.1, 0.0)
+        spots[side] = (
+            across,
+            down + (lift + 0.02) * metre,
+            _FOOT[0] * metre,
+            _FOOT[1] * max(1 - lift / _LIFTED, 0.0),
         )
-    return tinted(1 - light, (0, 0, 0), left, top)
+    return spots
+
+
+@compiled
+def _shade(
+    cast: Array, cast_left: int, cast_top: int, darkness: float, spots: Array
+) -> tuple[Array, int, int]:
+    left, top, right, bottom = cast_left, cast_top, cast_left + cast.shape[1], cast_top + len(cast)
+    for u, v, radius, _ in spots:
+        left, right = min(left, int(u - 2 * radius)), max(right, int(u + 2 * radius))
+        top, bottom = min(top, int(v - 0.6 * radius)), max(bottom, int(v + 0.6 * radius))
+    left, top = left - 3, top - 2
+    shade = np.zeros((bottom - top + 3, right - left + 4), np.uint8)
+    strength = int(256 * darkness)
+    for row in range(len(cast)):
+        for column in range(cast.shape[1]):
+            shade[row + cast_top - top, column + cast_left - left] = (
+                cast[row, column] * strength >> 8
+            )
+    for u, v, radius, dark in spots:
+        first = int(u - 2 * radius)
+        across = np.exp(-(((np.arange(first, int(u + 2 * radius)) - u) / radius) ** 2))
+        for row in range(int(v - 0.6 * radius), int(v + 0.6 * radius)):
+            down = dark * math.exp(-(((row - v) / (0.3 * radius)) ** 2))
+            for step in range(len(across)):
+                before = shade[row - top, first - left + step]
+                shade[row - top, first - left + step] = (
+                    before + (255 - before) * down * across[step]
+                )
+    return shade, left, top

@@ -9,7 +9,9 @@ from core.arrays import Array
 from core.library.library import Library
 from core.media.writer import write_video
 from core.progress import Progress
-from core.render.scene import Scene, Stage, frame_count
+from core.render.scene import Scene
+from core.render.stage import Stage, load_venue
+from core.studio.stadium_files import stadium_names
 from core.tennis.point import FRAME_RATE, Point
 
 Size: TypeAlias = Literal["720p", "1080p"]
@@ -26,10 +28,11 @@ def render_video(
     """Write the video and give its length in seconds. The size defaults to the footage's."""
     progress = progress or Progress()
     if size is None:
-        size = "1080p" if len(library.venue(points[0].venue).plate) > 900 else "720p"
+        drawn = points[0].venue in stadium_names(library.home)
+        size = "1080p" if drawn or len(library.venue(points[0].venue).plate) > 900 else "720p"
     pixels = SIZES[size]
-    stage_of = cache(lambda venue: Stage(library.venue(venue), pixels))
-    total = sum(map(frame_count, points))
+    stage_of = cache(lambda venue: Stage(load_venue(library, venue, pixels), pixels))
+    total = sum(point.frame_count for point in points)
 
     def frames() -> Iterator[Array]:
         for point in points:

@@ -1,39 +1,49 @@
 """What a player expects of an incoming ball (Vid2Player section 6.1, the estimated features)."""
 
-import numpy as np
+import math
+from typing import NamedTuple
 
-from core.arrays import Array
-from core.behavior.state import ShotState
+from core.behavior.pressure import pressure
+from core.behavior.profile import Movement
+from core.behavior.state import Place, ShotState
 from core.synthesis.ball import Ball
-from core.tennis.court import End, facing
+from core.synthesis.reach import Chance, recovered_position
 from core.tennis.flight import STEP
 
-_LOWEST_COMFORTABLE = 0.6
+
+class Recovering(NamedTuple):
+    """A player who has just hit. Places are in court space."""
+
+    start: Place
+    goal: Place
+    effort: float
+    movement: Movement
+
+    def after(self, seconds: float) -> Place:
+        return recovered_position(self.start, self.goal, seconds, self.effort, self.movement)
 
 
 def anticipate(
-    ball: Ball, end: End, position: Array, opponent_goal: Array, serve_number: int
+    ball: Ball, chance: Chance, position: Place, opponent: Recovering, serve_number: int
 ) -> ShotState:
-    """The contact is expected where the ball passes the player's depth, or where it drops short."""
-    turn, flight = facing(end), ball.flight
-    path = flight.path
-    passed = path[:, 1] * turn <= position[1] * turn
-    falling_short = (np.diff(path[:, 2], append=0) < 0) & (path[:, 2] < _LOWEST_COMFORTABLE)
-    falling_short[: int(flight.bounce_time / STEP) + 2] = False
-    sample = max(int((passed | falling_short).argmax()), 1)
-    contact, seconds = path[sample], sample * STEP
-
-    def turned(place: Array) -> tuple[float, float]:
-        return float(place[0] * turn), float(place[1] * turn)
-
-    return ShotState(
-        player=turned(position),
-        contact=turned(contact),
-        contact_height=float(contact[2]),
-        opponent=turned(opponent_goal),
-        incoming_start=turned(ball.contact),
-        incoming_bounce=turned(flight.bounce),
-        reach_speed=float(abs(contact[0] - position[0]) / seconds),
-        seconds=seconds,
-        serve_number=serve_number,
+    """`position` is in court space, and the state in the player's own frame."""
+    turn, flight, seconds = -math.copysign(1, position[1]), ball.flight, chance.seconds
+    sample = min(round(seconds / STEP), len(flight.path) - 2)
+    contact, onward = flight.path[sample : sample + 2].tolist()
+    reached, start, bounce = opponent.after(seconds), ball.contact.tolist(), flight.bounce.tolist()
+    state = ShotState(
+        (position[0] * turn, position[1] * turn),
+        (contact[0] * turn, contact[1] * turn),
+        contact[2],
+        (reached[0] * turn, reached[1] * turn),
+        (start[0] * turn, start[1] * turn),
+        (bounce[0] * turn, bounce[1] * turn),
+        abs(contact[0] - position[0]) / seconds,
+        seconds,
+        serve_number,
+        chance.effort,
+        math.dist(contact, onward) / STEP,
+        seconds < flight.bounce_time,
+        (reached[0] - opponent.goal[0]) * turn,
     )
+    return ShotState._make((*state[:-1], pressure(state)))

@@ -1,24 +1,22 @@
 """Hits the ball: from a contact point and a goal to a flight, and the line call on it."""
 
 import math
-from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from core.arrays import Array
 from core.behavior.state import ShotGoal
 from core.tennis.court import Side, Surface, lands_in
-from core.tennis.flight import Flight, fly, launch
+from core.tennis.flight import Flight, fly
+from core.tennis.launch import LONGEST_FLIGHT, Point3, clearance, clearing_speed, launch
 
-_LEAST_CLEARANCE = 0.04
-_SLOWING = 0.95
-_LONGEST_FLIGHT = 3.2
-_FLIGHT_SECONDS = 4.6
+_LEAST_CLEARANCE = 0.005
+_INTO_THE_NET = -0.08
+_FLIGHT_SECONDS = 5.0
 
 
-@dataclass(frozen=True)
-class Ball:
+class Ball(NamedTuple):
     goal: ShotGoal
     """In the hitter's frame; everything else is in court space."""
     contact: Array
@@ -29,38 +27,36 @@ class Ball:
 
 
 def strike(
-    contact: Array,
-    goal: ShotGoal,
-    spin_rpm: float,
-    surface: Surface,
-    serve_from: Side | None = None,
+    contact: Point3, goal: ShotGoal, surface: Surface, serve_from: Side | None = None
 ) -> Ball:
     """Values are rounded as the Point will hold them, so that it reproduces the flight exactly."""
-    contact, spin_rpm = contact.round(3), round(spin_rpm)
+    contact, spin = _rounded(contact), float(round(goal.spin_rpm))
     turn = -math.copysign(1, contact[1])
-    target = np.array(goal.placement) * turn
-
-    def flown(target: Array, speed: float) -> tuple[Array, Flight]:
-        seconds = min(math.hypot(*(target - contact[:2])) / speed, _LONGEST_FLIGHT)
-        velocity = launch(contact, target, seconds, spin_rpm).round(3)
-        return velocity, fly(contact, velocity, spin_rpm, surface, _FLIGHT_SECONDS)
-
+    target, speed = (goal.placement[0] * turn, goal.placement[1] * turn), goal.ground_speed
     if goal.placement[1] > 0:
         # Speed and placement are drawn apart. Where they disagree, the placement stands.
-        for tries in range(70):
-            velocity, flight = flown(target, goal.ground_speed * _SLOWING**tries)
-            if flight.net_clearance >= _LEAST_CLEARANCE:
-                break
+        speed = clearing_speed(contact, target, speed, spin, _LEAST_CLEARANCE)
     else:
         # Shorten the shot along its line until it no longer clears the cord.
-        heading = (target - contact[:2]) / math.hypot(*(target - contact[:2]))
-        for beyond in (6.0, 5.0, 4.0, 3.0, 2.2, 1.5, 0.9, 0.4, 0.0):
-            velocity, flight = flown(target + heading * beyond, goal.ground_speed)
-            if flight.net_clearance < -0.08:
+        at_net, length = target[0], math.hypot(target[0] - contact[0], contact[1])
+        for beyond in (6.0, 5.0, 4.0, 3.0, 2.2, 1.5, 0.9, 0.4, 0.01):
+            share = beyond / length
+            target = at_net + share * (at_net - contact[0]), -share * contact[1]
+            if clearance(contact, target, speed, spin) < _INTO_THE_NET:
                 break
+    seconds = min(math.dist(target, contact[:2]) / speed, LONGEST_FLIGHT)
+    start, velocity = np.array(contact), np.array(_rounded(launch(contact, target, seconds, spin)))
+    flight = fly(start, velocity, spin, surface, _FLIGHT_SECONDS, while_live=True)
     if flight.net_clearance < 0:
-        return Ball(goal, contact, velocity, spin_rpm, flight, "net")
-    x, y = (flight.bounce.round(3) * turn).tolist()
-    return Ball(
-        goal, contact, velocity, spin_rpm, flight, "in" if lands_in(x, y, serve_from) else "out"
+        return Ball(goal, start, velocity, spin, flight, "net")
+    x, y = flight.bounce.tolist()
+    good = lands_in(round(x, 3) * turn, round(y, 3) * turn, serve_from)
+    return Ball(goal, start, velocity, spin, flight, "in" if good else "out")
+
+
+def _rounded(vector: Point3) -> Point3:
+    return (
+        round(vector[0] * 1000) / 1000,
+        round(vector[1] * 1000) / 1000,
+        round(vector[2] * 1000) / 1000,
     )

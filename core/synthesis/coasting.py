@@ -1,15 +1,16 @@
 """Finds movement without a swing: chasing a ball in vain, stopping play, or filling a long wait."""
 
-from dataclasses import dataclass
-from typing import Literal, TypeAlias
+import math
+from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from core.arrays import Array
-from core.library.clip import Clip
-from core.synthesis.stance import Stance, body_poses, velocities
-from core.synthesis.tuning import tuning
-from core.tennis.court import RUN_BACK, RUN_SIDE, facing
+from core.arrays import Array, compiled
+from core.library.clip_set import NO_CONTACT, ClipSet, Cycle, as_pairs
+from core.synthesis.costs import pose_cost, velocity_cost
+from core.synthesis.stance import Stance
+from core.synthesis.tuning import Limits, Weights, tuning
+from core.tennis.court import RUN_BACK, RUN_SIDE
 
 Purpose: TypeAlias = Literal["chase", "stop", "recover"]
 FOLLOW_THROUGH = 0.5
@@ -19,88 +20,116 @@ _STEP = 0.2
 _HORIZON = np.arange(0, 3.01, _STEP)
 _SHORTEST = 0.4
 _MOST_RECOVERIES = 150
+_ENTRY_BUDGET = 1200
 _CHASE, _STOP, _RECOVER = range(3)
-# The cost of each kind of footage (columns) for each purpose: a clip of the right kind is
-# preferred.
 _WRONG_KIND = {"chase": (0.0, 1.2, 1.5), "stop": (0.8, 0.0, 1.5), "recover": (1.0, 1.0, 0.0)}
+"""For each purpose, the cost of using each kind of stretch."""
 _PER_METRE_ASTRAY = 0.6
 _PER_SECOND_SHORT = 1.5
 _PER_METRE_TOO_CLOSE = 6.0
+_PER_SECOND_MISTIMED = 2.5
 
 
-@dataclass(frozen=True)
-class Miss:
+class Miss(NamedTuple):
     """A ball that the player must be seen not to reach."""
 
-    place: Array
-    """(2,)"""
+    place: complex
     seconds: float
     """From now until it is there."""
     margin: float
 
 
-@dataclass(frozen=True)
-class Stretch:
-    clip: Clip
-    entry_time: float
-    """On the clip's clock. The clip can be played up to its `latest`."""
+_NO_MISS = Miss(0j, 0.0, 0.0)
+
+
+class _Stretches(NamedTuple):
+    clip: Array
+    entry_time: Array
+    pose: Array
+    velocity: Array
+    lasts: Array
+    """Seconds for which it can be played, at the slowest."""
+    kind: Array
+    paths: Array
+    """(n, len(_HORIZON)): from the entry."""
+    lunge_time: Array
+    lunge_side: Array
 
 
 class Coasting:
-    def __init__(self, clips: list[Clip]) -> None:
-        """`clips` are all of one player's at one end."""
-        plain = [clip for clip in clips if not clip.ends_point]
-        chosen = [clip for clip in clips if clip.ends_point]
-        chosen += plain[:: len(plain) // _MOST_RECOVERIES + 1]
-        parts = [(clip, _entry_times(clip)) for clip in chosen]
-        self._stretches = [Stretch(clip, time) for clip, times in parts for time in times.tolist()]
-        self._pose = np.concatenate([body_poses(c.take, c.end, c.start + t) for c, t in parts])
-        self._velocity = np.concatenate([velocities(c.take, c.end, c.start + t) for c, t in parts])
-        self._length = np.concatenate([clip.latest - times for clip, times in parts])
-        self._kind = np.array([_kind(stretch) for stretch in self._stretches])
-        paths = np.concatenate(
-            [c.position_at(np.minimum(t[:, None] + _HORIZON, c.latest)) for c, t in parts]
+    def __init__(self, clips: ClipSet, limits: Limits) -> None:
+        self._clips = clips
+        plain = np.flatnonzero(~clips.ends_point)
+        chosen = np.append(
+            np.flatnonzero(clips.ends_point), plain[:: len(plain) // _MOST_RECOVERIES + 1]
         )
-        self._paths = paths - paths[:, :1]
-        self._back = -facing(clips[0].end)
+        swings, last = clips.stroke[chosen] != NO_CONTACT, clips.latest[chosen] - _SHORTEST
+        first = np.where(swings, np.minimum(clips.contact_time[chosen] + FOLLOW_THROUGH, last), 0)
+        times = first[:, None] + _STEP * np.arange(min(max(_ENTRY_BUDGET // len(chosen), 1), 8))
+        row, step = np.nonzero(times <= np.maximum(last, first)[:, None] + 1e-6)
+        clip, time, swings = chosen[row], times[row, step], swings[row]
+        paths = clips.positions(
+            clip[:, None], np.minimum(time[:, None] + _HORIZON, clips.latest[clip, None])
+        )
+        lunge_time = np.where(swings, np.nan, clips.contact_time[clip])
+        has_lunges = np.isfinite(lunge_time).any()
+        chases = np.isfinite(lunge_time) if has_lunges else ~swings & (time < 0.5)
+        self._stretches = _Stretches(
+            clip,
+            time,
+            clips.poses_at(clip, time),
+            as_pairs(clips.velocities(clip, time)),
+            (clips.latest[clip] - time) / limits.slowest_rate,
+            np.where(chases, _CHASE, np.where(clips.ends_point[clip], _STOP, _RECOVER)),
+            paths - paths[:, :1],
+            lunge_time - time,
+            clips.contact[clip, 0] - clips.positions(clip, np.nan_to_num(lunge_time)).real,
+        )
 
     def best(
-        self, stance: Stance, seconds: float, goal: Array, purpose: Purpose, miss: Miss | None
-    ) -> Stretch:
-        """The stretch that continues the stance and drifts toward `goal` (2,) for `seconds`."""
-        weights = tuning().weights
-        arrival = stance.position + self._moved(seconds)
-        costs = (
-            weights.pose * np.linalg.norm(self._pose - stance.pose, axis=2).mean(axis=1)
-            + weights.velocity * np.linalg.norm(self._velocity - stance.velocity, axis=1)
-            + np.take(_WRONG_KIND[purpose], self._kind)
-            + _PER_METRE_ASTRAY * np.linalg.norm(arrival - goal, axis=1)
-            + _PER_SECOND_SHORT
-            * np.maximum(seconds - self._length / tuning().limits.slowest_rate, 0)
+        self, stance: Stance, seconds: float, goal: complex, purpose: Purpose, miss: Miss | None
+    ) -> tuple[Cycle, float]:
+        """The clip and entry time that continue the stance and drift toward `goal` for `seconds`."""
+        rows = self._stretches
+        row = _cheapest(
+            rows, stance, seconds, goal, _WRONG_KIND[purpose], miss or _NO_MISS, tuning().weights
         )
-        depth = self._back * arrival[:, 1]
-        trespass = np.maximum.reduce(
-            [1 - depth, depth - RUN_BACK, np.abs(arrival[:, 0]) - RUN_SIDE, np.zeros(len(depth))]
+        return self._clips[int(rows.clip[row])], float(rows.entry_time[row])
+
+
+@compiled
+def _cheapest(
+    rows: _Stretches,
+    stance: Stance,
+    seconds: float,
+    goal: complex,
+    wrong_kind: tuple[float, float, float],
+    miss: Miss,
+    weights: Weights,
+) -> int:
+    here = complex(stance.position[0], stance.position[1])
+    ends, passes = (
+        min(round(seconds / _STEP), len(_HORIZON) - 1),
+        min(round(miss.seconds / _STEP), len(_HORIZON) - 1),
+    )
+    best, least = 0, math.inf
+    for row in range(len(rows.clip)):
+        arrival = here + rows.paths[row, ends]
+        depth = arrival.imag * math.copysign(1.0, here.imag)
+        trespass = max(1 - depth, depth - RUN_BACK, abs(arrival.real) - RUN_SIDE, 0.0)
+        cost = wrong_kind[rows.kind[row]] + _PER_METRE_ASTRAY * abs(arrival - goal)
+        if miss.seconds > 0:
+            to_ball = miss.place - here - rows.paths[row, passes]
+            trespass += max(miss.margin - abs(to_ball), 0.0)
+            if not math.isnan(rows.lunge_time[row]):
+                cost += _PER_SECOND_MISTIMED * abs(rows.lunge_time[row] - miss.seconds)
+                cost += 2.0 * (to_ball.real * rows.lunge_side[row] < 0)
+        cost += _PER_METRE_TOO_CLOSE * trespass + _PER_SECOND_SHORT * max(
+            seconds - rows.lasts[row], 0.0
         )
-        if miss and miss.seconds > 0:
-            passing = stance.position + self._moved(miss.seconds)
-            trespass += np.maximum(miss.margin - np.linalg.norm(passing - miss.place, axis=1), 0)
-        return self._stretches[int((costs + _PER_METRE_TOO_CLOSE * trespass).argmin())]
-
-    def _moved(self, seconds: float) -> Array:
-        moved: Array = self._paths[:, min(round(seconds / _STEP), len(_HORIZON) - 1)]
-        return moved
-
-
-def _entry_times(clip: Clip) -> Array:
-    if clip.contact_time is None:
-        first = 0.0
-    else:
-        first = min(clip.contact_time + FOLLOW_THROUGH, clip.latest - _SHORTEST)
-    return np.arange(first, max(clip.latest - _SHORTEST, first) + 1e-6, _STEP)[:8]
-
-
-def _kind(stretch: Stretch) -> int:
-    if stretch.clip.outcome == "no_contact" and stretch.entry_time < 0.5:
-        return _CHASE
-    return _STOP if stretch.clip.ends_point else _RECOVER
+        cost += weights.velocity * velocity_cost(stance.velocity, rows.velocity, row)
+        if cost < least:
+            cost += weights.pose * pose_cost(stance.pose, rows.pose[row])
+            if cost < least:
+                best, least = row, cost
+    return best

@@ -1,19 +1,22 @@
 """A player as synthesis sees them: how they decide, and what they can be shown doing."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from core.behavior.player_model import PlayerModel
 from core.behavior.profile import Movement
 from core.synthesis.repertoire import Repertoire
 from core.tennis.court import End
+from core.tennis.look import Look
 
 
 @dataclass(frozen=True)
 class Competitor:
     id: str
-    name: str
+    look: Look
     model: PlayerModel
-    repertoires: dict[End, Repertoire]
+    repertoire: Callable[[End], Repertoire]
+    """Built when it is first asked for: questions about tactics need no clips."""
 
     @property
     def movement(self) -> Movement:

@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Array, compiled
+from core.behavior.state import Place
 from core.synthesis.entries import AFTER_BOUNCE, BEFORE_BOUNCE, Entries
+from core.synthesis.reach import CLEAR_OF_BOUNCE, CLEAR_OF_NET
 from core.synthesis.tuning import Weights
 from core.tennis.court import RUN_BACK, RUN_SIDE
 from core.tennis.flight import STEP
 
-_CLEAR_OF_BOUNCE = 0.07
-_CLEAR_OF_NET = 0.7
 _UNNOTICED_JOLT = 1.5
 _SLIDE_PER_JOLT = 0.15
 _STANDING = 0.6
@@ -27,6 +27,8 @@ class Incoming(NamedTuple):
     bounce_time: float
     second_bounce_time: float
     must_bounce: bool
+    bends: bool
+    """Whether the ball's last arc has to be bent to the racket's height."""
 
 
 class Wish(NamedTuple):
@@ -34,16 +36,18 @@ class Wish(NamedTuple):
 
     stroke: int
     ground_speed: float
-    placement: Array
-    recovery: Array
+    placement: Place
+    recovery: Place
     ends_point: bool
-    position: Array
-    velocity: Array
+    seconds: float
+    """When the player would choose to meet the ball."""
+    position: Place
+    velocity: Place
     pose: Array
 
 
 @compiled
-def contact_errors(rows: Entries, ball: Incoming, position: Array, height_limit: float) -> Array:
+def contact_errors(rows: Entries, ball: Incoming, position: Place, height_limit: float) -> Array:
     """(n, 3): e_c of equations 1 and 2, or inf for a row that cannot legally meet the ball."""
     errors = np.full((len(rows.clip), 3), np.inf)
     for row in range(len(rows.clip)):
@@ -52,16 +56,18 @@ def contact_errors(rows: Entries, ball: Incoming, position: Array, height_limit:
         if time <= ball.net_time or time >= ball.second_bounce_time or sample >= len(ball.path):
             continue
         bounced = time > ball.bounce_time
-        if abs(time - ball.bounce_time) < _CLEAR_OF_BOUNCE or (ball.must_bounce and not bounced):
+        if abs(time - ball.bounce_time) < CLEAR_OF_BOUNCE or (ball.must_bounce and not bounced):
             continue
         if timing == (BEFORE_BOUNCE if bounced else AFTER_BOUNCE):
             continue
         x, y, z = ball.path[sample, 0], ball.path[sample, 1], ball.path[sample, 2]
-        if not _CLEAR_OF_NET < abs(y) < RUN_BACK - 1 or abs(x) > RUN_SIDE:
+        if not CLEAR_OF_NET < abs(y) < RUN_BACK - 1 or abs(x) > RUN_SIDE:
             continue
         # The last arc is bent to the racket's height, and a short arc hides less of a bend.
         arc = time - (ball.bounce_time if bounced else ball.net_time)
-        if abs(z - rows.racket[row, 2]) <= min(height_limit, 0.1 + arc):
+        if abs(z - rows.racket[row, 2]) <= (
+            min(height_limit, 0.1 + arc) if ball.bends else height_limit
+        ):
             errors[row, 0] = x - (position[0] + rows.reaction[row, 0] + rows.racket[row, 0])
             errors[row, 1] = y - (position[1] + rows.reaction[row, 1] + rows.racket[row, 1])
             errors[row, 2] = z - rows.racket[row, 2]
@@ -69,7 +75,7 @@ def contact_errors(rows: Entries, ball: Incoming, position: Array, height_limit:
 
 
 @compiled
-def row_strains(rows: Entries, errors: Array, velocity: Array) -> Array:
+def row_strains(rows: Entries, errors: Array, velocity: Place) -> Array:
     """(n,): how much sliding each row would show, in metres: |e_c2d|, and an abrupt change
     of pace."""
     strains = np.empty(len(rows.clip))
@@ -80,7 +86,7 @@ def row_strains(rows: Entries, errors: Array, velocity: Array) -> Array:
 
 
 @compiled
-def velocity_cost(current: Array, entries: Array, row: int) -> float:
+def velocity_cost(current: Place, entries: Array, row: int) -> float:
     """C_velo"""
     return math.sqrt((current[0] - entries[row, 0]) ** 2 + (current[1] - entries[row, 1]) ** 2)
 
@@ -150,6 +156,7 @@ def total_costs(
             + weights.shot_placement * shot[1]
             + weights.correction * math.sqrt(errors[row, 0] ** 2 + errors[row, 1] ** 2)
             + weights.retiming * abs(math.log(rows.rate[row]))
+            + weights.timing * abs(rows.reaction_seconds[row] - wish.seconds)
             + weights.off_cycle * abs(rows.entry_time[row])
             + weights.repeat * uses[rows.clip[row]]
         )

@@ -6,33 +6,40 @@ draws with the same verdict are considered. So a thin library changes the looks,
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from typing import NamedTuple
 
-from core.arrays import Array
 from core.behavior.profile import Movement
+from core.behavior.state import Place
 from core.synthesis.ball import Ball
-from core.synthesis.reach import best_chance
+from core.synthesis.reach import Chance, best_chance
 from core.synthesis.search import ClipSearch, Options
 from core.synthesis.stance import Stance
-from core.synthesis.tuning import tuning
 from core.tennis.point import Outcome
 
 
-@dataclass(frozen=True)
-class Opponent:
+class Opponent(NamedTuple):
     """Whoever the shot is hit to, at the moment of contact."""
 
-    intended: Array
-    """(2,): where running would have got them."""
+    intended: Place
+    """Where running would have got them."""
     shown: Stance
     """Where their clips got them."""
     movement: Movement
     search: ClipSearch
-    must_bounce: bool
+    returning_serve: bool
+
+    def chance(self, ball: Ball, *, as_shown: bool = True) -> Chance:
+        position = self.shown.position if as_shown else self.intended
+        return best_chance(ball, position, self.movement, is_serve=self.returning_serve)
+
+    def options(self, ball: Ball) -> Options:
+        seconds = self.chance(ball).seconds
+        return self.search.options(
+            ball.flight, self.shown, seconds, must_bounce=self.returning_serve
+        )
 
 
-@dataclass(frozen=True)
-class Delivery:
+class Delivery(NamedTuple):
     ball: Ball
     outcome: Outcome
     first_draw: Ball
@@ -47,36 +54,24 @@ class Delivery:
 def deliver(first: Ball, draw: Callable[[], Ball], opponent: Opponent) -> Delivery:
     if first.call != "in":
         return Delivery(first, first.call, first)
-    if _spare(first, opponent.intended, opponent) < 0:
+    if opponent.chance(first, as_shown=False).spare < 0:
         return _winner(first, draw, opponent)
     return _in_play(first, draw, opponent)
 
 
-def _spare(ball: Ball, position: Array, opponent: Opponent) -> float:
-    return best_chance(
-        ball.flight, position, opponent.movement, must_bounce=opponent.must_bounce
-    ).spare
-
-
 def _winner(first: Ball, draw: Callable[[], Ball], opponent: Opponent) -> Delivery:
     """A winner has to be out of reach from where the opponent is seen, too."""
-    best, least, redraws = first, _spare(first, opponent.shown.position, opponent), 0
-    while least > 0 and redraws < tuning().limits.redraws:
+    best, least, redraws = first, opponent.chance(first).spare, 0
+    while least > 0 and redraws < opponent.search.limits.redraws:
         ball, redraws = draw(), redraws + 1
-        if ball.call == "in" and (spare := _spare(ball, opponent.shown.position, opponent)) < least:
+        if ball.call == "in" and (spare := opponent.chance(ball).spare) < least:
             best, least = ball, spare
     return Delivery(best, "winner", first, redraws)
 
 
 def _in_play(first: Ball, draw: Callable[[], Ball], opponent: Opponent) -> Delivery:
-    limits = tuning().limits
-
-    def options_for(ball: Ball) -> Options:
-        return opponent.search.options(
-            ball.flight, opponent.shown, must_bounce=opponent.must_bounce
-        )
-
-    best, options, redraws = first, options_for(first), 0
+    limits = opponent.search.limits
+    best, options, redraws = first, opponent.options(first), 0
     while redraws < limits.redraws:
         choosy = redraws < limits.redraws / 4
         if options.least <= (
@@ -84,7 +79,7 @@ def _in_play(first: Ball, draw: Callable[[], Ball], opponent: Opponent) -> Deliv
         ):
             break
         ball, redraws = draw(), redraws + 1
-        if ball.call == "in" and (others := options_for(ball)).least < options.least:
+        if ball.call == "in" and (others := opponent.options(ball)).least < options.least:
             best, options = ball, others
     if options.least > limits.hopeless_correction:
         winner = _winner(first, draw, opponent)

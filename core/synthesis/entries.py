@@ -9,24 +9,21 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Array
-from core.library.clip import Clip
-from core.synthesis.stance import body_poses, velocities
-from core.synthesis.tuning import tuning
+from core.library.clip_set import ClipSet, as_pairs
+from core.synthesis.tuning import Limits
 from core.tennis.point import FRAME_RATE
 from core.tennis.strokes import STROKES, is_volley
 
 AFTER_BOUNCE, BEFORE_BOUNCE, EITHER = 0, 1, 2
-_ROW_BUDGET = 3000
 _SHORTEST_REACTION = 0.4
-_ENTRY_SHIFTS = (0.0, 0.2, -0.2, 0.4, -0.4, 0.6, 0.8, -0.6, 1.1, 1.4)
-"""Seconds after the clip's own ready moment, the most natural first."""
+_FRAMES_MORE = np.arange(-10, 13)
 
 
 class Entries(NamedTuple):
     """One value per row. Vectors are in court space."""
 
     clip: Array
-    """Index into the clips that the rows were made from."""
+    """Index into the ClipSet."""
     stroke: Array
     """Index into STROKES."""
     timing: Array
@@ -53,57 +50,50 @@ class Entries(NamedTuple):
     ends_point: Array
 
 
-def build_entries(clips: list[Clip]) -> Entries:
-    """Rows for clips that have a contact and are not serves. There must be at least one."""
-    per_clip = max(_ROW_BUDGET // len(clips), 1)
-    parts = [_clip_rows(index, clip, per_clip) for index, clip in enumerate(clips)]
-    return Entries(*(np.concatenate(column) for column in zip(*parts, strict=True)))
-
-
-def _ways_to_play(clip: Clip, contact_time: float, most: int) -> Array:
-    """(n, 2): entry time and reaction seconds, the least altered first."""
-    limits = tuning().limits
-    ways = []
-    for shift in _ENTRY_SHIFTS[:most]:
-        recorded = contact_time - shift
-        if shift < clip.earliest or (shift and recorded < _SHORTEST_REACTION):
-            continue
-        fewest = int(np.ceil(recorded / limits.fastest_rate * FRAME_RATE))
-        for frames in range(fewest, int(recorded / limits.slowest_rate * FRAME_RATE) + 1):
-            seconds = frames / FRAME_RATE
-            ways.append((abs(shift) + 4 * abs(np.log(recorded / seconds)), shift, seconds))
-    return np.array(sorted(ways)[:most])[:, 1:]
-
-
-def _clip_rows(index: int, clip: Clip, most: int) -> Entries:
-    assert clip.stroke and clip.contact and clip.contact_time is not None
-    entry_time, seconds = _ways_to_play(clip, clip.contact_time, most).T
-    rate = (clip.contact_time - entry_time) / seconds
-    at_contact = clip.position_at(clip.contact_time)
+def build_entries(clips: ClipSet, limits: Limits) -> Entries:
+    """Rows for the clips that have a contact and are not serves, in order of reaction time."""
+    hitting = np.flatnonzero(clips.stroke > STROKES.index("serve"))
+    clip, entry_time, seconds = _ways_to_play(clips, hitting, limits)
+    contact_time, stroke = clips.contact_time[clip], clips.stroke[clip]
+    rate = (contact_time - entry_time) / seconds
+    at_contact = clips.positions(clip, contact_time)
     # A point's last clip runs on long after any reply would have come.
-    recovery_time = min(clip.duration, clip.contact_time + 1.3 if clip.ends_point else np.inf)
-    bounce, speed = np.full(2, np.nan), np.nan
-    if clip.bounce and clip.bounce_time:
-        bounce = np.array(clip.bounce)
-        speed = np.hypot(*(bounce - clip.contact[:2])) / (clip.bounce_time - clip.contact_time)
-    timing = BEFORE_BOUNCE if is_volley(clip.stroke) else AFTER_BOUNCE
-
-    def each(value: Array | float) -> Array:
-        return np.repeat(np.asarray(value)[None], len(rate), axis=0)
-
+    recovered = np.minimum(
+        clips.duration[clip], np.where(clips.ends_point[clip], contact_time + 1.3, np.inf)
+    )
+    timings = [EITHER if name == "overhead" else int(is_volley(name)) for name in STROKES]
     return Entries(
-        clip=each(index),
-        stroke=each(STROKES.index(clip.stroke)),
-        timing=each(EITHER if clip.stroke == "overhead" else timing),
+        clip=clip,
+        stroke=stroke,
+        timing=np.take(timings, stroke),
         entry_time=entry_time,
         reaction_seconds=seconds,
         rate=rate,
-        pose=body_poses(clip.take, clip.end, clip.start + entry_time),
-        velocity=velocities(clip.take, clip.end, clip.start + entry_time) * rate[:, None],
-        reaction=at_contact - clip.position_at(entry_time),
-        racket=each(np.array(clip.contact) - np.append(at_contact, 0)),
-        recovery=each(clip.position_at(recovery_time) - at_contact),
-        ground_speed=each(speed),
-        placement=each(bounce - at_contact),
-        ends_point=each(clip.ends_point),
+        pose=clips.poses_at(clip, entry_time),
+        velocity=as_pairs(clips.velocities(clip, entry_time) * rate),
+        reaction=as_pairs(at_contact - clips.positions(clip, entry_time)),
+        racket=clips.contact[clip] - np.column_stack([as_pairs(at_contact), np.zeros(len(clip))]),
+        recovery=as_pairs(clips.positions(clip, recovered) - at_contact),
+        ground_speed=clips.ground_speed[clip],
+        placement=as_pairs(clips.bounce[clip] - at_contact),
+        ends_point=clips.ends_point[clip],
     )
+
+
+def _ways_to_play(clips: ClipSet, chosen: Array, limits: Limits) -> tuple[Array, Array, Array]:
+    """Clip, entry time and reaction seconds of each clip's least altered ways."""
+    shifts = np.array(limits.entry_shifts)[:, None]
+    recorded = clips.contact_time[chosen, None, None] - shifts
+    seconds = (np.rint(recorded * FRAME_RATE) + _FRAMES_MORE).clip(1) / FRAME_RATE
+    rate = np.maximum(recorded, 1e-3) / seconds
+    possible = (rate >= limits.slowest_rate) & (rate <= limits.fastest_rate)
+    possible &= shifts >= clips.earliest[chosen, None, None]
+    possible &= (shifts == 0) | (recorded >= _SHORTEST_REACTION)
+    altered = np.where(possible, np.abs(shifts) + 4 * np.abs(np.log(rate)), np.inf).reshape(
+        len(chosen), -1
+    )
+    best = altered.argsort(axis=1, kind="stable")[:, : max(limits.rows // len(chosen), 1)]
+    row, rank = np.nonzero(np.take_along_axis(altered, best, axis=1) < np.inf)
+    shift, more = np.divmod(best[row, rank], len(_FRAMES_MORE))
+    order = seconds[row, shift, more].argsort(kind="stable")
+    return chosen[row][order], shifts[shift, 0][order], seconds[row, shift, more][order]

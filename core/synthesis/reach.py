@@ -1,55 +1,72 @@
-"""Whether a player can get to a ball. This, and not the library, decides what is a winner."""
+"""Whether a player can get to a ball, and where they choose to meet it.
+
+This, and not the library, decides what is a winner.
+"""
 
 import math
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from core.arrays import Array, compiled
 from core.behavior.profile import Movement
+from core.behavior.state import LOWEST_OVERHEAD, Place
+from core.synthesis.ball import Ball
 from core.tennis.court import RUN_BACK, RUN_SIDE
-from core.tennis.flight import STEP, Flight
+from core.tennis.flight import STEP
+from core.tennis.point import FRAME_RATE
 
-_ARM_AND_RACKET = 1.45
-"""Metres from the body's centre to the racket's head at full stretch."""
+# Metres from the body's centre to the racket's head.
+FULL_STRETCH = 1.5
+BESIDE, IN_FRONT = 0.95, 0.4
 _QUICKENING = 0.62
 """Seconds to reach 63% of top speed."""
-_HEIGHTS = (0.12, 2.9)
-_BACKWARD = 1.35
+_HEIGHTS = (0.15, 2.95)
+_BACKWARD = 1.3
 """A metre away from the net costs as much as this many sideways."""
-_RECOVERY_DELAY = 0.22
-_RECOVERY_EFFORT = 0.8
+_READS_SERVE_SOONER = 0.06
+_RECOVERY_DELAY = 0.08
+_DELAY_PER_EFFORT = 0.25
+_RECOVERY_EFFORT = 0.95
+_AT_NET = 8.5
+_SETTLED = 0.5
+"""Seconds after the bounce from which a rally ball no longer feels rushed."""
+_PATIENCE = 1.6
+_PER_METRE_GIVEN = 0.075
+CLEAR_OF_BOUNCE = 0.07
+CLEAR_OF_NET = 0.7
+_FRAME = round(1 / FRAME_RATE / STEP)
 
 
-@dataclass(frozen=True)
-class Chance:
-    """The moment at which a player comes closest to a ball, or has most to spare."""
-
+class Chance(NamedTuple):
     spare: float
     """Metres that the player could still have covered; negative when the ball is out of reach."""
     seconds: float
+    """When they choose to meet it, or else when they come closest."""
+    effort: float
+    """The share of their reach that this takes."""
 
 
-def best_chance(
-    flight: Flight, position: Array, movement: Movement, *, must_bounce: bool
-) -> Chance:
-    first = flight.bounce_time if must_bounce else flight.net_time
+def best_chance(ball: Ball, position: Place, movement: Movement, *, is_serve: bool) -> Chance:
+    flight = ball.flight
+    reaction = movement.reaction_seconds + ball.goal.disguise - _READS_SERVE_SOONER * is_serve
+    first = flight.bounce_time if is_serve else flight.net_time
     return Chance(
         *_best_chance(
-            flight.path,
-            first,
-            flight.second_bounce_time,
-            position,
-            movement.top_speed,
-            movement.reaction_seconds,
+            flight.path, first, flight.bounce_time, position, movement.top_speed, reaction
         )
     )
 
 
-def recovered_position(start: Array, goal: Array, seconds: float, movement: Movement) -> Array:
-    """How far toward the recovery goal a player has got, `seconds` after hitting from `start`."""
-    distance = math.hypot(*(goal - start))
-    covered = distance_run(seconds - _RECOVERY_DELAY, _RECOVERY_EFFORT * movement.top_speed)
-    position: Array = start + (goal - start) * min(covered / max(distance, 1e-6), 1)
-    return position
+def recovered_position(
+    start: Place, goal: Place, seconds: float, effort: float, movement: Movement
+) -> Place:
+    """How far toward the recovery goal a player has got, `seconds` after hitting from `start`.
+
+    A shot hit on the run carries the player on before they can turn.
+    """
+    delay = _RECOVERY_DELAY + _DELAY_PER_EFFORT * effort**2
+    covered = distance_run(seconds - delay, _RECOVERY_EFFORT * movement.top_speed)
+    share = min(covered / max(math.dist(start, goal), 1e-6), 1)
+    return start[0] + share * (goal[0] - start[0]), start[1] + share * (goal[1] - start[1])
 
 
 @compiled
@@ -61,17 +78,52 @@ def distance_run(seconds: float, top_speed: float) -> float:
 
 @compiled
 def _best_chance(
-    path: Array, first: float, last: float, position: Array, top_speed: float, reaction: float
-) -> tuple[float, float]:
-    most, when = -99.0, min(first, STEP * len(path))
-    for sample in range(0, len(path), 2):
+    path: Array, first: float, bounce: float, position: Place, top_speed: float, reaction: float
+) -> tuple[float, float, float]:
+    most, closest = -99.0, min(first, STEP * (len(path) - 1))
+    least, chosen, chosen_effort = math.inf, 0.0, 1.0
+    for sample in range(0, len(path) - 1, _FRAME):
         time, x, y, z = sample * STEP, path[sample, 0], path[sample, 1], path[sample, 2]
-        if time >= last or abs(y) > RUN_BACK or abs(x) > RUN_SIDE + _ARM_AND_RACKET:
+        if time <= first or abs(time - bounce) < CLEAR_OF_BOUNCE or abs(y) < CLEAR_OF_NET:
+            continue
+        if abs(y) > RUN_BACK - 1 or abs(x) > RUN_SIDE:
             break
-        if time > first and _HEIGHTS[0] < z < _HEIGHTS[1]:
-            back = abs(y) - abs(position[1])
-            away = math.hypot(x - position[0], back * _BACKWARD if back > 0 else back)
-            spare = distance_run(time - reaction, top_speed) + _ARM_AND_RACKET - away
-            if spare > most:
-                most, when = spare, time
-    return most, when
+        if not _HEIGHTS[0] < z < _HEIGHTS[1]:
+            continue
+        across, back = abs(x - position[0]), abs(y) - abs(position[1])
+        run = distance_run(time - reaction, top_speed)
+        stretch = FULL_STRETCH * (0.4 if z > LOWEST_OVERHEAD else 1.0)
+        spare = run + stretch - math.hypot(across, back * _BACKWARD if back > 0 else back)
+        if spare > most:
+            most, closest = spare, time
+        if spare >= 0:
+            back += IN_FRONT
+            # A ball at the body has to be stepped away from.
+            sideways = max(across - BESIDE, 0.5 * (BESIDE - across))
+            needed = math.hypot(sideways, 0.8 * back)
+            effort = min(needed / (run + FULL_STRETCH - BESIDE), 1.0)
+            cost = (
+                2.0 * effort**2
+                + _PER_METRE_GIVEN * abs(y)
+                + _awkwardness(z, time - bounce, position[1])
+            )
+            cost += (
+                _PATIENCE
+                * max(_SETTLED - (time - bounce), 0.0)
+                * (bounce < time and first < bounce)
+            )
+            if cost < least:
+                least, chosen, chosen_effort = cost, time, effort
+    return (most, chosen, chosen_effort) if most >= 0 else (most, closest, 1.0)
+
+
+@compiled
+def _awkwardness(height: float, since_bounce: float, standing_y: float) -> float:
+    """Players like the ball at waist height, and well after the bounce or else at the net."""
+    at_net = abs(standing_y) < _AT_NET
+    if height > LOWEST_OVERHEAD:
+        return 0.3 if at_net else 1.0 + 1.5 * (since_bounce < 0)
+    low, high = max(0.9 - height, 0.0) / 0.75, max(height - 1.15, 0.0) / 0.85
+    if since_bounce < 0:
+        return low**2 + 0.3 * high**2 + (0.0 if at_net else 1.6)
+    return low**2 + high**2 + 4.0 * max(0.3 - since_bounce, 0.0)

@@ -1,48 +1,56 @@
 """All that one player can be shown doing at one end."""
 
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
-from core.library.clip import Clip
+from core.library.clip_set import NO_CONTACT, ClipSet, Cycle
+from core.studio.clips import stand_in_clips
 from core.synthesis.coasting import Coasting
 from core.synthesis.search import ClipSearch
-from core.synthesis.stance import velocities
-from core.tennis.strokes import Stroke
+from core.synthesis.tuning import tuning
+from core.tennis.court import End
+from core.tennis.look import StandIn
+from core.tennis.strokes import STROKES, Stroke
+
+_MOST_WAITS = 40
 
 
 class Repertoire:
-    def __init__(self, clips: list[Clip]) -> None:
-        self._clips = clips
-        self.serves = [clip for clip in clips if clip.stroke == "serve"]
-        self.strokes: set[Stroke] = {clip.stroke for clip in clips if clip.stroke}
-
-    @property
-    def can_rally(self) -> bool:
-        return bool(self.strokes - {"serve"})
-
-    @property
-    def can_volley(self) -> bool:
-        return bool(self.strokes & {"forehand_volley", "backhand_volley"})
+    def __init__(self, clips: ClipSet, *, stand_in: bool = False) -> None:
+        self.clips = clips
+        self.stand_in = stand_in
+        self.limits = tuning().stand_in_limits if stand_in else tuning().limits
+        self.serves = [
+            clips[index]
+            for index in np.flatnonzero(clips.stroke == STROKES.index("serve")).tolist()
+        ]
+        self.strokes: set[Stroke] = {
+            STROKES[index] for index in set(clips.stroke.tolist()) - {NO_CONTACT}
+        }
+        self.can_rally = bool(self.strokes - {"serve"})
+        self.can_volley = bool(self.strokes & {"forehand_volley", "backhand_volley"})
 
     @cached_property
     def search(self) -> ClipSearch:
-        return ClipSearch([clip for clip in self._clips if clip.stroke not in (None, "serve")])
+        return ClipSearch(self.clips, self.limits, reaches=self.stand_in)
 
     @cached_property
     def coasting(self) -> Coasting:
-        return Coasting(self._clips)
+        return Coasting(self.clips, self.limits)
 
     @cached_property
-    def waits(self) -> list[Clip]:
-        """Clips whose lead-in shows the player awaiting a serve, else the calmest start
-        there is."""
-        returns = [clip for clip in self._clips if clip.returns_serve]
-        longest = max((-clip.earliest for clip in returns), default=0)
-        if returns:
-            return [clip for clip in returns if -clip.earliest >= 0.7 * longest]
+    def waits(self) -> list[Cycle]:
+        """Clips whose lead-in shows the player awaiting a serve, else the calmest start there is."""
+        clips = self.clips
+        if clips.returns_serve.any():
+            longest = clips.earliest[clips.returns_serve].min()
+            chosen = np.flatnonzero(clips.returns_serve & (clips.earliest <= 0.7 * longest + 1e-9))
+            return [clips[index] for index in chosen[:_MOST_WAITS].tolist()]
+        hitting = np.flatnonzero(clips.stroke > STROKES.index("serve"))
+        return [clips[int(hitting[np.abs(clips.velocities(hitting, np.zeros(1))).argmin()])]]
 
-        def speed(clip: Clip) -> float:
-            return float(np.linalg.norm(velocities(clip.take, clip.end, np.array([clip.start]))))
 
-        return [min(self.search.clips, key=speed)]
+@lru_cache(16)
+def stand_in_repertoire(figure: StandIn, end: End) -> Repertoire:
+    return Repertoire(stand_in_clips(figure, end), stand_in=True)

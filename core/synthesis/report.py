@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from core.tennis.box_score import BoxScore, BoxTally
 from core.tennis.point import Point
 
 
@@ -32,6 +33,7 @@ class RunReport:
     joins: int
     joins_across_points: int
     """Consecutive shots of one player that come from different source points."""
+    box_score: BoxScore
 
 
 class RunTally:
@@ -42,9 +44,11 @@ class RunTally:
         self._endings = Counter(dict.fromkeys(("ace", "double_fault", "winner", "net", "out"), 0))
         self._counts: Counter[str] = Counter()
         self._corrections: list[float] = []
+        self._box = BoxTally()
 
     def add(self, point: Point, compromises: Counter[str]) -> None:
         self._won.update({player: player == point.winner for player in point.score.players})
+        self._box.add(point)
         self._endings[ending(point)] += 1
         self._counts.update(compromises)
         self._counts["shots"] += len(point.shots)
@@ -71,6 +75,7 @@ class RunTally:
             balls_conceded=int(counts["conceded"]),
             joins=counts["joins"],
             joins_across_points=int(counts["across"]),
+            box_score=self._box.box_score(),
         )
 
 

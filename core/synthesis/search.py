@@ -1,12 +1,13 @@
 """Finds the clip that best meets a ball and the player's goals (Vid2Player section 7)."""
 
 from collections import Counter
-from dataclasses import dataclass
+from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
 from core.arrays import Array
-from core.library.clip import Clip
+from core.library.clip_set import ClipSet, Cycle
 from core.synthesis.costs import (
     Incoming,
     Wish,
@@ -15,76 +16,95 @@ from core.synthesis.costs import (
     row_strains,
     total_costs,
 )
-from core.synthesis.entries import build_entries
+from core.synthesis.entries import Entries, build_entries
 from core.synthesis.stance import Stance
-from core.synthesis.tuning import tuning
+from core.synthesis.tuning import Limits, tuning
 from core.tennis.flight import Flight
+from core.tennis.launch import Point3
+from core.tennis.point import FRAME_RATE
 from core.tennis.strokes import STROKES
 
 
-@dataclass(frozen=True)
-class Options:
+class Options(NamedTuple):
     """How well each row, and each stroke, can meet one incoming ball."""
 
+    rows: Entries
     errors: Array
     """(rows, 3): e_c."""
     strains: Array
     """(rows,): the sliding that each would show, in metres."""
-    by_stroke: Array
-    """(strokes,): the least strain."""
+    by_stroke: list[float]
+    """The least strain."""
 
     @property
     def least(self) -> float:
-        return float(self.by_stroke.min())
+        return min(self.by_stroke)
 
 
-@dataclass(frozen=True)
-class Choice:
-    clip: Clip
+class Choice(NamedTuple):
+    clip: Cycle
     entry_time: float
     """On the clip's clock."""
     reaction_seconds: float
     rate: float
-    correction: Array
-    """(2,): e_c2d."""
-    position: Array
-    """(2,): the player at contact, corrected."""
-    contact: Array
-    """(3,): the racket's head at contact, corrected."""
+    correction: float
+    """|e_c2d|"""
+    position: complex
+    """The player at contact, corrected."""
+    contact: Point3
+    """The racket's head at contact, corrected."""
 
 
 class ClipSearch:
     """Over one player's clips at one end: those with a contact, serves apart."""
 
-    def __init__(self, clips: list[Clip]) -> None:
+    def __init__(self, clips: ClipSet, limits: Limits, *, reaches: bool = False) -> None:
+        """`reaches` says that the racket can be brought to the ball's height, as a stand-in's can."""
         self.clips = clips
-        self.rows = build_entries(clips)
-        self._index = {clip.id: index for index, clip in enumerate(clips)}
+        self.limits = limits
+        self._reaches = reaches
+        self._rows = build_entries(clips, limits)
+        self._due = cache(self._rows_due)
 
-    def options(self, flight: Flight, stance: Stance, *, must_bounce: bool) -> Options:
+    def options(
+        self, flight: Flight, stance: Stance, seconds: float, *, must_bounce: bool
+    ) -> Options:
+        """`seconds` is when the player would choose to meet the ball."""
+        rows = self._due(round(seconds * FRAME_RATE))
         ball = Incoming(
-            flight.path, flight.net_time, flight.bounce_time, flight.second_bounce_time, must_bounce
+            flight.path,
+            flight.net_time,
+            flight.bounce_time,
+            flight.second_bounce_time,
+            must_bounce,
+            not self._reaches,
         )
-        errors = contact_errors(self.rows, ball, stance.position, tuning().limits.contact_height)
-        strains = row_strains(self.rows, errors, stance.velocity)
-        return Options(errors, strains, least_strain_by_stroke(self.rows, strains, len(STROKES)))
+        errors = contact_errors(rows, ball, stance.position, self.limits.contact_height)
+        strains = row_strains(rows, errors, stance.velocity)
+        return Options(
+            rows, errors, strains, least_strain_by_stroke(rows, strains, len(STROKES)).tolist()
+        )
 
-    def best(self, options: Options, wish: Wish, most: float, used: Counter[str]) -> Choice:
+    def best(self, options: Options, wish: Wish, most: float, used: Counter[int]) -> Choice:
         """The cheapest row of the wished stroke. One must have a strain of at most `most`."""
         uses = np.zeros(len(self.clips))
-        for clip_id, count in used.items():
-            if clip_id in self._index:
-                uses[self._index[clip_id]] = count
-        rows, allowed = self.rows, options.strains <= most
+        for clip, count in used.items():
+            uses[clip] = count
+        rows, allowed = options.rows, options.strains <= most
         row = int(total_costs(rows, options.errors, allowed, wish, uses, tuning().weights).argmin())
-        correction = options.errors[row, :2]
-        position = wish.position + rows.reaction[row] + correction
+        (x, y, z), (across, along, up) = options.errors[row].tolist(), rows.racket[row].tolist()
+        position = complex(*wish.position) + complex(*rows.reaction[row].tolist()) + complex(x, y)
         return Choice(
-            self.clips[rows.clip[row]],
+            self.clips[int(rows.clip[row])],
             float(rows.entry_time[row]),
             float(rows.reaction_seconds[row]),
             float(rows.rate[row]),
-            correction,
+            abs(complex(x, y)),
             position,
-            rows.racket[row] + np.append(position, 0),
+            (position.real + across, position.imag + along, up + z * self._reaches),
         )
+
+    def _rows_due(self, frame: int) -> Entries:
+        window = frame / FRAME_RATE + self.limits.timing_window * np.array([-1, 1])
+        first, last = np.searchsorted(self._rows.reaction_seconds, window)
+        return Entries(*(column[first:last] for column in self._rows))

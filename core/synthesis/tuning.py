@@ -18,6 +18,7 @@ class Weights(NamedTuple):
     shot_placement: float
     correction: float
     retiming: float
+    timing: float
     off_cycle: float
     ends_point: float
     repeat: float
@@ -34,11 +35,15 @@ class Limits(Settings):
     slowest_rate: float
     fastest_rate: float
     redraws: int
+    timing_window: float
+    entry_shifts: tuple[float, ...]
+    rows: int
 
 
 class Tuning(Settings):
     weights: Weights
     limits: Limits
+    stand_in_limits: Limits
 
 
 @cache

@@ -4,6 +4,7 @@ The origin is on the ground under the net's centre; x runs to the main camera's 
 it, z up.
 """
 
+import re
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -14,6 +15,12 @@ End: TypeAlias = Literal["near", "far"]
 Side: TypeAlias = Literal["deuce", "ad"]
 Surface: TypeAlias = Literal["hard", "clay", "grass"]
 ENDS: tuple[End, End] = ("near", "far")
+SURFACES: tuple[Surface, ...] = ("grass", "hard", "clay")
+_TOURNAMENTS: dict[Surface, str] = {
+    "grass": r"wimbledon|\bhalle\b|queens|eastbourne|grass",
+    "clay": r"roland.garros|french.open|monte.carlo|\brome\b|\brg\d|clay",
+    "hard": r"australian.open|\bus.?open|indian.wells|miami|\bao\d|\bhard\b",
+}
 
 BASELINE = 11.885
 SERVICE_LINE = 6.40
@@ -27,6 +34,8 @@ BALL_RADIUS = 0.032
 # How far from the centre a player can go before a show court's walls.
 RUN_BACK = 17.5
 RUN_SIDE = 8.5
+WALL_BACK = 18.3
+WALL_SIDE = 10.5
 
 _D, _S, _B, _L = DOUBLES_SIDELINE, SINGLES_SIDELINE, BASELINE, SERVICE_LINE
 
@@ -47,6 +56,12 @@ LINES: Array = np.array(
     ]
 )
 """(9, 2, 2): both ends of each painted line; four across from far to near, five along."""
+
+
+def surface_of_tournament(name: str) -> Surface | None:
+    """From a file's or a match's name, if it has a well-known tournament in it."""
+    words = name.lower().replace("_", " ")
+    return next((on for on, known in _TOURNAMENTS.items() if re.search(known, words)), None)
 
 
 def other_end(end: End) -> End:

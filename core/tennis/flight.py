@@ -5,7 +5,7 @@ is the speed of the ball's surface in m/s; outside it is rpm, positive for topsp
 """
 
 import math
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,8 +22,10 @@ _INERTIA = 0.55
 _SQUASH = 0.22
 """Speed that a gripping ball loses by deforming, per unit of the ground's push. Tuned so that
 bounces come as late, and as deep, as in real rallies."""
-_RPM_TO_SURFACE_SPEED = 2 * math.pi * BALL_RADIUS / 60
+SURFACE_SPEED_PER_RPM = 2 * math.pi * BALL_RADIUS / 60
 
+SERVE_LENGTH = 17.3
+"""Metres from a typical serve's contact to its bounce."""
 STEP = 0.01
 """Seconds between the samples of a path."""
 BOUNCE: dict[Surface, tuple[float, float]] = {
@@ -34,8 +36,7 @@ BOUNCE: dict[Surface, tuple[float, float]] = {
 """Restitution and sliding friction."""
 
 
-@dataclass(frozen=True)
-class Flight:
+class Flight(NamedTuple):
     """One shot's path from the racket. Times are seconds since contact; inf means never."""
 
     path: Array
@@ -61,19 +62,21 @@ def fly(
     seconds: float = 4.0,
     *,
     net: bool = True,
+    while_live: bool = False,
 ) -> Flight:
-    """Follow a ball from the racket. With `net` off, it passes through the net."""
+    """Follow a ball from the racket.
+
+    With `net` off, it passes through the net. `while_live` ends the path at the second bounce.
+    """
     restitution, friction = BOUNCE[surface]
-    spin = spin_rpm * _RPM_TO_SURFACE_SPEED
-    path, events = _integrate(contact, velocity, spin, restitution, friction, seconds, net)
+    spin = spin_rpm * SURFACE_SPEED_PER_RPM
+    path, events = _integrate(
+        contact, velocity, spin, restitution, friction, seconds, net, while_live
+    )
     return Flight(path, events[:2], *events[2:].tolist())
 
 
-def launch(contact: Array, target: Array, seconds: float, spin_rpm: float) -> Array:
-    """The velocity (3,) that lands a ball on `target` (2,) after `seconds`."""
-    return _shoot(contact, target, seconds, spin_rpm * _RPM_TO_SURFACE_SPEED)
-
-
+@compiled
 def mean_ground_speed(off_racket: float, distance: float) -> float:
     """The average speed over a distance of a flat shot that drag slows down. Both in m/s."""
     decay = _K * _DRAG * max(distance, 0.1)
@@ -112,7 +115,7 @@ def rebound(
 
 
 @compiled
-def _advance(
+def advance(
     along: float, up: float, spin: float, seconds: float
 ) -> tuple[float, float, float, float]:
     """One midpoint step: the distance covered along and up, and the new velocity."""
@@ -131,6 +134,7 @@ def _integrate(
     friction: float,
     seconds: float,
     net: bool,
+    while_live: bool,
 ) -> tuple[Array, Array]:
     """The path, and Flight's remaining fields in order."""
     path = np.empty((int(seconds / STEP) + 2, 3))
@@ -140,7 +144,9 @@ def _integrate(
     x, y, z = contact[0], contact[1], contact[2]
     for sample in range(len(path)):
         path[sample, 0], path[sample, 1], path[sample, 2] = x, y, z
-        run, rise, next_along, next_up = _advance(along, up, spin, STEP)
+        if while_live and events[3] < np.inf:
+            return path[: sample + 1], events
+        run, rise, next_along, next_up = advance(along, up, spin, STEP)
         if events[4] == np.inf and y * (y + dy * run) <= 0 and dy * run != 0:
             part = -y / (dy * run)
             across, height = x + dx * run * part, z + rise * part
@@ -154,45 +160,14 @@ def _integrate(
                 x, y, dx, dy, run = x + dx * run, y + dy * run, -dx, -dy, 0.0
         if z + rise < BALL_RADIUS and rise < 0:
             part = max((BALL_RADIUS - z) / rise, 0.0)
-            run, _, along, up = _advance(along, up, spin, part * STEP)
+            run, _, along, up = advance(along, up, spin, part * STEP)
             x, y, z = x + dx * run, y + dy * run, BALL_RADIUS
             if events[2] == np.inf:
                 events[0], events[1], events[2] = x, y, (sample + part) * STEP
             elif events[3] == np.inf:
                 events[3] = (sample + part) * STEP
             along, up, spin = rebound(along, up, spin, restitution, friction)
-            run, rise, next_along, next_up = _advance(along, up, spin, (1 - part) * STEP)
+            run, rise, next_along, next_up = advance(along, up, spin, (1 - part) * STEP)
         x, y, z = x + dx * run, y + dy * run, max(z + rise, BALL_RADIUS)
         along, up = next_along, next_up
     return path, events
-
-
-@compiled
-def _carry(along: float, up: float, spin: float, seconds: float) -> tuple[float, float]:
-    """How far along and up a ball goes in a time, with no ground in the way."""
-    steps = int(seconds / (2 * STEP)) + 1
-    distance = height = 0.0
-    for _ in range(steps):
-        run, rise, along, up = _advance(along, up, spin, seconds / steps)
-        distance, height = distance + run, height + rise
-    return distance, height
-
-
-@compiled
-def _shoot(contact: Array, target: Array, seconds: float, spin: float) -> Array:
-    """Newton's method on the two launch speeds."""
-    dx, dy = target[0] - contact[0], target[1] - contact[1]
-    distance, drop = max(math.hypot(dx, dy), 1e-6), BALL_RADIUS - contact[2]
-    along = distance / seconds * (1 + _K * _DRAG * distance / 2)
-    up = drop / seconds + GRAVITY * seconds / 2
-    for _ in range(12):
-        run, rise = _carry(along, up, spin, seconds)
-        if abs(run - distance) + abs(rise - drop) < 1e-4:
-            break
-        run_a, rise_a = _carry(along + 0.01, up, spin, seconds)
-        run_u, rise_u = _carry(along, up + 0.01, spin, seconds)
-        a, b, c, d = run_a - run, run_u - run, rise_a - rise, rise_u - rise
-        scale = 0.01 / (a * d - b * c)
-        along += scale * (d * (distance - run) - b * (drop - rise))
-        up += scale * (a * (drop - rise) - c * (distance - run))
-    return np.array([along * dx / distance, along * dy / distance, up])

@@ -8,7 +8,8 @@ from scipy.optimize import least_squares
 from core.arrays import Array
 from core.tennis import court
 from core.tennis.court import Surface
-from core.tennis.flight import Flight, fly, launch
+from core.tennis.flight import Flight, fly
+from core.tennis.launch import launch
 from core.tennis.strokes import TYPICAL_SPIN_RPM, Stroke, is_volley
 
 # How far each figure may plausibly be off; a residual is the miss divided by this.
@@ -86,7 +87,8 @@ def _fit(
     guesses = [(0.65, 0.55), (0.8, 0.7), (0.92, 0.87)] if bounces else [(1.15, 1.2), (1.4, 1.5)]
     results = []
     for far, late in guesses:
-        guess = launch(start, start[:2] + heading * distance * far, seconds * late, usual_spin)
+        target = start[:2] + heading * distance * far
+        guess = launch(tuple(start), tuple(target), seconds * late, float(usual_spin))
         values = [np.hypot(guess[0], guess[1]), guess[2], usual_spin]
         results.append(least_squares(residuals, values, x_scale=(1, 0.3, 300), max_nfev=30))
     best = min(results, key=lambda result: result.cost)

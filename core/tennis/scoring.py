@@ -4,11 +4,12 @@ The two players are 0 and 1. Player 0 serves first and starts at the near end.
 """
 
 from dataclasses import dataclass, replace
-from typing import TypeAlias
+from typing import Literal, TypeAlias
 
 from core.tennis.court import Side
 
 Pair: TypeAlias = tuple[int, int]
+Stake: TypeAlias = Literal["break", "set", "match"]
 _CALLS = ("0", "15", "30", "40")
 
 
@@ -29,6 +30,14 @@ class Score:
     games: Pair = (0, 0)
     points: Pair = (0, 0)
     near: int = 0
+
+    def __str__(self) -> str:
+        """'6-4 3-6 2-1 (30-15)', from player 0's side."""
+        parts = ["{}-{}".format(*games) for games in self.sets]
+        if self.winner is None:
+            parts.append("{}-{}".format(*self.games))
+            parts += ["({}-{})".format(*self.calls)] * any(self.points)
+        return " ".join(parts)
 
     @property
     def sets_won(self) -> Pair:
@@ -78,6 +87,15 @@ class Score:
         if self.in_tiebreak or _decided(games, 6):
             return Score(self.rules, (*self.sets, games), near=near)
         return Score(self.rules, self.sets, games, near=near)
+
+    def at_stake(self, player: int, server: int) -> Stake | None:
+        """The most that this player wins with the next point, if it is worth announcing."""
+        after = self.after(player)
+        if after.winner is not None:
+            return "match"
+        if len(after.sets) > len(self.sets):
+            return "set"
+        return "break" if after.games != self.games and player != server else None
 
     @property
     def _in_final_set(self) -> bool:

@@ -6,6 +6,8 @@ from core.arrays import Array
 
 NOSE, HEAD, NECK, PELVIS = 0, 17, 18, 19
 # Pairs are (left, right), from the player's own point of view.
+EYES = [1, 2]
+EARS = [3, 4]
 SHOULDERS = [5, 6]
 ELBOWS = [7, 8]
 WRISTS = [9, 10]

@@ -13,19 +13,21 @@ Stroke: TypeAlias = Literal[
     "overhead",
 ]
 Hand: TypeAlias = Literal["right", "left"]
+Tour: TypeAlias = Literal["men", "women"]
 STROKES: tuple[Stroke, ...] = get_args(Stroke)
 
 TYPICAL_SPIN_RPM: dict[Stroke, float] = {
     "serve": 900,
-    "forehand": 2200,
-    "backhand": 1600,
+    "forehand": 2500,
+    "backhand": 1800,
     "forehand_slice": -1000,
     "backhand_slice": -1500,
     "forehand_volley": -600,
     "backhand_volley": -900,
     "overhead": 300,
 }
-"""Topspin is positive and underspin negative. Assumed: no source here measures spin."""
+"""Topspin is positive and underspin negative. The drives' figures follow the tournaments' ball
+tracking; the rest are assumed."""
 
 
 def is_volley(stroke: Stroke) -> bool:

@@ -1,0 +1,1 @@
+"""Questions about play, real and simulated: summaries, realism, profiles and heat maps."""

@@ -1,0 +1,101 @@
+"""Simulated play as rows of the shot table, so that one set of summaries serves it and real play."""
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+
+from core.library.clip import LabelledOutcome
+from core.library.shot_table import ShotRecord
+from core.synthesis.rollout import Rollout, Step, turned
+from core.tennis.court import facing
+from core.tennis.point import Outcome, Point
+
+_LABELS: dict[Outcome, LabelledOutcome] = {
+    "in_play": "in_play",
+    "winner": "winner",
+    "net": "error",
+    "out": "error",
+}
+
+
+def point_records(points: Iterable[Point]) -> list[ShotRecord]:
+    records = []
+    for index, point in enumerate(points):
+        for place, shot in enumerate([*point.faults, *point.shots]):
+            number, turn = max(place - len(point.faults), 0) + 1, facing(point.end_of(shot.player))
+            record = ShotRecord(
+                shot.player,
+                point.opponent_of(shot.player),
+                point.surface,
+                shot.stroke,
+                _LABELS[shot.outcome],
+                number,
+                min(place, len(point.faults)) + 1,
+                *turned(shot.contact[:2], turn),
+                shot.contact[2],
+                speed_kmh=shot.speed_kmh,
+                spin_rpm=shot.spin_rpm,
+                netted=shot.outcome == "net",
+                deuce_court=point.side == "deuce",
+                won=shot.player == point.winner,
+                point=index,
+            )
+            if shot.bounce:
+                record.bounce_x, record.bounce_y = turned(shot.bounce, turn)
+            if shot.outcome == "in_play":
+                record.recovery_x, record.recovery_y = turned(shot.recovery, turn)
+            if number > 1:
+                record.incoming_seconds = shot.time - point.shots[number - 2].time
+            records.append(record)
+    return records
+
+
+def rolled_out(rollout: Rollout, points: int, seed: int) -> list[tuple[ShotRecord, Step]]:
+    """Points with each player serving from each side in turn. The players are called 0 and 1."""
+    random, played = np.random.default_rng(seed), []
+    for index in range(points):
+        steps: list[Step] = []
+        deuce = index % 4 < 2
+        winner = rollout.point(index % 2, "deuce" if deuce else "ad", random, steps)
+        number = serve_number = 0
+        for step in steps:
+            number = 1 if step.struck.serve_number else number + 1
+            serve_number = step.struck.serve_number or serve_number
+            record = _step_record(step, rollout, number, serve_number)
+            record.point, record.won, record.deuce_court = (
+                index,
+                step.struck.hitter == winner,
+                deuce,
+            )
+            played.append((record, step))
+    return played
+
+
+def _step_record(step: Step, rollout: Rollout, number: int, serve_number: int) -> ShotRecord:
+    struck = step.struck
+    ball, turn = struck.ball, 1.0 - 2 * struck.hitter
+    x, y, z = ball.contact.tolist()
+    record = ShotRecord(
+        str(struck.hitter),
+        str(1 - struck.hitter),
+        rollout.surface,
+        struck.stroke,
+        _LABELS[step.outcome],
+        number,
+        serve_number,
+        x * turn,
+        y * turn,
+        z,
+        speed_kmh=3.6 * math.hypot(*ball.velocity.tolist()),
+        spin_rpm=ball.spin_rpm,
+        netted=step.outcome == "net",
+        approach=abs(struck.recovering.goal[1]) < 7,
+    )
+    if step.outcome != "net":
+        record.bounce_x, record.bounce_y = (ball.flight.bounce * turn).tolist()
+    if step.recovered:
+        record.recovery_x, record.recovery_y = turned(step.recovered, turn)
+    if struck.state:
+        record.incoming_seconds, record.reach_speed = struck.state.seconds, struck.state.reach_speed
+    return record

@@ -1,0 +1,104 @@
+"""Plays back one player's moves from footage: which sprite is shown when, and how clips are joined."""
+
+from functools import partial
+
+import numpy as np
+from scipy.ndimage import gaussian_filter1d
+
+from core.arrays import Array
+from core.errors import InputError
+from core.library.library import Library
+from core.library.take import Take
+from core.render.course import EASE_SAMPLES, Course, Leg
+from core.render.figure import Figure, place, transition
+from core.render.layer import Layer
+from core.render.racket import racket_layer
+from core.render.shadows import flattened_matte
+from core.tennis import skeleton
+from core.tennis.camera import Camera
+from core.tennis.court import End
+from core.tennis.point import FRAME_RATE, Move, Point
+
+TRANSITION_FRAMES = 5
+_PLANTED = 0.25
+"""m/s. The correction still flows at this pace through frames with a planted foot."""
+
+
+def correction_weights(take: Take, end: End, move: Move) -> Array:
+    """w of equation 3, at EASE_SAMPLES: ease in and out, and hurry while the feet are moving.
+
+    Sliding shows when a foot is planted, so most of a correction is spent in strides and hops.
+    """
+    feet = take.root_relative_poses(end)[:, skeleton.ANKLES, 0] + take.tracks[end].position[:, :1]
+    speeds = np.abs(np.gradient(gaussian_filter1d(feet, 1, axis=0), take.times, axis=0))
+    stride = gaussian_filter1d(
+        np.minimum(0.75 * speeds.min(axis=1) + 0.25 * speeds.max(axis=1), 2), 1.5
+    )
+    times = move.take_start + EASE_SAMPLES * (move.take_stop - move.take_start)
+    pace = EASE_SAMPLES * (1 - EASE_SAMPLES) * (_PLANTED + np.interp(times, take.times, stride))
+    weights: Array = np.cumsum(pace) / pace.sum()
+    return weights
+
+
+class FootageActor:
+    def __init__(self, point: Point, end: End, library: Library, camera: Camera) -> None:
+        self._end = end
+        self._camera = camera
+        moves = point.motion[end]
+        self._takes = [library.take(move.take) for move in moves]
+        self._sprites = {take: library.sprites(take, end) for take in {move.take for move in moves}}
+        self.course = Course(
+            list(map(self._leg, self._takes, moves)), point.cuts, point.frame_count
+        )
+        self._joining = {
+            round(moves[join].start * FRAME_RATE) + step: (join - 1, step)
+            for join in self.course.joins
+            for step in range(TRANSITION_FRAMES)
+        }
+        hits = [shot for shot in (*point.faults, *point.shots) if point.end_of(shot.player) == end]
+        self._swinging = {
+            round(shot.time * FRAME_RATE) + step: shot for shot in hits for step in (-1, 0, 1)
+        }
+
+    def figure(self, frame: int) -> Figure:
+        take, position = self._takes[self.course.leg_of[frame]], self.course.position[frame]
+        figure = self._placed(take, take.frame_at(self.course.take_time[frame]), position)
+        if frame in self._joining:
+            leg, step = self._joining[frame]
+            old = self._placed(*self._run_on(leg, frame / FRAME_RATE), position)
+            progress = (step + 1) / (TRANSITION_FRAMES + 1)
+            figure = transition(old, figure, progress, self._camera.pixels_per_metre(*position))
+        return figure._replace(cast=flattened_matte(figure, self._camera))
+
+    def extras(self, frame: int, figure: Figure) -> list[tuple[float, Layer]]:
+        """The racket around a contact, with its y."""
+        shot = self._swinging.get(frame)
+        racket = shot and racket_layer(shot, frame / FRAME_RATE, figure, self._camera)
+        return [(shot.contact[1] + 1e-3, racket)] if shot and racket else []
+
+    def _leg(self, take: Take, move: Move) -> Leg:
+        first, last = sorted((move.take_start, move.take_stop))
+        if first < take.times[0] - 0.05 or last > take.times[-1] + 0.05:
+            raise InputError(
+                f"A move plays take {take.id} from {first:g} to {last:g} s, but the take "
+                f"runs from {take.times[0]:g} to {take.times[-1]:g} s.",
+                "Correct the Point's motion.",
+            )
+        return Leg(
+            move, partial(take.position_at, self._end), correction_weights(take, self._end, move)
+        )
+
+    def _run_on(self, leg: int, time: float) -> tuple[Take, int]:
+        """The frame that the old clip would show had it gone on, or its last while that is whole."""
+        take, move = self._takes[leg], self.course.legs[leg].move
+        last, frame = (
+            take.frame_at(move.take_stop),
+            take.frame_at(move.take_stop + time - move.stop),
+        )
+        whole = take.tracks[self._end].whole
+        while frame > last and not whole[last : frame + 1].all():
+            frame -= 1
+        return take, frame
+
+    def _placed(self, take: Take, frame: int, position: Array) -> Figure:
+        return place(self._sprites[take.id][frame], take, self._end, frame, position, self._camera)

@@ -1,0 +1,73 @@
+"""Plays back one player's moves as a stand-in, drawn on demand from its bones."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from core.arrays import Array
+from core.library.clip_set import as_pairs
+from core.render.course import EASE_SAMPLES, Course, Leg
+from core.render.figure import Figure
+from core.render.layer import Layer
+from core.studio import rig
+from core.studio.controls import smoothstep
+from core.studio.cycles import cycle_of
+from core.studio.mesh import build_mesh
+from core.studio.performance import Contact, Passage, perform, to_court
+from core.studio.raster import draw_figure
+from core.tennis.camera import Camera
+from core.tennis.court import End
+from core.tennis.look import StandIn
+from core.tennis.point import FRAME_RATE, Move, Point
+
+_EASE = smoothstep(EASE_SAMPLES, 0.05, 1)
+
+
+def animate(point: Point, end: End, figure: StandIn) -> tuple[Course, rig.Bones]:
+    """The player's course, and their bones in court space in each frame."""
+    signs = np.sign(to_court(figure, end).diagonal()[:2])
+    course = Course(
+        [_leg(move, signs) for move in point.motion[end]], point.cuts, point.frame_count
+    )
+    edges = [0, *(round(cut * FRAME_RATE) for cut in point.cuts), point.frame_count]
+    scenes = []
+    for first, last in pairwise(edges):
+        times = course.times[first:last]
+        passages = [
+            Passage(
+                cycle_of(move.take), move.start, move.take_start, move.rate, index in course.joins
+            )
+            for index, move in enumerate(point.motion[end])
+            if course.leg_of[first] <= index <= course.leg_of[last - 1]
+        ]
+        contacts = [
+            Contact(shot.time, shot.contact)
+            for shot in (*point.faults, *point.shots)
+            if point.end_of(shot.player) == end and times[0] <= shot.time <= times[-1]
+        ]
+        scenes.append(perform(figure, end, times, course.position[first:last], passages, contacts))
+    return course, rig.Bones(*map(np.concatenate, zip(*scenes, strict=True)))
+
+
+def _leg(move: Move, signs: Array) -> Leg:
+    cycle = cycle_of(move.take)
+    return Leg(move, lambda times: as_pairs(cycle.paths(times)[0]) * signs, _EASE)
+
+
+class StandInActor:
+    def __init__(self, point: Point, end: End, figure: StandIn, camera: Camera) -> None:
+        self._camera = camera
+        self._mesh = build_mesh(figure.kit, figure.tour)
+        self.course, self.bones = animate(point, end, figure)
+        pixels = camera.project(rig.joints(self.bones))
+        self._poses = np.concatenate([pixels, np.ones((*pixels.shape[:2], 1))], axis=2)
+
+    def figure(self, frame: int) -> Figure:
+        body, cast = draw_figure(
+            self._mesh, self.bones.turn[frame], self.bones.place[frame], self._camera
+        )
+        return Figure(Layer(*body), self._poses[frame], self.course.position[frame], Layer(*cast))
+
+    def extras(self, frame: int, figure: Figure) -> list[tuple[float, Layer]]:
+        """The racket is part of the figure."""
+        return []

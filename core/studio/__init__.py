@@ -1,0 +1,1 @@
+"""Stand-ins for players without footage, and the stadiums that are drawn for them."""

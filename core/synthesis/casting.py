@@ -1,0 +1,212 @@
+"""Sets a matchup up: who the players are, how each looks, and where they play."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cache, partial
+from typing import Literal, TypeAlias
+
+from core.behavior.player_model import AimlessModel, PlayerModel
+from core.behavior.roster import Person, Roster
+from core.errors import InputError
+from core.library.clip_set import footage_clip_set
+from core.library.library import Library, Match
+from core.names import name_id, suggestion
+from core.progress import Progress
+from core.studio.stadium_files import stadium, stadium_names
+from core.synthesis.competitor import Competitor
+from core.synthesis.matchup import Matchup
+from core.synthesis.repertoire import Repertoire, stand_in_repertoire
+from core.tennis.court import ENDS, End, Surface
+from core.tennis.look import Kit, Look, bgr
+from core.tennis.strokes import STROKES
+
+Engine: TypeAlias = Literal["kde", "off"]
+STAND_IN = "stand-in"
+_WHITE = "#f5f5f2"
+_CHANGE_KIT = {"shirt": "#27406e", "trim": "#d2452f"}
+_ALIKE = 90
+"""Two shirts whose channels differ by less than this in all cannot be told apart from afar."""
+
+
+@dataclass(frozen=True)
+class Setup:
+    """The choices for a matchup beside its players. Each has a default that suits them."""
+
+    surface: Surface | None = None
+    venue: str | None = None
+    """A drawn stadium, or a match in the library."""
+    looks: tuple[str, ...] = ()
+    """'stand-in' or a match, for both players; or 'PLAYER=' and one of those."""
+    engine: Engine = "kde"
+
+
+def prepare_matchup(
+    library: Library,
+    first: str,
+    second: str,
+    setup: Setup | None = None,
+    progress: Progress | None = None,
+) -> Matchup:
+    setup, progress = setup or Setup(), progress or Progress()
+    roster = Roster(library, progress)
+    people = roster.find(first), roster.find(second)
+    footage = _footage(roster, people, setup.looks)
+    surface, venue = _venue(library, setup, [match for match in footage if match])
+    looks = [
+        Look(name=person.name, footage=match)
+        if match
+        else _stand_in(roster, person, surface, venue)
+        for person, match in zip(people, footage, strict=True)
+    ]
+    looks[1] = _told_apart(looks[1], looks[0], white=_is_white(library, venue))
+    ids = people[0].id, people[1].id + ("-2" if people[0].id == people[1].id else "")
+    matchup = cast_matchup(roster, people, ids, looks, surface, venue, setup.engine)
+    for gap in dict.fromkeys(filter(None, map(_gaps, matchup.players))):
+        progress.warn(gap)
+    return matchup
+
+
+def cast_matchup(
+    roster: Roster,
+    people: Sequence[Person],
+    ids: Sequence[str],
+    looks: Sequence[Look],
+    surface: Surface,
+    venue: str,
+    engine: Engine = "kde",
+) -> Matchup:
+    hands = roster.hands() | {person.id: person.hand for person in people}
+    kind = AimlessModel if engine == "off" else PlayerModel
+    first, second = (
+        Competitor(
+            player_id,
+            look,
+            kind(
+                roster.profile(person, surface), roster.shots(person), opponent.id, hands, surface
+            ),
+            _repertoires(roster.library, person, look),
+        )
+        for person, opponent, player_id, look in zip(people, people[::-1], ids, looks, strict=True)
+    )
+    return Matchup((first, second), surface, venue)
+
+
+def _repertoires(library: Library, person: Person, look: Look) -> Callable[[End], Repertoire]:
+    if look.stand_in:
+        return cache(partial(stand_in_repertoire, look.stand_in))
+    clips = [
+        clip for each in person.library_ids for clip in library.clips(each, look.footage or "")
+    ]
+    return cache(
+        lambda end: Repertoire(footage_clip_set([clip for clip in clips if clip.end == end]))
+    )
+
+
+def _footage(
+    roster: Roster, people: tuple[Person, Person], choices: Sequence[str]
+) -> list[str | None]:
+    """The match whose footage each player keeps, or None for a stand-in."""
+    chosen = [_usual_footage(*people), _usual_footage(*people[::-1])]
+    for choice in choices:
+        name, _, look = choice.rpartition("=")
+        named = [not name or roster.find(name).id == person.id for person in people]
+        if not any(named):
+            raise InputError(
+                f"--look names {name}, who is not playing.", "Name one of the two players."
+            )
+        if name and all(named):
+            named[0] = False
+        for index in (index for index in (0, 1) if named[index]):
+            known = [STAND_IN, *people[index].matches]
+            if name_id(look) not in known:
+                raise InputError(
+                    f"{people[index].name} has no look called '{look}'.",
+                    f"{suggestion(name_id(look), known)}Choose from: {', '.join(known)}.",
+                )
+            chosen[index] = None if name_id(look) == STAND_IN else name_id(look)
+    return chosen
+
+
+def _usual_footage(person: Person, opponent: Person) -> str | None:
+    """The match that they played together, else the fullest, unless a stand-in can show more."""
+
+    def clips(match: str) -> int:
+        return sum(count for key, count in person.clips.items() if key[0] == match)
+
+    def is_whole(match: str) -> bool:
+        return all(person.clips[match, end, stroke] for end in ENDS for stroke in STROKES[:3])
+
+    shared = [
+        match for match in person.matches if match in opponent.matches and opponent.id != person.id
+    ]
+    usable = [match for match in person.matches if person.file is None or is_whole(match)]
+    return max(shared or usable, key=clips, default=None)
+
+
+def _venue(library: Library, setup: Setup, footage: list[str]) -> tuple[Surface, str]:
+    matches: dict[str, Match] = {match.id: match for match in library.matches()}
+    names = stadium_names(library.home)
+    name = name_id(setup.venue or "")
+    if not setup.venue:
+        filmed = [match for match in footage if setup.surface in (None, matches[match].surface)]
+        if filmed:
+            return matches[filmed[0]].surface, matches[filmed[0]].venue
+        name = setup.surface or "hard"
+    if name in names:
+        return setup.surface or stadium(library.home, name).surface, name
+    if name not in matches:
+        known = [*names, *matches]
+        raise InputError(
+            f"There is no venue called '{setup.venue}'.",
+            f"{suggestion(name, known)}Choose from: {', '.join(known)}.",
+        )
+    return setup.surface or matches[name].surface, matches[name].venue
+
+
+def _is_white(library: Library, venue: str) -> bool:
+    return venue in stadium_names(library.home) and stadium(library.home, venue).all_white
+
+
+def _stand_in(roster: Roster, person: Person, surface: Surface, venue: str) -> Look:
+    look = Look(name=person.name, stand_in=roster.profile(person, surface).stand_in)
+    if _is_white(roster.library, venue):
+        return _dressed(look, dict.fromkeys(("shirt", "shorts", "shoes"), _WHITE))
+    return look
+
+
+def _told_apart(look: Look, other: Look, *, white: bool) -> Look:
+    if not (look.stand_in and other.stand_in):
+        return look
+    kit, other_kit = look.stand_in.kit, other.stand_in.kit
+    if white:
+        return _dressed(look, {"trim": _CHANGE_KIT["trim"]}) if kit == other_kit else look
+    return _dressed(look, _CHANGE_KIT) if _apart(kit, other_kit) < _ALIKE else look
+
+
+def _apart(kit: Kit, other: Kit) -> int:
+    return sum(abs(a - b) for a, b in zip(bgr(kit.shirt), bgr(other.shirt), strict=True))
+
+
+def _dressed(look: Look, changes: dict[str, str]) -> Look:
+    assert look.stand_in
+    kit = look.stand_in.kit.model_copy(update=changes)
+    return Look(name=look.name, stand_in=look.stand_in.model_copy(update={"kit": kit}))
+
+
+def _gaps(player: Competitor) -> str:
+    """One warning that names every stroke which is left out, or nothing."""
+    if player.look.stand_in:
+        return ""
+    missing = {end: set(STROKES) - player.repertoire(end).strokes for end in ENDS}
+    both = missing["near"] & missing["far"]
+    places = [("either end", both), *((f"the {end} end", missing[end] - both) for end in ENDS)]
+    parts = [
+        f"{', '.join(stroke for stroke in STROKES if stroke in strokes)} at {place}"
+        for place, strokes in places
+        if strokes
+    ]
+    return (
+        f"Left out, because {player.look.name} has no clip of it: {'; '.join(parts)}."
+        if parts
+        else ""
+    )

@@ -1,0 +1,100 @@
+"""Solves for launches: the velocity that reaches a place, and whether it gets over the net.
+
+Places are in court space, from either end. A ground speed is the average up to the bounce.
+"""
+
+import math
+from typing import TypeAlias
+
+from core.arrays import compiled
+from core.tennis.court import BALL_RADIUS, NET_POST, net_height
+from core.tennis.flight import GRAVITY, SURFACE_SPEED_PER_RPM, advance, mean_ground_speed
+
+Point3: TypeAlias = tuple[float, float, float]
+Point2: TypeAlias = tuple[float, float]
+
+LONGEST_FLIGHT = 3.2
+_STEP = 0.04
+_SLOWING = 0.95
+
+
+@compiled
+def launch(contact: Point3, target: Point2, seconds: float, spin_rpm: float) -> Point3:
+    """The velocity that lands a ball on `target` after `seconds`."""
+    dx, dy = target[0] - contact[0], target[1] - contact[1]
+    distance = max(math.hypot(dx, dy), 1e-6)
+    along, up = _shoot(
+        distance, BALL_RADIUS - contact[2], seconds, spin_rpm * SURFACE_SPEED_PER_RPM
+    )
+    return along * dx / distance, along * dy / distance, up
+
+
+@compiled
+def clearance(contact: Point3, target: Point2, ground_speed: float, spin_rpm: float) -> float:
+    """Metres by which a ball sent to `target` passes over the cord."""
+    distance = math.hypot(target[0] - contact[0], target[1] - contact[1])
+    spin = spin_rpm * SURFACE_SPEED_PER_RPM
+    seconds = min(distance / ground_speed, LONGEST_FLIGHT)
+    along, up = _shoot(distance, BALL_RADIUS - contact[2], seconds, spin)
+    share = contact[1] / (contact[1] - target[1])
+    left, height = share * distance, contact[2]
+    while left > 1e-3 and height > -1:
+        run, rise, along, up = advance(along, up, spin, min(_STEP, left / along))
+        left, height = left - run, height + rise
+    across = contact[0] + share * (target[0] - contact[0])
+    return height - BALL_RADIUS - (net_height(across) if abs(across) < NET_POST else 0.0)
+
+
+@compiled
+def clearing_speed(
+    contact: Point3, target: Point2, ground_speed: float, spin_rpm: float, margin: float
+) -> float:
+    """The ground speed, lowered as far as it takes to pass `margin` over the net."""
+    for _ in range(40):
+        short = margin - clearance(contact, target, ground_speed, spin_rpm)
+        if short <= 0:
+            break
+        ground_speed *= _SLOWING ** (1 + min(4 * short, 3))
+    return ground_speed
+
+
+@compiled
+def shortest_depth(contact: Point3, x: float, off_racket: float, spin_rpm: float) -> float:
+    """From the near end: the depth at which a ball of this speed lands after grazing the net."""
+    depth, other, other_gap = 5.0, 0.0, 0.0
+    for attempt in range(3):
+        speed = mean_ground_speed(off_racket, math.hypot(x - contact[0], depth - contact[1]))
+        gap = clearance(contact, (x, depth), speed, spin_rpm) - 0.01
+        slope = (gap - other_gap) / (depth - other) if attempt and depth != other else 0.17
+        other, other_gap = depth, gap
+        depth = min(max(depth - gap / max(slope, 0.05), 1.0), 12.0)
+    return depth
+
+
+@compiled
+def _carry(along: float, up: float, spin: float, seconds: float) -> tuple[float, float]:
+    """How far along and up a ball goes in a time, with no ground in the way."""
+    steps = int(seconds / _STEP) + 1
+    distance = height = 0.0
+    for _ in range(steps):
+        run, rise, along, up = advance(along, up, spin, seconds / steps)
+        distance, height = distance + run, height + rise
+    return distance, height
+
+
+@compiled
+def _shoot(distance: float, drop: float, seconds: float, spin: float) -> tuple[float, float]:
+    """Newton's method on the two launch speeds."""
+    along = distance / seconds / mean_ground_speed(1.0, distance)
+    up = drop / seconds + GRAVITY * seconds / 2
+    for _ in range(12):
+        run, rise = _carry(along, up, spin, seconds)
+        if abs(run - distance) + abs(rise - drop) < 3e-4:
+            break
+        run_a, rise_a = _carry(along + 0.01, up, spin, seconds)
+        run_u, rise_u = _carry(along, up + 0.01, spin, seconds)
+        a, b, c, d = run_a - run, run_u - run, rise_a - rise, rise_u - rise
+        scale = 0.01 / (a * d - b * c)
+        along += scale * (d * (distance - run) - b * (drop - rise))
+        up += scale * (a * (drop - rise) - c * (distance - run))
+    return along, up

@@ -1,0 +1,66 @@
+"""How a player appears in a video: in one match's footage, or as a stand-in."""
+
+from typing import Annotated, Literal, Self, TypeAlias
+
+from pydantic import AfterValidator, Field, model_validator
+
+from core.settings import Settings
+from core.tennis.strokes import Hand, Tour
+
+
+def _colour(text: str) -> str:
+    digits = text.strip().removeprefix("#").lower()
+    if len(digits) != 6 or set(digits) - set("0123456789abcdef"):
+        raise ValueError(f"'{text}' is not a colour such as #1a2b3c")
+    return f"#{digits}"
+
+
+Colour: TypeAlias = Annotated[str, AfterValidator(_colour)]
+Backhand: TypeAlias = Literal["one-handed", "two-handed"]
+Finish: TypeAlias = Literal["across", "overhead"]
+Height: TypeAlias = Annotated[float, Field(ge=1.4, le=2.2)]
+Name: TypeAlias = Annotated[str, Field(min_length=1, max_length=80)]
+
+
+def bgr(colour: str) -> tuple[int, int, int]:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return blue, green, red
+
+
+class Kit(Settings):
+    shirt: Colour
+    shorts: Colour
+    shoes: Colour
+    trim: Colour
+    """Headwear, wristbands and collar."""
+    racket: Colour
+    skin: Colour
+    hair: Colour
+    hairstyle: Literal["short", "long", "tied"]
+    headwear: Literal["none", "headband", "cap"]
+    sleeves: bool
+    skirt: bool
+
+
+class StandIn(Settings):
+    """All that the studio needs to draw and move a figure."""
+
+    hand: Hand
+    backhand: Backhand
+    forehand_finish: Finish
+    height: Height
+    tour: Tour
+    kit: Kit
+
+
+class Look(Settings):
+    name: Name
+    footage: str | None = None
+    """The match in the library."""
+    stand_in: StandIn | None = None
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        if (self.footage is None) == (self.stand_in is None):
+            raise ValueError("a look has either footage or stand_in")
+        return self

@@ -1,0 +1,85 @@
+"""Reads the BVH motion capture, and measures swings in it and in our own motion the same way."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.ndimage import gaussian_filter1d
+from scipy.signal import find_peaks
+from scipy.spatial.transform import Rotation
+
+from tests.shared_data import DATA
+
+RATE = 100
+FILES = {
+    "forehand": "Derecha",
+    "backhand": "Reves",
+    "serve": "Servicio",
+    "overhead": "Remate",
+    "forehand_volley": "VDerecha",
+    "backhand_volley": "VReves",
+}
+
+
+def read_bvh(stroke):
+    """Each joint's (frames, 3) positions in metres, with z up."""
+    head, motion = (DATA / "mocap" / f"jgacosta_{FILES[stroke]}.bvh").read_text().split("MOTION")
+    values = np.loadtxt(motion.strip().splitlines()[2:])
+    joints, chain, column, name = {}, [], 0, None
+    for line in head.splitlines():
+        word, *rest = line.split() or [""]
+        if word in ("ROOT", "JOINT", "End"):
+            name = rest[0]
+        elif word == "OFFSET":
+            place, turn = chain[-1] if chain else (0, Rotation.identity(len(values)))
+            chain.append((place + turn.apply(np.array(rest, float)), turn))
+        elif word == "CHANNELS":
+            own = values[:, column : column + int(rest[0])]
+            column += int(rest[0])
+            place, turn = chain.pop()
+            place = place + (own[:, :3] if own.shape[1] == 6 else 0)
+            chain.append((place, turn * Rotation.from_euler("ZXY", own[:, -3:], degrees=True)))
+            joints[name] = place[:, [0, 2, 1]] * (0.01, -0.01, 0.01)
+        elif word == "}":
+            chain.pop()
+    return joints
+
+
+@dataclass
+class Swing:
+    """Of a right-hander, from a second before the wrist's top speed to half a second after."""
+
+    fast_seconds: float
+    """How long the wrist moves at more than half its top speed."""
+    wrist_speed: float
+    shoulder_turn: float
+    elbow: float
+    """Inner angle at the wrist's top speed."""
+    knee: float
+    """The smallest inner angle."""
+
+
+def _angle(a, b, c):
+    u, v = a - b, c - b
+    cosine = (u * v).sum(-1) / np.linalg.norm(u, axis=-1) / np.linalg.norm(v, axis=-1)
+    return np.degrees(np.arccos(cosine.clip(-1, 1)))
+
+
+def measure_swings(joints):
+    """The median over the swings in named joints sampled at RATE."""
+    wrist = gaussian_filter1d(joints["RightWrist"], 1.5, axis=0)
+    speed = np.linalg.norm(np.gradient(wrist, axis=0), axis=1) * RATE
+    across = joints["RightShoulder"] - joints["LeftShoulder"]
+    turn = np.degrees(np.unwrap(np.arctan2(across[:, 1], across[:, 0])))
+    elbow = _angle(*(joints[f"Right{part}"] for part in ("Shoulder", "Elbow", "Wrist")))
+    knees = [
+        _angle(*(joints[side + part] for part in ("Hip", "Knee", "Ankle")))
+        for side in ("Left", "Right")
+    ]
+    swings = []
+    for peak in find_peaks(speed, height=0.6 * np.percentile(speed, 99.5), distance=1.6 * RATE)[0]:
+        window = slice(max(peak - RATE, 0), peak + RATE // 2)
+        slow = np.flatnonzero(speed < speed[peak] / 2)
+        fast = slow[slow > peak].min(initial=len(speed)) - slow[slow < peak].max(initial=0) - 1
+        knee = min(each[window].min() for each in knees)
+        swings.append((fast / RATE, speed[peak], np.ptp(turn[window]), elbow[peak], knee))
+    return Swing(*np.median(swings, axis=0).round(2).tolist())
