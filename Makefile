@@ -11,6 +11,9 @@ $(READY): pyproject.toml requirements.lock
 	$(BIN)/pip install --quiet --constraint requirements.lock --editable ".[dev]"
 	touch $@
 
+demo: $(READY)
+	$(BIN)/shotcycle demo --out demo.mp4 --force
+
 test: $(READY)
 	$(BIN)/pytest
 

@@ -15,3 +15,18 @@ class ShotcycleError(Exception):
 
 class InputError(ShotcycleError):
     """A file, name or option that cannot be used as given."""
+
+
+def explained(error: Exception) -> ShotcycleError:
+    """Any error as a cause and a remedy."""
+    if isinstance(error, ShotcycleError):
+        return error
+    if isinstance(error, OSError):
+        place = f" ({error.filename})" if error.filename else ""
+        return ShotcycleError(
+            f"{error.strerror or error}{place}.", "Check the path, its permissions and the disk."
+        )
+    return ShotcycleError(
+        f"{type(error).__name__}: {error}",
+        "This is a fault in Shotcycle; --debug or the job's log shows where.",
+    )

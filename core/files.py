@@ -38,10 +38,13 @@ def content_hash(path: Path) -> str:
 
 
 @contextmanager
-def published(path: Path) -> Iterator[Path]:
-    """Give a draft path to write; it takes the final name only if the block succeeds."""
+def published(path: Path, tag: str = "") -> Iterator[Path]:
+    """Give a draft path to write; it takes the final name only if the block succeeds.
+
+    A draft with a `tag` has the same name each time, so that a second try replaces a killed one's.
+    """
     path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".{uuid.uuid4().hex[:12]}.part")
+    draft = path.with_name(f".{tag or uuid.uuid4().hex[:12]}.part")
     try:
         yield draft
         with draft.open("rb") as file:

@@ -15,7 +15,8 @@ _CONDENSED = 0.88
 
 @cache
 def _font(size: int, bold: bool) -> ImageFont.FreeTypeFont:
-    # matplotlib ships DejaVu, which has Latin, Greek and Cyrillic. Importing it would take a second.
+    # matplotlib ships DejaVu, which has Latin, Greek and Cyrillic. Importing it would take a
+    # second.
     package = find_spec("matplotlib")
     assert package and package.origin
     name = "DejaVuSans-Bold.ttf" if bold else "DejaVuSans.ttf"
@@ -23,7 +24,8 @@ def _font(size: int, bold: bool) -> ImageFont.FreeTypeFont:
 
 
 def lettering(text: str, size: float, *, bold: bool = True, widest: float = np.inf) -> Array:
-    """(height, width) uint8 cover of one line, squeezed to fit `widest`. Lines of a size are level."""
+    """(height, width) uint8 cover of one line, squeezed to fit `widest`. Lines of a size are
+    level."""
     font = _font(round(2 * size), bold)
     line = " ".join(text.split())
     image = Image.new("L", (max(round(font.getlength(line)) + 4, 4), round(2.6 * size)))

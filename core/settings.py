@@ -59,7 +59,8 @@ def flattened(table: dict[str, Any]) -> Values:
 
 
 def nested(values: Values) -> dict[str, Any]:
-    """The tables that dotted keys describe. Of a value and a table with one name, the later stays."""
+    """The tables that dotted keys describe. Of a value and a table with one name, the later
+    stays."""
     root: dict[str, Any] = {}
     for key, value in values.items():
         *path, last = key.split(".")

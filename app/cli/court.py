@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from app.cli.options import Corners, Force, Json, parsed_corners
 from app.cli.output import print_json, shown_progress
-from app.cli.session import Corners, Force, Json, parsed_corners
 from core.errors import InputError
 from core.files import published, require_file, require_writable
 

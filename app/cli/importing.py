@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from app.cli.options import Json, SurfaceChoice, chosen_surface
 from app.cli.output import print_json, print_table, shown_progress
-from app.cli.session import Json, SurfaceChoice, chosen_surface, session
+from app.cli.session import session
 
 if TYPE_CHECKING:
     from core.importers.batch import ImportReport

@@ -6,8 +6,17 @@ from typing import Annotated
 
 import typer
 
+from app.cli.options import (
+    Corners,
+    Farm,
+    Json,
+    SurfaceChoice,
+    Workers,
+    chosen_surface,
+    parsed_corners,
+)
 from app.cli.output import print_json, shown_progress
-from app.cli.session import Corners, Json, SurfaceChoice, chosen_surface, parsed_corners, session
+from app.cli.session import session
 
 
 def ingest(
@@ -30,16 +39,18 @@ def ingest(
         typer.Option(case_sensitive=False, help="Default: told from the court's colour."),
     ] = None,
     corners: Corners = None,
-    workers: Annotated[
-        int | None, typer.Option(min=1, max=64, help="Videos analysed at once. Default: by cores.")
-    ] = None,
+    farm: Farm = None,
+    workers: Workers = None,
     as_json: Json = False,
 ) -> None:
     """Add footage to the library. Safe to interrupt, and to run again."""
     from core.ingest.analysis import VisionOptions
     from core.ingest.footage import ingest_footage
     from core.tennis.court import ENDS
+    from farm.addresses import checked_farm
+    from farm.ingesting import spread
 
+    how = spread(farm and checked_farm(farm), session.home, workers)
     with shown_progress() as progress:
         report = ingest_footage(
             session.library(),
@@ -48,7 +59,7 @@ def ingest(
             names={end: name for end, name in zip(ENDS, (near, far), strict=True) if name},
             match=match,
             surface=chosen_surface(surface),
-            vision=VisionOptions(parsed_corners(corners), workers),
+            vision=VisionOptions(parsed_corners(corners), spread=how),
             progress=progress,
         )
     if as_json:

@@ -3,15 +3,32 @@
 Commands import the core inside their bodies, so that `--help` stays quick.
 """
 
+import os
 import sys
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from app.cli import court, importing, ingest, models, play, players, profile
+from app.cli import (
+    cluster,
+    court,
+    doctor,
+    editing,
+    evaluate,
+    importing,
+    ingest,
+    inspect,
+    jobs,
+    models,
+    players,
+    profile,
+    render,
+    simulate,
+    whatif,
+)
 from app.cli.session import session
-from core.errors import InputError, ShotcycleError
+from core.errors import InputError, explained
 
 cli = typer.Typer(
     no_args_is_help=True,
@@ -23,7 +40,14 @@ cli = typer.Typer(
 cli.add_typer(models.commands, name="models")
 cli.add_typer(importing.commands, name="import")
 cli.add_typer(profile.commands, name="profile")
-for command in (court.court, ingest.ingest, players.players, play.simulate, play.render):
+cli.add_typer(jobs.commands, name="jobs")
+cli.add_typer(cluster.commands, name="cluster")
+for command in (
+    *(render.demo, render.render, simulate.simulate),
+    *(editing.points, editing.edit, editing.replay, whatif.whatif),
+    *(players.players, inspect.inspect, evaluate.evaluate),
+    *(ingest.ingest, court.court, doctor.doctor),
+):
     cli.command()(command)
 
 
@@ -51,24 +75,18 @@ def shotcycle(
         typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
     ] = False,
 ) -> None:
-    """Turn tennis footage into new rallies between the same players."""
-    session.home, session.debug = home, debug
+    """Make broadcast-style tennis matches from footage and match data."""
+    session.chosen_home, session.debug = home, debug
 
 
 def main() -> None:
+    # Work is spread by point. Threads inside each small matrix product would only spin.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         cli(prog_name="shotcycle")
     except Exception as error:
         if session.debug:
             raise
-        print(f"Error: {_message(error)}", file=sys.stderr)
+        problem = explained(error)
+        print(f"Error: {problem.cause}\n{problem.remedy}", file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)
-
-
-def _message(error: Exception) -> str:
-    if isinstance(error, ShotcycleError):
-        return f"{error.cause}\n{error.remedy}"
-    if isinstance(error, OSError):
-        place = f" ({error.filename})" if error.filename else ""
-        return f"{error.strerror or error}{place}.\nCheck the path, its permissions and the disk."
-    return f"{type(error).__name__}: {error}\nThis is a fault in Shotcycle; --debug shows where."

@@ -6,8 +6,12 @@ import threading
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from typing import TYPE_CHECKING
 
 from core.progress import Progress
+
+if TYPE_CHECKING:
+    from rich.text import Text
 
 _SECONDS_BETWEEN_LINES = 10
 
@@ -24,6 +28,20 @@ def print_table(rows: Sequence[Sequence[object]]) -> None:
         print("  ".join(map(str.ljust, row, widths)).rstrip())
 
 
+def terminal() -> tuple[int, bool]:
+    """The width of stdout, and whether it shows colour."""
+    from rich.console import Console
+
+    console = Console()
+    return console.width, console.color_system is not None and not console.no_color
+
+
+def print_drawing(drawing: "Text") -> None:
+    from rich.console import Console
+
+    Console().print(drawing, soft_wrap=True)
+
+
 def note(message: str) -> None:
     print(message, file=sys.stderr, flush=True)
 
@@ -34,9 +52,11 @@ class _Lines(Progress):
     def __init__(self) -> None:
         self._lock = threading.Lock()
         self._task, self._total, self._done, self._said = "", 0, 0, 0.0
+        self._status = ""
 
     def begin(self, task: str, total: int) -> None:
         self._task, self._total, self._done, self._said = task, total, 0, time.monotonic()
+        self._status = ""
         note(f"{task}: 0/{total}")
 
     def advance(self, steps: int = 1) -> None:
@@ -44,7 +64,10 @@ class _Lines(Progress):
             self._done += steps
             if time.monotonic() - self._said > _SECONDS_BETWEEN_LINES:
                 self._said = time.monotonic()
-                note(f"{self._task}: {self._done}/{self._total}")
+                note(f"{self._task}: {self._done}/{self._total}{self._status}")
+
+    def status(self, text: str) -> None:
+        self._status = text and f", {text}"
 
     def warn(self, message: str) -> None:
         note(f"Warning: {message}")
@@ -54,21 +77,32 @@ class _Bar(Progress):
     """For a terminal: one bar with the time left."""
 
     def __init__(self) -> None:
-        from rich import console, progress
+        from rich import console, progress, text
+
+        class _Remaining(progress.TimeRemainingColumn):
+            def render(self, task: progress.Task) -> text.Text:
+                return (
+                    text.Text(task.fields["status"])
+                    if task.fields["status"]
+                    else super().render(task)
+                )
 
         self.display = progress.Progress(
             progress.TextColumn("{task.description}", markup=False),
             progress.BarColumn(),
             progress.MofNCompleteColumn(),
-            progress.TimeRemainingColumn(),
+            _Remaining(),
             console=console.Console(stderr=True),
             transient=True,
             redirect_stdout=False,
         )
-        self._task = self.display.add_task("", visible=False)
+        self._task = self.display.add_task("", visible=False, status="")
 
     def begin(self, task: str, total: int) -> None:
-        self.display.reset(self._task, description=task, total=total, visible=True)
+        self.display.reset(self._task, description=task, total=total, visible=True, status="")
+
+    def status(self, text: str) -> None:
+        self.display.update(self._task, status=text)
 
     def advance(self, steps: int = 1) -> None:
         self.display.advance(self._task, steps)

@@ -5,8 +5,9 @@ from typing import Annotated
 
 import typer
 
+from app.cli.options import Force
 from app.cli.output import shown_progress
-from app.cli.session import Force, session
+from app.cli.session import session
 from core.files import published, require_writable
 
 commands = typer.Typer(no_args_is_help=True, help="Make and read the players' profiles.")

@@ -88,9 +88,9 @@ class Figures:
         sided = ~self.serves & self.good & (np.abs(start) > _CLEARLY_TO_A_SIDE) & (landing != 0)
         return share(sided & np.isfinite(landing), start * landing < 0)
 
-    def recovery_depth(self) -> float:
-        """The median distance behind the baseline after rally shots, net play apart."""
-        depth = -self.column["recovery_y"][self.rally] - court.BASELINE
+    def recovery_depth(self, among: Array) -> float:
+        """The median distance behind the baseline, net play apart."""
+        depth = -self.column["recovery_y"][among] - court.BASELINE
         return median(depth[depth > -3])
 
     def right_half_share(self, among: Array) -> float:

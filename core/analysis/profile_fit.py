@@ -1,7 +1,8 @@
-"""Fits a profile to the library's data: summaries first, then three values by simulation.
+"""Fits a profile to the library's data: summaries first, then four values by simulation.
 
-Scatter and the serve's disguise cannot be read off the data. They are adjusted until the player,
-against the tour's profile, misses and aces as often as in the data and wins as many points.
+Scatter, and the serve's disguise and weight, cannot be read off the data. They are adjusted until
+the player, against the tour's profile, misses and aces as often as in the data and wins as many
+points.
 """
 
 import math
@@ -27,14 +28,17 @@ _CREDITS = {
     "positions": "Event files by Robert Seidl and by glad94",
     "footage": "Footage in the library",
 }
-_ROUNDS = (1500, 1500, 2500, 5000)
+_ROUNDS = (2000, 2000, 4000, 8000)
 """Points simulated in each round of adjustment."""
+_ADJUSTED = ("serve.disguise", "serve.weight", "returns.scatter", "rally.scatter")
+_HARD_FIRST: tuple[Surface, ...] = ("hard", "grass", "clay")
 _SIMULATED = "fitted by simulation"
 _OF_THE_PERSON = ("name", "tour", "hand")
 # How each figure answers to its value: d(log miss share) / d(log scatter), and so on.
 _MISSES_PER_SCATTER = {"returns": 1.25, "rally": 1.8}
 _ACES_PER_SECOND = 9.0
 _POINTS_PER_SCATTER = 0.2
+_POINTS_PER_WEIGHT = 0.11
 _TRUST_IN_POINTS_WON = 0.65
 
 
@@ -62,7 +66,7 @@ def fit_profile(roster: Roster, person: Person, progress: Progress | None = None
 
     progress.begin(f"Fitting {person.name}", len(SURFACES) * sum(_ROUNDS))
     simulated: Values = {}
-    for surface in ("hard", "grass", "clay"):
+    for surface in _HARD_FIRST:
         returning = [row for row in all_totals if row.opponent in ids and row.surface == surface]
         calibration = _Calibration(
             roster, person, surface, summary, 1 - Serving.of_totals(returning).won
@@ -75,9 +79,7 @@ def fit_profile(roster: Roster, person: Person, progress: Progress | None = None
     kept = file.values.keys() - measured.keys() - simulated.keys() - set(_OF_THE_PERSON)
     if not file.sources:
         notes |= {key: "assumed" for key in kept if not {key, key.split(".")[0]} & notes.keys()}
-    notes |= dict.fromkeys(
-        simulated.keys() & {"serve.disguise", "returns.scatter", "rally.scatter"}, _SIMULATED
-    )
+    notes |= dict.fromkeys(simulated.keys() & set(_ADJUSTED), _SIMULATED)
     kinds = {kind for each in people for kind in each.shots} | ({"charts"} if totals else set())
     sources = [credit for kind, credit in _CREDITS.items() if kind in kinds]
     sources += [credit for credit in file.sources if credit not in sources]
@@ -98,7 +100,7 @@ class _Calibration:
     def run(self, file: ProfileFile, progress: Progress) -> Values:
         values = file.on(self._surface)
         start = flattened(self._profile(values).model_dump())
-        found = {key: start[key] for key in ("serve.disguise", "returns.scatter", "rally.scatter")}
+        found = {key: start[key] for key in _ADJUSTED}
         changed: set[str] = set()
         for seed, points in enumerate(_ROUNDS):
             for key, value in self._adjusted(self._profile(values | found), points, seed).items():
@@ -123,13 +125,16 @@ class _Calibration:
         # Each figure asks for a change of log scatter. Too many points won asks for more.
         surplus = serving.won - self._serving.won, 1 - other.serving().won - self._return_won
         by_points = {
-            "rally": sum(surplus) / 2 / _POINTS_PER_SCATTER,
-            "returns": (surplus[1] - 0.5 * surplus[0]) / _POINTS_PER_SCATTER,
+            "rally": sum(surplus) / 3 / _POINTS_PER_SCATTER,
+            "returns": surplus[1] / _POINTS_PER_SCATTER,
         }
         if self._is_tour:
             by_points = {"rally": math.nan, "returns": surplus[1] / _POINTS_PER_SCATTER}
         later = math.log((self._serving.aces + 1e-3) / (serving.aces + 1e-3)) / _ACES_PER_SECOND
         adjusted = {"serve.disguise": min(max(profile.serve.disguise + later, -0.3), 0.4)}
+        if not self._is_tour:
+            weight = profile.serve.weight - 0.8 * surplus[0] / _POINTS_PER_WEIGHT
+            adjusted["serve.weight"] = min(max(weight, -1.5), 1.5)
         for name, among in (("returns", own.returns), ("rally", own.rally)):
             ratio = (self._misses[name] + 1e-3) / (own.miss_share(among) + 1e-3)
             step = _weighed(math.log(ratio) / _MISSES_PER_SCATTER[name], by_points[name])

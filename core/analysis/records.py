@@ -1,4 +1,5 @@
-"""Simulated play as rows of the shot table, so that one set of summaries serves it and real play."""
+"""Simulated play as rows of the shot table, so that one set of summaries serves it and real
+play."""
 
 import math
 from collections.abc import Iterable

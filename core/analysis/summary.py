@@ -65,6 +65,8 @@ class Summary:
                 "serve.first.lands_in": serving.first_in,
                 "serve.second.lands_in": 1
                 - serving.double_faults / max(1 - serving.first_in, 0.01),
+                "serve.first.speed_kmh": self._speed(here & figures.serves_number(1)),
+                "serve.second.speed_kmh": self._speed(here & figures.serves_number(2)),
                 "movement.return_depth": np.clip(waits, -1.5, 4).tolist(),
                 "movement.recovery_depth": recovery,
             }
@@ -96,8 +98,8 @@ class Summary:
         speeds = speeds[np.isfinite(speeds)]
         if len(speeds) < FEWEST:
             return [math.nan]
-        low, middle, high = np.percentile(speeds, [16, 50, 84])
-        return [middle, min((high - low) / 2, 30)]
+        least, low, high, most = np.percentile(speeds, [2, 16, 84, 98])
+        return [speeds.clip(least, most).mean(), min((high - low) / 2, 30)]
 
     def _serve(self, number: int, name: str, usual: Values) -> Values:
         serves = self._figures.serves_number(number)

@@ -60,4 +60,4 @@ def flown(goal: ShotGoal, contact: tuple[float, float, float], x: float, depth: 
     if clearance(contact, landing, goal.ground_speed, goal.spin_rpm) < 0 or depth < landing[1]:
         at_net = contact[0] + (x - contact[0]) * -contact[1] / (landing[1] - contact[1])
         landing = min(max(at_net, -5.5), 5.5), 0.0
-    return ShotGoal(goal.ground_speed, landing, goal.spin_rpm, goal.disguise)
+    return goal._replace(placement=landing)

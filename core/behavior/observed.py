@@ -95,6 +95,7 @@ class ObservedShots:
         self._recoveries = np.column_stack([column["recovery_x"], column["recovery_y"]])
         self._directions = column["direction"]
         self._placed = np.isfinite(self._placements.sum(axis=1)) & (column["outcome"] != "error")
+        self.placed = int(self._placed.sum())
         self._timed = np.isfinite(self._speeds[:, 0])
         self._recovered = np.isfinite(self._recoveries.sum(axis=1))
         self._approached = np.where(

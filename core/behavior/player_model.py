@@ -13,13 +13,14 @@ from typing import Literal, NamedTuple, TypeAlias
 import numpy as np
 
 from core.arrays import Array
+from core.behavior.density import Density
 from core.behavior.execution import execute
 from core.behavior.observed import Answer, ObservedShots
 from core.behavior.prior import Prior
 from core.behavior.profile import Profile
 from core.behavior.state import UNKNOWN, Descriptor, Place, ShotGoal, ShotState, region
 from core.library.shot_table import ShotRecord
-from core.tennis.court import Side, Surface, lands_in
+from core.tennis.court import BASELINE, Side, Surface, lands_in
 from core.tennis.flight import SERVE_LENGTH, mean_ground_speed
 from core.tennis.launch import Point3
 from core.tennis.strokes import Hand, Stroke
@@ -114,6 +115,16 @@ class PlayerModel:
         usual = self.prior.recovery(contact[:2], goal.placement[0], approach=approach)
         levels = self._serve_levels(side, number)
         return _recovery(levels, _serve_state(contact), goal, approach, usual) if levels else usual
+
+    def placements(
+        self, state: ShotState | None, stroke: Stroke, side: Side, serve_number: int
+    ) -> list[tuple[Level, Answer[Density]]]:
+        """The sets of real shots that have a say in a placement, in order. No state means a
+        serve."""
+        levels = self.levels(state) if state else self._serve_levels(side, serve_number)
+        descriptor = state.descriptor if state else _serve_state((0.0, -BASELINE, 0.0))
+        answers = ((level, level.shots.placement(descriptor, stroke)) for level in levels)
+        return [(level, answer) for level, answer in answers if answer]
 
     def levels(self, state: ShotState) -> Sequence[Level]:
         return self._levels.get(("return" if state.serve_number else "rally", None), ())

@@ -16,11 +16,14 @@ _RETURN_HURRY = (1.3, 2.0)
 _PER_METRE_TOO_LOW = 1.2
 _PER_METRE_TOO_HIGH = 0.7
 _OVERHEAD = -1.0
+_SECOND_SERVE = -0.7
 
 
-def pressure(state: ShotState) -> float:
+def pressure(state: ShotState, weight: float) -> float:
+    """`weight` is that of the incoming shot."""
     if state.serve_number:
         total = _above(state.effort, _RETURN_EFFORT) + _above(1 / state.seconds, _RETURN_HURRY)
+        total += _SECOND_SERVE * (state.serve_number == 2)
     else:
         total = _above(state.effort, _RALLY_EFFORT) + _above(state.pace, _RALLY_PACE)
         total += _above(max(-state.contact[1], 9.0), _RALLY_DEPTH)
@@ -29,7 +32,7 @@ def pressure(state: ShotState) -> float:
     else:
         total += _PER_METRE_TOO_LOW * max(0.75 - state.contact_height, 0)
         total += _PER_METRE_TOO_HIGH * max(state.contact_height - 1.5, 0) * (not state.is_volley)
-    return min(max(total, _RANGE[0]), _RANGE[1])
+    return min(max(total + weight, _RANGE[0]), _RANGE[1])
 
 
 def _above(value: float, scale: tuple[float, float]) -> float:

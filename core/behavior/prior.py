@@ -31,7 +31,7 @@ _OPEN_COURT = 0.2
 """How much likelier a side becomes, per metre that the opponent is still away from covering it."""
 _AIM_SPREAD = (0.32, 0.6)
 """Across and along: players do not always aim at the same place."""
-_AIM_DEEPER = 0.05
+_MIDDLE_LEANS_ACROSS = 0.22
 _FULL_LENGTH = 21.0
 _RETURN_SPEED = 0.94
 _LOB_SHARE = 0.16
@@ -46,7 +46,7 @@ _FOLLOW_THE_BALL = 0.3
 """How far a player shifts to cover the angles, per metre that their shot lands off centre."""
 _STAYS_BACK = 0.3
 """Share by which recovery follows a contact that is deeper or shorter than usual."""
-_RETURN_STEP_IN = 0.2
+_RETURN_STEP_IN = 0.8
 
 
 class Prior:
@@ -95,7 +95,8 @@ class Prior:
         side = pick(self._tilted(lanes or self.lane_shares(state), state, strain), random) - 1
         x = side * (figures.width - _WIDTH_LOSS * strain)
         x += _AIM_SPREAD[0] * (1 if side else 1.6) * random.standard_normal()
-        depth = figures.depth + _AIM_DEEPER - _DEPTH_LOSS * strain - 1.3 * is_volley(stroke)
+        x -= _MIDDLE_LEANS_ACROSS * (lane(state.contact[0]) - 1) * (not side)
+        depth = figures.depth - _DEPTH_LOSS * strain - 1.3 * is_volley(stroke)
         aim = self.aimed_at(
             state, stroke, x, depth + _AIM_SPREAD[1] * random.standard_normal(), random
         )
@@ -158,7 +159,8 @@ class Prior:
         return self.profile.net.approach / _SHORT_BALL_SHARE * (1.1 if down_the_line else 0.5)
 
     def recovery(self, contact: Place, placement_x: float, *, approach: bool) -> Place:
-        """At the net a player follows the ball's line; at the back, covers the cross-court reply."""
+        """At the net a player follows the ball's line; at the back, covers the cross-court
+        reply."""
         if approach:
             return _FOLLOW_THE_BALL * placement_x, max(-_NET_DISTANCE, min(contact[1], -2.2))
         movement = self.profile.movement

@@ -49,6 +49,8 @@ class Serve(Settings):
 class Serves(Settings):
     disguise: Annotated[float, Field(ge=-0.3, le=0.4)]
     """Seconds later than usual that a returner reads the first serve."""
+    weight: Annotated[float, Field(ge=-1.5, le=1.5)]
+    """Pressure on the return, beyond what speed and placement explain."""
     first: Serve
     second: Serve
 

@@ -108,6 +108,13 @@ class Roster:
             f"to {self.library.home / 'players'}.",
         )
 
+    def guest(self, name: str, hand: Hand | None = None, tour: Tour | None = None) -> Person:
+        """The player with exactly this name or id, or else a newcomer who plays like the tour."""
+        wanted = name_id(name)
+        if wanted in TOUR_IDS or any(wanted in _ids(person) for person in self.people):
+            return self.find(name)
+        return Person(name, [Player(wanted, name, hand, tour)], id=wanted)
+
     def tour_file(self, tour: Tour) -> ProfileFile:
         return self._tours[tour]
 

@@ -23,6 +23,8 @@ _BODY_SCATTER = 0.45
 _NARROWEST_WINDOW = 0.9
 _SERVICE_LINE = court.SERVICE_LINE + court.BALL_RADIUS
 _SECOND_SERVE_DISGUISE = 0.3
+_LEVEL = 0.99
+"""The share of a serve's speed that is along the ground."""
 
 
 class Server:
@@ -38,6 +40,11 @@ class Server:
         directions = figures.against_left if self._against_left else figures.against_right
         return directions.deuce if side == "deuce" else directions.ad
 
+    def with_effect(self, goal: ShotGoal, number: int) -> ShotGoal:
+        """With this server's disguise and weight."""
+        disguise = self._serves.disguise * (1 if number == 1 else _SECOND_SERVE_DISGUISE)
+        return goal._replace(disguise=disguise, weight=self._serves.weight)
+
     def serve(
         self,
         contact: tuple[float, float, float],
@@ -45,16 +52,20 @@ class Server:
         number: int,
         random: np.random.Generator,
         shares: Sequence[float] | None = None,
-        speed_kmh: float | None = None,
+        aim: float | None = None,
     ) -> ShotGoal:
-        """The server aims midway between the net's shadow and the service line."""
+        """The server aims midway between the net's shadow and the service line.
+
+        `aim` is in metres from the centre line, and takes the place of the drawn direction.
+        """
         figures, scatter = self.figures(number), _SCATTER_ACROSS[number]
         shares = shares or self.direction_shares(side, number)
         margin, direction = figures.margin - _AIM_OUTSIDE_MARGIN[number], pick(shares, random)
-        aim = (court.SINGLES_SIDELINE - margin, court.SINGLES_SIDELINE / 2, margin)[direction]
+        if aim is None:
+            aim = (court.SINGLES_SIDELINE - margin, court.SINGLES_SIDELINE / 2, margin)[direction]
         across = aim + (_BODY_SCATTER if direction == 1 else scatter) * random.standard_normal()
         x = -across if side == "deuce" else across
-        off_racket = (speed_kmh or within_two_deviations(*figures.speed_kmh, random)) / 3.6
+        off_racket = within_two_deviations(*figures.speed_kmh, random) / 3.6 * _LEVEL
         shortest = shortest_depth(contact, x, off_racket, figures.spin_rpm)
         shortest = min(shortest, _SERVICE_LINE - _NARROWEST_WINDOW)
         # The scatter along the court is the one at which the profile's share of serves lands in.
@@ -63,8 +74,6 @@ class Server:
         share = 0.5 + random.standard_normal() / (2 * inside)
         depth = min(shortest + share * (_SERVICE_LINE - shortest), 9.5)
         length = math.hypot(x - contact[0], max(depth, shortest) - contact[1])
-        disguise = self._serves.disguise * (1 if number == 1 else _SECOND_SERVE_DISGUISE)
-        goal = ShotGoal(
-            mean_ground_speed(off_racket, length), (x, depth), figures.spin_rpm, disguise
-        )
+        speed = mean_ground_speed(off_racket, length)
+        goal = self.with_effect(ShotGoal(speed, (x, depth), figures.spin_rpm), number)
         return goal if depth >= shortest else flown(goal, contact, x, 0.0)

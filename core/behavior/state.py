@@ -84,6 +84,8 @@ class ShotGoal(NamedTuple):
     spin_rpm: float = 0.0
     disguise: float = 0.0
     """Seconds later than usual that the opponent reads the shot."""
+    weight: float = 0.0
+    """Pressure on the reply beyond what the flight explains, as from a serve's sidespin."""
 
 
 def describe(shot: ShotRecord) -> Descriptor:

@@ -4,29 +4,29 @@ A take's file is named after the video's content and the frames that it covers, 
 when it is whole. That is what lets an interrupted ingest carry on where it stopped.
 """
 
-import os
-import tempfile
 import threading
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import closing
 from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple, TypeAlias
 
 import cv2
 import numpy as np
 
 from core.arrays import Array
-from core.errors import InputError
+from core.files import published
+from core.ingest.piece import Piece, analyse_piece
 from core.ingest.plan import PlannedPoint, PlannedVideo
 from core.library.archive import is_intact
 from core.library.library import Library
-from core.library.take import write_take
-from core.media.reader import Frame
+from core.machine import cores
+from core.media.excerpt import excerpt
 from core.progress import Progress
-from core.vision.cutting import cut_take
 from core.vision.model_store import require_models
 from core.vision.networks import Networks, Perception
-from core.vision.observation import Observation
 
 _METHOD = "a"
 """Part of every take's name. Change it when takes made earlier should be made again."""
@@ -45,37 +45,103 @@ class Analysis:
     """How many frames went through the models; 0 when everything was cached."""
 
 
+class Pending(NamedTuple):
+    """A point that has to go through the models."""
+
+    take_id: str
+    frames: int
+    cut: Callable[[], Piece]
+    """Reads its stretch of the video. Few are held at a time."""
+
+
+Takes: TypeAlias = Generator[tuple[Pending, bytes | None], None, None]
+Spread: TypeAlias = Callable[[Sequence[Pending], Progress], Takes]
+"""Runs `analyse_piece` on each, somewhere, and gives the results as they come."""
+
+
 @dataclass(frozen=True)
 class VisionOptions:
     corners: Array | None = None
     """(4, 2): the doubles corners by hand, for a court that is not found."""
     workers: int | None = None
     networks: Callable[[], Perception] | None = None
-    """Makes one worker's models. The default loads the installed ones."""
+    """Makes one thread's models. The default loads the installed ones."""
+    spread: Spread | None = None
+    """The default is `in_threads`."""
 
 
 def analyse(
     videos: list[PlannedVideo], library: Library, options: VisionOptions, progress: Progress
 ) -> Analysis:
     takes: dict[tuple[str, int], str] = {}
-    pending: dict[str, list[int]] = {}
-    frames: dict[str, int] = {}
+    pending: dict[Pending, tuple[str, int]] = {}
     for plan in videos:
         for index, point in enumerate(plan.points):
             if stored := _stored_take(library, plan, point, options):
                 takes[plan.hash, index] = stored
             else:
-                pending.setdefault(plan.hash, []).append(index)
-                frames[plan.hash] = frames.get(plan.hash, 0) + len(_frames(plan, point))
+                take_id = f"{_prefix(plan, options)}-{point.first_frame}-{point.last_frame}"
+                cut = partial(_piece, take_id, plan, point, options.corners)
+                pending[Pending(take_id, len(_frames(plan, point)), cut)] = plan.hash, index
+    frames = sum(each.frames for each in pending)
     if pending:
         if options.networks is None:
             require_models()
-        progress.begin("Analysing frames", sum(frames.values()))
-        longest_first = sorted(
-            (plan for plan in videos if plan.hash in pending), key=lambda plan: -frames[plan.hash]
+        progress.begin("Analysing frames", frames)
+        spread = options.spread or partial(
+            in_threads, workers=options.workers, networks=options.networks
         )
-        takes |= _Workers(library, options, progress).run(longest_first, pending)
-    return Analysis(takes, sum(frames.values()))
+        with closing(spread(sorted(pending, key=lambda each: -each.frames), progress)) as results:
+            for each, take in results:
+                if take:
+                    with published(library.take_path(each.take_id)) as draft:
+                        draft.write_bytes(take)
+                    takes[pending[each]] = each.take_id
+    return Analysis(takes, frames)
+
+
+def in_threads(
+    pending: Sequence[Pending],
+    progress: Progress,
+    workers: int | None = None,
+    networks: Callable[[], Perception] | None = None,
+) -> Takes:
+    """The models and OpenCV release the GIL."""
+    own, stop = threading.local(), threading.Event()
+
+    def seen() -> None:
+        if stop.is_set():
+            raise InterruptedError
+        progress.advance()
+
+    def work(each: Pending) -> tuple[Pending, bytes | None]:
+        if not hasattr(own, "networks"):
+            own.networks = (networks or Networks)()
+        return each, analyse_piece(each.cut(), own.networks, seen)
+
+    opencv_threads = cv2.getNumThreads()
+    cv2.setNumThreads(1)
+    with ThreadPoolExecutor(workers or min(cores(), _MAX_WORKERS)) as pool:
+        try:
+            for job in as_completed([pool.submit(work, each) for each in pending]):
+                yield job.result()
+        finally:
+            stop.set()
+            pool.shutdown(cancel_futures=True)
+            cv2.setNumThreads(opencv_threads)
+
+
+def _piece(take_id: str, plan: PlannedVideo, point: PlannedPoint, corners: Array | None) -> Piece:
+    video, frames = plan.video, _frames(plan, point)
+    times = {frame: float(video.times[frame]) for frame in frames}
+    return Piece(
+        take_id,
+        str(video.path),
+        excerpt(video, frames[0], frames[-1]),
+        times,
+        point.hits[-1].time,
+        corners,
+    )
 
 
 def _frames(plan: PlannedVideo, point: PlannedPoint) -> range:
@@ -99,70 +165,3 @@ def _stored_take(
         if holds_hits and np.abs(limits).max() <= _SLACK_SECONDS and is_intact(path):
             return path.stem
     return None
-
-
-class _Workers:
-    """Threads that each take a whole video; the models and OpenCV release the GIL."""
-
-    def __init__(self, library: Library, options: VisionOptions, progress: Progress) -> None:
-        self._library = library
-        self._options = options
-        self._progress = progress
-        self._own = threading.local()
-        self._stop = threading.Event()
-
-    def run(
-        self, videos: list[PlannedVideo], pending: dict[str, list[int]]
-    ) -> dict[tuple[str, int], str]:
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-        workers = self._options.workers or min(cores or 1, _MAX_WORKERS)
-        opencv_threads = cv2.getNumThreads()
-        cv2.setNumThreads(1)
-        takes: dict[tuple[str, int], str] = {}
-        with ThreadPoolExecutor(workers) as pool:
-            try:
-                jobs = [pool.submit(self._video, plan, pending[plan.hash]) for plan in videos]
-                for job in as_completed(jobs):
-                    takes |= job.result()
-            finally:
-                self._stop.set()
-                pool.shutdown(cancel_futures=True)
-                cv2.setNumThreads(opencv_threads)
-        return takes
-
-    def _video(self, plan: PlannedVideo, indices: list[int]) -> dict[tuple[str, int], str]:
-        if not hasattr(self._own, "networks"):
-            self._own.networks = (self._options.networks or Networks)()
-        frames = plan.video.frames()
-        takes = {}
-        for index in indices:
-            if take_id := self._point(plan, plan.points[index], frames):
-                takes[plan.hash, index] = take_id
-        return takes
-
-    def _point(
-        self, plan: PlannedVideo, point: PlannedPoint, frames: Iterator[Frame]
-    ) -> str | None:
-        wanted = _frames(plan, point)
-        with tempfile.TemporaryFile() as scratch:
-            seen = Observation(len(wanted), self._own.networks, scratch, self._options.corners)
-            for frame in frames:
-                if self._stop.is_set():
-                    return None
-                if frame.index in wanted:
-                    seen.see(float(plan.video.times[frame.index]), frame.pixels())
-                    self._progress.advance()
-                if frame.index >= wanted[-1]:
-                    break
-            if not seen.times or seen.times[-1] < point.hits[-1].time - 0.1:
-                raise InputError(
-                    f"{plan.video.path} is damaged: it cannot be decoded as far as frame "
-                    f"{point.hits[-1].frame}.",
-                    "Copy or download it again.",
-                )
-            take_id = f"{_prefix(plan, self._options)}-{point.first_frame}-{point.last_frame}"
-            cut = cut_take(take_id, seen)
-        if cut is None:
-            return None
-        write_take(self._library.take_path(take_id), cut.take, cut.sprites, cut.backdrop)
-        return take_id

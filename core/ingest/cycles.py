@@ -8,6 +8,8 @@ import numpy as np
 from core.arrays import Array
 from core.ingest.plan import PlannedPoint
 from core.library.clip import Clip, LabelledOutcome
+from core.library.hit import RecordedHit
+from core.library.library import Source
 from core.library.shot_table import ShotRecord
 from core.library.take import Take
 from core.names import name_id
@@ -116,6 +118,23 @@ def shot_records(
             )
         )
     return records
+
+
+def recorded_hits(
+    source: Source, point: PlannedPoint, take: Take, shots: list[MeasuredShot], number: int
+) -> list[RecordedHit]:
+    return [
+        RecordedHit(
+            *(source.hash, source.name, number, take.id, hit.frame, shot.time, shot.end),
+            name_id(point.names[shot.end]),
+            shot.stroke,
+            shot.outcome,
+            None if shot.contact is None else shot.contact.tolist(),
+            shot.fitted.velocity.tolist() if shot.fitted else None,
+            shot.fitted.spin_rpm if shot.fitted else None,
+        )
+        for hit, shot in zip(point.hits, shots, strict=True)
+    ]
 
 
 def _whole_span(take: Take, end: End, time: float) -> tuple[float, float]:

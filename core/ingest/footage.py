@@ -6,7 +6,7 @@ from pathlib import Path
 
 from core.errors import InputError
 from core.ingest.analysis import VisionOptions, analyse
-from core.ingest.cycles import cut_clips, measure_shots, shot_records
+from core.ingest.cycles import cut_clips, measure_shots, recorded_hits, shot_records
 from core.ingest.matches import MatchDraft, MatchSorter
 from core.ingest.plan import PlannedPoint, PlannedVideo, plan_ingest
 from core.library.library import Library, Match, Player, Source
@@ -120,11 +120,11 @@ def _source(
     match: MatchDraft,
     hands: dict[str, Hand],
 ) -> Source:
-    source = Source(
-        plan.hash, plan.video.path.name, "footage", [], match.id, match.videos[plan.hash]
-    )
+    path, takes = plan.video.path, match.videos[plan.hash]
+    source = Source(plan.hash, path.name, "footage", [], match.id, takes, path=str(path.absolute()))
     for number, (point, take) in enumerate(points):
         shots = measure_shots(point, take, hands, match.surface)
         source.clips.extend(cut_clips(point, take, shots))
         source.shots.extend(shot_records(point, take, shots, match.surface, number))
+        source.hits.extend(recorded_hits(source, point, take, shots, number))
     return source

@@ -1,5 +1,6 @@
 """The container of takes and venues: named arrays in an .npz file, with a format number."""
 
+import io
 import zipfile
 import zlib
 from collections.abc import Iterable
@@ -11,14 +12,14 @@ import numpy as np
 
 from core.arrays import Array
 from core.errors import InputError
-from core.files import published
 
 FORMAT = 1
 
 
-def write_archive(path: Path, arrays: dict[str, Any]) -> None:
-    with published(path) as draft, draft.open("wb") as file:
-        np.savez(file, allow_pickle=False, format=FORMAT, **arrays)
+def pack_archive(arrays: dict[str, Any]) -> bytes:
+    file = io.BytesIO()
+    np.savez(file, allow_pickle=False, format=FORMAT, **arrays)
+    return file.getvalue()
 
 
 def read_archive(path: Path, names: Iterable[str]) -> dict[str, Array]:

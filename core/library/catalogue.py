@@ -1,14 +1,6 @@
-"""The SQLite catalogue: its schema, its format number and how it is opened."""
+"""The schema of the SQLite catalogue. Released entries never change; see core.database."""
 
-import sqlite3
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
-from pathlib import Path
-
-from core.errors import InputError, ShotcycleError
-
-# Entry n takes a catalogue from format n to n + 1. Released entries never change.
-_MIGRATIONS = [
+MIGRATIONS = [
     """
     CREATE TABLE players (id TEXT PRIMARY KEY, name TEXT NOT NULL, hand TEXT, tour TEXT);
     CREATE TABLE matches (
@@ -16,7 +8,8 @@ _MIGRATIONS = [
         surface TEXT NOT NULL, venue TEXT NOT NULL
     );
     CREATE TABLE sources (
-        hash TEXT PRIMARY KEY, name TEXT NOT NULL, kind TEXT NOT NULL, match TEXT REFERENCES matches
+        hash TEXT PRIMARY KEY, name TEXT NOT NULL, kind TEXT NOT NULL,
+        match TEXT REFERENCES matches, path TEXT
     );
     CREATE TABLE takes (
         id TEXT NOT NULL, source TEXT NOT NULL REFERENCES sources ON DELETE CASCADE,
@@ -32,6 +25,14 @@ _MIGRATIONS = [
         returns_serve INTEGER NOT NULL, ends_point INTEGER NOT NULL
     );
     CREATE INDEX clips_by_player ON clips (player, end);
+    CREATE TABLE hits (
+        source TEXT NOT NULL REFERENCES sources ON DELETE CASCADE, point INTEGER NOT NULL,
+        take TEXT NOT NULL, frame INTEGER NOT NULL, time REAL NOT NULL, end TEXT NOT NULL,
+        player TEXT NOT NULL REFERENCES players, stroke TEXT NOT NULL, outcome TEXT NOT NULL,
+        contact_x REAL, contact_y REAL, contact_z REAL,
+        velocity_x REAL, velocity_y REAL, velocity_z REAL, spin_rpm REAL,
+        PRIMARY KEY (source, frame)
+    );
     CREATE TABLE shots (
         source TEXT NOT NULL REFERENCES sources ON DELETE CASCADE, place INTEGER NOT NULL,
         player TEXT NOT NULL REFERENCES players, opponent TEXT NOT NULL REFERENCES players,
@@ -58,41 +59,3 @@ _MIGRATIONS = [
     )
     """
 ]
-FORMAT = len(_MIGRATIONS)
-_BUSY_SECONDS = 60
-
-
-@contextmanager
-def transaction(path: Path, *, write: bool = False) -> Iterator[sqlite3.Connection]:
-    """The catalogue in one transaction. Reading one that does not exist yet creates nothing."""
-    if write:
-        path.parent.mkdir(parents=True, exist_ok=True)
-    location = path if write or path.exists() else ":memory:"
-    try:
-        with closing(sqlite3.connect(location, _BUSY_SECONDS, isolation_level=None)) as database:
-            database.row_factory = sqlite3.Row
-            database.execute("PRAGMA foreign_keys = ON")
-            outdated = _format(database) < FORMAT
-            database.execute("BEGIN IMMEDIATE" if write or outdated else "BEGIN")
-            _migrate(database, path)
-            yield database
-            database.execute("COMMIT")
-    except sqlite3.DatabaseError as error:
-        raise ShotcycleError(
-            f"The catalogue {path} cannot be used ({error}).",
-            "Check the disk and its permissions; if it is damaged, move it away and ingest again.",
-        ) from error
-
-
-def _format(database: sqlite3.Connection) -> int:
-    return int(database.execute("PRAGMA user_version").fetchone()[0])
-
-
-def _migrate(database: sqlite3.Connection, path: Path) -> None:
-    found = _format(database)
-    if found > FORMAT:
-        raise InputError(f"{path} was written by a newer Shotcycle.", "Upgrade Shotcycle.")
-    for number, script in enumerate(_MIGRATIONS[found:], found + 1):
-        for statement in script.split(";"):
-            database.execute(statement)
-        database.execute(f"PRAGMA user_version = {number}")

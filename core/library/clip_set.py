@@ -1,4 +1,5 @@
-"""One player's clips at one end, as columns. Search cannot tell footage from the studio in this form.
+"""One player's clips at one end, as columns. Search cannot tell footage from the studio in this
+form.
 
 Ground positions are complex here, x + iy in court space. Times are on each clip's own clock.
 """
@@ -35,6 +36,8 @@ class Cycle(NamedTuple):
     ends_point: bool
     first: float
     path: list[complex]
+    poses: Array
+    pose_seconds: float
 
     def position_at(self, time: float) -> complex:
         place = min(max((time - self.first) * FRAME_RATE, 0), len(self.path) - 1.000001)
@@ -44,6 +47,11 @@ class Cycle(NamedTuple):
     def velocity_at(self, time: float) -> complex:
         half = VELOCITY_SPAN / 2
         return (self.position_at(time + half) - self.position_at(time - half)) / VELOCITY_SPAN
+
+    def pose_at(self, time: float) -> Array:
+        sample = min(max(round((time - self.first) / self.pose_seconds), 0), len(self.poses) - 1)
+        pose: Array = self.poses[sample]
+        return pose
 
 
 @dataclass
@@ -78,10 +86,9 @@ class ClipSet:
 
     def __getitem__(self, index: int) -> Cycle:
         if index not in self._cycles:
-            values = [getattr(self, name)[index].tolist() for name in Cycle._fields[3:-1]]
-            self._cycles[index] = Cycle._make(
-                (index, *self.names(index), *values, self.paths[index].tolist())
-            )
+            values = [getattr(self, name)[index].tolist() for name in Cycle._fields[3:-3]]
+            motion = self.paths[index].tolist(), self.poses[index], self.pose_seconds
+            self._cycles[index] = Cycle._make((index, *self.names(index), *values, *motion))
         return self._cycles[index]
 
     def positions(self, clips: Array, times: Array) -> Array:
@@ -103,13 +110,6 @@ class ClipSet:
         samples = np.rint((times - self.first[clips]) / self.pose_seconds).astype(int)
         poses: Array = self.poses[clips, samples.clip(0, self.poses.shape[1] - 1)]
         return poses
-
-    def pose_at(self, cycle: Cycle, time: float) -> Array:
-        sample = min(
-            max(round((time - cycle.first) / self.pose_seconds), 0), self.poses.shape[1] - 1
-        )
-        pose: Array = self.poses[cycle.index_in_set, sample]
-        return pose
 
 
 def comparable(poses: Array) -> Array:

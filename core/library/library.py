@@ -8,11 +8,13 @@ from operator import attrgetter
 from pathlib import Path
 from typing import Any, Literal, TypeAlias
 
+from core.database import transaction
 from core.errors import InputError
-from core.library.catalogue import transaction
+from core.library.catalogue import MIGRATIONS
 from core.library.clip import Clip
+from core.library.hit import RecordedHit
 from core.library.shot_table import ServeTotals, ShotRecord
-from core.library.take import SpriteStrip, Take, read_take
+from core.library.take import Take, read_take
 from core.library.venue import Venue, read_venue, write_venue
 from core.tennis.court import End, Surface
 from core.tennis.strokes import Hand, Tour
@@ -20,6 +22,10 @@ from core.tennis.strokes import Hand, Tour
 SourceKind: TypeAlias = Literal["footage", "charts", "courtvision", "positions"]
 
 _SHOT_COLUMNS = [each.name for each in fields(ShotRecord)]
+_PLAIN_HIT_COLUMNS = [
+    *("source", "point", "take", "frame", "time"),
+    *("end", "player", "stroke", "outcome", "spin_rpm"),
+]
 _PLAIN_CLIP_COLUMNS = [
     *("id", "end", "player", "start", "duration", "earliest", "latest"),
     *("stroke", "outcome", "contact_time", "bounce_time"),
@@ -58,6 +64,9 @@ class Source:
     match: str | None = None
     takes: list[str] = field(default_factory=list)
     clips: list[Clip] = field(default_factory=list)
+    hits: list[RecordedHit] = field(default_factory=list)
+    path: str | None = None
+    """Where a video was when it was ingested."""
 
 
 class Library:
@@ -88,6 +97,22 @@ class Library:
         query = """SELECT clips.* FROM clips JOIN sources ON source = hash
                    WHERE player = ? AND match = ? ORDER BY id"""
         return [self._clip(row) for row in self._rows(query, player, match)]
+
+    def hits(self, match: str) -> list[RecordedHit]:
+        """By video, in the order of play."""
+        query = """SELECT hits.*, name AS video FROM hits JOIN sources ON source = hash
+                   WHERE match = ? ORDER BY name, source, frame"""
+        return [
+            RecordedHit(
+                **{column: row[column] for column in (*_PLAIN_HIT_COLUMNS, "video")},
+                contact=_vector(row, "contact"),
+                velocity=_vector(row, "velocity"),
+            )
+            for row in self._rows(query, match)
+        ]
+
+    def video_path(self, source_hash: str) -> Path:
+        return Path(self._rows("SELECT path FROM sources WHERE hash = ?", source_hash)[0]["path"])
 
     def clip_counts(self) -> list[tuple[str, str, End, str, int]]:
         """Player, match, end, stroke (or 'no_contact') and the number of such clips."""
@@ -126,9 +151,6 @@ class Library:
             self._takes[take_id] = read_take(self.take_path(take_id))
         return self._takes[take_id]
 
-    def sprites(self, take_id: str, end: End) -> SpriteStrip:
-        return SpriteStrip(self.take_path(take_id), end)
-
     def venue_path(self, venue_id: str) -> Path:
         return self._path("venues", venue_id)
 
@@ -152,7 +174,7 @@ class Library:
 
         `totals` are keyed by match and player.
         """
-        with transaction(self._catalogue, write=True) as database:
+        with transaction(self._catalogue, MIGRATIONS, write=True) as database:
             for player in players:
                 _upsert(database, "players", asdict(player))
             for match in matches:
@@ -180,19 +202,23 @@ class Library:
         return self.folder / kind / f"{file_id}.npz"
 
     def _rows(self, query: str, *values: str) -> list[sqlite3.Row]:
-        with transaction(self._catalogue) as database:
+        with transaction(self._catalogue, MIGRATIONS) as database:
             return database.execute(query, values).fetchall()
 
     def _clip(self, row: sqlite3.Row) -> Clip:
-        contact = row["contact_x"], row["contact_y"], row["contact_z"]
         return Clip(
             **{column: row[column] for column in _PLAIN_CLIP_COLUMNS},
             take=self.take(row["take"]),
-            contact=None if row["contact_x"] is None else contact,
+            contact=_vector(row, "contact"),
             bounce=None if row["bounce_x"] is None else (row["bounce_x"], row["bounce_y"]),
             returns_serve=bool(row["returns_serve"]),
             ends_point=bool(row["ends_point"]),
         )
+
+
+def _vector(row: sqlite3.Row, name: str) -> tuple[float, float, float] | None:
+    x, y, z = (row[f"{name}_{axis}"] for axis in "xyz")
+    return None if x is None else (x, y, z)
 
 
 def _insert(database: sqlite3.Connection, table: str, row: dict[str, Any], then: str = "") -> None:
@@ -210,14 +236,15 @@ def _replace_source(database: sqlite3.Connection, source: Source) -> None:
     _insert(
         database,
         "sources",
-        {key: getattr(source, key) for key in ("hash", "name", "kind", "match")},
+        {key: getattr(source, key) for key in ("hash", "name", "kind", "match", "path")},
     )
     for take in dict.fromkeys(source.takes):
         _insert(database, "takes", {"id": take, "source": source.hash})
     columns = [column for column in _SHOT_COLUMNS if column != "source"]
     values = attrgetter(*columns)
     database.executemany(
-        f"INSERT INTO shots (source, place, {', '.join(columns)}) VALUES (?, ?{', ?' * len(columns)})",
+        f"INSERT INTO shots (source, place, {', '.join(columns)}) VALUES (?, "
+        f"?{', ?' * len(columns)})",
         [(source.hash, place, *values(shot)) for place, shot in enumerate(source.shots)],
     )
     for clip in source.clips:
@@ -227,3 +254,10 @@ def _replace_source(database: sqlite3.Connection, source: Source) -> None:
         row |= zip(("contact_x", "contact_y", "contact_z"), clip.contact or (), strict=False)
         row |= zip(("bounce_x", "bounce_y"), clip.bounce or (), strict=False)
         _insert(database, "clips", row)
+    for hit in source.hits:
+        row = {column: getattr(hit, column) for column in _PLAIN_HIT_COLUMNS}
+        for name, vector in (("contact", hit.contact), ("velocity", hit.velocity)):
+            row |= {
+                f"{name}_{axis}": value for axis, value in zip("xyz", vector or (), strict=False)
+            }
+        _insert(database, "hits", row)

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from core.arrays import Array
-from core.library.archive import pack_picture, read_archive, unpack_picture, write_archive
+from core.library.archive import pack_archive, pack_picture, read_archive, unpack_picture
 from core.tennis.camera import Camera
 from core.tennis.court import ENDS, End
 
@@ -105,7 +105,7 @@ _TRACK_FIELDS = [each.name for each in fields(Track)]
 _BACKDROP_FIELDS = ["backdrop", "backdrop_known", "backdrop_camera"]
 
 
-def write_take(path: Path, take: Take, sprites: dict[End, list[bytes]], backdrop: Backdrop) -> None:
+def pack_take(take: Take, sprites: dict[End, list[bytes]], backdrop: Backdrop) -> bytes:
     arrays = {
         "times": take.times,
         "cameras": take.cameras,
@@ -117,7 +117,7 @@ def write_take(path: Path, take: Take, sprites: dict[End, list[bytes]], backdrop
         arrays |= {f"{end}_{name}": getattr(take.tracks[end], name) for name in _TRACK_FIELDS}
         arrays[f"{end}_sprites"] = np.frombuffer(b"".join(sprites[end]), np.uint8)
         arrays[f"{end}_offsets"] = np.cumsum([0, *map(len, sprites[end])])
-    write_archive(path, arrays)
+    return pack_archive(arrays)
 
 
 def read_take(path: Path) -> Take:

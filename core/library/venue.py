@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from core.arrays import Array
-from core.library.archive import pack_picture, read_archive, unpack_picture, write_archive
+from core.files import published
+from core.library.archive import pack_archive, pack_picture, read_archive, unpack_picture
 from core.tennis.camera import Camera
 
 
@@ -24,7 +25,8 @@ class Venue:
 
 def write_venue(path: Path, venue: Venue) -> None:
     plate = pack_picture(venue.plate, lossless=True)
-    write_archive(path, {"plate": plate, "camera": venue.camera.vector()})
+    with published(path) as draft:
+        draft.write_bytes(pack_archive({"plate": plate, "camera": venue.camera.vector()}))
 
 
 def read_venue(path: Path) -> Venue:

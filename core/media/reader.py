@@ -1,5 +1,6 @@
 """Checks videos and streams their frames."""
 
+import io
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -30,11 +31,12 @@ class Frame:
 
     index: int
     _decoded: av.VideoFrame
+    rotation: int
 
     def pixels(self) -> Array:
         """(height, width, 3) uint8 BGR, the right way up."""
         image = self._decoded.to_ndarray(format="bgr24")
-        return np.ascontiguousarray(np.rot90(image, round(self._decoded.rotation / 90)))
+        return np.ascontiguousarray(np.rot90(image, round(self.rotation / 90)))
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,8 @@ class Video:
     path: Path
     times: Array
     """(frames,): when each frame is shown, in seconds from the first."""
+    stamps: Array | None = None
+    """The same in the file's own units, if it has usable ones."""
 
     def __len__(self) -> int:
         return len(self.times)
@@ -53,15 +57,15 @@ class Video:
         return int(np.abs(self.times - seconds).argmin())
 
     def frames(self) -> Iterator[Frame]:
-        with _opened(self.path) as container:
+        with opened(self.path) as container:
             for index, decoded in zip(range(len(self)), container.decode(video=0), strict=False):
-                yield Frame(index, decoded)
+                yield Frame(index, decoded, decoded.rotation)
 
 
 def open_video(path: Path) -> Video:
     """Read a file's packets without decoding them, and refuse it unless it is whole video."""
     require_file(path)
-    with _opened(path) as container:
+    with opened(path) as container:
         if container.format.name in _NOT_FOOTAGE or not container.streams.video:
             raise InputError(f"{path} holds no video.", "Give a video file such as an MP4.")
         stream = container.streams.video[0]
@@ -74,16 +78,29 @@ def open_video(path: Path) -> Video:
         if len(stamps) < 2 and not cut_off:
             raise InputError(f"{path} holds no moving picture.", "Give a whole video file.")
         if None in stamps or stream.time_base is None or len(set(stamps)) < len(stamps):
-            times = np.arange(len(stamps)) / float(stream.guessed_rate or 25)
+            ordered, times = None, np.arange(len(stamps)) / float(stream.guessed_rate or 25)
         else:
-            times = np.sort(np.array(stamps)) * float(stream.time_base)
+            ordered = np.sort(np.array(stamps))
+            times = ordered * float(stream.time_base)
             times -= times[0]
         promised = _promised_seconds(container)
     if cut_off or times[-1] < promised - max(1.0, 0.02 * promised):
         raise InputError(
             f"{path} is truncated: it stops after {times[-1]:.1f} s of {promised:.1f} s.", _DAMAGED
         )
-    return Video(path, times)
+    return Video(path, times, ordered)
+
+
+def count_frames(source: Path | bytes) -> int:
+    """The whole packets of a picture that we wrote; 0 if it cannot be read."""
+    try:
+        file = io.BytesIO(source) if isinstance(source, bytes) else source.open("rb")
+        with file, av.open(file, "r", "mp4") as video:
+            return sum(
+                bool(packet.size) and not packet.is_corrupt for packet in video.demux(video=0)
+            )
+    except (av.FFmpegError, IndexError, OSError):
+        return 0
 
 
 def read_image(path: Path) -> Array:
@@ -120,7 +137,7 @@ def _promised_seconds(container: InputContainer) -> float:
 
 
 @contextmanager
-def _opened(path: Path) -> Iterator[InputContainer]:
+def opened(path: Path) -> Iterator[InputContainer]:
     try:
         with av.open(f"file:{path.absolute()}", options={"protocol_whitelist": "file"}) as source:
             yield source

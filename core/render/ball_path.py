@@ -13,6 +13,8 @@ _TOSS_SECONDS = 0.82
 _TOSS_FALL_SPEED = 2.9
 _TOSS_DRIFT = 0.35
 """m/s toward the net."""
+_TOSS_ARC = 0.3
+"""m/s across: a toss leaves the hand on the racket's side of the body."""
 _WALLS = np.array([WALL_SIDE, WALL_BACK])
 _WALL_REBOUND = 0.12
 
@@ -26,7 +28,7 @@ def ball_positions(point: Point, times: Array) -> Array:
             scene = max((cut for cut in point.cuts if cut < shot.time), default=-1)
             positions[times >= scene - 0.01] = np.nan
             tossed = (times >= max(scene - 0.01, shot.time - _TOSS_SECONDS)) & (times < shot.time)
-            positions[tossed] = _toss(shot, shot.time - times[tossed])
+            positions[tossed] = _toss(point, shot, shot.time - times[tossed])
         later = times >= shot.time
         positions[later] = _flown(point, shot, reply, times[later] - shot.time)
     return positions
@@ -50,8 +52,11 @@ def _flown(point: Point, shot: Shot, reply: Shot | None, since: Array) -> Array:
     return positions
 
 
-def _toss(serve: Shot, before: Array) -> Array:
+def _toss(point: Point, serve: Shot, before: Array) -> Array:
     rise = _TOSS_FALL_SPEED * before - GRAVITY * before**2 / 2
     back = math.copysign(_TOSS_DRIFT, serve.contact[1]) * before
-    positions: Array = np.column_stack([0 * back, back, rise]) + serve.contact
+    figure = point.looks[point.end_of(serve.player)].stand_in
+    hand = 0 if figure is None else 1 if figure.hand == "right" else -1
+    across = -hand * math.copysign(_TOSS_ARC, serve.contact[1]) * before
+    positions: Array = np.column_stack([across, back, rise]) + serve.contact
     return positions

@@ -1,5 +1,8 @@
 """The frame being painted. Only the pixels that layers touch are converted and restored."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
+
 import cv2
 import numpy as np
 
@@ -14,14 +17,36 @@ _U = tuple(np.rint(((1, 0, 0) - _LUMA) / (1 - _BLUE) * 112 / 255 * 2**16).astype
 _V = tuple(np.rint(((0, 0, 1) - _LUMA) / (1 - _RED) * 112 / 255 * 2**16).astype(int).tolist())
 
 
+@dataclass(frozen=True, eq=False)
+class Sticker:
+    """An opaque picture that goes over all else. Its place and size are even."""
+
+    yuv: Array
+    left: int
+    top: int
+    width: int
+    height: int
+
+    @classmethod
+    def of(cls, image: Array, left: int, top: int) -> "Sticker":
+        return cls(as_yuv(image), left, top, image.shape[1], len(image))
+
+    def paste(self, frame: Array, size: tuple[int, int]) -> None:
+        _paste(frame, *size, self.yuv, self.left, self.top, self.width, self.height)
+
+
 class Canvas:
-    def __init__(self, plate: Array, net: Array) -> None:
-        """`plate` is BGR with even sides; `net` (uint8) is how much the net hides at each pixel."""
+    def __init__(self, plate: Array, net: Array, empty: Array | None = None) -> None:
+        """`plate` is BGR with even sides, and `empty` the same as yuv420p.
+
+        `net` (uint8) is how much the net hides at each pixel.
+        """
         height, width = plate.shape[:2]
         self._plate = plate
         self._net = net
         self.image = plate.copy()
-        self._empty = as_yuv(plate)
+        self._empty = as_yuv(plate) if empty is None else empty
+        self._stickers: Sequence[Sticker] = ()
         self._yuv = self._empty.copy()
         self._touched = np.zeros((height // 2, width // 2), np.bool_)
         self._dirty: list[tuple[int, int, int, int]] = []
@@ -48,11 +73,23 @@ class Canvas:
             paint = _over if layer.pixels.ndim == 3 else _darken
             paint(self.image, *layer, self._net, behind_net, self._touched)
 
-    def frame(self, brightness: float = 1.0) -> Array:
+    def frame(self, stickers: Sequence[Sticker] = ()) -> Array:
         """The picture as flat yuv420p. It is valid until the canvas next changes."""
+        for gone in set(self._stickers).difference(stickers):
+            left, top, right, bottom = (
+                gone.left,
+                gone.top,
+                gone.left + gone.width,
+                gone.top + gone.height,
+            )
+            self._dirty.append((left, top, right, bottom))
+            self._touched[top // 2 : bottom // 2, left // 2 : right // 2] = True
+        self._stickers = stickers
         if self._dirty:
             _to_yuv(self.image, self._yuv, np.array(self._dirty), self._touched)
-        return dimmed(self._yuv, brightness)
+        for sticker in stickers:
+            sticker.paste(self._yuv, (self.image.shape[1], len(self.image)))
+        return self._yuv
 
 
 def as_yuv(image: Array) -> Array:
@@ -119,7 +156,7 @@ def _to_yuv(image: Array, frame: Array, rectangles: Array, touched: Array) -> No
             for column in range(left >> 1, right >> 1):
                 if not touched[row, column]:
                     continue
-                blue = green = red = 0
+                blue = green = red = np.int64(0)
                 for part in range(4):
                     down, across = 2 * row + (part >> 1), 2 * column + (part & 1)
                     b, g, r = (
@@ -157,3 +194,19 @@ def _restore(
                 for plane in (4, 5):
                     chroma = (height * width * plane >> 2) + row * (width >> 1) + column
                     frame[chroma] = empty[chroma]
+
+
+@compiled
+def _paste(
+    frame: Array, width: int, height: int, part: Array, left: int, top: int, columns: int, rows: int
+) -> None:
+    into = taken = 0
+    for halved in (0, 1, 1):
+        stride, length = width >> halved, columns >> halved
+        for row in range(rows >> halved):
+            first = into + ((top >> halved) + row) * stride + (left >> halved)
+            source, target = part[taken : taken + length], frame[first : first + length]
+            for column in range(length):
+                target[column] = source[column]
+            taken += length
+        into += stride * (height >> halved)

@@ -1,6 +1,7 @@
 """Where one player is in each frame of a Point, and which moment of which take is playing.
 
-A move fixes the court-space translation at its two key moments. In between, the translation is eased.
+A move fixes the court-space translation at its two key moments. In between, the translation is
+eased.
 """
 
 from collections.abc import Callable

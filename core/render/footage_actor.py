@@ -1,4 +1,5 @@
-"""Plays back one player's moves from footage: which sprite is shown when, and how clips are joined."""
+"""Plays back one player's moves from footage: which sprite is shown when, and how clips are
+joined."""
 
 from functools import partial
 
@@ -6,8 +7,7 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
 from core.arrays import Array
-from core.errors import InputError
-from core.library.library import Library
+from core.library.shelf import Shelf
 from core.library.take import Take
 from core.render.course import EASE_SAMPLES, Course, Leg
 from core.render.figure import Figure, place, transition
@@ -41,12 +41,12 @@ def correction_weights(take: Take, end: End, move: Move) -> Array:
 
 
 class FootageActor:
-    def __init__(self, point: Point, end: End, library: Library, camera: Camera) -> None:
+    def __init__(self, point: Point, end: End, shelf: Shelf, camera: Camera) -> None:
         self._end = end
         self._camera = camera
         moves = point.motion[end]
-        self._takes = [library.take(move.take) for move in moves]
-        self._sprites = {take: library.sprites(take, end) for take in {move.take for move in moves}}
+        self._takes = [shelf.take(move.take) for move in moves]
+        self._sprites = {take: shelf.sprites(take, end) for take in {move.take for move in moves}}
         self.course = Course(
             list(map(self._leg, self._takes, moves)), point.cuts, point.frame_count
         )
@@ -77,19 +77,13 @@ class FootageActor:
         return [(shot.contact[1] + 1e-3, racket)] if shot and racket else []
 
     def _leg(self, take: Take, move: Move) -> Leg:
-        first, last = sorted((move.take_start, move.take_stop))
-        if first < take.times[0] - 0.05 or last > take.times[-1] + 0.05:
-            raise InputError(
-                f"A move plays take {take.id} from {first:g} to {last:g} s, but the take "
-                f"runs from {take.times[0]:g} to {take.times[-1]:g} s.",
-                "Correct the Point's motion.",
-            )
         return Leg(
             move, partial(take.position_at, self._end), correction_weights(take, self._end, move)
         )
 
     def _run_on(self, leg: int, time: float) -> tuple[Take, int]:
-        """The frame that the old clip would show had it gone on, or its last while that is whole."""
+        """The frame that the old clip would show had it gone on, or its last while that is
+        whole."""
         take, move = self._takes[leg], self.course.legs[leg].move
         last, frame = (
             take.frame_at(move.take_stop),

@@ -1,12 +1,13 @@
 """Composites a Point's frames: shadows, then players, rackets and ball from far to near."""
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 
 import numpy as np
 
 from core.arrays import Array
-from core.library.library import Library
+from core.library.shelf import Shelf
 from core.render.ball import BallActor
+from core.render.canvas import Sticker, dimmed
 from core.render.footage_actor import FootageActor
 from core.render.layer import Layer
 from core.render.shadows import player_shadow
@@ -18,30 +19,32 @@ from core.tennis.point import FRAME_RATE, Point
 _FADE_FRAMES = 4
 
 
+def brightness(frames: int, cuts: list[float]) -> list[float]:
+    """For each frame. The picture dips to black at both ends, and at every cut."""
+    edges = np.array([0, *(round(cut * FRAME_RATE) for cut in cuts), frames]) - 0.5
+    return list((np.abs(edges - np.arange(frames)[:, None]).min(axis=1) / _FADE_FRAMES).tolist())
+
+
 class Scene:
-    def __init__(self, point: Point, library: Library, stage: Stage) -> None:
-        self._point = point
+    def __init__(self, point: Point, shelf: Shelf, stage: Stage) -> None:
         self._stage = stage
+        self._canvas = stage.canvas()
         self.ball = BallActor(point, stage.camera)
         self.actors: dict[End, FootageActor | StandInActor] = {}
         for end in ENDS:
             if figure := point.looks[end].stand_in:
                 self.actors[end] = StandInActor(point, end, figure, stage.camera)
             else:
-                self.actors[end] = FootageActor(point, end, library, stage.camera)
+                self.actors[end] = FootageActor(point, end, shelf, stage.camera)
 
-    def frames(self) -> Iterator[Array]:
-        """Flat yuv420p, each valid until the next. The picture dips to black at every cut."""
-        count = self._point.frame_count
-        edges = np.array([0, *(round(cut * FRAME_RATE) for cut in self._point.cuts), count]) - 0.5
-        brightness = np.abs(edges - np.arange(count)[:, None]).min(axis=1) / _FADE_FRAMES
-        for frame in range(count):
-            self.paint(frame)
-            yield self._stage.canvas.frame(brightness[frame])
+    def frame(self, frame: int, stickers: Sequence[Sticker] = (), level: float = 1.0) -> Array:
+        """Flat yuv420p, valid until the next call."""
+        self.paint(frame)
+        return dimmed(self._canvas.frame(stickers), level)
 
     def paint(self, frame: int) -> Array:
         """Gives the canvas's BGR picture, which the next call overwrites."""
-        camera, canvas = self._stage.camera, self._stage.canvas
+        camera, canvas = self._stage.camera, self._canvas
         # Each layer with its y, which orders it among the others and against the net.
         shadows: list[tuple[float, Layer]] = []
         solids: list[tuple[float, Layer]] = []

@@ -1,4 +1,5 @@
-"""A player's shadow: what they cast on the ground away from the light, and the dark under the feet."""
+"""A player's shadow: what they cast on the ground away from the light, and the dark under the
+feet."""
 
 import math
 
@@ -24,7 +25,9 @@ _AROUND_ROOT = np.array([(0, 0, 0), (1, 0, 0), (0, 0, 1), (*SHADOW_PER_METRE, 0)
 def flattened_matte(figure: Figure, camera: Camera) -> Layer:
     """A sprite's matte laid on the ground, as cover without colour."""
     layer = figure.layer
-    root, beside, raised, cast = camera.project(_AROUND_ROOT + (*figure.position, 0)).tolist()
+    root, beside, raised, cast = camera.project(
+        _AROUND_ROOT + np.append(figure.position, 0)
+    ).tolist()
     (a, c), (b, d), (e, f) = ((u - root[0], v - root[1]) for u, v in (beside, raised, cast))
     flatten = np.array([[a * d - e * c, e * a - a * b], [c * d - f * c, f * a - c * b]]) / (
         a * d - b * c

@@ -6,10 +6,10 @@ from functools import cache, lru_cache
 import numpy as np
 
 from core.arrays import Array
-from core.library.clip_set import NO_CONTACT, ClipSet, comparable
+from core.library.clip_set import NO_CONTACT, ClipSet, Cycle, comparable
 from core.studio import rig
 from core.studio.controls import REFERENCE_HEIGHT
-from core.studio.cycles import HOLD_SECONDS, KINDS, WAIT_SECONDS, all_cycles
+from core.studio.cycles import HOLD_SECONDS, KINDS, WAIT_SECONDS, Cycles, all_cycles, cycle_of
 from core.studio.performance import to_court
 from core.studio.swings import controls_at, swing_name
 from core.tennis.court import BASELINE, End
@@ -28,16 +28,36 @@ _LONGEST_RETURN = 1.3
 
 @lru_cache(16)
 def stand_in_clips(figure: StandIn, end: End) -> ClipSet:
-    cycles, axes = all_cycles(), to_court(figure, end).diagonal()
+    return _clip_set(
+        all_cycles(),
+        figure,
+        end,
+        _all_paths(),
+        _all_joints(figure.backhand, figure.forehand_finish),
+    )
+
+
+def stand_in_cycle(figure: StandIn, end: End, cycle_id: str) -> Cycle:
+    """The clip that an id spells out, whether or not this release's library has it."""
+    cycle = cycle_of(cycle_id)
+    return _clip_set(
+        cycle, figure, end, _paths(cycle), _joints(cycle, figure.backhand, figure.forehand_finish)
+    )[0]
+
+
+def _clip_set(
+    cycles: Cycles, figure: StandIn, end: End, paths: Array, motions: tuple[Array, Array]
+) -> ClipSet:
+    axes = to_court(figure, end).diagonal()
     count, hits = len(cycles.kind), cycles.kind < len(STROKES)
     serves, scale = cycles.kind == KINDS.index("serve"), figure.height / REFERENCE_HEIGHT
     origin = np.full(count, -1j * (BASELINE + _SERVES_BEHIND))
     origin[serves] += np.linspace(*_SERVES_FROM, serves.sum()) * (-1) ** np.arange(serves.sum())
-    own = origin[:, None] + _paths()
+    own = origin[:, None] + paths
     in_front = np.array([_IN_FRONT.get(kind, _USUALLY_IN_FRONT) for kind in KINDS])[cycles.kind]
     racket = origin + cycles.reaction + scale * (cycles.beside + 1j * in_front)
     signs, duration = np.sign(axes), cycles.contact_time + cycles.recovery_seconds
-    joints, rows = _joints(figure.backhand, figure.forehand_finish)
+    joints, rows = motions
     x, y, z = np.moveaxis(joints * axes, -1, 0)
     poses = comparable(
         np.stack([x, -z * math.cos(_CAMERA_TILT) - y * math.sin(_CAMERA_TILT)], axis=-1)
@@ -62,23 +82,30 @@ def stand_in_clips(figure: StandIn, end: End) -> ClipSet:
     )
 
 
-def _longest() -> float:
-    cycles = all_cycles()
-    return float((cycles.contact_time + cycles.recovery_seconds).max())
+@cache
+def _all_paths() -> Array:
+    return _paths(all_cycles())
 
 
 @cache
-def _paths() -> Array:
-    return all_cycles().paths(np.arange(0, _longest() + 0.1, 1 / FRAME_RATE))
+def _all_joints(backhand: Backhand, finish: Finish) -> tuple[Array, Array]:
+    return _joints(all_cycles(), backhand, finish)
 
 
-@cache
-def _joints(backhand: Backhand, finish: Finish) -> tuple[Array, Array]:
+def _longest(cycles: Cycles) -> float:
+    return float((cycles.contact_time + cycles.recovery_seconds).max()) + HOLD_SECONDS
+
+
+def _paths(cycles: Cycles) -> Array:
+    return cycles.paths(np.arange(0, _longest(cycles) + 0.1, 1 / FRAME_RATE))
+
+
+def _joints(cycles: Cycles, backhand: Backhand, finish: Finish) -> tuple[Array, Array]:
     """(motions, samples, 26, 3) about the root, and which motion each cycle has.
 
     Before steps are planned, a cycle's poses depend only on its kind and the time of its contact.
     """
-    cycles, times = all_cycles(), np.arange(0, _longest(), _POSE_SECONDS)
+    times = np.arange(0, _longest(cycles) - HOLD_SECONDS, _POSE_SECONDS)
     motions, rows = np.unique(
         np.column_stack([cycles.kind, cycles.contact_time]), axis=0, return_inverse=True
     )

@@ -107,7 +107,7 @@ def _furthest(seconds: Array) -> Array:
 
 
 class _Family(NamedTuple):
-    count: int
+    clips: int
     seconds: tuple[float, ...]
     """Evenly spaced quantiles of the time to the contact."""
     side: float
@@ -160,14 +160,16 @@ def all_cycles() -> Cycles:
     return Cycles(
         kind.astype(int),
         np.rint(contact * FRAME_RATE) / FRAME_RATE,
-        *(np.round(column, 2) for column in (reaction, beside, height)),
+        reaction.round(2),
+        beside.round(2),
+        height.round(2),
         np.rint(seconds * FRAME_RATE) / FRAME_RATE,
         recovery.round(2),
     )
 
 
 def _family(kind: str, family: _Family, random: np.random.Generator) -> Cycles:
-    count, lunge = family.count, kind.endswith("lunge")
+    count, lunge = family.clips, kind.endswith("lunge")
     seconds = np.interp(
         np.linspace(0, 1, count), np.linspace(0, 1, len(family.seconds)), family.seconds
     )

@@ -19,7 +19,8 @@ _STRONGEST_PUSH = 0.9
 
 
 def adapt_to_path(controls: Array, position: Array, step: float) -> Array:
-    """Change `controls` for a path (n, 2) sampled every `step` seconds. Gives how far it is a run."""
+    """Change `controls` for a path (n, 2) sampled every `step` seconds. Gives how far it is a
+    run."""
     velocity = gaussian_filter1d(np.gradient(position, step, axis=0), 0.06 / step, axis=0)
     speed = np.linalg.norm(velocity, axis=1)
     run = gaussian_filter1d(smoothstep(speed, *_BREAKS_INTO_A_RUN), 0.07 / step)

@@ -31,7 +31,7 @@ def ground_picture(stadium: Stadium, camera: Camera, size: tuple[int, int]) -> A
     )
     texture = {"grass": _grass, "hard": _hard, "clay": _clay}[stadium.surface](colour, random)
     to_court = np.array([[1 / _PER_METRE, 0, -_HALF[0]], [0, 1 / _PER_METRE, -_HALF[1]], [0, 0, 1]])
-    picture = cv2.warpPerspective(
+    picture: Array = cv2.warpPerspective(
         texture, camera.ground @ to_court, size, borderMode=cv2.BORDER_REPLICATE
     )
     grain = cv2.GaussianBlur(
@@ -80,7 +80,7 @@ def _grass(colour: Array, random: np.random.Generator) -> Array:
     light = 1 + 0.05 * stripes + 0.014 * _noise(random, 2.5) + 0.014 * _noise(random, 0.3, 0.9)
     ragged = 1 + 0.2 * _noise(random, 0.7, 0.5) + 0.16 * _noise(random, 0.12, 0.2)
     worn = (0.85 * _trodden() * ragged).clip(0, 0.9)[..., None]
-    grass: Array = (colour + worn * (np.float32(_BARE_EARTH) - colour)) * (
+    grass: Array = (colour + worn * (np.array(_BARE_EARTH, np.float32) - colour)) * (
         1 + (light[..., None] - 1) * (1 - 0.7 * worn)
     )
     return grass
@@ -103,6 +103,6 @@ def _hard(colour: Array, random: np.random.Generator) -> Array:
 def _clay(colour: Array, random: np.random.Generator) -> Array:
     swept = 0.012 * _noise(random, 7, 0.22) + 0.02 * _noise(random, 2.2)
     slides = _trodden() * (0.05 * _noise(random, 0.7, 0.12) + 0.03 * _noise(random, 0.15) - 0.03)
-    dust = np.maximum(_noise(random, 1.6, 2.4), 0)[..., None] * np.float32([5, 4, 2])
+    dust = np.maximum(_noise(random, 1.6, 2.4), 0)[..., None] * np.array([5, 4, 2], np.float32)
     clay: Array = colour * (1 + swept + slides)[..., None] + dust
     return clay

@@ -11,7 +11,7 @@ from core.arrays import Array
 from core.tennis.camera import Camera
 from core.tennis.light import SHADOW_PER_METRE
 
-Shape: TypeAlias = Array | Sequence[Sequence[float]]
+Shape: TypeAlias = Array | Sequence[Sequence[float] | Array]
 Paint: TypeAlias = Array | Sequence[float]
 
 _BITS = 4
@@ -79,8 +79,8 @@ class Painter:
         right, bottom = np.ceil(pixels.max(axis=0)).astype(int).clip(0) + 1
         window = self.image[top:bottom, left:right]
         if window.size:
-            frame = np.array([(0, 0), (1, 0), (1, 1), (0, 1)], np.float32) * np.float32(
-                cover.shape[::-1]
+            frame = np.array([(0, 0), (1, 0), (1, 1), (0, 1)], np.float32) * np.array(
+                cover.shape[::-1], np.float32
             )
             mapping = cv2.getPerspectiveTransform(frame, (pixels - (left, top)).astype(np.float32))
             alpha = cv2.warpPerspective(cover, mapping, window.shape[1::-1])[..., None] * (
@@ -106,4 +106,4 @@ class Painter:
             if depths[index] >= 0:
                 kept.append(corner)
         pixels = self.camera.project(np.reshape(kept, (-1, 3)))
-        return (pixels.clip(-1e6, 1e6) * 2**_BITS).round().astype(np.int32)
+        return np.asarray((pixels.clip(-1e6, 1e6) * 2**_BITS).round(), np.int32)

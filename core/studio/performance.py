@@ -1,4 +1,5 @@
-"""Animates a stand-in through one scene: the clips' swings on the corrected path, meeting each ball."""
+"""Animates a stand-in through one scene: the clips' swings on the corrected path, meeting each
+ball."""
 
 from typing import NamedTuple
 
@@ -18,7 +19,8 @@ from core.tennis.look import StandIn
 _BLEND_SECONDS = 0.3
 _RELAX_SECONDS = 0.8
 _ADAPTS = (-0.55, -0.12, 0.08, 0.5)
-"""Around a contact: when the body starts to adapt to the ball, has done so, starts to let go, has."""
+"""Around a contact: when the body starts to adapt to the ball, has done so, starts to let go,
+has."""
 _CONTACT_PASSES = 5
 
 
@@ -81,7 +83,8 @@ def perform(
 
 
 def _blended(figure: StandIn, times: Array, passages: list[Passage]) -> tuple[Array, list[Fixed]]:
-    """The passages' controls, each fading in over the one before; and the leaps that they call for."""
+    """The passages' controls, each fading in over the one before; and the leaps that they call
+    for."""
     controls, fixed = np.zeros((len(times), c.CHANNELS)), []
     for index, passage in enumerate(passages):
         cycle, kind = passage.cycle, KINDS[passage.cycle.kind[0]]
@@ -125,7 +128,8 @@ def _keep_alive(controls: Array, times: Array, run: Array) -> None:
 
 
 def _body_toward(posed: Array, miss: Array) -> Array:
-    """(contacts, CHANNELS): knees, trunk and stance take their share of a ball that is low or wide."""
+    """(contacts, CHANNELS): knees, trunk and stance take their share of a ball that is low or
+    wide."""
     change = np.zeros_like(posed)
     side = np.sign(posed[:, c.SHAFT][:, 0])
     low, high = np.maximum(-miss[:, 2], 0), np.maximum(miss[:, 2], 0)

@@ -26,7 +26,8 @@ class Drawn(NamedTuple):
 
 
 def draw_figure(mesh: Mesh, turn: Array, place: Array, camera: Camera) -> tuple[Drawn, Drawn]:
-    """The figure and its shadow on the ground, for one frame's bones (bones, 3, 3) and (bones, 3)."""
+    """The figure and its shadow on the ground, for one frame's bones (bones, 3, 3) and (bones,
+    3)."""
     eye = np.array([camera.x, camera.y, camera.z])
     seen, cast, light = _project(mesh, turn, place, camera.matrix, eye)
     a, b, c = turn[0].tolist()

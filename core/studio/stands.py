@@ -18,7 +18,10 @@ _AISLE_EVERY = 15
 _TAKEN = 0.9
 _CONCRETE = np.array([128, 132, 134])
 _UP = np.array([0, 0, 1.0])
-_SHIRTS = "#f2f1ec #f2f1ec #e9e6dc #f7f7f7 #22283a #1b1c20 #33476f #8fb0d4 #b9cde4 #c9bba0 #a8323a #d98c94 #4e6b4f #6e7279 #dcb84e #2e3550"
+_SHIRTS = (
+    "#f2f1ec #f2f1ec #e9e6dc #f7f7f7 #22283a #1b1c20 #33476f #8fb0d4 #b9cde4 #c9bba0 #a8323a "
+    "#d98c94 #4e6b4f #6e7279 #dcb84e #2e3550"
+)
 _SKINS = "#e2b394 #d6a17c #d6a17c #c48a62 #9a6544 #6b432c"
 _HAIR = "#241a14 #241a14 #3d2a1c #6b4a2b #b08d57 #b9b7b2 #f0ece0 #d9c79b"
 

@@ -46,4 +46,4 @@ def anticipate(
         seconds < flight.bounce_time,
         (reached[0] - opponent.goal[0]) * turn,
     )
-    return ShotState._make((*state[:-1], pressure(state)))
+    return ShotState._make((*state[:-1], pressure(state, ball.goal.weight)))

@@ -18,6 +18,7 @@ from core.synthesis.matchup import Matchup
 from core.synthesis.repertoire import Repertoire, stand_in_repertoire
 from core.tennis.court import ENDS, End, Surface
 from core.tennis.look import Kit, Look, bgr
+from core.tennis.point import Point
 from core.tennis.strokes import STROKES
 
 Engine: TypeAlias = Literal["kde", "off"]
@@ -49,7 +50,13 @@ def prepare_matchup(
 ) -> Matchup:
     setup, progress = setup or Setup(), progress or Progress()
     roster = Roster(library, progress)
-    people = roster.find(first), roster.find(second)
+    return set_up(roster, (roster.find(first), roster.find(second)), setup, progress)
+
+
+def set_up(
+    roster: Roster, people: tuple[Person, Person], setup: Setup, progress: Progress
+) -> Matchup:
+    library = roster.library
     footage = _footage(roster, people, setup.looks)
     surface, venue = _venue(library, setup, [match for match in footage if match])
     looks = [
@@ -60,13 +67,27 @@ def prepare_matchup(
     ]
     looks[1] = _told_apart(looks[1], looks[0], white=_is_white(library, venue))
     ids = people[0].id, people[1].id + ("-2" if people[0].id == people[1].id else "")
-    matchup = cast_matchup(roster, people, ids, looks, surface, venue, setup.engine)
+    matchup = _cast(roster, people, ids, looks, surface, venue, setup.engine)
     for gap in dict.fromkeys(filter(None, map(_gaps, matchup.players))):
         progress.warn(gap)
     return matchup
 
 
-def cast_matchup(
+def matchup_of(library: Library, point: Point, engine: Engine = "kde") -> Matchup:
+    """The two players of a Point, as they look in it. One who is not known plays like the tour."""
+    roster, ids = Roster(library), point.score.players
+    looks = [point.looks[point.end_of(player)] for player in ids]
+    people = []
+    for player, look in zip(ids, looks, strict=True):
+        figure, twin = look.stand_in, player == f"{ids[0]}-2"
+        name = ids[0] if twin else player
+        people.append(
+            roster.guest(name, figure.hand, figure.tour) if figure else roster.guest(name)
+        )
+    return _cast(roster, people, ids, looks, point.surface, point.venue, engine)
+
+
+def _cast(
     roster: Roster,
     people: Sequence[Person],
     ids: Sequence[str],

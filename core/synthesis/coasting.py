@@ -89,7 +89,8 @@ class Coasting:
     def best(
         self, stance: Stance, seconds: float, goal: complex, purpose: Purpose, miss: Miss | None
     ) -> tuple[Cycle, float]:
-        """The clip and entry time that continue the stance and drift toward `goal` for `seconds`."""
+        """The clip and entry time that continue the stance and drift toward `goal` for
+        `seconds`."""
         rows = self._stretches
         row = _cheapest(
             rows, stance, seconds, goal, _WRONG_KIND[purpose], miss or _NO_MISS, tuning().weights

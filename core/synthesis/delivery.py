@@ -11,7 +11,7 @@ from typing import NamedTuple
 from core.behavior.profile import Movement
 from core.behavior.state import Place
 from core.synthesis.ball import Ball
-from core.synthesis.reach import Chance, best_chance
+from core.synthesis.reach import ANY_TIME, Chance, Window, best_chance
 from core.synthesis.search import ClipSearch, Options
 from core.synthesis.stance import Stance
 from core.tennis.point import Outcome
@@ -27,10 +27,13 @@ class Opponent(NamedTuple):
     movement: Movement
     search: ClipSearch
     returning_serve: bool
+    window: Window = ANY_TIME
 
     def chance(self, ball: Ball, *, as_shown: bool = True) -> Chance:
         position = self.shown.position if as_shown else self.intended
-        return best_chance(ball, position, self.movement, is_serve=self.returning_serve)
+        return best_chance(
+            ball, position, self.movement, is_serve=self.returning_serve, window=self.window
+        )
 
     def options(self, ball: Ball) -> Options:
         seconds = self.chance(ball).seconds
@@ -49,6 +52,8 @@ class Delivery(NamedTuple):
     """The opponent's ways to meet a ball in play."""
     conceded: bool = False
     """A reachable ball was given up, because no clip came near any redraw of it."""
+    window: Window = ANY_TIME
+    """Narrowed when the reply is fixed in advance."""
 
 
 def deliver(first: Ball, draw: Callable[[], Ball], opponent: Opponent) -> Delivery:

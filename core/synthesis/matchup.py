@@ -46,29 +46,39 @@ class Matchup:
 
     def point(self, seed: int, index: int, score: Score) -> tuple[Point, Counter[str]]:
         """A point depends on these three arguments and on nothing played before it."""
-        near, server = self.line_up(score)
+        rally = self.rally(score, np.random.default_rng([seed, index]))
+        rally.play()
+        return self.document(rally, score, seed, index), rally.compromises
+
+    def rally(
+        self, score: Score, random: np.random.Generator, line_up: tuple[int, int] | None = None
+    ) -> Rally:
+        """A point that is about to start."""
+        near, server = line_up or self.line_up(score)
         players: dict[End, Competitor] = {"near": self.players[near], "far": self.players[1 - near]}
-        rally = Rally(players, self.surface, np.random.default_rng([seed, index]))
-        winner = rally.play("near" if server == near else "far", score.side)
-        point = Point(
+        return Rally(players, self.surface, "near" if server == near else "far", score.side, random)
+
+    def document(self, rally: Rally, score: Score, seed: int, index: int) -> Point:
+        """Of a finished rally."""
+        assert rally.winner
+        return Point(
             surface=self.surface,
-            near=players["near"].id,
-            far=players["far"].id,
-            server=self.players[server].id,
-            winner=players[winner].id,
-            faults=rally.played.faults,
-            shots=rally.played.shots,
-            side=score.side,
+            near=rally.players["near"].id,
+            far=rally.players["far"].id,
+            server=(rally.faults or rally.shots)[0].player,
+            winner=rally.players[rally.winner].id,
+            faults=rally.faults,
+            shots=rally.shots,
+            side=rally.side,
             score=Scoreboard.of(score, (self.players[0].id, self.players[1].id)),
             seed=seed,
             index=index,
             venue=self.venue,
-            looks={end: players[end].look for end in ENDS},
+            looks={end: rally.players[end].look for end in ENDS},
             duration=rally.performers["near"].time,
-            cuts=rally.played.cuts,
+            cuts=rally.cuts,
             motion={end: rally.performers[end].moves for end in ENDS},
         )
-        return point, rally.played.compromises
 
     def line_up(self, score: Score) -> tuple[int, int]:
         """Who is at the near end, and who serves: as the score says, if the clips allow it."""

@@ -32,6 +32,7 @@ class Performer:
         self.position = 0j
         self._clip_time = 0.0
         self._rate = 1.0
+        self._kept = 0
 
     @property
     def stance(self) -> Stance:
@@ -40,7 +41,8 @@ class Performer:
     def lead_in(
         self, clip: Cycle, until: float, start: float, stop: float, arrive: complex
     ) -> None:
-        """Open a scene with the part of a clip before `until`, so as to be at `arrive` by `stop`."""
+        """Open a scene with the part of a clip before `until`, so as to be at `arrive` by
+        `stop`."""
         seconds = stop - start
         recorded = min(until - clip.earliest, seconds)
         self.time = start
@@ -51,9 +53,18 @@ class Performer:
         if stop - self.time > 1e-6:
             self._play(clip, until - recorded, until, stop - self.time, arrive)
 
-    def rewind(self, start: float) -> None:
-        """Forget the moves from a time on, to open the scene again another way."""
-        self.moves = [move for move in self.moves if move.start < start - 1e-6]
+    def take_over(self, moves: list[Move], clip: Cycle) -> None:
+        """Go on from moves that stay as they are. The last of them plays `clip`."""
+        self.moves, self._kept, last = list(moves), len(moves), moves[-1]
+        self.time, self.position = last.stop, complex(*last.target)
+        self.clip, self._clip_time, self._rate = clip, last.take_stop - clip.start, last.rate
+
+    def rewind(self, start: float) -> bool:
+        """Forget the moves from a time on, to open the scene another way, unless they must stay."""
+        earlier = [move for move in self.moves if move.start < start - 1e-6]
+        if len(earlier) >= self._kept:
+            self.moves = earlier
+        return self.moves is earlier
 
     def react(self, choice: Choice) -> None:
         """Equation 3: play the reaction phase, ending where the racket meets the ball."""
@@ -116,7 +127,7 @@ class Performer:
     def _stance(self, time: float, position: complex, rate: float) -> Stance:
         velocity, pose = (
             rate * self.clip.velocity_at(time),
-            self.repertoire.clips.pose_at(self.clip, time),
+            self.clip.pose_at(time),
         )
         return Stance(as_place(position), as_place(velocity), pose)
 
@@ -163,6 +174,8 @@ class Performer:
     def _play(
         self, clip: Cycle, first: float, last: float, seconds: float, target: complex
     ) -> None:
+        if seconds < 1e-6:
+            return
         target = _to_millimetres(target)
         self.moves.append(
             Move(

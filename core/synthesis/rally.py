@@ -2,33 +2,31 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable
-from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
-from core.behavior.chance import pick
 from core.behavior.state import Place, ShotGoal, ShotState
 from core.synthesis.anticipation import Recovering, anticipate
-from core.synthesis.ball import Ball, strike
 from core.synthesis.coasting import Miss
 from core.synthesis.competitor import Competitor
 from core.synthesis.costs import Wish
-from core.synthesis.delivery import Delivery, Opponent, deliver
+from core.synthesis.delivery import Delivery, Opponent
 from core.synthesis.performer import Performer
 from core.synthesis.rollout import SERVE_EFFORT, turned
 from core.synthesis.search import Choice, Options
 from core.synthesis.service import choose_service
 from core.synthesis.stance import as_place
+from core.synthesis.tactics import BY_THE_MODEL, Tactics, Turn
 from core.tennis.court import ENDS, End, Side, Surface, facing, lands_in, other_end
+from core.tennis.launch import Point3
 from core.tennis.point import Shot, on_frame
 from core.tennis.strokes import STROKES, Stroke
 
 # Seconds.
 _LEAD_IN = (0.48, 2.0)
 _AFTER_FAULT = 1.3
-_AFTER_LAST_BOUNCE = 1.2
+_AFTER_LAST_BOUNCE = 1.6
 _LONGEST_RALLY = 400
 _FURTHEST_FROM_SHOWN = 1.5
 """Metres by which the position that reach is judged from may differ from the one on screen."""
@@ -37,154 +35,209 @@ _MISSED_BY = {"in": 1.7, "out": 0.9}
 """Metres that a player is seen to stay away from a winner, and from a ball that they leave."""
 
 
-@dataclass
-class Played:
-    """A finished point, before it is put into a document."""
+class Swing(NamedTuple):
+    """A player at the moment of contact."""
 
-    faults: list[Shot] = field(default_factory=list)
-    shots: list[Shot] = field(default_factory=list)
-    cuts: list[float] = field(default_factory=list)
-    compromises: Counter[str] = field(default_factory=Counter)
-    """What the library's gaps made necessary; see report.RunReport."""
+    stroke: Stroke
+    contact: Point3
+    clip: str
+    correction: float
 
 
 class Hit(NamedTuple):
     """The shot in flight, whose hitter has not yet recovered."""
 
     end: End
-    stroke: Stroke
     time: float
-    clip: str
-    correction: float
+    swing: Swing
     delivery: Delivery
     recovering: Recovering
-    aimless: bool = False
+    aimless: bool
     """The recovery has no goal, and goes wherever the clip does."""
 
 
 class Rally:
     def __init__(
-        self, players: dict[End, Competitor], surface: Surface, random: np.random.Generator
+        self,
+        players: dict[End, Competitor],
+        surface: Surface,
+        server: End,
+        side: Side,
+        random: np.random.Generator,
     ) -> None:
-        self.played = Played()
+        self.players = players
         self.performers = {end: Performer(end, players[end].repertoire(end)) for end in ENDS}
-        self._players = players
-        self._surface = surface
-        self._random = random
+        self.faults: list[Shot] = []
+        self.shots: list[Shot] = []
+        """Without the one in flight."""
+        self.cuts: list[float] = []
+        self.compromises: Counter[str] = Counter()
+        """What the library's gaps made necessary; see report.RunReport."""
+        self.in_flight: Hit | None = None
+        self.winner: End | None = None
+        self._surface, self._server, self.side, self._random = surface, server, side, random
         self._intended: dict[End, Place] = {}
-        self._scene_start = 0.0
 
-    def play(self, server: End, side: Side) -> End:
-        """Play the point out, and give the end that won it."""
-        for number in (1, 2):
-            hit = self._serve(server, side, number)
-            if hit.delivery.ball.call == "in":
-                break
-            self._finish(hit, self.played.faults, on_frame(hit.time + _AFTER_FAULT))
-            self._scene_start = self.performers[server].time
-            if number == 1:
-                self.played.cuts.append(self._scene_start)
-        else:
-            return other_end(server)
-        while hit.delivery.outcome == "in_play":
-            hit = self._reply(hit, 0 if self.played.shots else number)
-        flight = hit.delivery.ball.flight
-        over = min(flight.bounce_time, flight.net_time if hit.delivery.outcome == "net" else 4)
-        self._finish(hit, self.played.shots, on_frame(hit.time + over + _AFTER_LAST_BOUNCE))
-        return hit.end if hit.delivery.outcome == "winner" else other_end(hit.end)
+    def play(self, tactics: Tactics = BY_THE_MODEL) -> None:
+        """To the end of the point."""
+        while self.winner is None:
+            self.step(tactics)
 
-    def _serve(self, end: End, side: Side, number: int) -> Hit:
-        random, player, turn = self._random, self._players[end], facing(end)
-        server, receiver = self.performers[end], self.performers[other_end(end)]
-        service = choose_service(server.repertoire, end, side, random)
-        wait = receiver.repertoire.waits[int(random.random() * len(receiver.repertoire.waits))]
+    def step(self, tactics: Tactics = BY_THE_MODEL) -> None:
+        """One shot cycle: decide, find the clip, let the opponent recover until the contact,
+        hit."""
+        turn, incoming = self.next_turn(), self.in_flight
+        if incoming is None:
+            swing = self._toss(turn)
+            self.hit(turn, swing, tactics)
+            return
+        performer, options = self.performers[turn.end], incoming.delivery.options
+        assert options and turn.state
+        most = max(options.least, performer.repertoire.limits.comfortable_correction) + 1e-6
+        stroke, changed = tactics.stroke(turn, [strain <= most for strain in options.by_stroke])
+        expected = turn.own(turn.state.contact_point)
+        goal = tactics.goal(turn, stroke, expected)
+        if performer.time > _LONGEST_RALLY:
+            goal = goal._replace(placement=(0.0, 0.0))
+        approach = tactics.approaches(turn, goal)
+        choice = self.search(
+            turn, options, stroke, goal, tactics.recovery(turn, expected, goal, approach)
+        )
+        if turn.number == 2:
+            self._wait_in_own_clip(performer, choice)
+        performer.react(choice)
+        self._recover(incoming, performer.time)
+        self.compromises["strokes_changed"] += changed
+        self.compromises["retimed"] += abs(choice.rate - 1) > _RETIMED
+        self.hit(
+            turn,
+            Swing(stroke, choice.contact, choice.clip.id, choice.correction),
+            tactics,
+            (goal, approach),
+        )
+
+    def next_turn(self) -> Turn:
+        if self.in_flight is None:
+            return self.turn(self._server, None)
+        return self.turn(other_end(self.in_flight.end), self._state(self.in_flight))
+
+    def turn(self, end: End, state: ShotState | None) -> Turn:
+        number = len(self.shots) + bool(self.in_flight) + 1
+        return Turn(
+            self.players[end],
+            end,
+            self.side,
+            self._surface,
+            number,
+            len(self.faults) + 1,
+            state,
+            self._random,
+        )
+
+    def hit(
+        self,
+        turn: Turn,
+        swing: Swing,
+        tactics: Tactics,
+        decided: tuple[ShotGoal, bool] | None = None,
+    ) -> None:
+        """Send the ball, with both players at the moment of contact, and see what becomes of it."""
+        goal = decided[0] if decided else tactics.goal(turn, swing.stroke, swing.contact)
+        opponent = self.opponent(turn.end, is_serve=turn.state is None)
+        delivery = tactics.deliver(turn, swing.stroke, swing.contact, goal, opponent)
+        if delivery.redraws:
+            self.compromises.update(redraws=delivery.redraws, redrawn=1, conceded=delivery.conceded)
+        approach = decided[1] if decided else tactics.approaches(turn, delivery.ball.goal)
+        recovery = tactics.recovery(turn, swing.contact, delivery.ball.goal, approach)
+        performer = self.performers[turn.end]
+        here, effort = (
+            as_place(performer.position),
+            turn.state.effort if turn.state else SERVE_EFFORT,
+        )
+        recovering = Recovering(
+            here, turn.turned(recovery) if recovery else here, effort, turn.player.movement
+        )
+        hit = Hit(turn.end, performer.time, swing, delivery, recovering, not recovery)
+        self.in_flight = hit if delivery.outcome == "in_play" else None
+        if not self.in_flight:
+            self._end(hit)
+
+    def search(
+        self, turn: Turn, options: Options, stroke: Stroke, goal: ShotGoal, recovery: Place | None
+    ) -> Choice:
+        assert turn.state
+        performer, index = self.performers[turn.end], STROKES.index(stroke)
+        wish = Wish(
+            index,
+            goal.ground_speed,
+            turn.turned(goal.placement),
+            turn.turned(recovery or turn.state.contact),
+            recovery is None or not lands_in(*goal.placement),
+            turn.state.seconds,
+            *performer.stance,
+        )
+        most = (
+            max(options.by_stroke[index], performer.repertoire.limits.comfortable_correction) + 1e-6
+        )
+        return performer.repertoire.search.best(options, wish, most, performer.used)
+
+    def opponent(self, hitter: End, *, is_serve: bool) -> Opponent:
+        other = self.performers[other_end(hitter)]
+        stance, movement = other.stance, self.players[other.end].movement
+        intended = self._intended.get(other.end, stance.position)
+        return Opponent(intended, stance, movement, other.repertoire.search, is_serve)
+
+    def shot(self, hit: Hit) -> Shot:
+        """As it goes into the Point, with the hitter's present position for its recovery."""
+        ball, outcome = hit.delivery.ball, hit.delivery.outcome
+        landed, (x, y) = outcome != "net", ball.flight.bounce.tolist()
+        return Shot(
+            player=self.players[hit.end].id,
+            stroke=hit.swing.stroke,
+            time=round(hit.time, 3),
+            contact=ball.contact.tolist(),
+            speed_kmh=round(3.6 * math.hypot(*ball.velocity.tolist()), 1),
+            bounce=(round(x, 3), round(y, 3)) if landed else None,
+            bounce_time=round(hit.time + ball.flight.bounce_time, 3) if landed else None,
+            recovery=as_place(self.performers[hit.end].position),
+            outcome=outcome,
+            velocity=ball.velocity.tolist(),
+            spin_rpm=ball.spin_rpm,
+            clip=hit.swing.clip,
+            correction=round(hit.swing.correction, 3),
+        )
+
+    @property
+    def _scene_start(self) -> float:
+        return self.cuts[-1] if self.cuts else 0.0
+
+    def _toss(self, turn: Turn) -> Swing:
+        """Open a scene, and play it up to the serve's contact."""
+        server, receiver = self.performers[turn.end], self.performers[other_end(turn.end)]
+        service = choose_service(server.repertoire, turn.end, turn.side, self._random)
+        waits = receiver.repertoire.waits
+        wait = waits[int(self._random.random() * len(waits))]
         lead = min(service.clip.contact_time, -wait.earliest / 0.7)
         time = on_frame(self._scene_start + min(max(lead, _LEAD_IN[0]), _LEAD_IN[1]))
-        waits_at = turned(
-            self._players[receiver.end].model.prior.return_position(side, number), -turn
+        own_place = self.players[receiver.end].model.prior.return_position(
+            turn.side, turn.serve_number
         )
-        self._intended[receiver.end] = waits_at
+        waits_at = self._intended[receiver.end] = turned(own_place, facing(receiver.end))
         server.lead_in(
             service.clip, service.clip.contact_time, self._scene_start, time, service.position
         )
         receiver.lead_in(wait, 0, self._scene_start, time, complex(*waits_at))
-        contact = *turned(service.contact[:2], turn), service.contact[2]
+        return Swing("serve", service.contact, service.clip.id, 0.0)
 
-        def draw() -> Ball:
-            return strike(
-                service.contact,
-                player.model.serve(contact, side, number, random),
-                self._surface,
-                side,
-            )
-
-        delivery = self._deliver(end, draw(), draw, is_serve=True)
-        goal = delivery.ball.goal
-        approach = (
-            number == 1
-            and player.model.approaches(None, goal, random)
-            and server.repertoire.can_volley
-        )
-        recovery = turned(player.model.serve_recovery(contact, side, number, goal, approach), turn)
-        recovering = Recovering(as_place(server.position), recovery, SERVE_EFFORT, player.movement)
-        return Hit(end, "serve", time, service.clip.id, 0.0, delivery, recovering)
-
-    def _reply(self, incoming: Hit, serve_number: int) -> Hit:
-        """One shot cycle: decide, find the clip, let the opponent recover until the contact, hit."""
-        end, random, options = other_end(incoming.end), self._random, incoming.delivery.options
-        assert options
-        performer, player = self.performers[end], self._players[end]
-        model, state = player.model, self._state(incoming, serve_number)
-        stroke, most = self._playable_stroke(model.stroke_shares(state), options, performer)
-        goal = model.shot(state, stroke, random)
-        if performer.time > _LONGEST_RALLY:
-            goal = goal._replace(placement=(0.0, 0.0))
-        approach = model.approaches(state, goal, random) and performer.repertoire.can_volley
-        recovery = model.recovery(state, goal, approach=approach)
-        choice = self._search(performer, options, state, stroke, goal, recovery, most)
-        if serve_number:
-            self._wait_in_own_clip(performer, choice)
-        performer.react(choice)
-        self._recover(incoming, performer.time)
-
-        def hit(goal: ShotGoal) -> Ball:
-            return strike(choice.contact, goal, self._surface)
-
-        delivery = self._deliver(
-            end, hit(goal), lambda: hit(model.shot(state, stroke, random)), is_serve=False
-        )
-        if delivery.redraws:
-            recovery = model.recovery(state, delivery.ball.goal, approach=approach)
-        self.played.compromises["retimed"] += abs(choice.rate - 1) > _RETIMED
-        here = as_place(performer.position)
-        recovering = Recovering(
-            here, turned(recovery, facing(end)) if recovery else here, state.effort, player.movement
-        )
-        return Hit(
-            end,
-            stroke,
-            performer.time,
-            choice.clip.id,
-            choice.correction,
-            delivery,
-            recovering,
-            not recovery,
-        )
-
-    def _state(self, incoming: Hit, serve_number: int) -> ShotState:
+    def _state(self, incoming: Hit) -> ShotState:
         """The ball as it is shown, under the pressure of the ball that the verdict was made on."""
-        opponent, delivery = (
-            self._opponent(incoming.end, is_serve=serve_number > 0),
-            incoming.delivery,
+        delivery, serve_number = incoming.delivery, 0 if self.shots else len(self.faults) + 1
+        opponent = self.opponent(incoming.end, is_serve=serve_number > 0)._replace(
+            window=delivery.window
         )
-        seen = anticipate(
-            delivery.ball,
-            opponent.chance(delivery.ball),
-            opponent.shown.position,
-            incoming.recovering,
-            serve_number,
-        )
-        if delivery.ball is delivery.first_draw and opponent.intended == opponent.shown.position:
+        ball, shown = delivery.ball, opponent.shown.position
+        seen = anticipate(ball, opponent.chance(ball), shown, incoming.recovering, serve_number)
+        if ball is delivery.first_draw and opponent.intended == shown:
             return seen
         chance = opponent.chance(delivery.first_draw, as_shown=False)
         felt = anticipate(
@@ -192,49 +245,16 @@ class Rally:
         )
         return seen._replace(pressure=felt.pressure, effort=felt.effort)
 
-    def _playable_stroke(
-        self, shares: list[float], options: Options, performer: Performer
-    ) -> tuple[Stroke, float]:
-        """A stroke that some clip can play on this ball, and the strain to allow it."""
-        most = max(options.least, performer.repertoire.limits.comfortable_correction) + 1e-6
-        index = pick(shares, self._random)
-        if options.by_stroke[index] > most:
-            self.played.compromises["strokes_changed"] += 1
-            pairs = zip(shares, options.by_stroke, strict=True)
-            index = pick(
-                [(share + 1e-9) * (strain <= most) for share, strain in pairs], self._random
-            )
-        return STROKES[index], most
-
-    def _search(
-        self,
-        performer: Performer,
-        options: Options,
-        state: ShotState,
-        stroke: Stroke,
-        goal: ShotGoal,
-        recovery: Place | None,
-        most: float,
-    ) -> Choice:
-        turn = facing(performer.end)
-        wish = Wish(
-            STROKES.index(stroke),
-            goal.ground_speed,
-            turned(goal.placement, turn),
-            turned(recovery or state.contact, turn),
-            recovery is None or not lands_in(*goal.placement),
-            state.seconds,
-            *performer.stance,
-        )
-        return performer.repertoire.search.best(options, wish, most, performer.used)
-
     def _wait_in_own_clip(self, receiver: Performer, choice: Choice) -> None:
         """Where the return's clip has its own wait, use that: it needs no transition."""
-        seen = choice.entry_time - choice.clip.earliest
-        if choice.clip.returns_serve and seen >= 0.7 * (receiver.time - self._scene_start):
-            receiver.rewind(self._scene_start)
+        start, seen = self._scene_start, choice.entry_time - choice.clip.earliest
+        if (
+            choice.clip.returns_serve
+            and seen >= 0.7 * (receiver.time - start)
+            and receiver.rewind(start)
+        ):
             receiver.lead_in(
-                choice.clip, choice.entry_time, self._scene_start, receiver.time, receiver.position
+                choice.clip, choice.entry_time, start, receiver.time, receiver.position
             )
 
     def _recover(self, hit: Hit, until: float) -> None:
@@ -250,55 +270,32 @@ class Rally:
         )
         share = min(_FURTHEST_FROM_SHOWN / max(abs(gap), 1e-6), 1)
         self._intended[hit.end] = as_place(performer.position + gap * share)
-        self.played.shots.append(self._shot(hit))
+        self.shots.append(self.shot(hit))
 
-    def _opponent(self, hitter: End, *, is_serve: bool) -> Opponent:
-        other = self.performers[other_end(hitter)]
-        movement = self._players[other.end].movement
-        return Opponent(
-            self._intended[other.end], other.stance, movement, other.repertoire.search, is_serve
-        )
+    def _end(self, hit: Hit) -> None:
+        """A ball that is not returned ends the scene, and the point unless it is a first fault."""
+        flight, outcome = hit.delivery.ball.flight, hit.delivery.outcome
+        is_fault = hit.swing.stroke == "serve" and outcome != "winner"
+        if is_fault and not self.faults:
+            self.cuts.append(self._wind_down(hit, _AFTER_FAULT))
+        else:
+            over = min(flight.bounce_time, flight.net_time if outcome == "net" else 4)
+            self._wind_down(hit, over + _AFTER_LAST_BOUNCE)
+            self.winner = hit.end if outcome == "winner" else other_end(hit.end)
+        (self.faults if is_fault else self.shots).append(self.shot(hit))
 
-    def _deliver(
-        self, end: End, first: Ball, draw: Callable[[], Ball], *, is_serve: bool
-    ) -> Delivery:
-        delivery = deliver(first, draw, self._opponent(end, is_serve=is_serve))
-        if delivery.redraws:
-            self.played.compromises.update(
-                redraws=delivery.redraws, redrawn=1, conceded=delivery.conceded
-            )
-        return delivery
-
-    def _finish(self, hit: Hit, into: list[Shot], until: float) -> None:
+    def _wind_down(self, hit: Hit, seconds: float) -> float:
         """The hitter stops playing, and the opponent goes for the ball without getting it."""
+        until = on_frame(hit.time + seconds)
         self.performers[hit.end].stop_playing(until)
         chaser, ball = self.performers[other_end(hit.end)], hit.delivery.ball
         if ball.call == "net":
             chaser.coast(until, chaser.position, "chase")
         else:
-            chance = self._opponent(hit.end, is_serve=hit.stroke == "serve").chance(ball)
+            chance = self.opponent(hit.end, is_serve=hit.swing.stroke == "serve").chance(ball)
             passes = complex(*ball.flight.at(chance.seconds)[:2].tolist())
             goal = chaser.position + (passes - chaser.position) * (
                 0.8 if ball.call == "in" else 0.4
             )
             chaser.coast(until, goal, "chase", Miss(passes, chance.seconds, _MISSED_BY[ball.call]))
-        into.append(self._shot(hit))
-
-    def _shot(self, hit: Hit) -> Shot:
-        ball, outcome = hit.delivery.ball, hit.delivery.outcome
-        landed, (x, y) = outcome != "net", ball.flight.bounce.tolist()
-        return Shot(
-            player=self._players[hit.end].id,
-            stroke=hit.stroke,
-            time=round(hit.time, 3),
-            contact=ball.contact.tolist(),
-            speed_kmh=round(3.6 * math.hypot(*ball.velocity.tolist()), 1),
-            bounce=(round(x, 3), round(y, 3)) if landed else None,
-            bounce_time=round(hit.time + ball.flight.bounce_time, 3) if landed else None,
-            recovery=as_place(self.performers[hit.end].position),
-            outcome=outcome,
-            velocity=ball.velocity.tolist(),
-            spin_rpm=ball.spin_rpm,
-            clip=hit.clip,
-            correction=round(hit.correction, 3),
-        )
+        return until

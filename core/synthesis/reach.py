@@ -19,7 +19,6 @@ FULL_STRETCH = 1.5
 BESIDE, IN_FRONT = 0.95, 0.4
 _QUICKENING = 0.62
 """Seconds to reach 63% of top speed."""
-_HEIGHTS = (0.15, 2.95)
 _BACKWARD = 1.3
 """A metre away from the net costs as much as this many sideways."""
 _READS_SERVE_SOONER = 0.06
@@ -27,9 +26,9 @@ _RECOVERY_DELAY = 0.08
 _DELAY_PER_EFFORT = 0.25
 _RECOVERY_EFFORT = 0.95
 _AT_NET = 8.5
-_SETTLED = 0.5
-"""Seconds after the bounce from which a rally ball no longer feels rushed."""
-_PATIENCE = 1.6
+_SETTLED, _SETTLED_RETURN = 0.6, 0.42
+"""Seconds after the bounce from which a ball no longer feels rushed."""
+_PATIENCE = 2.1
 _PER_METRE_GIVEN = 0.075
 CLEAR_OF_BOUNCE = 0.07
 CLEAR_OF_NET = 0.7
@@ -45,13 +44,37 @@ class Chance(NamedTuple):
     """The share of their reach that this takes."""
 
 
-def best_chance(ball: Ball, position: Place, movement: Movement, *, is_serve: bool) -> Chance:
+class Window(NamedTuple):
+    """When, and at what height, a ball may be met."""
+
+    earliest: float = 0.0
+    latest: float = 99.0
+    lowest: float = 0.15
+    highest: float = 2.95
+
+    @classmethod
+    def at(cls, seconds: float) -> "Window":
+        return cls(seconds - 0.02, seconds + 0.02, 0.0, 4.0)
+
+
+ANY_TIME = Window()
+
+
+def best_chance(
+    ball: Ball, position: Place, movement: Movement, *, is_serve: bool, window: Window = ANY_TIME
+) -> Chance:
     flight = ball.flight
     reaction = movement.reaction_seconds + ball.goal.disguise - _READS_SERVE_SOONER * is_serve
     first = flight.bounce_time if is_serve else flight.net_time
     return Chance(
         *_best_chance(
-            flight.path, first, flight.bounce_time, position, movement.top_speed, reaction
+            flight.path,
+            first,
+            flight.bounce_time,
+            position,
+            movement.top_speed,
+            reaction,
+            window[:],
         )
     )
 
@@ -78,8 +101,16 @@ def distance_run(seconds: float, top_speed: float) -> float:
 
 @compiled
 def _best_chance(
-    path: Array, first: float, bounce: float, position: Place, top_speed: float, reaction: float
+    path: Array,
+    first: float,
+    bounce: float,
+    position: Place,
+    top_speed: float,
+    reaction: float,
+    window: tuple[float, ...],
 ) -> tuple[float, float, float]:
+    earliest, latest, lowest, highest = window
+    settled = _SETTLED if first < bounce else _SETTLED_RETURN
     most, closest = -99.0, min(first, STEP * (len(path) - 1))
     least, chosen, chosen_effort = math.inf, 0.0, 1.0
     for sample in range(0, len(path) - 1, _FRAME):
@@ -88,7 +119,7 @@ def _best_chance(
             continue
         if abs(y) > RUN_BACK - 1 or abs(x) > RUN_SIDE:
             break
-        if not _HEIGHTS[0] < z < _HEIGHTS[1]:
+        if not (lowest < z < highest and earliest < time < latest):
             continue
         across, back = abs(x - position[0]), abs(y) - abs(position[1])
         run = distance_run(time - reaction, top_speed)
@@ -107,11 +138,7 @@ def _best_chance(
                 + _PER_METRE_GIVEN * abs(y)
                 + _awkwardness(z, time - bounce, position[1])
             )
-            cost += (
-                _PATIENCE
-                * max(_SETTLED - (time - bounce), 0.0)
-                * (bounce < time and first < bounce)
-            )
+            cost += _PATIENCE * max(settled - (time - bounce), 0.0) * (bounce < time)
             if cost < least:
                 least, chosen, chosen_effort = cost, time, effort
     return (most, chosen, chosen_effort) if most >= 0 else (most, closest, 1.0)

@@ -41,7 +41,8 @@ class Repertoire:
 
     @cached_property
     def waits(self) -> list[Cycle]:
-        """Clips whose lead-in shows the player awaiting a serve, else the calmest start there is."""
+        """Clips whose lead-in shows the player awaiting a serve, else the calmest start there
+        is."""
         clips = self.clips
         if clips.returns_serve.any():
             longest = clips.earliest[clips.returns_serve].min()

@@ -101,11 +101,15 @@ class Rollout:
         side: Side,
         number: int,
         random: np.random.Generator,
-        goal: ShotGoal | None = None,
+        aim: float | None = None,
     ) -> Struck:
+        """`aim` is in metres from the centre line; without it the model chooses."""
         model, turn = self.models[server], 1.0 - 2 * server
         contact = x, y, z = serve_contact(side, model.prior.profile.height)
-        goal = goal or model.serve(contact, side, number, random)
+        if aim is None:
+            goal = model.serve(contact, side, number, random)
+        else:
+            goal = model.prior.server.serve(contact, side, number, random, aim=aim)
         approach = number == 1 and model.approaches(None, goal, random)
         recovery = model.serve_recovery(contact, side, number, goal, approach)
         waits = self.models[1 - server].prior.return_position(side, number)

@@ -40,6 +40,14 @@ class Options(NamedTuple):
     def least(self) -> float:
         return min(self.by_stroke)
 
+    def only_at(self, seconds: float) -> "Options":
+        """Those that meet the ball at exactly this moment."""
+        strains = np.where(
+            np.abs(self.rows.reaction_seconds - seconds) < 0.01, self.strains, np.inf
+        )
+        by_stroke = least_strain_by_stroke(self.rows, strains, len(STROKES)).tolist()
+        return self._replace(strains=strains, by_stroke=by_stroke)
+
 
 class Choice(NamedTuple):
     clip: Cycle
@@ -59,7 +67,8 @@ class ClipSearch:
     """Over one player's clips at one end: those with a contact, serves apart."""
 
     def __init__(self, clips: ClipSet, limits: Limits, *, reaches: bool = False) -> None:
-        """`reaches` says that the racket can be brought to the ball's height, as a stand-in's can."""
+        """`reaches` says that the racket can be brought to the ball's height, as a stand-in's
+        can."""
         self.clips = clips
         self.limits = limits
         self._reaches = reaches

@@ -30,6 +30,21 @@ def launch(contact: Point3, target: Point2, seconds: float, spin_rpm: float) -> 
 
 
 @compiled
+def ground_speed_for(contact: Point3, target: Point2, off_racket: float, spin_rpm: float) -> float:
+    """Of the flatter flight that leaves at this speed, or of the slowest that carries that far."""
+    distance = max(math.hypot(target[0] - contact[0], target[1] - contact[1]), 0.1)
+    slowest = 0.8 * math.sqrt(GRAVITY * distance / 2)
+    speed = max(mean_ground_speed(off_racket, distance), slowest)
+    for _ in range(8):
+        x, y, z = launch(contact, target, distance / speed, spin_rpm)
+        ratio = off_racket / math.sqrt(x * x + y * y + z * z)
+        speed = max(speed * ratio, slowest)
+        if abs(ratio - 1) < 5e-5:
+            break
+    return speed
+
+
+@compiled
 def clearance(contact: Point3, target: Point2, ground_speed: float, spin_rpm: float) -> float:
     """Metres by which a ball sent to `target` passes over the cord."""
     distance = math.hypot(target[0] - contact[0], target[1] - contact[1])

@@ -21,6 +21,7 @@ FRAME_RATE = 25
 MAX_SECONDS = 600
 
 Outcome: TypeAlias = Literal["in_play", "winner", "net", "out"]
+Origin: TypeAlias = Literal["simulation", "reconstruction", "footage"]
 Metres: TypeAlias = Annotated[float, Field(ge=-100, le=100)]
 Seconds: TypeAlias = Annotated[float, Field(ge=0, le=MAX_SECONDS)]
 Count: TypeAlias = Annotated[int, Field(ge=0, le=999)]
@@ -79,15 +80,41 @@ class Scoreboard(_Part):
     points: tuple[Count, Count]
     final_set_tiebreak_at: Count = 6
     final_set_tiebreak_to: Count = 7
+    championship: bool = False
+    """The match is a final."""
 
     @classmethod
     def of(cls, score: Score, players: tuple[str, str]) -> "Scoreboard":
-        fields = {"sets": list(score.sets), "games": score.games, "points": score.points}
-        return cls(players=players, **vars(score.rules), **fields)
+        return cls(
+            players=players,
+            sets=list(score.sets),
+            games=score.games,
+            points=score.points,
+            **vars(score.rules),
+        )
+
+    def as_score(self, near: str) -> Score:
+        rules = Rules(self.best_of, self.final_set_tiebreak_at, self.final_set_tiebreak_to)
+        return Score(rules, tuple(self.sets), self.games, self.points, self.players.index(near))
+
+
+class Edit(_Part):
+    """A change to one shot. What is left out stays as near as it can to what it was."""
+
+    shot: Annotated[int, Field(ge=1, le=999)]
+    outcome: Outcome | None = None
+    to: Place | None = None
+    stroke: Stroke | None = None
+    speed_kmh: Annotated[float, Field(gt=0, le=1000)] | None = None
+    recovery: Place | None = None
+    cut: bool = False
+    """End the rally with this shot, in whichever way changes it least."""
+    seed: Annotated[int, Field(ge=0)] = 0
+    """For the play that follows."""
 
 
 class Point(_Part):
-    format: int = FORMAT
+    format: Annotated[int, Field(ge=1)] = FORMAT
     surface: Surface
     near: str
     far: str
@@ -97,8 +124,8 @@ class Point(_Part):
     shots: list[Shot]
     side: Side
     score: Scoreboard
-    seed: int
-    index: int
+    seed: Annotated[int, Field(ge=0)]
+    index: Annotated[int, Field(ge=0)]
     venue: str
     """A drawn stadium's name, or the id of a plate in the library."""
     looks: dict[End, Look]
@@ -106,6 +133,12 @@ class Point(_Part):
     cuts: list[Seconds]
     """Where the picture cuts from a fault to the next serve."""
     motion: dict[End, list[Move]]
+    origin: Origin = "simulation"
+    """A reconstruction is sampled to fit a chart; footage is a real point replayed."""
+    title: Annotated[str, Field(max_length=200)] = ""
+    edits: list[Edit] = []
+    original: "Point | None" = None
+    """The point before its first edit."""
 
     def end_of(self, player: str) -> End:
         return "near" if player == self.near else "far"
@@ -116,14 +149,19 @@ class Point(_Part):
 
     @property
     def score_before(self) -> Score:
-        board = self.score
-        rules = Rules(board.best_of, board.final_set_tiebreak_at, board.final_set_tiebreak_to)
-        near = board.players.index(self.near)
-        return Score(rules, tuple(board.sets), board.games, board.points, near)
+        return self.score.as_score(self.near)
 
     @property
     def score_after(self) -> Score:
         return self.score_before.after(self.score.players.index(self.winner))
+
+    def position_of(self, player: str, time: float) -> Place:
+        """Exact at contacts, and on a straight line between the ends of a move."""
+        moves = self.motion[self.end_of(player)]
+        move = next((move for move in moves if move.stop >= time - 1e-6), moves[-1])
+        share = min(max((time - move.start) / (move.stop - move.start), 0), 1)
+        x, y = (a + share * (b - a) for a, b in zip(move.origin, move.target, strict=True))
+        return x, y
 
     def opponent_of(self, player: str) -> str:
         return self.far if player == self.near else self.near

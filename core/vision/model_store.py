@@ -14,8 +14,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
-import platformdirs
-
+from core import machine
 from core.errors import InputError, ShotcycleError
 from core.files import content_hash, published
 
@@ -63,7 +62,7 @@ MODELS = (DETECTOR, POSE, SEGMENTER)
 def cache_folder() -> Path:
     """Where the models live: SHOTCYCLE_MODELS, else the user's cache."""
     chosen = os.environ.get("SHOTCYCLE_MODELS")
-    return Path(chosen) if chosen else platformdirs.user_cache_path("shotcycle") / "models"
+    return Path(chosen) if chosen else machine.cache_folder() / "models"
 
 
 def missing_models() -> list[ModelFile]:

@@ -3,7 +3,7 @@
 import os
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, Protocol
@@ -44,16 +44,25 @@ def choose_providers(available: list[str]) -> list[str]:
     return [name for name in _GPU_PROVIDERS if name in available] + ["CPUExecutionProvider"]
 
 
-def _onnx_session(model: model_store.ModelFile) -> Any:
+def gpu_providers() -> list[str]:
+    return choose_providers(_onnxruntime().get_available_providers())[:-1]
+
+
+def _onnxruntime() -> Any:
     # onnxruntime sends telemetry unless this is set before it is first imported.
     os.environ["ORT_DISABLE_TELEMETRY"] = "1"
     import onnxruntime
 
+    return onnxruntime
+
+
+def _onnx_session(path: Path) -> Any:
+    onnxruntime = _onnxruntime()
     options = onnxruntime.SessionOptions()
     options.intra_op_num_threads = 1
     options.log_severity_level = 3
     providers = choose_providers(onnxruntime.get_available_providers())
-    return onnxruntime.InferenceSession(str(model.path), options, providers=providers)
+    return onnxruntime.InferenceSession(str(path), options, providers=providers)
 
 
 @contextmanager
@@ -72,12 +81,15 @@ def _stderr_silenced() -> Iterator[None]:
 class Networks:
     """YOLOX, RTMPose and BlazePose on one thread. Each worker needs its own."""
 
-    def __init__(self) -> None:
+    def __init__(self, paths: Mapping[str, Path] | None = None) -> None:
+        """`paths` has the models by SHA-256, if they are not the installed ones."""
         from ai_edge_litert.interpreter import Interpreter
 
-        self._detector = _onnx_session(model_store.DETECTOR)
-        self._poser = _onnx_session(model_store.POSE)
-        self._segmenter = Interpreter(str(model_store.SEGMENTER.path), num_threads=1)
+        detector, pose, segmenter = (
+            paths[m.sha256] if paths else m.path for m in model_store.MODELS
+        )
+        self._detector, self._poser = _onnx_session(detector), _onnx_session(pose)
+        self._segmenter = Interpreter(str(segmenter), num_threads=1)
         with _stderr_silenced():
             self._segmenter.allocate_tensors()
         self._mask_input = self._segmenter.get_input_details()[0]["index"]

@@ -1,0 +1,69 @@
+"""shotcycle cluster"""
+
+import ipaddress
+import signal
+from typing import Annotated
+
+import typer
+
+from app.cli.options import Workers
+from app.cli.output import note
+from app.cli.session import session
+from core.errors import InputError
+
+commands = typer.Typer(
+    no_args_is_help=True, help="Run the nodes of a Ray cluster, until they are stopped."
+)
+
+Gpus = Annotated[
+    int | None, typer.Option(min=0, max=64, metavar="N", help="Default: those that Ray finds.")
+]
+
+
+@commands.command()
+def head(
+    ip: Annotated[
+        str,
+        typer.Option(metavar="ADDRESS", help="This machine's address on the cluster's network."),
+    ],
+    port: Annotated[int, typer.Option(min=1024, max=65535, metavar="N")] = 6379,
+    workers: Annotated[
+        int | None, typer.Option(min=0, max=10_000, metavar="N", help="Default: one a core.")
+    ] = None,
+    gpus: Gpus = None,
+) -> None:
+    """Start a cluster here, and write its token into the workspace."""
+    from farm.node import Node, run_head
+
+    _stop_cleanly()
+    run_head(session.home, Node(_checked(ip), workers, gpus), port, note)
+
+
+@commands.command()
+def join(
+    address: Annotated[str, typer.Argument(metavar="HOST:PORT", help="The head.")],
+    ip: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Default: the one that reaches the head.")
+    ] = None,
+    workers: Workers = None,
+    gpus: Gpus = None,
+) -> None:
+    """Lend this machine to a cluster."""
+    from farm.addresses import checked_farm
+    from farm.node import Node, run_worker
+
+    if (head := checked_farm(address)) in ("off", "local"):
+        raise InputError(f"'{address}' is not a cluster's address.", "Give the head as HOST:PORT.")
+    _stop_cleanly()
+    run_worker(session.home, Node(ip and _checked(ip), workers, gpus), head, note)
+
+
+def _checked(ip: str) -> str:
+    try:
+        return str(ipaddress.ip_address(ip.strip()))
+    except ValueError as error:
+        raise InputError(f"'{ip}' is not an IP address.", "For example: --ip 10.0.0.5") from error
+
+
+def _stop_cleanly() -> None:
+    signal.signal(signal.SIGTERM, signal.default_int_handler)

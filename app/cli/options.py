@@ -1,0 +1,141 @@
+"""Options that several commands share."""
+
+import re
+from enum import StrEnum
+from typing import TYPE_CHECKING, Annotated, cast
+
+import typer
+
+from core.errors import InputError
+
+if TYPE_CHECKING:
+    from core.arrays import Array
+    from core.synthesis.casting import Engine, Setup
+    from core.tennis.court import Surface
+
+
+class SurfaceChoice(StrEnum):
+    grass = "grass"
+    hard = "hard"
+    clay = "clay"
+
+
+class EngineChoice(StrEnum):
+    kde = "kde"
+    off = "off"
+
+
+class SizeChoice(StrEnum):
+    hd = "720p"
+    full_hd = "1080p"
+
+
+Json = Annotated[bool, typer.Option("--json", help="Print JSON and nothing else.")]
+Force = Annotated[bool, typer.Option("--force", help="Replace existing output files.")]
+Corners = Annotated[
+    str | None,
+    typer.Option(
+        metavar='"X,Y X,Y X,Y X,Y"',
+        help="The doubles corners in pixels, for a court that is not found: "
+        "far left, far right, near left, near right.",
+    ),
+]
+Seed = Annotated[
+    int | None,
+    typer.Option(
+        min=0, max=2**63 - 1, metavar="S", help="The same seed gives the same points. Default: 0."
+    ),
+]
+Sets = Annotated[
+    int | None, typer.Option(metavar="1|3|5", help="Play one match, the best of this many sets.")
+]
+SurfaceOption = Annotated[
+    SurfaceChoice | None,
+    typer.Option("--surface", case_sensitive=False, help="Default: as at the venue, or hard."),
+]
+Venue = Annotated[
+    str | None, typer.Option(metavar="NAME", help="A drawn stadium, or a match of footage.")
+]
+Looks = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--look",
+        metavar="[PLAYER=]LOOK",
+        help="stand-in, or a match of footage. Default: footage, if any.",
+    ),
+]
+EngineOption = Annotated[
+    EngineChoice | None,
+    typer.Option("--engine", case_sensitive=False, help="The behavior model. Default: kde."),
+]
+Farm = Annotated[
+    str | None,
+    typer.Option(
+        metavar="off|local|ADDRESS",
+        help="Threads, an embedded Ray or a cluster. Default: local for bulk work.",
+    ),
+]
+Workers = Annotated[
+    int | None,
+    typer.Option(
+        min=1, max=10_000, metavar="N", help="At most this many at once. Default: one a core."
+    ),
+]
+Source = Annotated[
+    str,
+    typer.Argument(
+        metavar="POINT",
+        help="A .json or .jsonl file, a named point, job:ID, or a match of footage.",
+    ),
+]
+PointNumber = Annotated[
+    int | None, typer.Option("--point", min=1, metavar="N", help="Which of several points, from 1.")
+]
+
+
+def chosen_surface(choice: SurfaceChoice | None) -> "Surface | None":
+    return cast("Surface | None", choice and choice.value)
+
+
+def chosen_engine(choice: EngineChoice | None) -> "Engine":
+    return (choice or EngineChoice.kde).value
+
+
+def chosen_setup(
+    surface: SurfaceChoice | None,
+    venue: str | None = None,
+    looks: list[str] | None = None,
+    engine: EngineChoice | None = None,
+) -> "Setup":
+    from core.synthesis.casting import Setup
+
+    return Setup(chosen_surface(surface), venue, tuple(looks or ()), chosen_engine(engine))
+
+
+def parsed_corners(text: str | None) -> "Array | None":
+    if text is None:
+        return None
+    import numpy as np
+
+    example = '--corners "385,227 888,227 213,561 1062,560"'
+    return np.reshape(
+        _numbers(text, 8, "--corners needs four pairs of pixel coordinates", example), (4, 2)
+    )
+
+
+def parsed_place(text: str | None, option: str) -> tuple[float, float] | None:
+    if text is None:
+        return None
+    x, y = _numbers(
+        text, 2, f"{option} needs X,Y in metres from the net's centre", f"{option} -3.5,10.2"
+    )
+    return min(max(x, -99), 99), min(max(y, -99), 99)
+
+
+def _numbers(text: str, count: int, needs: str, example: str) -> list[float]:
+    parts = re.findall(r"[^\s,;()\[\]]+", text.replace("\u2212", "-"))
+    if len(parts) != count or not all(
+        re.fullmatch(r"[-+]?(\d{1,5}\.?\d*|\.\d+)", part) for part in parts
+    ):
+        raise InputError(f"{needs}, not '{text}'.", f"For example: {example}")
+    return list(map(float, parts))

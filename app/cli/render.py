@@ -1,0 +1,224 @@
+"""shotcycle render, and shotcycle demo"""
+
+from dataclasses import asdict
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from app.cli.jobs import wait_for
+from app.cli.options import (
+    EngineOption,
+    Farm,
+    Force,
+    Json,
+    Looks,
+    PointNumber,
+    Seed,
+    Sets,
+    SizeChoice,
+    SurfaceOption,
+    Venue,
+    Workers,
+    chosen_setup,
+)
+from app.cli.output import print_json, print_table, shown_progress
+from app.cli.session import session
+from app.cli.simulate import print_report
+from core.errors import InputError
+from core.progress import Progress
+from farm.limits import MAX_RENDERED_POINTS
+
+if TYPE_CHECKING:
+    from core.synthesis.report import RunReport
+    from core.tennis.point import Point
+    from farm.submit import Order
+
+_DEMO_HIGHLIGHTS = 3
+
+
+class Layout(StrEnum):
+    side = "side"
+    sequence = "sequence"
+
+
+SizeOption = Annotated[
+    SizeChoice | None, typer.Option(case_sensitive=False, help="Default: as the footage, or 1080p.")
+]
+
+
+def render(
+    what: Annotated[
+        list[str],
+        typer.Argument(
+            metavar="A B | POINTS",
+            help="Two players; or a Point file, a named point, job:ID or a match of footage.",
+        ),
+    ],
+    out: Annotated[
+        Path, typer.Option(metavar="F.mp4", help="A matchup's Points go beside it, to F.jsonl.")
+    ],
+    points: Annotated[
+        int | None,
+        typer.Option(
+            min=1, max=MAX_RENDERED_POINTS, metavar="N", help="How many points. Default: 10."
+        ),
+    ] = None,
+    sets: Sets = None,
+    seed: Seed = None,
+    surface: SurfaceOption = None,
+    venue: Venue = None,
+    looks: Looks = None,
+    engine: EngineOption = None,
+    number: PointNumber = None,
+    size: SizeOption = None,
+    preset: Annotated[
+        str, typer.Option("--quality", metavar="NAME", help="draft, standard, high or your own.")
+    ] = "standard",
+    highlights: Annotated[
+        int | None,
+        typer.Option(
+            min=1, max=MAX_RENDERED_POINTS, metavar="N", help="Keep only the best points."
+        ),
+    ] = None,
+    cards: Annotated[bool, typer.Option(help="The title card and the closing statistics.")] = True,
+    compare: Annotated[
+        bool, typer.Option("--compare", help="Show an edited point with its original.")
+    ] = False,
+    layout: Annotated[
+        Layout, typer.Option(case_sensitive=False, help="For --compare.")
+    ] = Layout.side,
+    farm: Farm = None,
+    workers: Workers = None,
+    detach: Annotated[
+        bool, typer.Option("--detach", help="Queue the job and return at once.")
+    ] = False,
+    priority: Annotated[
+        int, typer.Option(min=-1000, max=1000, metavar="N", help="Higher goes first in the queue.")
+    ] = 0,
+    force: Force = False,
+    as_json: Json = False,
+) -> None:
+    """Render a matchup, or Points that exist, to video."""
+    from core.media.quality import quality
+    from core.render.programme import VideoOptions
+    from core.synthesis.report import RunTally
+    from core.synthesis.run import Run
+    from farm.submit import Order
+
+    look: dict[str, Any] = {
+        "size": size and size.value,
+        "compare": layout.value if compare else None,
+    }
+    options = VideoOptions(
+        quality=quality(session.home, preset), highlights=highlights, cards=cards, **look
+    )
+    order = Order(out, options, len(what) == 2, farm, workers, priority, force, detach)
+    tally = RunTally() if len(what) == 2 else None
+    with shown_progress() as progress:
+        if tally:
+            run = Run(
+                what[0],
+                what[1],
+                points,
+                sets,
+                seed or 0,
+                chosen_setup(surface, venue, looks, engine),
+            )
+            order.check(session.home, run.expected_points)
+            if number:
+                raise InputError(
+                    "--point chooses among Points that exist.", "Drop it, or name a Point file."
+                )
+            played = list(run.play(session.library(), tally, progress))
+        else:
+            order.check(session.home, 1)
+            playing = any(
+                each is not None for each in (points, sets, seed, surface, venue, looks, engine)
+            )
+            played = _points_from(what, number, progress, playing=playing)
+        written = _make(played, order, progress)
+    _conclude(written, tally.report() if tally else None, as_json)
+
+
+def demo(
+    out: Annotated[Path, typer.Option(metavar="F.mp4")] = Path("demo.mp4"),
+    size: SizeOption = None,
+    force: Force = False,
+    as_json: Json = False,
+) -> None:
+    """Render a few points between stand-ins, with no footage and no network."""
+    from core.media.quality import quality
+    from core.render.programme import VideoOptions
+    from core.synthesis.casting import STAND_IN, Setup
+    from core.synthesis.run import Run
+    from farm.submit import Order
+
+    chosen: dict[str, Any] = {"size": size and size.value, "highlights": _DEMO_HIGHLIGHTS}
+    order = Order(
+        out, VideoOptions(quality=quality(session.home), **chosen), farm="off", force=force
+    )
+    order.check(session.home, _DEMO_HIGHLIGHTS)
+    with shown_progress() as progress:
+        run = Run("federer", "nadal", points=40, seed=1, setup=Setup("grass", looks=(STAND_IN,)))
+        written = _make(list(run.play(session.library(), progress=progress)), order, progress)
+    _conclude(written, None, as_json)
+
+
+def _make(points: list["Point"], order: "Order", progress: Progress) -> dict[str, object]:
+    from core.tennis.point import FRAME_RATE
+    from farm.submit import prepare, submit
+
+    (job,) = submit(session.ledger(), prepare(session.library(), points, order))
+    if not order.detach:
+        job = wait_for(job.id, progress, cancel_on_interrupt=True)
+    written = {
+        "id": job.id,
+        "state": job.state,
+        "video": str(order.out),
+        "seconds": job.frames / FRAME_RATE,
+    }
+    return written | ({"points_file": str(order.points_out)} if order.points_out else {})
+
+
+def _points_from(
+    what: list[str], number: int | None, progress: Progress, *, playing: bool
+) -> list["Point"]:
+    from app.sources import all_points, one_point
+
+    if len(what) != 1:
+        raise InputError(
+            f"'{' '.join(what)}' is neither two players nor a Point file.",
+            "Put a name that has spaces in quotes.",
+        )
+    library = session.library()
+    points = (
+        [one_point(library, what[0], number)] if number else all_points(library, what[0], progress)
+    )
+    if playing:
+        raise InputError(
+            "Points are rendered as they are.",
+            "Drop the options that set a matchup up, such as --points and --seed.",
+        )
+    return points
+
+
+def _conclude(written: dict[str, object], report: "RunReport | None", as_json: bool) -> None:
+    if as_json:
+        print_json(written | (asdict(report) if report else {}))
+        return
+    rows = [("Video", f"{written['video']} ({written['seconds']:.1f} s)")]
+    if written["state"] != "done":
+        rows.insert(
+            0,
+            (
+                "Job",
+                f"{written['id']}, {written['state']}. Follow it with 'shotcycle jobs wait "
+                f"{written['id']}'.",
+            ),
+        )
+    if report:
+        print_report([*rows, ("Points", f"{written['points_file']} ({report.points})")], report)
+    else:
+        print_table(rows)

@@ -1,0 +1,101 @@
+"""shotcycle whatif"""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from app.cli.options import EngineOption, Force, Json, PointNumber, Seed, Source, chosen_engine
+from app.cli.output import print_drawing, print_json, print_table, shown_progress, terminal
+from app.cli.session import session
+from core.errors import InputError
+from core.files import require_writable
+
+if TYPE_CHECKING:
+    from core.analysis.whatif import Estimate, WhatIf
+    from core.tennis.point import Point
+
+
+def whatif(
+    source: Source,
+    shot: Annotated[
+        int | None,
+        typer.Option(
+            min=1, metavar="K", help="Counts from 1. Without it, only the chance shot by shot."
+        ),
+    ] = None,
+    number: PointNumber = None,
+    rollouts: Annotated[
+        int, typer.Option(min=10, max=20_000, metavar="N", help="For each target.")
+    ] = 200,
+    png: Annotated[Path | None, typer.Option(metavar="F.png", help="Draw the heat map.")] = None,
+    seed: Seed = None,
+    engine: EngineOption = None,
+    force: Force = False,
+    as_json: Json = False,
+) -> None:
+    """The chance of winning the point, by where a shot is aimed."""
+    from app.sources import one_point
+    from app.wording import SHOT_COLUMNS, shot_rows
+    from core.analysis.whatif import what_if, win_line
+    from core.synthesis.casting import matchup_of
+
+    if png and not shot:
+        raise InputError("The heat map is of one shot.", "Give --shot.")
+    if png:
+        require_writable(png, force=force)
+    point = one_point(session.library(), source, number)
+    with shown_progress() as progress:
+        matchup = matchup_of(session.library(), point, chosen_engine(engine))
+        result = what_if(point, shot, matchup, rollouts, seed or 0, progress) if shot else None
+        line = win_line(point, matchup, rollouts, seed or 0, progress)
+    if png and result:
+        from core.analysis.plots import save_what_if
+
+        save_what_if(png, point, result)
+    if as_json:
+        print_json(
+            (asdict(result) if result else {})
+            | {"server": point.server, "shot_by_shot": list(map(asdict, line))}
+        )
+        return
+    if result:
+        _print_grid(point, result)
+    rows = [(*row, _chance(each)) for row, each in zip(shot_rows(point), line, strict=True)]
+    print_table([(*SHOT_COLUMNS, f"{point.name_of(point.server)}'s chance before it"), *rows])
+
+
+def _print_grid(point: "Point", result: "WhatIf") -> None:
+    from app.drawing.charts import overlay_what_if
+    from app.drawing.court import CourtCells
+
+    print(
+        f"{point.name_of(result.player)}'s {result.stroke.replace('_', ' ')}: chance of winning "
+        "the point, by aim (%)"
+    )
+    width, colour = terminal()
+    cells = CourtCells(min(width, 100), 21, colour=colour)
+    overlay_what_if(cells, result)
+    cells.put(
+        point.position_of(result.player, (point.shots or point.faults[1:])[result.shot - 1].time),
+        "@",
+    )
+    print_drawing(cells.text())
+    chances = {each.target: each for each in result.targets}
+    across, along = (sorted({place[axis] for place in chances}) for axis in (0, 1))
+    cell = "{0.win_probability:.0%} ±{1:.0f}".format
+    rows = [
+        (f"y {y:g}", *(cell(c := chances[x, y], 50 * (c.high - c.low)) for x in across))
+        for y in along
+    ]
+    print_table([("", *(f"x {x + 0:g}" for x in across)), *rows])
+    aim = "{:g},{:g}".format(*result.best.target)
+    print(
+        f"Best: {aim}, {_chance(result.best)}; {result.best.error_share:.0%} of those miss. Their "
+        f"usual choice: {_chance(result.usual)}.\n"
+    )
+
+
+def _chance(estimate: "Estimate") -> str:
+    return f"{estimate.win_probability:.0%} ({100 * estimate.low:.0f}-{100 * estimate.high:.0f})"

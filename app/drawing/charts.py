@@ -1,0 +1,89 @@
+"""Heat maps, bars and sparklines of what the core has worked out."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from rich.text import Text
+
+from app.drawing.court import BLACK, COOL, HOT, WHITE, CourtCells, ramp
+from core.analysis.heat import EXTENT, density
+from core.analysis.study import Picture
+from core.analysis.whatif import WhatIf
+
+_LEVELS = " ▁▂▃▄▅▆▇█"
+_EIGHTHS = " ▏▎▍▌▋▊▉"
+_SPEEDS = (40, 220)
+
+
+def bar(share: float, width: int) -> str:
+    whole, part = divmod(round(8 * width * min(max(share, 0), 1)), 8)
+    return ("█" * whole + _EIGHTHS[part])[:width].ljust(width)
+
+
+def columns_chart(shares: Sequence[float], height: int = 1) -> list[str]:
+    """Upright bars, from the top row down."""
+    return [
+        "".join(_LEVELS[min(max(round(8 * (share * height - row)), 0), 8)] for share in shares)
+        for row in reversed(range(height))
+    ]
+
+
+def behavior_court(picture: Picture, columns: int, rows: int, *, colour: bool) -> CourtCells:
+    cells = CourtCells(columns, rows, colour=colour)
+    cells.heat(density(picture.placements), EXTENT, HOT)
+    cells.heat(density(picture.recoveries), EXTENT, COOL)
+    return cells
+
+
+def behavior_legend(columns: int) -> str:
+    return "recovery".center(columns // 2) + "placement".center(columns - columns // 2)
+
+
+def behavior_figures(picture: Picture) -> str:
+    wording = {
+        "median_depth": "depth {:.1f} m",
+        "share_to_the_right": "{:.0%} right",
+        "error_share": "{:.0%} missed",
+        "recovery_depth": "recovers {:.1f} m back",
+    }
+    known = [
+        wording[name].format(value) for name, value in picture.figures.items() if value is not None
+    ]
+    return " · ".join([f"{picture.shots:,} simulated", *known])
+
+
+def stroke_mix(picture: Picture, width: int, most: int = 8) -> Text:
+    lines = Text(no_wrap=True, end="")
+    for stroke, share in sorted(picture.stroke_mix.items(), key=lambda pair: -pair[1])[:most]:
+        lines.append(f"{stroke.replace('_', ' '):<16}{share:>4.0%} ")
+        lines.append(bar(share, max(width - 21, 4)) + "\n", "#f2a541")
+    lines.rstrip()
+    return lines
+
+
+def speed_histogram(picture: Picture, width: int, height: int) -> Text:
+    counts = np.histogram(picture.speeds_kmh, width, _SPEEDS)[0]
+    lines = Text(
+        "\n".join(columns_chart((counts / max(counts.max(), 1)).tolist(), height)),
+        "#4fb3a9",
+        no_wrap=True,
+        end="",
+    )
+    axis = ""
+    for kmh in range(_SPEEDS[0], _SPEEDS[1] - 20, 40):
+        axis = axis.ljust(round((kmh - _SPEEDS[0]) / (_SPEEDS[1] - _SPEEDS[0]) * width)) + str(kmh)
+    return Text.assemble(lines, "\n", (axis.ljust(width - 4) + "km/h", "dim"), no_wrap=True, end="")
+
+
+def overlay_what_if(cells: CourtCells, result: WhatIf) -> None:
+    """Percentages on the targets. Of those that share a cell, the best is shown."""
+    chances = np.array([each.win_probability for each in result.targets])
+    levels = (chances - chances.min()) / max(np.ptp(chances), 0.1)
+    for index in chances.argsort().tolist():
+        each, (red, green, blue) = (
+            result.targets[index],
+            ramp(levels[index], HOT).astype(int).tolist(),
+        )
+        figure = f"{min(100 * each.win_probability, 99):02.0f}"
+        label = f"[{figure}]" if each.target == result.best.target else figure
+        cells.put(each.target, label, BLACK if levels[index] > 0.55 else WHITE, (red, green, blue))

@@ -1,0 +1,186 @@
+"""A court from above, in true proportions: the near end is on the left, and court x runs down."""
+
+import os
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from itertools import groupby
+from typing import TypeAlias
+
+import numpy as np
+from rich.color import Color
+from rich.style import Style
+from rich.text import Text
+
+from core.arrays import Array
+from core.tennis import court
+from core.tennis.court import Surface
+
+Rgb: TypeAlias = tuple[int, int, int]
+Place: TypeAlias = tuple[float, float]
+
+WHITE, BLACK, BALL, ORANGE, CYAN = (
+    (240, 240, 240),
+    (16, 16, 16),
+    (226, 240, 70),
+    (255, 175, 95),
+    (95, 215, 255),
+)
+HOT = ((60, 15, 90), (170, 40, 90), (240, 120, 35), (252, 240, 140))
+COOL = ((15, 55, 110), (20, 125, 165), (70, 200, 200), (220, 255, 245))
+_GROUND: dict[Surface | None, tuple[Rgb, Rgb]] = {
+    "grass": ((0, 95, 0), (8, 60, 20)),
+    "hard": ((0, 75, 135), (12, 45, 85)),
+    "clay": ((150, 72, 30), (105, 48, 22)),
+    None: ((40, 46, 56), (24, 28, 35)),
+}
+_LINES: Rgb = (200, 208, 208)
+_LENGTH, _WIDTH = 32.5, 13.4
+_JOINS = " ╶╴─╷┌┐┬╵└┘┴│├┤┼"
+"""Indexed by the bits right 1, left 2, down 4 and up 8."""
+_SHADES = " ·░▒▓█"
+_BRAILLE = ((1, 8), (2, 16), (4, 32), (64, 128))
+
+
+def colour_wanted() -> bool:
+    return not os.environ.get("NO_COLOR")
+
+
+def ramp(levels: Array, stops: Sequence[Rgb]) -> Array:
+    """Colours that get lighter from 0 to 1."""
+    return np.stack(
+        [
+            np.interp(levels, np.linspace(0, 1, len(stops)), channel)
+            for channel in zip(*stops, strict=True)
+        ],
+        axis=-1,
+    )
+
+
+class CourtCells:
+    def __init__(
+        self, columns: int, rows: int, surface: Surface | None = None, *, colour: bool = True
+    ) -> None:
+        """It takes as much of the space as its shape allows. A cell is twice as tall as wide."""
+        self.metres = max(
+            _LENGTH / max(columns - 1 + columns % 2, 9), _WIDTH / 2 / max(rows - 1 + rows % 2, 3)
+        )
+        self.columns = max(min(round(_LENGTH / self.metres + 3) | 1, columns - 1 + columns % 2), 9)
+        self.rows = max(min(round(_WIDTH / 2 / self.metres + 1) | 1, rows - 1 + rows % 2), 3)
+        self._colour = colour
+        self._glyphs: dict[tuple[int, int], tuple[str, Rgb, bool]] = {}
+        self._dots: dict[tuple[int, int], int] = {}
+        inside, outside = _GROUND[surface]
+        self._ground = np.full((2 * self.rows, self.columns, 3), outside, float)
+        (left, top), (right, bottom) = (
+            self.cell_of((s * court.DOUBLES_SIDELINE, s * court.BASELINE)) for s in (-1, 1)
+        )
+        self._ground[2 * top + 1 : 2 * bottom + 1, left + 1 : right] = inside
+        self._ground[2 * top + 1, left + 1 : right] = self._ground[2 * bottom, left + 1 : right] = (
+            outside
+        )
+        self._draw_lines()
+
+    def cell_of(self, place: Place) -> tuple[int, int]:
+        """Column and row, at the edge for a place beyond it."""
+        column, row = (
+            self.columns // 2 + round(place[1] / self.metres),
+            self.rows // 2 + round(place[0] / self.metres / 2),
+        )
+        return min(max(column, 0), self.columns - 1), min(max(row, 0), self.rows - 1)
+
+    def place_of(self, column: int, row: int) -> Place:
+        return round((row - self.rows // 2) * 2 * self.metres, 2), round(
+            (column - self.columns // 2) * self.metres, 2
+        )
+
+    def heat(self, density: Array, extent: tuple[float, ...], stops: Sequence[Rgb]) -> None:
+        """`density` is (along, across) over `extent`, from 0 to 1."""
+        x = (np.arange(2 * self.rows) - self.rows + 0.5) * self.metres
+        y = (np.arange(self.columns) - self.columns // 2) * self.metres
+        across = (
+            ((x - extent[0]) / (extent[1] - extent[0]) * density.shape[1])
+            .astype(int)
+            .clip(0, density.shape[1] - 1)
+        )
+        along = (
+            ((y - extent[2]) / (extent[3] - extent[2]) * len(density))
+            .astype(int)
+            .clip(0, len(density) - 1)
+        )
+        levels = density[along][:, across].T
+        levels = levels / max(levels.max(), 1e-9)
+        self._ground += (6 * levels).clip(0, 1)[..., None] * (ramp(levels, stops) - self._ground)
+        if not self._colour:
+            steps = np.digitize(
+                levels.reshape(self.rows, 2, -1).max(axis=1), (0.06, 0.2, 0.4, 0.6, 0.8)
+            )
+            for row, column in np.argwhere(steps).tolist():
+                self._glyphs[column, row] = _SHADES[steps[row, column]], WHITE, False
+
+    def trail(self, places: Iterable[Sequence[float]], ink: Rgb) -> None:
+        """Fine dots, eight to a cell."""
+        for x, y, *_ in places:
+            across, down = (
+                2 * (self.columns / 2 + y / self.metres),
+                4 * (self.rows / 2 + x / self.metres / 2),
+            )
+            if 0 <= across < 2 * self.columns and 0 <= down < 4 * self.rows:
+                cell = int(across) // 2, int(down) // 4
+                self._dots[cell] = (
+                    self._dots.get(cell, 0) | _BRAILLE[int(down) % 4][int(across) % 2]
+                )
+                self._glyphs[cell] = chr(0x2800 + self._dots[cell]), ink, False
+
+    def put(self, place: Place, text: str, ink: Rgb = WHITE, ground: Rgb | None = None) -> None:
+        """Centred on a place. Each character takes one cell."""
+        column, row = self.cell_of(place)
+        first = min(max(column - (len(text) - 1) // 2, 0), self.columns - len(text))
+        for offset, letter in enumerate(text, first):
+            self._glyphs[offset, row] = letter, ink, True
+            if ground:
+                self._ground[2 * row : 2 * row + 2, offset] = ground
+
+    def text(self) -> Text:
+        ground, drawn = (
+            self._ground.astype(int).tolist(),
+            Text(no_wrap=True, overflow="crop", end=""),
+        )
+        for row in range(self.rows):
+            cells = [
+                self._cell(
+                    column, row, tuple(ground[2 * row][column]), tuple(ground[2 * row + 1][column])
+                )
+                for column in range(self.columns)
+            ]
+            for style, run in groupby(cells, lambda cell: cell[1]):
+                drawn.append("".join(letter for letter, _ in run), style)
+            drawn.append("\n" * (row < self.rows - 1))
+        return drawn
+
+    def _cell(self, column: int, row: int, upper: Rgb, lower: Rgb) -> tuple[str, Style]:
+        letter, ink, bold = self._glyphs.get((column, row), (" ", WHITE, False))
+        if not self._colour:
+            return letter, Style(bold=bold)
+        if letter == " " and upper != lower:
+            return "▀", cell_style(upper, lower, False)
+        red, green, blue = ((a + b) // 2 for a, b in zip(upper, lower, strict=True))
+        return letter, cell_style(ink, (red, green, blue), bold)
+
+    def _draw_lines(self) -> None:
+        joins = np.zeros((self.rows, self.columns), int)
+        for start, stop in court.LINES.tolist():
+            (left, top), (right, bottom) = sorted((self.cell_of(start), self.cell_of(stop)))
+            joins[top, left:right] |= 1
+            joins[top, left + 1 : right + 1] |= 2
+            joins[top:bottom, left] |= 4
+            joins[top + 1 : bottom + 1, left] |= 8
+        for row, column in np.argwhere(joins).tolist():
+            self._glyphs[column, row] = _JOINS[joins[row, column]], _LINES, False
+        (net, top), (_, bottom) = (self.cell_of((side * court.NET_POST, 0)) for side in (-1, 1))
+        for row in range(top, bottom + 1):
+            self._glyphs[net, row] = "╂" if joins[row, net] else "┃", WHITE, False
+
+
+@lru_cache(8192)
+def cell_style(ink: Rgb, ground: Rgb, bold: bool) -> Style:
+    return Style(color=Color.from_rgb(*ink), bgcolor=Color.from_rgb(*ground), bold=bold)

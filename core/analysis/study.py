@@ -1,0 +1,215 @@
+"""How a player behaves against an opponent, as distributions (Vid2Player figures 10 and 11).
+
+Rallies are rolled out, so each situation weighs as much as it comes up in play.
+"""
+
+from collections import Counter
+from dataclasses import dataclass, replace
+from typing import Any, Literal, TypeAlias, get_args
+
+import numpy as np
+
+from core.analysis.figures import Figures
+from core.analysis.records import rolled_out
+from core.arrays import Array
+from core.behavior.player_model import OPPONENTS
+from core.behavior.roster import Roster
+from core.behavior.state import FRONT_OF_COURT, THIRD
+from core.errors import InputError
+from core.importers.table import keyword
+from core.library.library import Library
+from core.names import suggestion
+from core.progress import Progress
+from core.synthesis.casting import STAND_IN, Setup, set_up
+from core.synthesis.matchup import Matchup
+from core.tennis.strokes import STROKES, Stroke
+
+Shots: TypeAlias = Literal["rally", "return", "first_serve", "second_serve"] | Stroke
+Region: TypeAlias = Literal["anywhere", "deuce", "centre", "ad", "net"]
+Pressure: TypeAlias = Literal["any", "easy", "neutral", "pressed"]
+SHOT_KINDS: tuple[Shots, ...] = ("rally", "return", "first_serve", "second_serve", *STROKES)
+REGIONS: tuple[Region, ...] = get_args(Region)
+PRESSURES: tuple[Pressure, ...] = get_args(Pressure)
+PROFILE = "the profile"
+_NEUTRAL = (0.0, 0.9)
+_STATES_ASKED = 80
+
+
+@dataclass(frozen=True)
+class Selection:
+    shots: Shots = "rally"
+    """'rally' is every shot after the return; a stroke's name takes in returns too."""
+    region: Region = "anywhere"
+    """Where the ball is hit from."""
+    pressure: Pressure = "any"
+
+    @classmethod
+    def named(cls, shots: str, region: str, pressure: str) -> "Selection":
+        """From words as a user types them."""
+        words: list[Any] = [
+            keyword(word).replace("center", "centre") for word in (shots, region, pressure)
+        ]
+        for word, known in zip(words, (SHOT_KINDS, REGIONS, PRESSURES), strict=True):
+            if word not in known:
+                raise InputError(
+                    f"'{word}' is not known here.",
+                    f"{suggestion(word, known)}Choose from: {', '.join(known)}.",
+                )
+        return cls(*words)
+
+    def __str__(self) -> str:
+        places = {"anywhere": "", "net": " at the net", "centre": " from the centre"}
+        place = places.get(self.region, f" from the {self.region} side")
+        kind = "rally shot" if self.shots == "rally" else self.shots.replace("_", " ")
+        return f"{kind}s{place}" + f", {self.pressure}" * (self.pressure != "any")
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """What stands behind the placements."""
+
+    real_shots: int
+    """In the library, of this kind."""
+    shots_per_state: int
+    """How many of them the model finds for a typical situation."""
+    features_dropped: float
+    """Of the four that back-off may give up, on average."""
+    say: dict[str, float]
+    """The share of the decisions that each level of back-off makes."""
+
+    def __str__(self) -> str:
+        if not self.shots_per_state:
+            return "No real shots in the library: all from the profile's summary figures."
+        says = ", ".join(
+            f"{name} {share:.0%}" for name, share in self.say.items() if share >= 0.005
+        )
+        return (
+            f"{self.real_shots:,} real shots, {self.shots_per_state} per situation, "
+            f"{self.features_dropped:.1f} of 4 features dropped. Say: {says}."
+        )
+
+
+@dataclass(frozen=True)
+class Picture:
+    """The player is at the near end."""
+
+    title: str
+    selection: Selection
+    shots: int
+    placements: Array
+    """(n, 2), of the balls that cross the net."""
+    recoveries: Array
+    speeds_kmh: Array
+    stroke_mix: dict[Stroke, float]
+    figures: dict[str, float | None]
+    evidence: Evidence
+
+
+class Study:
+    def __init__(self, matchup: Matchup, points: int = 3000, seed: int = 0) -> None:
+        first, second = (player.look.name for player in matchup.players)
+        self._title, self._model = (
+            f"{first} v {second}, {matchup.surface}",
+            matchup.players[0].model,
+        )
+        played = [
+            pair for pair in rolled_out(matchup.rollout, points, seed) if pair[0].player == "0"
+        ]
+        self._steps = [step for _, step in played]
+        self._figures = Figures([record for record, _ in played])
+        self._pressure = np.array(
+            [step.struck.state.pressure if step.struck.state else 0 for step in self._steps]
+        )
+
+    def picture(self, selection: Selection) -> Picture:
+        figures, column, chosen = self._figures, self._figures.column, self._chosen(selection)
+
+        def places(name: str) -> Array:
+            pairs = np.column_stack([column[f"{name}_x"], column[f"{name}_y"]])[chosen]
+            known: Array = pairs[np.isfinite(pairs[:, 0])]
+            return known
+
+        strokes, recoveries = Counter(column["stroke"][chosen].tolist()), places("recovery")
+        summary = {
+            "median_depth": figures.median_depth(chosen),
+            "share_to_the_right": figures.right_half_share(chosen),
+            "error_share": figures.miss_share(chosen),
+            "recovery_depth": figures.recovery_depth(chosen),
+        }
+        return Picture(
+            self._title,
+            selection,
+            int(chosen.sum()),
+            places("bounce"),
+            recoveries,
+            column["speed_kmh"][chosen],
+            {
+                stroke: round(strokes[stroke] / strokes.total(), 4)
+                for stroke in STROKES
+                if strokes[stroke]
+            },
+            {name: round(value, 3) if value == value else None for name, value in summary.items()},
+            self._evidence(np.flatnonzero(chosen)),
+        )
+
+    def _chosen(self, selection: Selection) -> Array:
+        figures, column = self._figures, self._figures.column
+        kinds = {"rally": figures.rally, "return": figures.returns}
+        kinds |= {"first_serve": figures.serves_number(1), "second_serve": figures.serves_number(2)}
+        x = np.where(figures.serves, 9 * column["deuce_court"] - 4.5, column["contact_x"])
+        back, strain = column["contact_y"] < 1.5 - FRONT_OF_COURT, self._pressure
+        regions = {
+            "deuce": back & (x > THIRD),
+            "ad": back & (x < -THIRD),
+            "centre": back & (np.abs(x) <= THIRD),
+            "net": ~back,
+        }
+        easy, pressed = strain < _NEUTRAL[0], strain > _NEUTRAL[1]
+        pressures = {"easy": easy, "pressed": pressed, "neutral": ~easy & ~pressed}
+        chosen: Array = kinds.get(selection.shots, column["stroke"] == selection.shots)
+        return (
+            chosen & regions.get(selection.region, True) & pressures.get(selection.pressure, True)
+        )
+
+    def _evidence(self, rows: Array) -> Evidence:
+        say: dict[str, float] = dict.fromkeys([*OPPONENTS, "other surfaces", PROFILE], 0.0)
+        asked, sets, found, dropped = rows[:: len(rows) // _STATES_ASKED + 1].tolist(), {}, [], []
+        for row in asked:
+            struck, left = self._steps[row].struck, 1.0
+            deuce = bool(self._figures.column["deuce_court"][row])
+            answers = self._model.placements(
+                struck.state, struck.stroke, "deuce" if deuce else "ad", struck.serve_number
+            )
+            for level, answer in answers:
+                say["other surfaces" if level.other_surface else OPPONENTS[level.opponents]] += (
+                    left * answer.say / len(asked)
+                )
+                left *= 1 - answer.say
+                sets[id(level)] = level.shots.placed
+            say[PROFILE] += left / len(asked)
+            found.append(sum(answer.shots for _, answer in answers))
+            dropped += [answer.dropped for _, answer in answers[:1]]
+        shares = {name: round(share, 3) for name, share in say.items()}
+        return Evidence(
+            sum(sets.values()),
+            int(np.median(found or [0])),
+            round(float(np.mean(dropped or [0])), 2),
+            shares,
+        )
+
+
+def study_player(
+    library: Library,
+    player: str,
+    opponent: str | None,
+    setup: Setup,
+    points: int = 3000,
+    seed: int = 0,
+) -> Study:
+    """With no opponent, against the player's tour."""
+    roster = Roster(library)
+    person = roster.find(player)
+    people = person, roster.find(opponent or f"tour-{person.tour}")
+    return Study(
+        set_up(roster, people, replace(setup, looks=(STAND_IN,)), Progress()), points, seed
+    )

@@ -1,0 +1,159 @@
+"""Win probabilities from any shot of a Point, by rolling the rally out (SportsNGEN section 6)."""
+
+import math
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+
+from core.behavior.chance import pick
+from core.behavior.execution import execute
+from core.behavior.state import Place
+from core.editing.situation import competitor, numbered_shots, serve_number, shot_at, state_before
+from core.progress import Progress
+from core.synthesis.matchup import Matchup
+from core.synthesis.rollout import Rollout, Struck, turned
+from core.tennis.court import facing
+from core.tennis.point import Point
+from core.tennis.strokes import STROKES, Stroke
+
+_ACROSS = (-3.5, -2.4, -1.2, 0.0, 1.2, 2.4, 3.5)
+_ALONG = (4.0, 6.3, 8.6, 10.9)
+_SERVES_ACROSS = (0.3, 0.7, 1.3, 2.05, 2.8, 3.4, 3.8)
+_SERVE_DEPTH = 5.3
+_Z = 1.96
+
+
+@dataclass(frozen=True)
+class Estimate:
+    win_probability: float
+    low: float
+    high: float
+    """The 95% Wilson interval, for the sampling error alone."""
+    rollouts: int
+
+    @classmethod
+    def of(cls, wins: int, rollouts: int) -> "Estimate":
+        share, prior = wins / rollouts, _Z**2 / rollouts
+        centre = (share + prior / 2) / (1 + prior)
+        half = _Z * math.sqrt(share * (1 - share) / rollouts + prior / (4 * rollouts)) / (1 + prior)
+        return cls(
+            round(share, 4),
+            round(max(centre - half, 0), 4),
+            round(min(centre + half, 1), 4),
+            rollouts,
+        )
+
+
+@dataclass(frozen=True)
+class Target(Estimate):
+    target: Place
+    """Where the shot is aimed, in court space."""
+    error_share: float
+    """Of the rollouts in which this very shot misses."""
+
+
+@dataclass(frozen=True)
+class WhatIf:
+    shot: int
+    player: str
+    stroke: Stroke
+    usual: Estimate
+    """When the player chooses as their model does."""
+    targets: list[Target]
+    best: Target
+    """The top of the grid, estimated afresh so that its luck does not flatter it."""
+
+
+class Futures:
+    """The ways in which a point could go on from just before one of its shots."""
+
+    def __init__(self, point: Point, number: int, matchup: Matchup) -> None:
+        self._point, self.shot = point, shot_at(point, number)
+        near, far = (competitor(matchup, player).model for player in (point.near, point.far))
+        self._rollout, self._hitter = (
+            Rollout((near, far), point.surface),
+            int(self.shot.player == point.far),
+        )
+        self._state, self._turn = (
+            state_before(point, number, matchup),
+            facing(point.end_of(self.shot.player)),
+        )
+
+    def grid(self) -> list[Place]:
+        """A server chooses only the direction: the depth follows from the speed and the net."""
+        box = -1 if self._point.side == "deuce" else 1
+        places = (
+            product(_ACROSS, _ALONG)
+            if self._state
+            else ((box * x, _SERVE_DEPTH) for x in _SERVES_ACROSS)
+        )
+        return [turned(place, self._turn) for place in places]
+
+    def estimate(self, rollouts: int, seed: int, target: Place | None = None) -> Target:
+        """For the hitter. Each target meets the same luck, which steadies their differences."""
+        wins = errors = 0
+        for index in range(rollouts):
+            random = np.random.Generator(np.random.PCG64(seed * 2**32 + index))
+            struck = self._hit(target and turned(target, self._turn), random)
+            errors += struck.ball.call != "in"
+            wins += self._rollout.finish(struck, self._point.side, random) == self._hitter
+        share = round(errors / rollouts, 4)
+        return Target(
+            **vars(Estimate.of(wins, rollouts)), target=target or (0, 0), error_share=share
+        )
+
+    def _hit(self, aim: Place | None, random: np.random.Generator) -> Struck:
+        model, state, stroke = self._rollout.models[self._hitter], self._state, self.shot.stroke
+        if state is None:
+            across = aim and abs(aim[0])
+            return self._rollout.serve(
+                self._hitter, self._point.side, serve_number(self._point), random, across or None
+            )
+        if aim is None:
+            stroke = STROKES[pick(model.stroke_shares(state), random)]
+            goal = model.shot(state, stroke, random)
+        else:
+            goal = execute(
+                model.prior.aimed_at(state, stroke, *aim, random), state.contact_point, random
+            )
+        return self._rollout.hit(self._hitter, state, stroke, goal, random)
+
+
+def what_if(
+    point: Point,
+    number: int,
+    matchup: Matchup,
+    rollouts: int = 200,
+    seed: int = 0,
+    progress: Progress | None = None,
+) -> WhatIf:
+    """`rollouts` are for each target. The ball lands around its aim with the player's own
+    scatter."""
+    progress, futures = progress or Progress(), Futures(point, number, matchup)
+    progress.begin("Rolling out targets", len(futures.grid()))
+    targets = [
+        futures.estimate(rollouts, 2 * seed, place) for place in progress.counted(futures.grid())
+    ]
+    top = max(targets, key=lambda target: target.win_probability).target
+    best, usual = (futures.estimate(2 * rollouts, 2 * seed + 1, place) for place in (top, None))
+    plain = Estimate(usual.win_probability, usual.low, usual.high, usual.rollouts)
+    return WhatIf(number, futures.shot.player, futures.shot.stroke, plain, targets, best)
+
+
+def win_line(
+    point: Point,
+    matchup: Matchup,
+    rollouts: int = 300,
+    seed: int = 0,
+    progress: Progress | None = None,
+) -> list[Estimate]:
+    """The server's chance of winning the point, just before each shot."""
+    line, shots, progress = [], numbered_shots(point), progress or Progress()
+    progress.begin("Rolling out shots", len(shots))
+    for number, shot in enumerate(progress.counted(shots), 1):
+        wins = round(
+            Futures(point, number, matchup).estimate(rollouts, seed).win_probability * rollouts
+        )
+        line.append(Estimate.of(wins if shot.player == point.server else rollouts - wins, rollouts))
+    return line

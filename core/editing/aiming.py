@@ -1,0 +1,188 @@
+"""Finds the ball that an edit asks for, or else the nearest one that can be hit."""
+
+import math
+from collections.abc import Callable, Iterator
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from core.behavior.state import Place, ShotGoal
+from core.synthesis.ball import Ball
+from core.synthesis.delivery import Delivery, Opponent
+from core.synthesis.rally import Swing
+from core.synthesis.tactics import Turn
+from core.tennis.court import BASELINE, SERVICE_LINE, SINGLES_SIDELINE, lands_in
+from core.tennis.launch import clearing_speed, ground_speed_for
+from core.tennis.point import Outcome
+from core.tennis.strokes import TYPICAL_SPIN_RPM
+
+SAME_SPEED_KMH = 1.0
+_USUAL_DEVIATIONS, _MOST_DEVIATIONS = 2.0, 3.0
+_CLEAR_WINNER, _NARROW_WINNER = -0.6, -0.02
+"""Metres to spare. A winner that is clearly out of reach is preferred."""
+_OVER_THE_NET = 0.06
+_INSIDE_THE_LINE, _OUTSIDE_THE_LINE = 0.15, 0.35
+_KMH_PER_METRE = 14
+"""How a change of speed weighs against a change of place."""
+
+
+class Found(NamedTuple):
+    delivery: Delivery
+    target: Place
+    """In court space."""
+    change: float
+
+    @property
+    def kmh(self) -> float:
+        return speed_kmh(self.delivery.ball)
+
+
+def speed_kmh(ball: Ball) -> float:
+    return 3.6 * math.hypot(*ball.velocity.tolist())
+
+
+class Aiming:
+    """One swing, against an opponent who stands where they are shown. Targets are in court
+    space."""
+
+    def __init__(
+        self, turn: Turn, swing: Swing, was: Ball, opponent: Opponent, *, restrung: bool
+    ) -> None:
+        """`restrung` says that the stroke has changed, so the old speed and spin no longer fit."""
+        self._turn, self._contact, self._opponent = turn, swing.contact, opponent
+        prior = turn.player.model.prior
+        usual = hardest = prior.profile.speed_kmh.get(swing.stroke, (0, 0))
+        if swing.stroke == "serve":
+            usual, hardest = (
+                prior.server.figures(turn.serve_number).speed_kmh,
+                prior.server.figures(1).speed_kmh,
+            )
+        spin = prior.profile.spin_rpm.get(swing.stroke, TYPICAL_SPIN_RPM[swing.stroke])
+        self._goal = was.goal._replace(spin_rpm=spin) if restrung else was.goal
+        self._kmh = usual[0] if restrung else speed_kmh(was)
+        self._usual_kmh = usual[0] + usual[1] * np.linspace(-1, 1, 5) * _USUAL_DEVIATIONS
+        self.fastest_kmh = max(hardest[0] + _MOST_DEVIATIONS * hardest[1], self._kmh)
+        x, y = was.goal.placement
+        self.old_target = turn.turned((x, max(y, 2.0)))
+
+    def judged(self, ball: Ball) -> Delivery | None:
+        """What becomes of a ball. None for one in reach that no clip of the opponent can meet."""
+        if ball.call != "in":
+            return Delivery(ball, ball.call, ball)
+        if self.spare(ball) < 0:
+            return Delivery(ball, "winner", ball)
+        options = self._opponent.options(ball)
+        playable = options.least <= self._opponent.search.limits.hopeless_correction
+        return Delivery(ball, "in_play", ball, options=options) if playable else None
+
+    def spare(self, ball: Ball) -> float:
+        return self._opponent.chance(ball).spare
+
+    def is_in(self, target: Place) -> bool:
+        return lands_in(*self._turn.turned(target), None if self._turn.state else self._turn.side)
+
+    def ball(self, target: Place, kmh: float | None = None, *, netted: bool = False) -> Ball:
+        """As near to the speed as it can be and still land there."""
+        spin = self._goal.spin_rpm
+        speed = ground_speed_for(
+            self._contact, target, min(kmh or self._kmh, self.fastest_kmh) / 3.6, spin
+        )
+        x, y = self._turn.turned(target)
+        if netted:
+            start = self._turn.own(self._contact)
+            placement = (
+                min(max(start[0] + (x - start[0]) * -start[1] / (y - start[1]), -5.0), 5.0),
+                0.0,
+            )
+        else:
+            speed, placement = (
+                clearing_speed(self._contact, target, speed, spin, _OVER_THE_NET),
+                (x, y),
+            )
+        goal = ShotGoal(speed, placement, spin, self._goal.disguise, self._goal.weight)
+        ball = self._turn.strike(self._contact, goal)
+        # Shortening a shot into the net changes its speed, which is then put back.
+        if netted:
+            goal = goal._replace(
+                ground_speed=speed * min((kmh or self._kmh) / speed_kmh(ball), 1.5)
+            )
+        return self._turn.strike(self._contact, goal) if netted else ball
+
+    def find(
+        self,
+        outcome: Outcome | None,
+        target: Place | None,
+        kmh: float | None,
+        *,
+        strict: bool = True,
+    ) -> Found | None:
+        """The ball with this outcome that changes least.
+
+        A target and a speed that are given must be met, unless they are not `strict`.
+        """
+        wanted, wanted_kmh = target or self.old_target, kmh or self._kmh
+        places = [wanted] if target and strict else [wanted, *self._targets(outcome)]
+        speeds = [wanted_kmh] if kmh and strict else [wanted_kmh, *self._usual_kmh.tolist()]
+        tries = sorted(
+            (math.dist(place, wanted) + abs(speed - wanted_kmh) / _KMH_PER_METRE, place, speed)
+            for place, speed in product(places, speeds)
+            if outcome in (None, "net") or self.is_in(place) == (outcome != "out")
+        )
+        balls: dict[int, Ball] = {}
+        for suits in self._tests(outcome, chosen=bool(target or kmh) and strict):
+            for index, (change, place, speed) in enumerate(tries):
+                ball = balls.get(index) or balls.setdefault(
+                    index, self.ball(place, speed, netted=outcome == "net")
+                )
+                missed = (
+                    kmh
+                    and strict
+                    and abs(speed_kmh(ball) - kmh) > SAME_SPEED_KMH * (1 + 9 * (outcome == "net"))
+                )
+                if missed or speed_kmh(ball) > self.fastest_kmh + SAME_SPEED_KMH or not suits(ball):
+                    continue
+                if (delivery := self.judged(ball)) and outcome in (None, delivery.outcome):
+                    return Found(delivery, place, change)
+        return None
+
+    def hardest(self) -> tuple[Found, float] | None:
+        """The ball in play that leaves the opponent least to spare, and how many metres that is."""
+        balls = [
+            (self.ball(place, self._usual_kmh[-1]), place) for place in self._targets("winner")
+        ]
+        for ball, place in sorted(balls, key=lambda pair: self.spare(pair[0])):
+            if (delivery := self.judged(ball)) and delivery.outcome == "in_play":
+                return Found(delivery, place, 0), self.spare(ball)
+        return None
+
+    def _tests(self, outcome: Outcome | None, *, chosen: bool) -> Iterator[Callable[[Ball], bool]]:
+        """From what looks best to what will do."""
+        if outcome == "winner":
+            slowest = 0 if chosen else min(self._usual_kmh[0], self._kmh) - SAME_SPEED_KMH
+            yield lambda ball: speed_kmh(ball) >= slowest and self.spare(ball) < _CLEAR_WINNER
+            yield lambda ball: speed_kmh(ball) >= slowest and self.spare(ball) < _NARROW_WINNER
+        elif outcome == "in_play":
+            most = self._opponent.search.limits.acceptable_correction
+            yield lambda ball: self.spare(ball) >= 0 and self._opponent.options(ball).least <= most
+        if outcome != "winner":
+            yield lambda ball: True
+
+    def _targets(self, outcome: Outcome | None) -> list[Place]:
+        serving = self._turn.state is None
+        left, right, length = (
+            -SINGLES_SIDELINE,
+            SINGLES_SIDELINE,
+            SERVICE_LINE if serving else BASELINE,
+        )
+        if serving:
+            left, right = (left, 0) if self._turn.side == "deuce" else (0, right)
+        across = np.linspace(left + _INSIDE_THE_LINE, right - _INSIDE_THE_LINE, 13).tolist()
+        along = np.linspace(
+            3.8 if serving else 3, length - 2 * _INSIDE_THE_LINE, 4 if serving else 9
+        ).tolist()
+        places = list(product(across, along))
+        if outcome == "out":
+            places = [(x, length + _OUTSIDE_THE_LINE) for x in across]
+            places += product((left - _OUTSIDE_THE_LINE, right + _OUTSIDE_THE_LINE), along)
+        return [self._turn.turned((round(x, 2), round(y, 2))) for x, y in places]

@@ -1,0 +1,86 @@
+"""Reads back from a Point what synthesis knew when it played each shot."""
+
+import math
+
+import numpy as np
+
+from core.behavior.state import ShotGoal, ShotState
+from core.errors import InputError
+from core.synthesis.anticipation import Recovering, anticipate
+from core.synthesis.ball import Ball
+from core.synthesis.competitor import Competitor
+from core.synthesis.matchup import Matchup
+from core.synthesis.reach import Window, best_chance
+from core.synthesis.rollout import turned
+from core.tennis.court import facing
+from core.tennis.flight import fly
+from core.tennis.point import Point, Shot
+
+
+def numbered_shots(point: Point) -> list[Shot]:
+    """The shots that --shot counts. A double fault has one: its second serve."""
+    return point.shots or point.faults[1:]
+
+
+def shot_at(point: Point, number: int) -> Shot:
+    shots = numbered_shots(point)
+    if not 1 <= number <= len(shots):
+        raise InputError(
+            f"There is no shot {number}: the point has {len(shots)}.",
+            f"Count from 1, the serve, to {len(shots)}.",
+        )
+    return shots[number - 1]
+
+
+def serve_number(point: Point) -> int:
+    return min(len(point.faults), 1) + 1
+
+
+def competitor(matchup: Matchup, player: str) -> Competitor:
+    return matchup.players[matchup.players[1].id == player]
+
+
+def ball_of(point: Point, shot: Shot, matchup: Matchup) -> Ball:
+    """A ball in the net has for its goal the place where it would have landed."""
+    contact, velocity = np.array(shot.contact), np.array(shot.velocity)
+    free = fly(contact, velocity, shot.spin_rpm, point.surface, 6.0, net=False, while_live=True)
+    x, y = np.nan_to_num(free.bounce).tolist()
+    speed = math.dist((x, y), shot.contact[:2]) / min(free.bounce_time, 6.0)
+    goal = ShotGoal(speed, turned((x, y), facing(point.end_of(shot.player))), shot.spin_rpm)
+    if shot.stroke == "serve":
+        goal = competitor(matchup, shot.player).model.prior.server.with_effect(
+            goal, serve_number(point)
+        )
+    flight = fly(contact, velocity, shot.spin_rpm, point.surface, 6.0, while_live=True)
+    call = shot.outcome if shot.outcome == "net" or shot.outcome == "out" else "in"
+    return Ball(goal, contact, velocity, shot.spin_rpm, flight, call)
+
+
+def state_before(point: Point, number: int, matchup: Matchup) -> ShotState | None:
+    """What the hitter of a shot faced. None for the serve."""
+    if number == 1:
+        return None
+    incoming, shot = point.shots[number - 2 : number]
+    hitter, other = competitor(matchup, shot.player), competitor(matchup, incoming.player)
+    ball, seconds = ball_of(point, incoming, matchup), shot.time - incoming.time
+    position = point.position_of(shot.player, incoming.time)
+    chance = best_chance(
+        ball, position, hitter.movement, is_serve=number == 2, window=Window.at(seconds)
+    )
+    arrived = Recovering(incoming.recovery, incoming.recovery, 0, other.movement)
+    state = anticipate(
+        ball,
+        chance._replace(seconds=seconds),
+        position,
+        arrived,
+        serve_number(point) * (number == 2),
+    )
+    turn = facing(point.end_of(shot.player))
+    heading = other.model.prior.recovery(
+        (0, -12), ball.goal.placement[0], approach=abs(incoming.recovery[1]) < 8
+    )
+    return state._replace(
+        contact=turned(shot.contact[:2], turn),
+        contact_height=shot.contact[2],
+        opponent_lag=state.opponent[0] + heading[0],
+    )

@@ -1,0 +1,47 @@
+"""One point's stretch of video, and the work that turns it into a take: the unit that is spread."""
+
+import tempfile
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from core.arrays import Array
+from core.errors import InputError
+from core.library.take import pack_take
+from core.media.excerpt import Excerpt
+from core.vision.cutting import cut_take
+from core.vision.networks import Perception
+from core.vision.observation import Observation
+
+
+@dataclass(frozen=True)
+class Piece:
+    take_id: str
+    video: str
+    excerpt: Excerpt
+    times: dict[int, float]
+    """Of the frames to analyse."""
+    last_hit: float
+    corners: Array | None
+
+
+def analyse_piece(
+    piece: Piece, networks: Perception, on_frame: Callable[[], None] | None = None
+) -> bytes | None:
+    """The take's file, or None if no frame shows the court with both players."""
+    last = max(piece.times)
+    with tempfile.TemporaryFile() as scratch:
+        seen = Observation(len(piece.times), networks, scratch, piece.corners)
+        for frame in piece.excerpt.frames():
+            if frame.index in piece.times:
+                seen.see(piece.times[frame.index], frame.pixels())
+                if on_frame:
+                    on_frame()
+            if frame.index >= last:
+                break
+        if not seen.times or seen.times[-1] < piece.last_hit - 0.1:
+            raise InputError(
+                f"{piece.video} is damaged: it cannot be decoded as far as {piece.last_hit:.1f} s.",
+                "Copy or download it again.",
+            )
+        cut = cut_take(piece.take_id, seen)
+    return pack_take(cut.take, cut.sprites, cut.backdrop) if cut else None

@@ -1,0 +1,105 @@
+"""A segment is one piece of a video, described so fully that any machine draws the same frames."""
+
+import hashlib
+import threading
+from collections.abc import Iterator
+from functools import cached_property, lru_cache
+from pathlib import Path
+
+import numpy as np
+
+from core.arrays import Array
+from core.library.shelf import Shelf
+from core.library.venue import read_venue
+from core.media.quality import Quality
+from core.render.canvas import Sticker, as_yuv, dimmed
+from core.render.cards import Card, draw_card
+from core.render.graphics import Graphics
+from core.render.panels import NAVY, even
+from core.render.scene import Scene, brightness
+from core.render.stage import Stage
+from core.settings import Settings
+from core.studio.stadium import draw_stadium
+from core.studio.stadium_files import Stadium
+from core.tennis.point import Point
+from core.version import build
+
+_PANE_HEIGHT = 0.62
+_STAGING = threading.Lock()
+
+
+class Segment(Settings):
+    size: tuple[int, int]
+    quality: Quality
+    venue: Stadium | str
+    """A stadium to draw, or the id of a plate in `files`."""
+    files: dict[str, str]
+    """The SHA-256 of each take and plate that it reads, by id."""
+    card: Card | None = None
+    point: Point | None = None
+    label: str = ""
+    beside: Point | None = None
+    """Shown on the left of `point`, as its original."""
+
+    @cached_property
+    def key(self) -> str:
+        return hashlib.sha256((build() + self.model_dump_json()).encode()).hexdigest()[:32]
+
+    @property
+    def frame_count(self) -> int:
+        shown = [point.frame_count for point in (self.point, self.beside) if point]
+        return self.card.frames if self.card else max(shown)
+
+    def frames(self, shelf: Shelf) -> Iterator[Array]:
+        """Flat yuv420p, each valid until the next."""
+        if self.card:
+            still = as_yuv(draw_card(self.card, self._stage(shelf, self.size).venue.plate))
+            return (dimmed(still, level) for level in brightness(self.frame_count, []))
+        assert self.point
+        if self.beside:
+            return self._side_by_side(shelf, self.beside, self.point)
+        scene = Scene(self.point, shelf, self._stage(shelf, self.size))
+        graphics, levels = (
+            Graphics(self.point, self.size, self.label),
+            brightness(self.frame_count, self.point.cuts),
+        )
+        return (scene.frame(frame, graphics.at(frame), level) for frame, level in enumerate(levels))
+
+    def _side_by_side(self, shelf: Shelf, original: Point, edited: Point) -> Iterator[Array]:
+        """The one that ends first holds its last frame."""
+        width, height = self.size
+        size = even(width / 2 - 4), even(_PANE_HEIGHT * height)
+        stage, whole = self._stage(shelf, size), as_yuv(np.full((height, width, 3), NAVY, np.uint8))
+        panes = [
+            (
+                Scene(point, shelf, stage),
+                Graphics(point, size, label, 0.7 * height / 1080),
+                brightness(self.frame_count, point.cuts),
+                point,
+                left,
+            )
+            for point, label, left in (
+                (original, "ORIGINAL", 0),
+                (edited, "EDITED", width - size[0]),
+            )
+        ]
+        for frame in range(self.frame_count):
+            for scene, graphics, levels, point, left in panes:
+                shown = min(frame, point.frame_count - 1)
+                picture = scene.frame(shown, graphics.at(shown), levels[frame])
+                Sticker(picture, left, even((height - size[1]) / 2), *size).paste(whole, self.size)
+            yield whole
+
+    def _stage(self, shelf: Shelf, size: tuple[int, int]) -> Stage:
+        with _STAGING:
+            return _stage(
+                shelf.paths[self.venue] if isinstance(self.venue, str) else self.venue,
+                self.size,
+                size,
+            )
+
+
+@lru_cache(3)
+def _stage(venue: Stadium | Path, frame: tuple[int, int], size: tuple[int, int]) -> Stage:
+    plate = read_venue(venue) if isinstance(venue, Path) else draw_stadium(venue, frame)
+    return Stage(plate, size, crop=size != frame)

@@ -1,0 +1,56 @@
+"""A run: consecutive points of one matchup, with their report."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from core.errors import InputError
+from core.library.library import Library
+from core.progress import Progress
+from core.synthesis.casting import Setup, prepare_matchup
+from core.synthesis.report import RunTally
+from core.tennis.point import Point
+
+DEFAULT_POINTS = 10
+_POINTS_IN_A_SET = 55
+
+
+@dataclass(frozen=True)
+class Run:
+    """`points` plays that many, in best-of-three matches; `sets` plays one match instead."""
+
+    first: str
+    second: str
+    points: int | None = None
+    sets: int | None = None
+    seed: int = 0
+    setup: Setup = field(default_factory=Setup)
+
+    def __post_init__(self) -> None:
+        if self.points is not None and self.sets is not None:
+            raise InputError(
+                "A run is a number of points or one match, not both.", "Drop --points or --sets."
+            )
+        if self.sets not in (None, 1, 3, 5):
+            raise InputError(f"A match cannot be the best of {self.sets} sets.", "Give 1, 3 or 5.")
+
+    @property
+    def expected_points(self) -> int:
+        return (
+            round(_POINTS_IN_A_SET * (0.75 * self.sets + 0.25))
+            if self.sets
+            else self.points or DEFAULT_POINTS
+        )
+
+    def play(
+        self, library: Library, tally: RunTally | None = None, progress: Progress | None = None
+    ) -> Iterator[Point]:
+        progress = progress or Progress()
+        matchup = prepare_matchup(library, self.first, self.second, self.setup, progress)
+        progress.begin("Playing points", self.expected_points)
+        total = None if self.sets else self.expected_points
+        for point, compromises in progress.counted(
+            matchup.points(total, self.seed, self.sets or 3)
+        ):
+            if tally:
+                tally.add(point, compromises)
+            yield point

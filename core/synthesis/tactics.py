@@ -1,0 +1,86 @@
+"""Who decides a shot. By default it is the player's model; an edit, a chart or a user can take
+over."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from core.behavior.chance import pick
+from core.behavior.state import Place, ShotGoal, ShotState
+from core.synthesis.ball import Ball, strike
+from core.synthesis.competitor import Competitor
+from core.synthesis.delivery import Delivery, Opponent, deliver
+from core.tennis.court import End, Side, Surface, facing
+from core.tennis.launch import Point3
+from core.tennis.strokes import STROKES, Stroke
+
+
+class Turn(NamedTuple):
+    """A player is about to hit."""
+
+    player: Competitor
+    end: End
+    side: Side
+    surface: Surface
+    number: int
+    """Place in the rally, from 1."""
+    serve_number: int
+    state: ShotState | None
+    """None for a serve."""
+    random: np.random.Generator
+
+    def turned(self, place: Place) -> Place:
+        """Between court space and the player's own frame, either way."""
+        return place[0] * facing(self.end), place[1] * facing(self.end)
+
+    def own(self, contact: Point3) -> Point3:
+        return *self.turned(contact[:2]), contact[2]
+
+    def strike(self, contact: Point3, goal: ShotGoal) -> Ball:
+        return strike(contact, goal, self.surface, None if self.state else self.side)
+
+
+class Tactics:
+    """Contacts are in court space; goals and recovery positions in the player's own frame."""
+
+    def stroke(self, turn: Turn, playable: Sequence[bool]) -> tuple[Stroke, bool]:
+        """One of those that a clip can play on this ball, and whether it is a second choice."""
+        assert turn.state
+        shares = turn.player.model.stroke_shares(turn.state)
+        if playable[index := pick(shares, turn.random)]:
+            return STROKES[index], False
+        possible = [(share + 1e-9) * can for share, can in zip(shares, playable, strict=True)]
+        return STROKES[pick(possible, turn.random)], True
+
+    def goal(self, turn: Turn, stroke: Stroke, contact: Point3) -> ShotGoal:
+        model = turn.player.model
+        if turn.state:
+            return model.shot(turn.state, stroke, turn.random)
+        return model.serve(turn.own(contact), turn.side, turn.serve_number, turn.random)
+
+    def deliver(
+        self, turn: Turn, stroke: Stroke, contact: Point3, goal: ShotGoal, opponent: Opponent
+    ) -> Delivery:
+        """`goal` is the one that the clip was chosen for."""
+        return deliver(
+            turn.strike(contact, goal),
+            lambda: turn.strike(contact, self.goal(turn, stroke, contact)),
+            opponent,
+        )
+
+    def approaches(self, turn: Turn, goal: ShotGoal) -> bool:
+        can = turn.player.repertoire(turn.end).can_volley and bool(
+            turn.state or turn.serve_number == 1
+        )
+        return can and turn.player.model.approaches(turn.state, goal, turn.random)
+
+    def recovery(self, turn: Turn, contact: Point3, goal: ShotGoal, approach: bool) -> Place | None:
+        """None leaves it to the clip."""
+        model = turn.player.model
+        if turn.state:
+            return model.recovery(turn.state, goal, approach=approach)
+        return model.serve_recovery(turn.own(contact), turn.side, turn.serve_number, goal, approach)
+
+
+BY_THE_MODEL = Tactics()

@@ -1,0 +1,113 @@
+"""Batch files: a CSV with one matchup a row. Every row is checked before any job is queued."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import TypeVar
+
+from core.errors import InputError
+from core.importers.table import Row, keyword, read_rows
+from core.library.library import Library
+from core.media.quality import SIZES, quality
+from core.names import suggestion
+from core.progress import Progress
+from core.render.programme import VideoOptions
+from core.synthesis.casting import Setup
+from core.synthesis.run import Run
+from core.tennis.court import SURFACES
+from farm.limits import MAX_BATCH_JOBS, MAX_RENDERED_POINTS
+from farm.submit import Order, Prepared, prepare
+
+_REQUIRED = ["first", "second", "out"]
+_OPTIONAL = [
+    "points",
+    "sets",
+    "seed",
+    "surface",
+    "venue",
+    "look",
+    "size",
+    "quality",
+    "highlights",
+    "priority",
+]
+_Choice = TypeVar("_Choice", bound=str)
+
+
+def prepare_batch(
+    library: Library,
+    path: Path,
+    farm: str | None,
+    workers: int | None,
+    force: bool,
+    progress: Progress,
+) -> list[Prepared]:
+    """Videos go where `out` says, from the batch file's folder."""
+    rows = list(read_rows(path, _REQUIRED))
+    if not 1 <= len(rows) <= MAX_BATCH_JOBS:
+        raise InputError(f"{path} lists {len(rows)} matchups.", f"List from 1 to {MAX_BATCH_JOBS}.")
+    for column in sorted(set(rows[0].cells) - {"", *_REQUIRED, *_OPTIONAL}):
+        progress.warn(f"The column '{column}' is ignored. {suggestion(column, _OPTIONAL)}".strip())
+    progress.begin("Playing matchups", len(rows))
+    quiet, jobs = Progress(), list[Prepared]()
+    for row in progress.counted(rows):
+        try:
+            run, order = _request(library, row)
+            order = replace(order, farm=farm, workers=workers, force=force)
+            if any(job.order.out == order.out for job in jobs):
+                raise InputError(f"{order.out} is named twice.", "Give each row its own out.")
+            order.check(library.home, run.expected_points)
+            jobs.append(prepare(library, list(run.play(library, progress=quiet)), order))
+        except InputError as error:
+            raise row.error(error.cause, error.remedy) from error
+    first, tasks = jobs[0], [task for job in jobs for task in job.tasks]
+    first.order.require_room(library.home, tasks, SIZES[first.order.options.size or "1080p"])
+    return jobs
+
+
+def _request(library: Library, row: Row) -> tuple[Run, Order]:
+    setup = Setup(
+        _choice(row, "surface", SURFACES), row["venue"] or None, (row["look"],) * bool(row["look"])
+    )
+    counts = (
+        _whole(row, "points", 1, MAX_RENDERED_POINTS),
+        _whole(row, "sets", 1, 5),
+        _whole(row, "seed", 0, 2**53) or 0,
+    )
+    options = VideoOptions(
+        quality=quality(library.home, row["quality"] or "standard"),
+        size=_choice(row, "size", tuple(SIZES)),
+        highlights=_whole(row, "highlights", 1, MAX_RENDERED_POINTS),
+    )
+    out = row.path.parent / Path(row["out"].replace("\\", "/")).expanduser()
+    order = Order(
+        out,
+        options,
+        keep_points=True,
+        priority=_whole(row, "priority", -1000, 1000) or 0,
+        detach=True,
+    )
+    return Run(row["first"], row["second"], *counts, setup), order
+
+
+def _whole(row: Row, column: str, least: int, most: int) -> int | None:
+    if not row[column]:
+        return None
+    # 1,000 could be a thousand or one, and is refused rather than guessed.
+    digits = (
+        row[column].removesuffix(".0").removesuffix(",0").removesuffix(".00").removesuffix(",00")
+    )
+    if not (digits.lstrip("+-").isdecimal() and len(digits) < 20 and least <= int(digits) <= most):
+        raise InputError(
+            f"{column} is '{row[column]}'.",
+            f"Give a whole number from {least} to {most}, without separators.",
+        )
+    return int(digits)
+
+
+def _choice(row: Row, column: str, choices: tuple[_Choice, ...]) -> _Choice | None:
+    found = next((choice for choice in choices if choice == keyword(row[column])), None)
+    if row[column] and not found:
+        raise InputError(
+            f"'{row[column]}' is not a known {column}.", f"Use one of: {', '.join(choices)}."
+        )
+    return found

@@ -1,0 +1,98 @@
+"""Spreads ingest over Ray: one point's stretch of video a task, on actors that hold the models."""
+
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import Future
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import cv2
+
+from core.ingest.analysis import Pending, Spread, Takes, in_threads
+from core.ingest.piece import Piece, analyse_piece
+from core.progress import Progress
+from core.vision.model_store import MODELS
+from core.vision.networks import Networks
+from farm.dispatch import Watcher, dispatch
+from farm.ray_pool import RayPool
+from farm.ray_session import ray_session
+
+GPU_SHARE = 0.25
+BULK_FRAMES = 1500
+"""From here on, Ray repays its start."""
+
+
+def spread(farm: str | None, home: Path, workers: int | None = None) -> Spread:
+    """With no farm named, an embedded Ray takes bulk work."""
+
+    def run(pending: Sequence[Pending], progress: Progress) -> Takes:
+        chosen = farm or ("local" if sum(each.frames for each in pending) >= BULK_FRAMES else "off")
+        if chosen == "off" or (chosen == "local" and len(pending) == 1):
+            yield from in_threads(pending, progress, workers)
+            return
+        with ray_session(chosen, home, workers) as ray:
+            watcher = Watcher[Pending](lambda each: f"The take {each.take_id}", progress.warn)
+            for each, take in dispatch(
+                Analysts(ray, min(workers or len(pending), len(pending))), pending, watcher
+            ):
+                progress.advance(each.frames)
+                yield each, take
+
+    return run
+
+
+def _analyse(piece: Piece, paths: Mapping[str, Path]) -> bytes | None:
+    cv2.setNumThreads(1)
+    return analyse_piece(piece, _networks(tuple(paths.items())))
+
+
+@cache
+def _networks(paths: tuple[tuple[str, Path], ...]) -> Networks:
+    return Networks(dict(paths))
+
+
+def _actor(enter: Callable[..., Any]) -> type:
+    class Analyst:
+        def run(self, *arguments: Any) -> Any:
+            return enter(*arguments)
+
+    return Analyst
+
+
+class Analysts(RayPool[Pending, bytes | None]):
+    """An actor for each free core. Those that fit on the GPUs ask for a share of one."""
+
+    def __init__(self, ray: Any, most: int) -> None:
+        super().__init__(ray, {model.sha256: model.path for model in MODELS})
+        self._most = most
+        self._class = ray.remote(_actor(self.enter))
+        self._idle: list[tuple[Any, bool]] = []
+        self._busy: dict[Future[Any], tuple[Any, bool]] = {}
+
+    def slots(self) -> int:
+        return min(super().slots(), self._most)
+
+    def submit(self, item: Pending) -> Future[Any]:
+        actor = self._idle.pop() if self._idle else self._new_actor()
+        arguments = self.arguments(_analyse, item.cut(), [model.sha256 for model in MODELS])
+        future: Future[Any] = actor[0].run.remote(*arguments).future()
+        self._busy[future] = actor
+        return future
+
+    def result(self, future: Future[Any]) -> bytes | None:
+        actor = self._busy.pop(future)
+        try:
+            take = super().result(future)
+        except Exception:
+            self.ray.kill(actor[0])
+            raise
+        self._idle.append(actor)
+        return take
+
+    def _new_actor(self) -> tuple[Any, bool]:
+        ready = [node for node in self.nodes() if node["state"] == "ready"]
+        shares = sum(int(min(node["cpus"], node["gpus"] / GPU_SHARE)) for node in ready)
+        on_gpu = sum(has_gpu for _, has_gpu in self._busy.values()) < shares
+        return self._class.options(
+            num_cpus=1, num_gpus=GPU_SHARE * on_gpu, **self.placement()
+        ).remote(), on_gpu

@@ -1,0 +1,8 @@
+"""Sizes of requests. This module imports nothing, so that a request beyond them is refused at
+once."""
+
+MAX_SIMULATED_POINTS = 100_000
+MAX_RENDERED_POINTS = 2_000
+MAX_BATCH_JOBS = 500
+BULK_POINTS = 20
+"""From here on, an embedded Ray is the default."""

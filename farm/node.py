@@ -1,0 +1,98 @@
+"""Runs one node of a cluster, with the same safe settings as the embedded Ray and with a token."""
+
+import os
+import secrets
+import signal
+import subprocess
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from core.errors import InputError, ShotcycleError
+from core.machine import cores, dying_with_parent
+from farm.addresses import own_address_toward
+from farm.ray_session import (
+    OBJECT_STORE_BYTES,
+    environment,
+    private_folder,
+    token_environment,
+    token_path,
+)
+
+_READY = "Ray runtime started"
+_STOPS_WITHIN_SECONDS = 20
+
+
+@dataclass(frozen=True)
+class Node:
+    ip: str | None
+    """Its own address. A joining node takes the one by which it reaches the head."""
+    workers: int | None = None
+    gpus: int | None = None
+    """By default, those that Ray finds."""
+
+
+def run_head(home: Path, node: Node, port: int, announce: Callable[[str], None]) -> None:
+    """Until it is stopped. The workspace gets a token if it has none."""
+    assert node.ip
+    if not token_environment(home):
+        home.mkdir(parents=True, exist_ok=True)
+        with os.fdopen(os.open(token_path(home), os.O_WRONLY | os.O_CREAT, 0o600), "w") as file:
+            file.write(secrets.token_hex(32))
+    options = ["--head", f"--port={port}", "--include-dashboard=false", "--disable-usage-stats"]
+    ready = f"The head is up. Pass --farm {node.ip}:{port}; other nodes need a copy of its token."
+    _run(home, node, node.ip, options, lambda: announce(ready))
+
+
+def run_worker(home: Path, node: Node, head: str, announce: Callable[[str], None]) -> None:
+    if not token_environment(home):
+        raise InputError(
+            "This workspace has no token for the cluster.",
+            f"Copy the head's cluster.token to {token_path(home)}.",
+        )
+    ip = node.ip or own_address_toward(head)
+    _run(home, node, ip, [f"--address={head}"], lambda: announce(f"Joined {head} as {ip}."))
+
+
+def _run(home: Path, node: Node, ip: str, options: list[str], on_ready: Callable[[], None]) -> None:
+    is_head, workers = "--head" in options, cores() if node.workers is None else node.workers
+    with private_folder() as folder:
+        options += [
+            f"--node-ip-address={ip}",
+            f"--num-cpus={workers}",
+            f"--object-store-memory={4 * OBJECT_STORE_BYTES}",
+        ]
+        options += [f"--num-gpus={node.gpus}"] * (node.gpus is not None) + [f"--temp-dir={folder}"]
+        # Several nodes may share a machine, so the agent's fixed port is not used.
+        options += ["--dashboard-agent-listen-port=0", "--min-worker-port=0", "--max-worker-port=0"]
+        settings = environment(
+            folder, one_machine=is_head and ip == "127.0.0.1"
+        ) | token_environment(home)
+        settings |= {"RAY_AUTH_MODE": "token", "PYTHONUNBUFFERED": "1", "SHOTCYCLE_NODE": ip}
+        process = subprocess.Popen(
+            [sys.executable, "-P", "-m", "ray.scripts.scripts", "start", "--block", *options],
+            env=os.environ | settings,
+            cwd="/",
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+            start_new_session=True,
+            preexec_fn=dying_with_parent(signal.SIGTERM),
+        )
+        assert process.stdout
+        last = "no reason given"
+        try:
+            for line in process.stdout:
+                last = line.strip() or last
+                if _READY in line:
+                    on_ready()
+        finally:
+            process.terminate()
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(_STOPS_WITHIN_SECONDS)
+            with suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGKILL)
+    raise ShotcycleError(f"The node stopped: {last}", "Check the address, the port and the token.")

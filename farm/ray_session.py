@@ -1,0 +1,127 @@
+"""The one place where Ray is imported and started.
+
+By default Ray listens on the machine's outside address, reports usage, and asks cloud metadata
+addresses where it is. The environment here prevents all three; the last takes a private HOME that
+holds an empty ray_bootstrap_config.yaml.
+"""
+
+import logging
+import os
+import shutil
+import site
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from core.errors import ShotcycleError
+from core.machine import cache_folder, cores
+from farm import locks
+from farm.addresses import is_loopback, own_address_toward
+
+OBJECT_STORE_BYTES = 256 * 2**20
+_PREFIX = "shotcycle-"
+_LONGEST_FOLDER = 16
+"""Ray's socket paths must stay under 107 bytes."""
+_MULTI_NODE = "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER"
+
+
+def token_path(home: Path) -> Path:
+    return home / "cluster.token"
+
+
+@contextmanager
+def private_folder() -> Iterator[Path]:
+    """Ray's HOME and scratch space. Those that killed processes left behind are swept away."""
+    root = Path(tempfile.gettempdir())
+    root = root if len(str(root)) <= _LONGEST_FOLDER else Path("/tmp")
+    for sign in root.glob(f"{_PREFIX}*/ray_bootstrap_config.yaml"):
+        if not locks.is_held(sign.with_name("lock")):
+            shutil.rmtree(sign.parent, ignore_errors=True)
+    folder = Path(tempfile.mkdtemp(prefix=_PREFIX, dir=root))
+    lock = locks.acquire(folder / "lock")
+    assert lock is not None
+    try:
+        (folder / "ray_bootstrap_config.yaml").write_text("{}\n")
+        yield folder
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
+        os.close(lock)
+
+
+def environment(folder: Path, *, one_machine: bool) -> dict[str, str]:
+    """What every Ray process runs with. All else that lives under the real HOME is named
+    outright."""
+    return {
+        "HOME": str(folder),
+        "PYTHONUSERBASE": site.getuserbase(),
+        "XDG_CACHE_HOME": os.environ.get("XDG_CACHE_HOME") or str(Path.home() / ".cache"),
+        "SHOTCYCLE_CACHE": str(cache_folder()),
+        "RAY_USAGE_STATS_ENABLED": "0",
+        "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",
+        _MULTI_NODE: "0" if one_machine else "1",
+        "ORT_DISABLE_TELEMETRY": "1",
+        "OPENBLAS_NUM_THREADS": "1",
+    }
+
+
+def token_environment(home: Path) -> dict[str, str]:
+    """Ray's own variables come first, then the workspace's token, then Ray's usual file."""
+    if os.environ.get("RAY_AUTH_TOKEN") or os.environ.get("RAY_AUTH_TOKEN_PATH"):
+        return {"RAY_AUTH_MODE": "token"}
+    for path in (token_path(home), Path.home() / ".ray" / "auth_token"):
+        if path.is_file():
+            return {
+                "RAY_AUTH_MODE": os.environ.get("RAY_AUTH_MODE", "token"),
+                "RAY_AUTH_TOKEN_PATH": str(path.absolute()),
+            }
+    return {}
+
+
+@contextmanager
+def ray_session(farm: str, home: Path, workers: int | None = None) -> Iterator[Any]:
+    """The ray module, connected: to an embedded Ray for 'local', or else to the cluster at
+    `farm`."""
+    if "ray" in sys.modules:
+        raise ShotcycleError(
+            "Ray has been imported already, maybe with unsafe settings.", "Use a new process."
+        )
+    own = "127.0.0.1" if farm == "local" else own_address_toward(farm)
+    before = dict(os.environ)
+    with private_folder() as folder:
+        settings = environment(folder, one_machine=is_loopback(own))
+        options: dict[str, Any] = {"log_to_driver": False, "logging_level": logging.ERROR}
+        if farm == "local":
+            settings |= {"RAY_AUTH_MODE": "token", "SHOTCYCLE_FILES": str(folder / "files")}
+            options |= {"include_dashboard": False, "object_store_memory": OBJECT_STORE_BYTES}
+            options |= {"num_cpus": workers or cores(), "_temp_dir": str(folder)}
+        else:
+            settings |= token_environment(home)
+            options |= {} if is_loopback(own) else {"_node_ip_address": own}
+        os.environ.update(settings)
+        import ray
+
+        try:
+            _connect(ray, farm, options)
+            yield ray
+        finally:
+            ray.shutdown()
+            os.environ.clear()
+            os.environ.update(before)
+
+
+def _connect(ray: Any, farm: str, options: dict[str, Any]) -> None:
+    try:
+        ray.init(address=farm, **options)
+    except Exception as error:
+        reason = (str(error).strip().splitlines() or [type(error).__name__])[0]
+        if farm == "local":
+            raise ShotcycleError(
+                f"Ray did not start: {reason}", "Pass --farm off to work without it."
+            ) from error
+        raise ShotcycleError(
+            f"Could not join the cluster at {farm}: {reason}",
+            "Submit from one of its nodes, with the head's cluster.token in the workspace.",
+        ) from error

@@ -1,0 +1,55 @@
+"""Finished segments, kept by what they show. A file's name also holds the digest of its bytes."""
+
+import hashlib
+import shutil
+from collections import Counter
+from pathlib import Path
+
+from core.errors import InputError
+from core.files import content_hash, published
+
+_DIGITS = 16
+_SPARE_BYTES = 20 * 2**20
+
+
+class SegmentStore:
+    def __init__(self, home: Path) -> None:
+        self.folder = home.absolute() / "jobs" / "segments"
+
+    def files(self) -> dict[str, Path]:
+        """By key, unchecked."""
+        return {path.name.partition(".")[0]: path for path in self.folder.glob("[!.]*.mp4")}
+
+    def put(self, key: str, data: bytes) -> Path:
+        path = self.folder / f"{key}.{hashlib.sha256(data).hexdigest()[:_DIGITS]}.mp4"
+        with published(path) as draft:
+            draft.write_bytes(data)
+        return path
+
+    def is_intact(self, path: Path) -> bool:
+        """A file that is not is deleted."""
+        try:
+            if content_hash(path)[:_DIGITS] == path.suffixes[0][1:]:
+                return True
+        except FileNotFoundError:
+            return False
+        path.unlink(missing_ok=True)
+        return False
+
+    def require_room(self, out: Path, new_bytes: float, video_bytes: float) -> None:
+        """For the segments still to be made, and for the video, which may share their disk."""
+        needs: Counter[int] = Counter()
+        for path, count in ((self.folder, new_bytes), (out.absolute().parent, video_bytes)):
+            folder = next(each for each in (path, *path.parents) if each.exists())
+            needs[folder.stat().st_dev] += round(count)
+            needed, free = (
+                needs[folder.stat().st_dev] + _SPARE_BYTES,
+                shutil.disk_usage(folder).free,
+            )
+            if needed > free:
+                raise InputError(
+                    f"This needs about {needed / 2**20:,.0f} MB of disk in {folder}, and "
+                    f"{free / 2**20:,.0f} MB is free.",
+                    "Free some ('shotcycle jobs prune' drops old segments), or render fewer "
+                    "points.",
+                )

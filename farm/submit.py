@@ -1,0 +1,125 @@
+"""Turns Points and options into a job: checked, entered in the ledger, and started."""
+
+import threading
+from dataclasses import dataclass
+from pathlib import Path
+
+from core.errors import InputError
+from core.files import require_writable
+from core.library.library import Library
+from core.media.quality import SIZES
+from core.render.programme import VideoOptions, plan_programme
+from core.tennis.point import Point
+from core.tennis.point_files import write_points
+from farm import locks
+from farm.addresses import checked_farm
+from farm.control import queueing, require_unclaimed
+from farm.job_run import planned_tasks, run_job
+from farm.ledger import Job, Ledger, Task
+from farm.limits import BULK_POINTS, MAX_RENDERED_POINTS
+from farm.store import SegmentStore
+
+_SHORT_POINT_FRAMES = 150
+
+
+@dataclass(frozen=True)
+class Order:
+    """A video to be made, apart from its Points."""
+
+    out: Path
+    options: VideoOptions
+    keep_points: bool = False
+    """Write the Points beside the video."""
+    farm: str | None = None
+    """By default 'local' for bulk work, and else 'off'."""
+    workers: int | None = None
+    priority: int = 0
+    force: bool = False
+    detach: bool = False
+
+    @property
+    def points_out(self) -> Path | None:
+        return self.out.with_suffix(".jsonl") if self.keep_points else None
+
+    def check(self, home: Path, points: int) -> None:
+        """All that can be refused before any point is played."""
+        if self.out.suffix.lower() != ".mp4":
+            raise InputError(f"{self.out} does not end in .mp4.", "Name an MP4 file for --out.")
+        if points > MAX_RENDERED_POINTS and not self.options.highlights:
+            raise InputError(
+                f"{points:,} points are more than the limit of {MAX_RENDERED_POINTS:,} for one "
+                "video.",
+                "Split them, or pass --highlights.",
+            )
+        for path in filter(None, (self.out, self.points_out)):
+            require_writable(path, force=self.force)
+        require_unclaimed(Ledger(home), self.out)
+        checked_farm(self.farm or "off")
+        least = self._bytes(
+            _SHORT_POINT_FRAMES * min(points, self.options.highlights or points),
+            SIZES[self.options.size or "720p"],
+        )
+        SegmentStore(home).require_room(self.out, 0, least)
+
+    def require_room(self, home: Path, tasks: list[Task], size: tuple[int, int]) -> None:
+        new = sum(task.frames for task in tasks if task.state != "reused")
+        SegmentStore(home).require_room(
+            self.out, self._bytes(new, size), self._bytes(sum(task.frames for task in tasks), size)
+        )
+
+    def _bytes(self, frames: int, size: tuple[int, int]) -> float:
+        return 1000 * self.options.quality.kilobytes_per_frame * frames * size[1] / 1080
+
+
+@dataclass(frozen=True)
+class Prepared:
+    order: Order
+    points: list[Point]
+    title: str
+    tasks: list[Task]
+    farm: str
+
+
+def prepare(library: Library, points: list[Point], order: Order) -> Prepared:
+    """Check everything, and change nothing."""
+    order.check(library.home, len(points))
+    programme = plan_programme(library, points, order.options)
+    tasks = planned_tasks(programme, SegmentStore(library.home).files())
+    order.require_room(library.home, tasks, programme.items[0].segment.size)
+    shown = len({task.point for task in tasks} - {0})
+    farm = (
+        "off"
+        if shown == 1
+        else checked_farm(order.farm or ("local" if shown >= BULK_POINTS else "off"))
+    )
+    return Prepared(order, points, programme.title.removesuffix(" (simulation)"), tasks, farm)
+
+
+def submit(ledger: Ledger, *jobs: Prepared) -> list[Job]:
+    """Jobs go to the detached runner's queue. One that needs neither Ray nor detaching starts at
+    once, in a thread."""
+    if len(jobs) == 1 and jobs[0].farm == "off" and not jobs[0].order.detach:
+        job_id, lock = _enter(ledger, jobs[0], "running")
+        threading.Thread(target=run_job, args=(ledger, job_id, lock), daemon=True).start()
+        return [ledger.job(job_id)]
+    with queueing(ledger):
+        ids = [_enter(ledger, job, "queued")[0] for job in jobs]
+    return [ledger.job(job_id) for job_id in ids]
+
+
+def _enter(ledger: Ledger, job: Prepared, state: str) -> tuple[int, int | None]:
+    order = job.order
+    with ledger.adding(
+        job.tasks,
+        title=job.title,
+        state=state,
+        out=str(order.out.absolute()),
+        points_out=order.points_out and str(order.points_out.absolute()),
+        force=order.force,
+        options=order.options.model_dump_json(),
+        farm=job.farm,
+        workers=order.workers,
+        priority=order.priority,
+    ) as job_id:
+        write_points(ledger.points_path(job_id), job.points)
+        return job_id, locks.acquire(ledger.lock_path(job_id)) if state == "running" else None

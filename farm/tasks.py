@@ -1,0 +1,78 @@
+"""The work that a worker does. Threads, an embedded Ray and a cluster all call these."""
+
+import hashlib
+import os
+import socket
+import time
+from collections.abc import Callable, Iterator, Mapping
+from pathlib import Path
+from threading import Event
+from typing import NamedTuple
+
+import cv2
+
+from core.arrays import Array
+from core.errors import ShotcycleError
+from core.files import content_hash, published
+from core.library.shelf import Shelf
+from core.machine import cache_folder
+from core.media.writer import encode
+from core.render.segment import Segment
+from core.tennis.point import FRAME_RATE
+
+_MOST_CACHED_BYTES = 10 * 2**30
+_checked: set[Path] = set()
+
+
+class Rendered(NamedTuple):
+    data: bytes
+    node: str
+    seconds: float
+
+
+def render_segment(
+    segment: Segment, paths: Mapping[str, Path], stop: Event | None = None
+) -> Rendered:
+    """`paths` has the segment's files by SHA-256."""
+    cv2.setNumThreads(1)
+    started = time.monotonic()
+
+    def frames() -> Iterator[Array]:
+        for frame in segment.frames(
+            Shelf({name: paths[digest] for name, digest in segment.files.items()})
+        ):
+            if stop and stop.is_set():
+                raise InterruptedError
+            yield frame
+
+    data = encode(frames(), segment.size, FRAME_RATE, segment.quality)
+    return Rendered(data, node_name(), round(time.monotonic() - started, 2))
+
+
+def node_name() -> str:
+    return os.environ.get("SHOTCYCLE_NODE") or socket.gethostname()
+
+
+def cached_file(digest: str, name: str, fetch: Callable[[], bytes]) -> Path:
+    """This machine's copy of a file, which is fetched only if it is missing or damaged."""
+    path = Path(os.environ.get("SHOTCYCLE_FILES") or cache_folder() / "files") / digest / name
+    if not (path.is_file() and (path in _checked or content_hash(path) == digest)):
+        if hashlib.sha256(data := fetch()).hexdigest() != digest:
+            raise ShotcycleError(f"{name} changed while the job was running.", "Resume the job.")
+        _make_room(path.parents[1], len(data))
+        with published(path) as draft:
+            draft.write_bytes(data)
+    path.touch()
+    _checked.add(path)
+    return path
+
+
+def _make_room(folder: Path, needed: int) -> None:
+    """Drop the files that have gone unused for longest."""
+    files = sorted(
+        ((path.stat(), path) for path in folder.glob("*/[!.]*")), key=lambda pair: -pair[0].st_mtime
+    )
+    for status, path in files:
+        needed += status.st_size
+        if needed > _MOST_CACHED_BYTES:
+            path.unlink(missing_ok=True)
