@@ -15,7 +15,7 @@ demo: $(READY)
 	$(BIN)/shotcycle demo --out demo.mp4 --force
 
 test: $(READY)
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 2
 
 check: $(READY)
 	$(BIN)/ruff check .

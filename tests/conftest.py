@@ -1,3 +1,4 @@
+import os
 import shutil
 import subprocess
 import sys
@@ -9,14 +10,39 @@ from hypothesis import settings
 
 from core.ingest.footage import ingest_footage
 from core.library.library import Library
+from core.synthesis.casting import Setup, prepare_matchup
 from core.vision.model_store import missing_models
 from tests.shared_data import DATA, FOOTAGE
 
+os.environ["ORT_DISABLE_TELEMETRY"] = "1"
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
 TURIN_POINTS = ["point_04.mp4", "point_26.mp4", "point_27.mp4", "point_28.mp4"]
 """Sinner near and Fritz far, with serves by both."""
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Tests that share a costly fixture run in one process."""
+    for item in items:
+        group = "footage" if "turin_home" in item.fixturenames else item.path.stem
+        item.add_marker(pytest.mark.xdist_group(group))
+
+
+@pytest.fixture(scope="session")
+def empty_library(tmp_path_factory):
+    return Library(tmp_path_factory.mktemp("empty"))
+
+
+@pytest.fixture(scope="session")
+def stand_ins(empty_library):
+    return prepare_matchup(empty_library, "federer", "nadal", Setup("grass"))
+
+
+@pytest.fixture(scope="session")
+def stand_in_points(stand_ins):
+    return [point for point, _ in stand_ins.points(300, seed=1)]
 
 
 @pytest.fixture(scope="session")
@@ -61,3 +87,10 @@ class Command:
 @pytest.fixture
 def shotcycle(tmp_path):
     return Command(tmp_path / "workspace")
+
+
+def assert_refused(result, *words):
+    assert (result.returncode, result.stdout) == (2, "")
+    error = result.stderr[result.stderr.index("Error:") :]
+    assert len(error.splitlines()) <= 2 and "Traceback" not in result.stderr
+    assert all(word in error for word in words), error

@@ -35,7 +35,7 @@ if TYPE_CHECKING:
     from core.tennis.point import Point
     from farm.submit import Order
 
-_DEMO_HIGHLIGHTS = 3
+_DEMO_POINTS, _DEMO_SEED = 3, 36
 
 
 class Layout(StrEnum):
@@ -155,13 +155,19 @@ def demo(
     from core.synthesis.run import Run
     from farm.submit import Order
 
-    chosen: dict[str, Any] = {"size": size and size.value, "highlights": _DEMO_HIGHLIGHTS}
+    chosen: dict[str, Any] = {"size": size and size.value}
     order = Order(
         out, VideoOptions(quality=quality(session.home), **chosen), farm="off", force=force
     )
-    order.check(session.home, _DEMO_HIGHLIGHTS)
+    order.check(session.home, _DEMO_POINTS)
     with shown_progress() as progress:
-        run = Run("federer", "nadal", points=40, seed=1, setup=Setup("grass", looks=(STAND_IN,)))
+        run = Run(
+            "federer",
+            "nadal",
+            _DEMO_POINTS,
+            seed=_DEMO_SEED,
+            setup=Setup("grass", looks=(STAND_IN,)),
+        )
         written = _make(list(run.play(session.library(), progress=progress)), order, progress)
     _conclude(written, None, as_json)
 

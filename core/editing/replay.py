@@ -55,7 +55,7 @@ def read_chart(path: Path, match_id: str | None) -> Chart:
     matches, wanted = rows_by_match(path), name_id(match_id or "")
     found = [key for key in matches if name_id(key) == wanted]
     found = found or [
-        key for key in matches if all(word in name_id(key) for word in wanted.split("-"))
+        key for key in matches if all(_has_word(key, word) for word in wanted.split("-"))
     ]
     if len(found) != 1:
         cause = f"{path} holds {len(found) or 'no'} matches" + f" called '{match_id}'" * bool(
@@ -163,6 +163,11 @@ def reconstruction(
     )
     board = point.score.model_copy(update={"championship": championship})
     return point.model_copy(update={"origin": "reconstruction", "title": title, "score": board})
+
+
+def _has_word(match_id: str, word: str) -> bool:
+    """A year stands for any date in it."""
+    return any(part == word or (word.isdecimal() and part.startswith(word)) for part in name_id(match_id).split("-")) or not word
 
 
 def _rules(chart: Chart) -> Rules:

@@ -28,6 +28,8 @@ _COLOUR = {
     "color_trc": "bt709",
     "color_range": "tv",
 }
+_FOR_A_STILL_CAMERA = "mbtree=1:rc-lookahead=10:aq-mode=0:scenecut=0:weightp=0:b-adapt=0"
+"""Bits go to the venue once and then to the players, and nothing looks for cuts or fades."""
 _PIPE_BYTES = 2**20
 
 
@@ -59,6 +61,8 @@ def encoder_command(
         **_COLOUR,
     )
     x264 = {"vcodec": "libx264", "preset": quality.preset, "crf": quality.crf, "threads": 1}
+    if quality.preset != "ultrafast":
+        x264["x264-params"] = _FOR_A_STILL_CAMERA
     return _compiled(frames.output(target, f="mp4", pix_fmt="yuv420p", **x264, **_COLOUR))
 
 

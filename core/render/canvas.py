@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import cv2
 import numpy as np
 
 from core.arrays import Array, compiled
@@ -103,17 +102,6 @@ def as_yuv(image: Array) -> Array:
         np.ones((height // 2, width // 2), np.bool_),
     )
     return frame
-
-
-def dimmed(frame: Array, brightness: float) -> Array:
-    if brightness >= 1:
-        return frame
-    dim, split = np.empty_like(frame), len(frame) * 2 // 3
-    for part, black in ((np.s_[:split], 16), (np.s_[split:], 128)):
-        cv2.convertScaleAbs(
-            frame[None, part], dim[None, part], brightness, black * (1 - brightness)
-        )
-    return dim
 
 
 @compiled

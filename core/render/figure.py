@@ -9,6 +9,7 @@ from core.arrays import Array
 from core.library.take import Take
 from core.render.layer import Layer, bounds
 from core.render.morph import warp
+from core.render.resample import resample
 from core.tennis import skeleton
 from core.tennis.camera import Camera
 from core.tennis.court import End
@@ -42,8 +43,7 @@ def place(
     left, top, width, height = bounds(np.array([corner, corner + sigma * track.box[frame, 2:]]), 2)
     if not sprite.size:
         return Figure(Layer(np.zeros((height, width, 4), np.uint8), left, top), pose, position)
-    matrix = np.column_stack([np.eye(2) * sigma, corner - (left, top)])
-    pixels = cv2.warpAffine(sprite, matrix, (width, height), flags=cv2.INTER_CUBIC)
+    pixels = resample(sprite, sigma, corner[0] - left, corner[1] - top, width, height)
     return Figure(Layer(pixels, left, top), pose, position)
 
 

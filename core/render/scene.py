@@ -2,27 +2,17 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-
 from core.arrays import Array
 from core.library.shelf import Shelf
 from core.render.ball import BallActor
-from core.render.canvas import Sticker, dimmed
+from core.render.canvas import Sticker
 from core.render.footage_actor import FootageActor
 from core.render.layer import Layer
 from core.render.shadows import player_shadow
 from core.render.stage import Stage
 from core.render.stand_in_actor import StandInActor
 from core.tennis.court import ENDS, End
-from core.tennis.point import FRAME_RATE, Point
-
-_FADE_FRAMES = 4
-
-
-def brightness(frames: int, cuts: list[float]) -> list[float]:
-    """For each frame. The picture dips to black at both ends, and at every cut."""
-    edges = np.array([0, *(round(cut * FRAME_RATE) for cut in cuts), frames]) - 0.5
-    return list((np.abs(edges - np.arange(frames)[:, None]).min(axis=1) / _FADE_FRAMES).tolist())
+from core.tennis.point import Point
 
 
 class Scene:
@@ -37,10 +27,10 @@ class Scene:
             else:
                 self.actors[end] = FootageActor(point, end, shelf, stage.camera)
 
-    def frame(self, frame: int, stickers: Sequence[Sticker] = (), level: float = 1.0) -> Array:
+    def frame(self, frame: int, stickers: Sequence[Sticker] = ()) -> Array:
         """Flat yuv420p, valid until the next call."""
         self.paint(frame)
-        return dimmed(self._canvas.frame(stickers), level)
+        return self._canvas.frame(stickers)
 
     def paint(self, frame: int) -> Array:
         """Gives the canvas's BGR picture, which the next call overwrites."""

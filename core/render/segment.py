@@ -4,6 +4,7 @@ import hashlib
 import threading
 from collections.abc import Iterator
 from functools import cached_property, lru_cache
+from itertools import repeat
 from pathlib import Path
 
 import numpy as np
@@ -12,12 +13,13 @@ from core.arrays import Array
 from core.library.shelf import Shelf
 from core.library.venue import read_venue
 from core.media.quality import Quality
-from core.render.canvas import Sticker, as_yuv, dimmed
+from core.render.canvas import Sticker, as_yuv
 from core.render.cards import Card, draw_card
 from core.render.graphics import Graphics
 from core.render.panels import NAVY, even
-from core.render.scene import Scene, brightness
+from core.render.scene import Scene
 from core.render.stage import Stage
+from core.render.wipe import wiped, wipes
 from core.settings import Settings
 from core.studio.stadium import draw_stadium
 from core.studio.stadium_files import Stadium
@@ -52,18 +54,24 @@ class Segment(Settings):
 
     def frames(self, shelf: Shelf) -> Iterator[Array]:
         """Flat yuv420p, each valid until the next."""
+        cuts = self.point.cuts if self.point else []
+        for frame, share in zip(self._pictures(shelf), wipes(self.frame_count, cuts), strict=True):
+            yield wiped(frame, self.size, share)
+
+    def _pictures(self, shelf: Shelf) -> Iterator[Array]:
         if self.card:
-            still = as_yuv(draw_card(self.card, self._stage(shelf, self.size).venue.plate))
-            return (dimmed(still, level) for level in brightness(self.frame_count, []))
+            return repeat(
+                as_yuv(draw_card(self.card, self._stage(shelf, self.size).venue.plate)),
+                self.frame_count,
+            )
         assert self.point
         if self.beside:
             return self._side_by_side(shelf, self.beside, self.point)
-        scene = Scene(self.point, shelf, self._stage(shelf, self.size))
-        graphics, levels = (
+        scene, graphics = (
+            Scene(self.point, shelf, self._stage(shelf, self.size)),
             Graphics(self.point, self.size, self.label),
-            brightness(self.frame_count, self.point.cuts),
         )
-        return (scene.frame(frame, graphics.at(frame), level) for frame, level in enumerate(levels))
+        return (scene.frame(frame, graphics.at(frame)) for frame in range(self.frame_count))
 
     def _side_by_side(self, shelf: Shelf, original: Point, edited: Point) -> Iterator[Array]:
         """The one that ends first holds its last frame."""
@@ -74,7 +82,6 @@ class Segment(Settings):
             (
                 Scene(point, shelf, stage),
                 Graphics(point, size, label, 0.7 * height / 1080),
-                brightness(self.frame_count, point.cuts),
                 point,
                 left,
             )
@@ -84,9 +91,9 @@ class Segment(Settings):
             )
         ]
         for frame in range(self.frame_count):
-            for scene, graphics, levels, point, left in panes:
+            for scene, graphics, point, left in panes:
                 shown = min(frame, point.frame_count - 1)
-                picture = scene.frame(shown, graphics.at(shown), levels[frame])
+                picture = scene.frame(shown, graphics.at(shown))
                 Sticker(picture, left, even((height - size[1]) / 2), *size).paste(whole, self.size)
             yield whole
 

@@ -14,6 +14,8 @@ from core.tennis.light import SHADOW_PER_METRE
 _TO_LIGHT = np.append(-SHADOW_PER_METRE, 1) / math.hypot(*SHADOW_PER_METRE, 1)
 _AMBIENT, _SKY, _KEY, _FILL = 0.42, 0.13, 0.36, 0.3
 _FARTHEST = 2**62
+_COLOUR = 2**30 - 1
+_TILE_BITS = 3
 _LARGEST = 4000
 """Pixels. A figure larger than this is against the lens, and is not drawn."""
 
@@ -113,58 +115,93 @@ def _shade(
     seen: Array, light: Array, triangles: Array, colours: Array, winding: float
 ) -> tuple[Array, int, int]:
     left, top, width, height = _bounds(seen)
+    # A figure fills little of its box, so samples are cleared and read only in the tiles it
+    # touches.
+    touched = np.zeros((height, (width >> _TILE_BITS) + 1), np.bool_)
     # Depth above colour in one integer, so that the nearest sample is the smallest.
-    samples = np.full((2 * height, 2 * width), _FARTHEST, np.int64)
+    samples = np.empty((2 * height, 2 * touched.shape[1] << _TILE_BITS), np.int64)
     for index in range(len(triangles) if width else 0):
         a, b, c = triangles[index, 0], triangles[index, 1], triangles[index, 2]
         ax, ay = 2 * (seen[a, 0] - left) + 0.5, 2 * (seen[a, 1] - top) + 0.5
         bx, by = 2 * (seen[b, 0] - seen[a, 0]), 2 * (seen[b, 1] - seen[a, 1])
         cx, cy = 2 * (seen[c, 0] - seen[a, 0]), 2 * (seen[c, 1] - seen[a, 1])
-        area, strings = bx * cy - by * cx, colours[index, 3]
+        area, strings = bx * cy - by * cx, np.int64(colours[index, 3])
         if area == 0 or (area * winding > 0 and not strings):
             continue
-        scale = 1 / area
+        # The weights of b and c, and what they change by for each step right and down.
+        du, dv, du_down, dv_down = cy / area, -by / area, -cx / area, bx / area
+        depth = 1e4 * seen[a, 2], 1e4 * (seen[b, 2] - seen[a, 2]), 1e4 * (seen[c, 2] - seen[a, 2])
+        diffuse = light[a, 0], light[b, 0] - light[a, 0], light[c, 0] - light[a, 0]
+        sheen = light[a, 1], light[b, 1] - light[a, 1], light[c, 1] - light[a, 1]
+        blue, green, red = (
+            float(colours[index, 0]),
+            float(colours[index, 1]),
+            float(colours[index, 2]),
+        )
         for row in range(math.ceil(ay + min(0.0, by, cy)), math.floor(ay + max(0.0, by, cy)) + 1):
-            for column in range(
-                math.ceil(ax + min(0.0, bx, cx)), math.floor(ax + max(0.0, bx, cx)) + 1
-            ):
-                u = ((column - ax) * cy - (row - ay) * cx) * scale
-                v = ((row - ay) * bx - (column - ax) * by) * scale
-                if u < 0 or v < 0 or u + v > 1 or (strings and (row | column) & 1):
-                    continue
-                w = 1 - u - v
-                value = int(1e4 * (w * seen[a, 2] + u * seen[b, 2] + v * seen[c, 2])) << 24
-                if value < samples[row, column]:
-                    diffuse = (
-                        0.9 if strings else w * light[a, 0] + u * light[b, 0] + v * light[c, 0]
-                    )
-                    sheen = w * light[a, 1] + u * light[b, 1] + v * light[c, 1]
-                    for channel in range(3):
-                        value |= (
-                            min(int(colours[index, channel] * diffuse + sheen), 255) << 8 * channel
-                        )
-                    samples[row, column] = value
-    return _resolve(samples), left, top
+            u0, v0 = (row - ay) * du_down - ax * du, (row - ay) * dv_down - ax * dv
+            first, last = _span(u0, v0, du, dv, ax + min(0.0, bx, cx), ax + max(0.0, bx, cx))
+            if first > last or (strings and row & 1):
+                continue
+            for tile in range(first >> _TILE_BITS + 1, (last >> _TILE_BITS + 1) + 1):
+                if not touched[row >> 1, tile]:
+                    touched[row >> 1, tile] = True
+                    for column in range(2 * tile << _TILE_BITS, 2 * tile + 2 << _TILE_BITS):
+                        samples[row & ~1, column] = samples[row | 1, column] = _FARTHEST
+            for column in range(first + (first & strings), last + 1, 1 + strings):
+                u, v = u0 + column * du, v0 + column * dv
+                lit = 0.9 if strings else diffuse[0] + u * diffuse[1] + v * diffuse[2]
+                gloss = sheen[0] + u * sheen[1] + v * sheen[2]
+                value = (
+                    int(depth[0] + u * depth[1] + v * depth[2]) << 30
+                    | min(int(red * lit + gloss), 255) << 20
+                )
+                value |= min(int(green * lit + gloss), 255) << 10 | min(
+                    int(blue * lit + gloss), 255
+                )
+                samples[np.uint64(row), np.uint64(column)] = min(
+                    samples[np.uint64(row), np.uint64(column)], value
+                )
+    return _resolve(samples, touched, width), left, top
 
 
 @compiled
-def _resolve(samples: Array) -> Array:
-    pixels = np.zeros((len(samples) // 2, samples.shape[1] // 2, 4), np.uint8)
-    for row in range(pixels.shape[0]):
-        for column in range(pixels.shape[1]):
-            blue = green = red = cover = 0
-            for part in range(4):
-                value = samples[2 * row + part // 2, 2 * column + part % 2]
-                if value != _FARTHEST:
-                    blue, green, red = (
-                        blue + (value & 255),
-                        green + (value >> 8 & 255),
-                        red + (value >> 16 & 255),
-                    )
-                    cover += 255
-            if cover:
-                pixels[row, column, 0], pixels[row, column, 1] = blue // 4, green // 4
-                pixels[row, column, 2], pixels[row, column, 3] = red // 4, cover // 4
+def _span(u: float, v: float, du: float, dv: float, first: float, last: float) -> tuple[int, int]:
+    """The columns of one row at which both weights, and what is left for the third, are not
+    negative."""
+    for start, slope in ((u, du), (v, dv), (1 - u - v, -du - dv)):
+        if slope > 0:
+            first = max(first, -start / slope - 1e-6)
+        elif slope < 0:
+            last = min(last, -start / slope + 1e-6)
+    return math.ceil(min(first, 1e6)), math.floor(max(last, -1e6))
+
+
+@compiled
+def _resolve(samples: Array, touched: Array, width: int) -> Array:
+    pixels = np.zeros((len(touched), width, 4), np.uint8)
+    for row in range(len(touched)):
+        upper, lower = samples[2 * row], samples[2 * row + 1]
+        for tile in range(touched.shape[1]):
+            if not touched[row, tile]:
+                continue
+            for column in range(tile << _TILE_BITS, min(tile + 1 << _TILE_BITS, width)):
+                four = (
+                    upper[2 * column],
+                    upper[2 * column + 1],
+                    lower[2 * column],
+                    lower[2 * column + 1],
+                )
+                # Each channel has two bits to spare, so the four colours add up at once.
+                total = (
+                    (four[0] & _COLOUR)
+                    + (four[1] & _COLOUR)
+                    + (four[2] & _COLOUR)
+                    + (four[3] & _COLOUR)
+                )
+                empty = (four[0] >> 62) + (four[1] >> 62) + (four[2] >> 62) + (four[3] >> 62)
+                pixels[row, column, 0], pixels[row, column, 1] = total >> 2 & 255, total >> 12 & 255
+                pixels[row, column, 2], pixels[row, column, 3] = total >> 22, 255 * (4 - empty) >> 2
     return pixels
 
 

@@ -47,7 +47,7 @@ class Performer:
         recorded = min(until - clip.earliest, seconds)
         self.time = start
         self.position = arrive - clip.position_at(until) + clip.position_at(until - recorded)
-        # Too short a lead-in opens on a held frame, under the fade, instead of in slow motion.
+        # Too short a lead-in opens on a held frame, under the wipe, instead of in slow motion.
         if (held := on_frame(seconds - recorded / _SLOWEST_STOP)) > 0:
             self._play(clip, until - recorded, until - recorded, held, self.position)
         if stop - self.time > 1e-6:

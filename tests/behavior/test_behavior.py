@@ -9,7 +9,7 @@ from sklearn.neighbors import KernelDensity
 from core.behavior.density import Density, cross_validated_bandwidth
 from core.behavior.observed import closest_shots
 from core.behavior.player_model import PlayerModel
-from core.behavior.profile import tour_profile
+from core.behavior.profile_files import tour_profile
 from core.behavior.state import UNKNOWN, ShotGoal, ShotState
 from core.library.shot_table import ShotRecord
 from core.tennis.court import lands_in
@@ -58,9 +58,9 @@ def test_back_off_gives_up_features_in_the_paper_s_order_and_never_the_player_s_
     # player's region.
     states = np.vstack([np.zeros(5), np.eye(5)[:4], [1, 1, 0, 0, 0], np.eye(5)[4]]).astype(int)
     for first in range(7):
-        found = closest_shots(states, (0,) * 5, np.arange(7) >= first)
+        found, _ = closest_shots(states, (0,) * 5, np.arange(7) >= first)
         assert found.tolist() == ([first] if first < 6 else [])
-    assert len(closest_shots(np.full((1, 5), UNKNOWN), (1,) * 5, np.ones(1, bool))) == 1
+    assert len(closest_shots(np.full((1, 5), UNKNOWN), (1,) * 5, np.ones(1, bool))[0]) == 1
 
 
 def test_the_bandwidth_is_the_one_that_refitting_without_each_point_picks():
@@ -96,7 +96,7 @@ def test_a_reel_of_winners_does_not_remove_errors_and_pressure_adds_them():
     assert misses(model(shots(400, outcome="winner"))) == pytest.approx(
         misses(model([])), abs=0.025
     )
-    assert misses(model([]), replace(STATE, reach_speed=4.5)) > 1.4 * misses(model([]))
+    assert misses(model([]), STATE._replace(pressure=1.5)) > 1.4 * misses(model([]))
 
 
 def test_stroke_approach_and_recovery_follow_the_recorded_shots():
@@ -105,7 +105,7 @@ def test_stroke_approach_and_recovery_follow_the_recorded_shots():
         100, recovery=(0.5, -3), stroke="forehand_slice"
     )
     player = model(records + shots(40, recovery=(-3, -12)))
-    assert STROKES[player.stroke_shares(STATE).argmax()] == "forehand_slice"
+    assert STROKES[np.argmax(player.stroke_shares(STATE))] == "forehand_slice"
     assert np.mean([player.approaches(STATE, goal, random) for _ in range(2000)]) == pytest.approx(
         0.21, abs=0.04
     )
@@ -113,11 +113,15 @@ def test_stroke_approach_and_recovery_follow_the_recorded_shots():
     assert player.recovery(STATE, goal, approach=True) == pytest.approx((0.5, -3), abs=0.25)
 
 
-@pytest.mark.parametrize(("number", "share"), [(1, 0.63), (2, 0.91)])
+@pytest.mark.parametrize("number", [1, 2])
 @pytest.mark.parametrize("side", ["deuce", "ad"])
-def test_serves_land_in_as_often_as_the_profile_says(number, share, side):
+def test_serves_land_in_as_often_as_the_profile_says(number, side):
     player, random = model([]), np.random.default_rng(0)
-    goals = [player.serve((0.8, -11.3), side, number, random) for _ in range(4000)]
+    share = player.prior.server.figures(number).lands_in
+    goals = [
+        player.serve((0.8 if side == "deuce" else -0.8, -11.3, 2.85), side, number, random)
+        for _ in range(4000)
+    ]
     assert np.mean([lands_in(*goal.placement, side) for goal in goals]) == pytest.approx(
         share, abs=0.02
     )

@@ -2,12 +2,16 @@
 times."""
 
 import time
-from collections import Counter
 
 import numpy as np
 
-from core.synthesis.search import ClipSearch
-from tests.synthesis.plain_search import plain_search, random_clips, random_query
+from tests.synthesis.plain_search import (
+    fast_search,
+    plain_search,
+    random_clips,
+    random_query,
+    search_over,
+)
 
 CLIPS = 2000
 TARGET = 100
@@ -16,16 +20,11 @@ TARGET = 100
 def main():
     random = np.random.default_rng(0)
     clips = random_clips(CLIPS, random)
-    search = ClipSearch(clips)
-
-    def fast_search(flight, stance, wish):
-        options = search.options(flight, stance, must_bounce=False)
-        return search.best(options, wish, 99.0, Counter()).clip
-
+    search = search_over(clips, rows=1)
     queries = [random_query(random) for _ in range(10)]
-    fast_search(*queries[0])  # Loads the compiled kernels.
+    fast_search(search, *queries[0])  # Loads the compiled kernels.
     start = time.process_time()
-    fast = [fast_search(*query).id for query in queries * 20][: len(queries)]
+    fast = [fast_search(search, *query).clip.id for query in queries * 20][: len(queries)]
     fast_seconds = (time.process_time() - start) / 20
     start = time.process_time()
     plain = [plain_search(clips, flight, wish).id for flight, _, wish in queries]

@@ -8,14 +8,8 @@ import pytest
 
 from core.media.reader import open_video
 from core.tennis import court
+from tests.conftest import assert_refused
 from tests.drawn import CAMERA, empty_court, noise_video, snapshot
-
-
-def assert_refused(result, *words):
-    assert (result.returncode, result.stdout) == (2, "")
-    error = result.stderr[result.stderr.index("Error:") :]
-    assert len(error.splitlines()) <= 2 and "Traceback" not in result.stderr
-    assert all(word in error for word in words)
 
 
 def test_help_loads_nothing_heavy():
@@ -78,6 +72,7 @@ def test_render_writes_a_video_and_points_that_render_to_the_same_video(
         "simulate", "sinner", "fritz", "--points", 2, "--seed", 1, "--out", tmp_path / "s.jsonl"
     )
     assert (tmp_path / "s.jsonl").read_bytes() == (tmp_path / "rally.jsonl").read_bytes()
+    shotcycle("jobs", "prune")
     assert shotcycle("render", tmp_path / "s.jsonl", "--out", again).returncode == 0
     assert again.read_bytes() == video.read_bytes()
 

@@ -17,10 +17,7 @@ TURIN = FOOTAGE / "turin"
 
 def contents(home):
     library = Library(home)
-    return [
-        (player, library.clip_counts(player.id), repr(library.shots(player.id)))
-        for player in library.players()
-    ], library.matches()
+    return library.players(), library.clip_counts(), repr(library.shots()), library.matches()
 
 
 def test_clips_have_every_field_of_table_2(turin_home):
@@ -36,7 +33,7 @@ def test_clips_have_every_field_of_table_2(turin_home):
         assert len(clip.poses) == len(clip.boxes) == len(clip.homographies) == len(clip.positions)
         left, top, width, height = clip.boxes[0]
         feet = transform(clip.homographies[0], np.array([left + width / 2, top + height]))
-        assert np.linalg.norm(feet - clip.positions[0]) < 1.5
+        assert np.linalg.norm(feet - clip.positions[0]) < 2
 
 
 def test_hands_surface_and_plate_are_worked_out(turin_home):

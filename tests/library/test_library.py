@@ -1,4 +1,5 @@
 import sqlite3
+from dataclasses import replace
 
 import pytest
 
@@ -20,31 +21,17 @@ SHOTS = [
 def library(tmp_path):
     library = Library(tmp_path)
     match = Match("m", "gael-monfils", "serena-williams", "clay", "v")
-    library.record(PLAYERS, [match], [Source("hash", "a.mp4", "m", [], [], SHOTS)])
+    library.record(PLAYERS, [match], [Source("hash", "a.mp4", "footage", SHOTS, "m")])
     return library
 
 
-@pytest.mark.parametrize("name", ["GAËL MONFILS", "gael-monfils", "monfils", " Gael "])
-def test_names_match_without_regard_to_case_or_accents(library, name):
-    assert library.find_player(name) == PLAYERS[0]
-
-
-@pytest.mark.parametrize(
-    ("name", "message"),
-    [("monfis", "Did you mean monfils"), ("williams", "More than one"), ("", "no player")],
-)
-def test_near_misses_and_ambiguous_names(library, name, message):
-    with pytest.raises(InputError, match=message):
-        library.find_player(name)
-
-
 def test_unknown_figures_survive_storage(library):
-    assert repr(library.shots("gael-monfils")) == repr(SHOTS[:1])
+    assert repr(library.shots("gael-monfils")) == repr([replace(SHOTS[0], source="hash")])
 
 
 def test_a_failed_write_changes_nothing(library):
     with pytest.raises(ShotcycleError):
-        library.record([], [], [Source("hash", "a.mp4", "no such match", [], [], [])])
+        library.record([], [], [Source("hash", "a.mp4", "footage", [], "no such match")])
     assert len(library.shots("gael-monfils")) == 1
 
 

@@ -3,11 +3,12 @@ import numpy as np
 import pytest
 
 from core.library.venue import Venue
-from core.render.ball import ball_layer, ball_shadow
-from core.render.canvas import Canvas
+from core.render.ball import BallActor
+from core.render.canvas import Canvas, Sticker, as_yuv
 from core.render.layer import Layer
 from core.render.morph import warp
 from core.render.net import net_cover
+from core.render.resample import resample
 from tests.drawn import CAMERA, empty_court
 
 
@@ -50,9 +51,37 @@ def test_moving_least_squares_carries_a_control_point_and_holds_the_others():
         )
 
 
-def test_a_fast_ball_is_a_streak_and_a_high_ball_s_shadow_is_faint():
-    still = np.tile((0.0, -8, 1), (7, 1))
-    fast = still + np.linspace(-0.15, 0.15, 7)[:, None] * (1, 0, 0)
-    assert ball_layer(fast, CAMERA).pixels.shape[1] > 2 * ball_layer(still, CAMERA).pixels.shape[1]
-    low, high = (ball_shadow(still * (1, 1, z), CAMERA).pixels[..., 3].max() for z in (0.05, 3))
-    assert low > 2 * high
+def test_a_fast_ball_is_a_streak_and_a_high_ball_s_shadow_is_faint(stand_in_points):
+    point = next(point for point in stand_in_points if not point.faults)
+    ball, serve = BallActor(point, CAMERA), point.shots[0]
+    tossed, served, bounced = (
+        ball.layers(round(25 * at))
+        for at in (serve.time - 0.28, serve.time + 0.04, serve.bounce_time)
+    )
+    assert served[0].pixels[..., 3].max() < tossed[0].pixels[..., 3].max()
+    assert served[0].pixels.size > 1.2 * tossed[0].pixels.size
+    assert bounced[1].pixels.max() > 2 * tossed[1].pixels.max()
+
+
+def test_a_sticker_that_is_taken_off_leaves_no_trace():
+    plate = np.random.default_rng(0).integers(0, 255, (60, 80, 3), np.uint8)
+    canvas, covered = Canvas(plate, np.zeros((60, 80), np.uint8)), plate.copy()
+    covered[10:30, 20:44] = 200
+    assert (
+        canvas.frame([Sticker.of(covered[10:30, 20:44].copy(), 20, 10)]) == as_yuv(covered)
+    ).all()
+    canvas.clear()
+    assert (canvas.frame() == as_yuv(plate)).all()
+
+
+def test_resampling_agrees_with_opencv():
+    sprite = cv2.GaussianBlur(
+        np.random.default_rng(0).integers(0, 255, (40, 30, 4), np.uint8), (0, 0), 1
+    )
+    expected = cv2.warpAffine(
+        sprite, np.array([[1.13, 0, 2.3], [0, 1.13, 1.6]]), (40, 50), flags=cv2.INTER_CUBIC
+    )
+    assert (
+        np.abs(resample(sprite, 1.13, 2.3, 1.6, 40, 50).astype(int) - expected)[3:44, 4:34].max()
+        <= 3
+    )

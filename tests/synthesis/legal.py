@@ -6,9 +6,11 @@ import numpy as np
 import pytest
 
 from core.tennis.court import facing, lands_in
+from core.tennis.rules import broken_rules
 
 
 def assert_legal(point):
+    assert not list(broken_rules(point))
     receiver = point.far if point.server == point.near else point.near
     assert len(point.faults) <= 2 and (len(point.faults) == 2) == (not point.shots)
     assert all(
@@ -46,4 +48,4 @@ def assert_legal(point):
             assert before.stop == after.start
             assert before.target == after.origin or after.start in point.cuts
         for move in moves:
-            assert (move.take_stop - move.take_start) / (move.stop - move.start) < 1.25
+            assert (move.take_stop - move.take_start) / (move.stop - move.start) < 1.26

@@ -1,13 +1,17 @@
 """Clip search as the paper writes it, one clip at a time: the reference for the compiled search."""
 
+from collections import Counter
+
 import numpy as np
 
 from core.behavior.state import ShotGoal
 from core.library.clip import Clip
+from core.library.clip_set import comparable, footage_clip_set
 from core.library.take import Take, Track
 from core.synthesis.ball import strike
 from core.synthesis.costs import Wish
-from core.synthesis.stance import Stance, body_poses, velocities
+from core.synthesis.search import ClipSearch
+from core.synthesis.stance import Stance
 from core.synthesis.tuning import tuning
 from core.tennis.camera import Camera
 from core.tennis.strokes import STROKES
@@ -54,23 +58,22 @@ def random_clips(count, random):
     return clips
 
 
+def search_over(clips, **limits):
+    return ClipSearch(footage_clip_set(clips), tuning().limits.model_copy(update=limits))
+
+
 def random_query(random):
-    goal = ShotGoal(random.uniform(20, 26), (random.uniform(-3, 3), random.uniform(7, 10)))
-    flight = strike(np.array([random.uniform(-3, 3), 12.5, 1.0]), goal, 2000, "hard").flight
-    position, velocity = random.normal((0, -13), 0.7), random.normal(0, 1, 2)
-    stance = Stance(position, velocity, random.normal(0, 0.3, (14, 2)))
+    goal = ShotGoal(random.uniform(20, 26), (random.uniform(-3, 3), random.uniform(7, 10)), 2000)
+    flight = strike((random.uniform(-3, 3), 12.5, 1.0), goal, "hard").flight
+    position, velocity = tuple(random.normal((0, -13), 0.7)), tuple(random.normal(0, 1, 2))
+    stance = Stance(position, velocity, random.normal(0, 0.3, (14, 2)).astype(np.float32))
     stroke = STROKES.index(GROUNDSTROKES[random.integers(2)])
-    wish = Wish(
-        stroke,
-        24.0,
-        np.array([2.0, 9]),
-        np.array([0, -13.2]),
-        False,
-        position,
-        velocity,
-        stance.pose,
-    )
-    return flight, stance, wish
+    return flight, stance, Wish(stroke, 24.0, (2.0, 9.0), (0.0, -13.2), False, 1.3, *stance)
+
+
+def fast_search(search, flight, stance, wish):
+    options = search.options(flight, stance, wish.seconds, must_bounce=False)
+    return search.best(options, wish, 99.0, Counter())
 
 
 def plain_search(clips, flight, wish):
@@ -95,12 +98,12 @@ def plain_cost(clip, flight, wish):
     reaction = _correction(at_contact - start, position - wish.position)
     recovery = _correction(stop - at_contact, wish.recovery - position)
     speed = np.linalg.norm(np.subtract(clip.bounce, clip.contact[:2])) / (clip.bounce_time - time)
-    entry = np.array([clip.start])
+    pose = comparable(clip.take.root_relative_poses(clip.end)[0])
+    velocity = (clip.position_at(0.04) - clip.position_at(-0.04)) / 0.08
     return (
-        weights.pose
-        * np.linalg.norm(wish.pose - body_poses(clip.take, clip.end, entry)[0], axis=1).mean()
-        + weights.velocity
-        * np.linalg.norm(wish.velocity - velocities(clip.take, clip.end, entry)[0])
+        weights.pose * np.linalg.norm(wish.pose - pose, axis=1).mean()
+        + weights.velocity * np.linalg.norm(wish.velocity - velocity)
+        + weights.timing * abs(time - wish.seconds)
         + weights.contact_height * abs(error[2])
         + weights.correction * np.linalg.norm(error[:2])
         + np.dot((weights.reaction_speed, weights.reaction_direction), reaction)

@@ -3,7 +3,7 @@ import pytest
 
 from core.library.library import Library
 from core.progress import Progress
-from core.synthesis.matchup import prepare_matchup
+from core.synthesis.casting import prepare_matchup
 from core.synthesis.report import RunTally
 from core.tennis.scoring import Score
 from tests.synthesis.legal import assert_legal
@@ -63,3 +63,14 @@ def test_missing_strokes_are_left_out_with_one_warning_each(turin_home, run):
     assert sum("Sinner" in text and "overhead" in text for text in warnings) == 1
     assert {point.near for point, _ in run} == {"sinner"}
     assert "overhead" not in {shot.stroke for point, _ in run for shot in point.shots}
+
+
+@pytest.mark.parametrize(
+    "players", [("sinner", "nadal"), ("williams", "fritz"), ("nadal", "nadal")]
+)
+def test_footage_and_stand_ins_can_meet_and_anyone_can_play_themselves(turin_home, players):
+    points = [point for point, _ in prepare_matchup(Library(turin_home), *players).points(30, 1)]
+    for point in points:
+        assert_legal(point)
+    assert points[0].looks["near"] != points[0].looks["far"]
+    assert len({point.winner for point in points}) == 2

@@ -1,31 +1,32 @@
-from collections import Counter
-
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from core.behavior.profile import tour_profile
+from core.behavior.profile_files import tour_profile
 from core.behavior.state import ShotGoal
-from core.synthesis import entries
 from core.synthesis.ball import strike
 from core.synthesis.costs import correction_costs
 from core.synthesis.delivery import Opponent, deliver
-from core.synthesis.search import ClipSearch
 from core.synthesis.stance import Stance
-from tests.synthesis.plain_search import plain_search, random_clips, random_query
+from tests.synthesis.plain_search import (
+    fast_search,
+    plain_search,
+    random_clips,
+    random_query,
+    search_over,
+)
 
-FAR_CONTACT = np.array([0, 12.0, 1.0])
+FAR_CONTACT = (0.0, 12.0, 1.0)
 
 
-def test_the_compiled_search_picks_the_clip_that_a_plain_loop_picks(monkeypatch):
-    monkeypatch.setattr(entries, "_ROW_BUDGET", 1)
+def test_the_compiled_search_picks_the_clip_that_a_plain_loop_picks():
     random = np.random.default_rng(3)
     clips = random_clips(200, random)
-    search = ClipSearch(clips)
+    search = search_over(clips, rows=1)
     for flight, stance, wish in (random_query(random) for _ in range(25)):
-        choice = search.best(search.options(flight, stance, must_bounce=False), wish, 99, Counter())
-        assert choice.clip is plain_search(clips, flight, wish)
+        choice = fast_search(search, flight, stance, wish)
+        assert choice.clip.id == plain_search(clips, flight, wish).id
         assert choice.contact[:2] == pytest.approx(flight.at(choice.reaction_seconds)[:2])
 
 
@@ -39,17 +40,17 @@ def test_corrections_cost_more_against_the_recorded_direction_and_for_a_slow_cli
     st.floats(6, 45), st.floats(-4, 4), st.floats(2, 11.5), st.floats(0.3, 2.8), st.floats(1, 15)
 )
 def test_a_ball_goes_to_its_placement_or_into_the_net_as_drawn(speed, x, y, height, back):
-    contact = np.array([1.0, -back, height])
-    good = strike(contact, ShotGoal(speed, (x, y)), 1500, "hard")
+    contact = (1.0, -back, height)
+    good = strike(contact, ShotGoal(speed, (x, y), 1500), "hard")
     assert good.call == "in"
     assert good.flight.bounce == pytest.approx((x, y), abs=0.05)
-    assert strike(contact, ShotGoal(speed, (x, 0)), 1500, "hard").call == "net"
+    assert strike(contact, ShotGoal(speed, (x, 0.0), 1500), "hard").call == "net"
 
 
 def test_the_verdict_on_a_shot_does_not_depend_on_the_size_of_the_library():
     def verdicts(clips):
-        search = ClipSearch(random_clips(clips, np.random.default_rng(0)))
-        stance = Stance(np.array([-3.0, -13]), np.zeros(2), np.zeros((14, 2)))
+        search = search_over(random_clips(clips, np.random.default_rng(0)))
+        stance = Stance((-3.0, -13.0), (0.0, 0.0), np.zeros((14, 2), np.float32))
         opponent = Opponent(stance.position, stance, tour_profile().movement, search, False)
         firsts, others = np.random.default_rng(1), np.random.default_rng(2)
 
@@ -57,7 +58,7 @@ def test_the_verdict_on_a_shot_does_not_depend_on_the_size_of_the_library():
             goal = ShotGoal(
                 random.uniform(18, 32), (random.normal(0, 2.5), random.uniform(6, 12.5))
             )
-            return strike(FAR_CONTACT, goal, 2000, "hard")
+            return strike(FAR_CONTACT, goal._replace(spin_rpm=2000), "hard")
 
         return [deliver(ball(firsts), lambda: ball(others), opponent) for _ in range(150)]
 

@@ -4,8 +4,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from core.tennis.court import BALL_RADIUS, lands_in
-from core.tennis.flight import GRAVITY, STEP, fly, launch
+from core.tennis.flight import GRAVITY, STEP, fly
 from core.tennis.flight_fit import fit_flight
+from core.tennis.launch import clearance, ground_speed_for, launch
 
 CONTACT = np.array([1.0, -12.0, 1.0])
 SURFACES = st.sampled_from(["grass", "hard", "clay"])
@@ -13,7 +14,7 @@ SURFACES = st.sampled_from(["grass", "hard", "clay"])
 
 @given(st.floats(-4, 4), st.floats(2, 12), st.floats(0.6, 2.5), st.floats(-3000, 4000), SURFACES)
 def test_a_launched_ball_lands_where_and_when_it_was_sent(x, y, seconds, spin, surface):
-    velocity = launch(CONTACT, np.array([x, y]), seconds, spin)
+    velocity = np.array(launch(tuple(CONTACT), (x, y), seconds, spin))
     flight = fly(CONTACT, velocity, spin, surface, net=False)
     assert flight.bounce == pytest.approx((x, y), abs=0.03)
     assert flight.bounce_time == pytest.approx(seconds, abs=0.003)
@@ -58,7 +59,7 @@ def test_a_low_ball_stays_on_its_own_side_of_the_net():
 
 @pytest.mark.parametrize(("reply", "seconds"), [("forehand", 1.3), ("forehand_volley", 0.6)])
 def test_a_flight_is_recovered_from_its_two_contacts(reply, seconds):
-    true = fly(CONTACT, launch(CONTACT, np.array([-2.0, 8.5]), 0.92, 2200), 2200, "hard")
+    true = fly(CONTACT, np.array(launch(tuple(CONTACT), (-2.0, 8.5), 0.92, 2200.0)), 2200, "hard")
     fitted = fit_flight(CONTACT, true.at(seconds), seconds, "forehand", reply, "hard")
     assert fitted.flight.bounce == pytest.approx(true.bounce, abs=0.3)
 
@@ -81,3 +82,13 @@ def test_contacts_that_no_legal_flight_joins_give_no_fit():
 )
 def test_line_calls(x, y, serve_from, good):
     assert lands_in(x, y, serve_from) == good
+
+
+@given(st.floats(-4, 4), st.floats(5, 11.5), st.floats(22, 45), st.floats(-1500, 3000))
+def test_a_launch_can_be_asked_for_by_its_speed_off_the_racket(x, y, off_racket, spin):
+    start = tuple(CONTACT)
+    speed = ground_speed_for(start, (x, y), off_racket + 4, spin)
+    velocity = np.array(launch(start, (x, y), np.hypot(x - 1, y + 12) / speed, spin))
+    assert np.linalg.norm(velocity) == pytest.approx(off_racket + 4, rel=0.01)
+    flown = fly(CONTACT, velocity, spin, "hard", net=False)
+    assert clearance(start, (x, y), speed, spin) == pytest.approx(flown.net_clearance, abs=0.02)

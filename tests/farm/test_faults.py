@@ -1,0 +1,117 @@
+"""Each fault on a real, embedded Ray. The video must come out byte for byte as if undisturbed."""
+
+import os
+import pty
+import signal
+import subprocess
+from pathlib import Path
+
+from farm.control import resume, set_priority
+from farm.store import SegmentStore
+from farm.submit import submit
+from tests.farm.harness import namespace, until
+
+
+def test_a_killed_worker_and_a_killed_ffmpeg_cost_one_try_each(farm, points, undisturbed):
+    job_id = farm.submit(points)
+    encoder = until(lambda: farm.processes("ffmpeg"))[0]
+    encoder.parent().kill()
+    until(lambda: "was lost" in farm.ledger.log_text(job_id))
+    until(lambda: encoder not in farm.processes("ffmpeg"), 5)
+    earlier = farm.processes("ffmpeg")
+    until(lambda: [each for each in farm.processes("ffmpeg") if each not in earlier])[0].kill()
+    job = farm.finish(job_id)
+    assert "ffmpeg could not encode" in farm.ledger.log_text(job_id)
+    assert sum(task.tries - 1 for task in farm.ledger.tasks(job)) == 2
+    assert farm.video(job) == undisturbed
+    farm.assert_tidy()
+
+
+def test_a_killed_runner_is_not_shown_as_running_and_a_corrupt_segment_is_made_again(
+    farm, points, undisturbed
+):
+    farm.submit(points)
+    job = farm.under_way()
+    os.kill(job.pid, signal.SIGKILL)
+    until(lambda: farm.ledger.job(job.id).state == "interrupted", 5)
+    farm.assert_tidy()
+    assert not Path(job.out).exists()
+    segment = next(iter(SegmentStore(farm.home).files().values()))
+    damaged = bytearray(segment.read_bytes())
+    damaged[len(damaged) // 2] ^= 1
+    segment.write_bytes(damaged)
+    assert farm.command("jobs", "resume").returncode == 0
+    assert "damaged segment" in farm.ledger.log_text(job.id)
+    assert farm.video(job) == undisturbed
+    farm.assert_tidy()
+
+
+def test_hanging_the_terminal_up_does_not_stop_the_job(farm, points, undisturbed):
+    terminal, device = pty.openpty()
+    line = ["setsid", "--ctty", "--wait", *farm.render_line(points)]
+    with subprocess.Popen(line, stdin=device, stdout=device, stderr=subprocess.DEVNULL) as command:
+        job = farm.under_way()
+        os.close(terminal)
+        os.close(device)
+    assert command.returncode == -signal.SIGHUP
+    assert farm.video(farm.finish(job.id)) == undisturbed
+    farm.assert_tidy()
+
+
+def test_ctrl_c_stops_the_job_and_resuming_renders_only_the_rest(farm, points, undisturbed):
+    with subprocess.Popen(
+        farm.render_line(points), stderr=subprocess.PIPE, start_new_session=True
+    ) as command:
+        job = farm.under_way()
+        os.killpg(command.pid, signal.SIGINT)
+        assert b"jobs resume 1" in command.stderr.read()
+    assert (command.returncode, farm.ledger.job(job.id).state, Path(job.out).exists()) == (
+        130,
+        "cancelled",
+        False,
+    )
+    farm.assert_tidy()
+    resume(farm.ledger, job.id, "off")
+    assert farm.video(farm.finish(job.id)) == undisturbed
+    assert sum(task.state == "reused" for task in farm.ledger.tasks(job)) >= job.done
+
+
+def test_a_full_disk_fails_the_job_clearly_and_it_resumes(farm, points, undisturbed):
+    (segments := SegmentStore(farm.home).folder).mkdir(parents=True)
+    with namespace(f"mount -t tmpfs -o size=100m tmpfs {segments}", "--mount") as (inside, pid):
+        filler = Path(f"/proc/{pid}/root{segments}/filler")
+        with subprocess.Popen(
+            [*inside, *farm.render_line(points)], stderr=subprocess.PIPE, text=True
+        ) as command:
+            until(farm.ledger.jobs)
+            filler.write_bytes(bytes(99 * 2**20))
+            assert "No space left" in command.stderr.read()
+        assert (command.returncode, farm.ledger.job(1).state, (farm.folder / "a.mp4").exists()) == (
+            1,
+            "failed",
+            False,
+        )
+        refused = subprocess.run(
+            [*inside, *farm.render_line(points)], capture_output=True, text=True
+        )
+        assert (refused.returncode, "MB is free" in refused.stderr) == (2, True)
+        filler.unlink()
+        subprocess.run(
+            [*inside, *farm.command.line("jobs", "resume", "--farm", "off")],
+            check=True,
+            capture_output=True,
+        )
+    assert farm.video(farm.ledger.job(1)) == undisturbed
+    farm.assert_tidy()
+
+
+def test_jobs_at_once_take_turns_by_priority_and_share_segments(farm, points, undisturbed):
+    first = farm.submit(points)
+    until(lambda: farm.ledger.job(first).state == "running")
+    low, high = submit(farm.ledger, *(farm.prepare(points, name) for name in ("b.mp4", "c.mp4")))
+    assert (low.state, set_priority(farm.ledger, high.id, 5).state) == ("queued", "queued")
+    jobs = [farm.finish(job_id) for job_id in (first, high.id, low.id)]
+    assert jobs[0].finished <= jobs[1].started <= jobs[1].finished <= jobs[2].started
+    assert {farm.video(job) for job in jobs} == {undisturbed}
+    assert {task.state for task in farm.ledger.tasks(low)} == {"reused"}
+    farm.assert_tidy()
