@@ -7,8 +7,9 @@ holds an empty ray_bootstrap_config.yaml.
 
 import logging
 import os
-import shutil
+import secrets
 import site
+import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
@@ -18,7 +19,6 @@ from typing import Any
 
 from core.errors import ShotcycleError
 from core.machine import cache_folder, cores
-from farm import locks
 from farm.addresses import is_loopback, own_address_toward
 
 OBJECT_STORE_BYTES = 256 * 2**20
@@ -34,21 +34,18 @@ def token_path(home: Path) -> Path:
 
 @contextmanager
 def private_folder() -> Iterator[Path]:
-    """Ray's HOME and scratch space. Those that killed processes left behind are swept away."""
-    root = Path(tempfile.gettempdir())
-    root = root if len(str(root)) <= _LONGEST_FOLDER else Path("/tmp")
-    for sign in root.glob(f"{_PREFIX}*/ray_bootstrap_config.yaml"):
-        if not locks.is_held(sign.with_name("lock")):
-            shutil.rmtree(sign.parent, ignore_errors=True)
-    folder = Path(tempfile.mkdtemp(prefix=_PREFIX, dir=root))
-    lock = locks.acquire(folder / "lock")
-    assert lock is not None
-    try:
+    """Ray's HOME and scratch space. It goes, with whatever still runs there, even after a kill."""
+    root = Path(tempfile.gettempdir()).resolve()
+    folder = Path(
+        tempfile.mkdtemp(prefix=_PREFIX, dir=root if len(str(root)) <= _LONGEST_FOLDER else "/tmp")
+    )
+    janitor = [sys.executable, "-P", "-m", "farm.janitor", str(folder)]
+    nowhere = subprocess.DEVNULL
+    with subprocess.Popen(
+        janitor, stdin=subprocess.PIPE, stdout=nowhere, stderr=nowhere, start_new_session=True
+    ):
         (folder / "ray_bootstrap_config.yaml").write_text("{}\n")
         yield folder
-    finally:
-        shutil.rmtree(folder, ignore_errors=True)
-        os.close(lock)
 
 
 def environment(folder: Path, *, one_machine: bool) -> dict[str, str]:
@@ -95,6 +92,7 @@ def ray_session(farm: str, home: Path, workers: int | None = None) -> Iterator[A
         options: dict[str, Any] = {"log_to_driver": False, "logging_level": logging.ERROR}
         if farm == "local":
             settings |= {"RAY_AUTH_MODE": "token", "SHOTCYCLE_FILES": str(folder / "files")}
+            settings |= {"RAY_AUTH_TOKEN": secrets.token_hex(32)}
             options |= {"include_dashboard": False, "object_store_memory": OBJECT_STORE_BYTES}
             options |= {"num_cpus": workers or cores(), "_temp_dir": str(folder)}
         else:

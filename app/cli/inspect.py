@@ -98,6 +98,6 @@ def _print(picture: "Picture") -> None:
     print_drawing(cells.text())
     print(charts.behavior_figures(picture))
     if len(picture.stroke_mix) > 1:
-        print_drawing(charts.stroke_mix(picture, cells.columns))
+        print_drawing(charts.stroke_mix(picture, cells.columns, 4))
     print_drawing(charts.speed_histogram(picture, cells.columns, 2))
     print(f"{picture.evidence}\n")

@@ -1,9 +1,11 @@
 """Heat maps on a court, as PNG files."""
 
+import textwrap
 from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
+from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -27,7 +29,7 @@ def save_pictures(path: Path, pictures: Sequence[Picture]) -> None:
         axes.set_title(
             f"{picture.title}\n{picture.selection} ({picture.shots:,} simulated)", _TEXT, size=10
         )
-        axes.set_xlabel(str(picture.evidence), _TEXT, size=7, wrap=True)
+        axes.set_xlabel(textwrap.fill(str(picture.evidence), 60), _TEXT, size=7)
         for places, colours, y, name in (
             (picture.placements, "inferno", 15.6, "placement"),
             (picture.recoveries, "viridis", -16.6, "recovery"),
@@ -68,9 +70,11 @@ def save_what_if(path: Path, point: Point, result: WhatIf) -> None:
     )
     x, y = np.array([each.target for each in result.targets]).T
     chances = [100 * each.win_probability for each in result.targets]
-    axes.scatter(x, y, 430 if len(x) > 7 else 90, chances, marker="s", cmap="viridis", zorder=3)
+    colours = colormaps["viridis"]((np.array(chances) - min(chances)) / max(np.ptp(chances), 1))
+    wide, long = (1.1, 2.3) if len(x) > 7 else (0.4, 1.0)
+    axes.bar(x, long, wide, y - long / 2, color=colours)
     for index, (each, chance) in enumerate(zip(result.targets, chances, strict=True)):
-        best, lift = each.target == result.best.target, 0 if len(x) > 7 else 0.8 * (-1) ** index
+        best, lift = each.target == result.best.target, 0 if len(x) > 7 else 0.95 * (-1) ** index
         dark = chance > np.mean([min(chances), max(chances)]) and not lift
         label = f"[{chance:.0f}]" if best else f"{chance:.0f}"
         axes.text(
@@ -89,7 +93,7 @@ def save_what_if(path: Path, point: Point, result: WhatIf) -> None:
         axes.annotate(
             point.name_of(player),
             place,
-            (0, 7),
+            (0, 7 if place[1] > 0 else -14),
             textcoords="offset points",
             ha="center",
             size=8,

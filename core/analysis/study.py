@@ -129,7 +129,11 @@ class Study:
             known: Array = pairs[np.isfinite(pairs[:, 0])]
             return known
 
-        strokes, recoveries = Counter(column["stroke"][chosen].tolist()), places("recovery")
+        # With one stroke chosen, the mix is that of all the shots in the same situation.
+        alike = chosen
+        if selection.shots in STROKES[1:]:
+            alike = self._chosen(replace(selection, shots="rally")) | self._chosen(replace(selection, shots="return"))
+        strokes, recoveries = Counter(column["stroke"][alike].tolist()), places("recovery")
         summary = {
             "median_depth": figures.median_depth(chosen),
             "share_to_the_right": figures.right_half_share(chosen),

@@ -167,7 +167,13 @@ def reconstruction(
 
 def _has_word(match_id: str, word: str) -> bool:
     """A year stands for any date in it."""
-    return any(part == word or (word.isdecimal() and part.startswith(word)) for part in name_id(match_id).split("-")) or not word
+    return (
+        any(
+            part == word or (word.isdecimal() and part.startswith(word))
+            for part in name_id(match_id).split("-")
+        )
+        or not word
+    )
 
 
 def _rules(chart: Chart) -> Rules:

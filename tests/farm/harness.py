@@ -94,7 +94,7 @@ class Farm:
         return found
 
     def assert_tidy(self):
-        until(lambda: not self.processes(), 60)
+        until(lambda: not self.processes(), 25)
         assert not list(self.folder.glob(".*.part"))
 
     def kill_all(self):

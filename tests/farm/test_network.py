@@ -19,10 +19,16 @@ from tests.farm.harness import Farm, namespace, until
 from tests.shared_data import FOOTAGE
 
 LOOPBACK = "ip link set lo up"
-DEAD_END = (
-    f"{LOOPBACK} && ip link add a type veth peer b && ip address add 192.0.2.2/24 dev a && ip link "
-    "set a up && ip link set b up && ip route add default via 192.0.2.1"
+DEAD_END = " && ".join(
+    [
+        LOOPBACK,
+        "ip link add name one type veth peer name two",
+        "ip address add 192.0.2.2/24 dev one",
+        "ip link set one up && ip link set two up",
+        "ip route add default via 192.0.2.1",
+    ]
 )
+"""An outside address and a route to the world, which a careless Ray would use."""
 HEAD = "127.0.0.1:6379"
 ROOT = Path(__file__).parents[2]
 
