@@ -13,5 +13,13 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
 def compiled(function: _Function) -> _Function:
-    """Compile on first use, cache the machine code, and release the GIL while it runs."""
+    """Compile on first use, and cache the machine code.
+
+    It keeps the GIL: a call of microseconds that let go would wait milliseconds to have it back.
+    """
+    return cast(_Function, njit(cache=True)(function))
+
+
+def pixel_kernel(function: _Function) -> _Function:
+    """The same for work on pictures, which releases the GIL so that threads can share it."""
     return cast(_Function, njit(cache=True, nogil=True)(function))

@@ -16,7 +16,10 @@ def clear_up(folder: Path) -> None:
     for process in Path("/proc").glob("[0-9]*"):
         with suppress(OSError):
             is_ray = (process / "cmdline").read_bytes().startswith(b"ray::")
-            if is_ray and any(Path(os.path.realpath(fd)).is_relative_to(folder) for fd in (process / "fd").iterdir()):
+            if is_ray and any(
+                Path(os.path.realpath(fd)).is_relative_to(folder)
+                for fd in (process / "fd").iterdir()
+            ):
                 os.kill(int(process.name), signal.SIGKILL)
     shutil.rmtree(folder, ignore_errors=True)
 

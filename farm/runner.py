@@ -59,5 +59,8 @@ def _work(ledger: Ledger, queue_lock: int | None) -> None:
 if __name__ == "__main__":
     home, descriptor, *detach = sys.argv[1:]
     if not (detach and os.fork()):
+        if detach:
+            # Whoever is at a terminal on this machine comes first.
+            os.nice(5)
         os.set_inheritable(int(descriptor), False)
         _work(Ledger(Path(home)), int(descriptor))

@@ -67,10 +67,11 @@ def inspect(
         )
     setup, pictures = chosen_setup(surface, engine=engine), list["Picture"]()
     with shown_progress() as progress:
-        progress.begin("Rolling out matchups", len(against))
-        for opponent in progress.counted(against):
+        for opponent in against:
             pictures += map(
-                study_player(session.library(), player, opponent, setup, points, seed or 0).picture,
+                study_player(
+                    session.library(), player, opponent, setup, points, seed or 0, progress
+                ).picture,
                 selections,
             )
     if png:

@@ -31,7 +31,7 @@ from app.cli.session import session
 from core.errors import InputError, explained
 
 cli = typer.Typer(
-    no_args_is_help=True,
+    invoke_without_command=True,
     add_completion=False,
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
@@ -61,6 +61,7 @@ def _show_version(asked: bool) -> None:
 
 @cli.callback()
 def shotcycle(
+    context: typer.Context,
     home: Annotated[
         Path | None,
         typer.Option(
@@ -75,8 +76,29 @@ def shotcycle(
         typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
     ] = False,
 ) -> None:
-    """Make broadcast-style tennis matches from footage and match data."""
+    """Make broadcast-style tennis matches from footage and match data. With no command, open the
+    terminal UI."""
     session.chosen_home, session.debug = home, debug
+    if context.invoked_subcommand is None:
+        _open_ui()
+
+
+def _open_ui() -> None:
+    streams = sys.stdin, sys.stdout, sys.stderr
+    if (
+        not all(stream and stream.isatty() for stream in streams)
+        or os.environ.get("TERM") == "dumb"
+    ):
+        raise InputError(
+            "The UI needs a terminal.",
+            "Run it in one (over SSH: ssh -t), or see 'shotcycle --help' for the commands.",
+        )
+    from app.tui.app import ShotcycleApp
+
+    named = session.chosen_home and str(session.chosen_home) != os.environ.get("SHOTCYCLE_HOME")
+    app = ShotcycleApp(session.home, ["shotcycle", *["--home", str(session.home)] * bool(named)])
+    app.run()
+    raise typer.Exit(app.return_code or 0)
 
 
 def main() -> None:

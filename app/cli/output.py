@@ -1,11 +1,12 @@
 """Results to stdout; progress and warnings to stderr. Users' text is never read as markup."""
 
 import json
+import os
 import sys
 import threading
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING
 
 from core.progress import Progress
@@ -13,7 +14,7 @@ from core.progress import Progress
 if TYPE_CHECKING:
     from rich.text import Text
 
-_SECONDS_BETWEEN_LINES = 10
+_SECONDS_BETWEEN_LINES = 10.0
 
 
 def print_json(value: object) -> None:
@@ -50,7 +51,9 @@ class _Lines(Progress):
     """For a log or a pipe: a line now and then."""
 
     def __init__(self) -> None:
-        self._lock = threading.Lock()
+        self._lock, self._every = threading.Lock(), _SECONDS_BETWEEN_LINES
+        with suppress(KeyError, ValueError):
+            self._every = float(os.environ["SHOTCYCLE_PROGRESS_SECONDS"])
         self._task, self._total, self._done, self._said = "", 0, 0, 0.0
         self._status = ""
 
@@ -62,7 +65,7 @@ class _Lines(Progress):
     def advance(self, steps: int = 1) -> None:
         with self._lock:
             self._done += steps
-            if time.monotonic() - self._said > _SECONDS_BETWEEN_LINES:
+            if time.monotonic() - self._said > self._every:
                 self._said = time.monotonic()
                 note(f"{self._task}: {self._done}/{self._total}{self._status}")
 

@@ -5,7 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 from rich.text import Text
 
-from app.drawing.court import BLACK, COOL, HOT, WHITE, CourtCells, ramp
+from app.drawing.court import BLACK, COOL, HOT, WHITE, CourtCells, colour_wanted, ramp
+from app.wording import surname
+from core.analysis.head_to_head import HeadToHead
 from core.analysis.heat import EXTENT, density
 from core.analysis.study import Picture
 from core.analysis.whatif import WhatIf
@@ -87,3 +89,34 @@ def overlay_what_if(cells: CourtCells, result: WhatIf) -> None:
         figure = f"{min(100 * each.win_probability, 99):02.0f}"
         label = f"[{figure}]" if each.target == result.best.target else figure
         cells.put(each.target, label, BLACK if levels[index] > 0.55 else WHITE, (red, green, blue))
+
+
+def head_to_head_chart(result: HeadToHead, width: int, height: int) -> Text:
+    """Bars that grow outward from the middle, and with room, where each player's balls land."""
+    half = min((width - 17) // 2, 40)
+    first, second = (Text(name, "bold") for name in result.names)
+    first.align("left", half + 9)
+    second.align("right", half + 8)
+    lines = [first + second, Text()]
+    for label, (a, b) in result.shares.items():
+        left, right = (("━" * round(share * (half - 4))).ljust(half - 4, " ") for share in (a, b))
+        lines.append(
+            Text.assemble(
+                f"{a:<4.0%}",
+                (left[::-1], "#ffaf5f"),
+                (label.center(17), "dim"),
+                (right, "#5fd7ff"),
+                f"{b:>4.0%}",
+            )
+        )
+    if height > 18:
+        cells = CourtCells(width, height - len(lines) - 2, colour=colour_wanted())
+        for end, stops in ((1, HOT), (-1, COOL)):
+            cells.heat(density(result.placements[end * result.placements[:, 1] > 0]), EXTENT, stops)
+        legend = "".join(
+            f"{surname(name)}'s shots".center(cells.columns // 2) for name in result.names[::-1]
+        )
+        lines += [Text(), Text(legend, "dim"), *cells.text().split()]
+    return Text("\n", no_wrap=True, overflow="crop").join(
+        Text(" " * ((width - line.cell_len) // 2)) + line for line in lines
+    )

@@ -1,5 +1,6 @@
 """A court from above, in true proportions: the near end is on the left, and court x runs down."""
 
+import math
 import os
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
@@ -28,13 +29,14 @@ WHITE, BLACK, BALL, ORANGE, CYAN = (
 HOT = ((60, 15, 90), (170, 40, 90), (240, 120, 35), (252, 240, 140))
 COOL = ((15, 55, 110), (20, 125, 165), (70, 200, 200), (220, 255, 245))
 _GROUND: dict[Surface | None, tuple[Rgb, Rgb]] = {
-    "grass": ((0, 95, 0), (8, 60, 20)),
+    "grass": ((38, 102, 48), (24, 72, 36)),
     "hard": ((0, 75, 135), (12, 45, 85)),
     "clay": ((150, 72, 30), (105, 48, 22)),
     None: ((40, 46, 56), (24, 28, 35)),
 }
 _LINES: Rgb = (200, 208, 208)
 _LENGTH, _WIDTH = 32.5, 13.4
+"""Metres that are always in view. A cell is taken to be twice as tall as it is wide."""
 _JOINS = " ╶╴─╷┌┐┬╵└┘┴│├┤┼"
 """Indexed by the bits right 1, left 2, down 4 and up 8."""
 _SHADES = " ·░▒▓█"
@@ -43,6 +45,15 @@ _BRAILLE = ((1, 8), (2, 16), (4, 32), (64, 128))
 
 def colour_wanted() -> bool:
     return not os.environ.get("NO_COLOR")
+
+
+def braille(dots: Iterable[tuple[int, int]]) -> dict[tuple[int, int], int]:
+    """The bits of each cell's braille pattern, for dots on a grid of two by four to a cell."""
+    cells: dict[tuple[int, int], int] = {}
+    for across, down in dots:
+        cell = across // 2, down // 4
+        cells[cell] = cells.get(cell, 0) | _BRAILLE[down % 4][across % 2]
+    return cells
 
 
 def ramp(levels: Array, stops: Sequence[Rgb]) -> Array:
@@ -58,14 +69,22 @@ def ramp(levels: Array, stops: Sequence[Rgb]) -> Array:
 
 class CourtCells:
     def __init__(
-        self, columns: int, rows: int, surface: Surface | None = None, *, colour: bool = True
+        self,
+        columns: int,
+        rows: int,
+        surface: Surface | None = None,
+        *,
+        colour: bool = True,
+        fill: bool = False,
     ) -> None:
-        """It takes as much of the space as its shape allows. A cell is twice as tall as wide."""
+        """It takes as much of the space as its shape allows, or with `fill` all of it."""
         self.metres = max(
             _LENGTH / max(columns - 1 + columns % 2, 9), _WIDTH / 2 / max(rows - 1 + rows % 2, 3)
         )
         self.columns = max(min(round(_LENGTH / self.metres + 3) | 1, columns - 1 + columns % 2), 9)
         self.rows = max(min(round(_WIDTH / 2 / self.metres + 1) | 1, rows - 1 + rows % 2), 3)
+        if fill:
+            self.columns, self.rows = max(columns, self.columns), max(rows, self.rows)
         self._colour = colour
         self._glyphs: dict[tuple[int, int], tuple[str, Rgb, bool]] = {}
         self._dots: dict[tuple[int, int], int] = {}
@@ -74,10 +93,7 @@ class CourtCells:
         (left, top), (right, bottom) = (
             self.cell_of((s * court.DOUBLES_SIDELINE, s * court.BASELINE)) for s in (-1, 1)
         )
-        self._ground[2 * top + 1 : 2 * bottom + 1, left + 1 : right] = inside
-        self._ground[2 * top + 1, left + 1 : right] = self._ground[2 * bottom, left + 1 : right] = (
-            outside
-        )
+        self._ground[2 * top : 2 * bottom + 2, left : right + 1] = inside
         self._draw_lines()
 
     def cell_of(self, place: Place) -> tuple[int, int]:
@@ -95,7 +111,7 @@ class CourtCells:
 
     def heat(self, density: Array, extent: tuple[float, ...], stops: Sequence[Rgb]) -> None:
         """`density` is (along, across) over `extent`, from 0 to 1."""
-        x = (np.arange(2 * self.rows) - self.rows + 0.5) * self.metres
+        x = (np.arange(2 * self.rows) - self.rows // 2 * 2 - 0.5) * self.metres
         y = (np.arange(self.columns) - self.columns // 2) * self.metres
         across = (
             ((x - extent[0]) / (extent[1] - extent[0]) * density.shape[1])
@@ -119,17 +135,16 @@ class CourtCells:
 
     def trail(self, places: Iterable[Sequence[float]], ink: Rgb) -> None:
         """Fine dots, eight to a cell."""
-        for x, y, *_ in places:
-            across, down = (
-                2 * (self.columns / 2 + y / self.metres),
-                4 * (self.rows / 2 + x / self.metres / 2),
+        dots = (
+            (
+                math.floor(2 * (self.columns // 2 + 0.5 + y / self.metres)),
+                math.floor(4 * (self.rows // 2 + 0.5 + x / self.metres / 2)),
             )
-            if 0 <= across < 2 * self.columns and 0 <= down < 4 * self.rows:
-                cell = int(across) // 2, int(down) // 4
-                self._dots[cell] = (
-                    self._dots.get(cell, 0) | _BRAILLE[int(down) % 4][int(across) % 2]
-                )
-                self._glyphs[cell] = chr(0x2800 + self._dots[cell]), ink, False
+            for x, y, *_ in places
+        )
+        for cell, bits in braille(dots).items():
+            self._dots[cell] = self._dots.get(cell, 0) | bits
+            self._glyphs[cell] = chr(0x2800 + self._dots[cell]), ink, False
 
     def put(self, place: Place, text: str, ink: Rgb = WHITE, ground: Rgb | None = None) -> None:
         """Centred on a place. Each character takes one cell."""

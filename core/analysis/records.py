@@ -8,6 +8,7 @@ import numpy as np
 
 from core.library.clip import LabelledOutcome
 from core.library.shot_table import ShotRecord
+from core.progress import Progress
 from core.synthesis.rollout import Rollout, Step, turned
 from core.tennis.court import facing
 from core.tennis.point import Outcome, Point
@@ -52,10 +53,12 @@ def point_records(points: Iterable[Point]) -> list[ShotRecord]:
     return records
 
 
-def rolled_out(rollout: Rollout, points: int, seed: int) -> list[tuple[ShotRecord, Step]]:
+def rolled_out(
+    rollout: Rollout, points: int, seed: int, progress: Progress | None = None
+) -> list[tuple[ShotRecord, Step]]:
     """Points with each player serving from each side in turn. The players are called 0 and 1."""
     random, played = np.random.default_rng(seed), []
-    for index in range(points):
+    for index in (progress or Progress()).counted(range(points)):
         steps: list[Step] = []
         deuce = index % 4 < 2
         winner = rollout.point(index % 2, "deuce" if deuce else "ad", random, steps)

@@ -106,14 +106,20 @@ class Picture:
 
 
 class Study:
-    def __init__(self, matchup: Matchup, points: int = 3000, seed: int = 0) -> None:
+    def __init__(
+        self, matchup: Matchup, points: int = 3000, seed: int = 0, progress: Progress | None = None
+    ) -> None:
+        progress = progress or Progress()
+        progress.begin("Rolling out points", points)
         first, second = (player.look.name for player in matchup.players)
         self._title, self._model = (
             f"{first} v {second}, {matchup.surface}",
             matchup.players[0].model,
         )
         played = [
-            pair for pair in rolled_out(matchup.rollout, points, seed) if pair[0].player == "0"
+            pair
+            for pair in rolled_out(matchup.rollout, points, seed, progress)
+            if pair[0].player == "0"
         ]
         self._steps = [step for _, step in played]
         self._figures = Figures([record for record, _ in played])
@@ -132,7 +138,9 @@ class Study:
         # With one stroke chosen, the mix is that of all the shots in the same situation.
         alike = chosen
         if selection.shots in STROKES[1:]:
-            alike = self._chosen(replace(selection, shots="rally")) | self._chosen(replace(selection, shots="return"))
+            alike = self._chosen(replace(selection, shots="rally")) | self._chosen(
+                replace(selection, shots="return")
+            )
         strokes, recoveries = Counter(column["stroke"][alike].tolist()), places("recovery")
         summary = {
             "median_depth": figures.median_depth(chosen),
@@ -209,11 +217,15 @@ def study_player(
     setup: Setup,
     points: int = 3000,
     seed: int = 0,
+    progress: Progress | None = None,
 ) -> Study:
     """With no opponent, against the player's tour."""
     roster = Roster(library)
     person = roster.find(player)
     people = person, roster.find(opponent or f"tour-{person.tour}")
     return Study(
-        set_up(roster, people, replace(setup, looks=(STAND_IN,)), Progress()), points, seed
+        set_up(roster, people, replace(setup, looks=(STAND_IN,)), Progress()),
+        points,
+        seed,
+        progress,
     )

@@ -1,18 +1,21 @@
-"""Reads shots.csv: one row for each time a racket meets the ball."""
+"""Reads and writes shots.csv: one row for each time a racket meets the ball."""
 
+import csv
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
 
 from core.errors import InputError
-from core.importers.table import Row, keyword, read_rows
+from core.files import published
+from core.importers.table import Row, as_cell, keyword, read_rows
 from core.library.clip import LabelledOutcome
 from core.names import name_id, suggestion
 from core.tennis.court import ENDS, End
 from core.tennis.strokes import STROKES, Stroke
 
-_OUTCOMES: tuple[LabelledOutcome, ...] = ("in_play", "winner", "error", "unknown")
+OUTCOMES: tuple[LabelledOutcome, ...] = ("in_play", "winner", "error", "unknown")
 _CLOCK = re.compile(r"(?:(\d+):)?(\d+):(\d+(?:[.,]\d*)?)")
 _Choice = TypeVar("_Choice", bound=str)
 
@@ -28,6 +31,26 @@ class ShotRow:
     player: str
     stroke: Stroke
     outcome: LabelledOutcome
+
+
+@dataclass(frozen=True)
+class Label:
+    """A row to be written."""
+
+    video: str
+    frame: int
+    time: float
+    end: End
+    player: str
+    stroke: Stroke
+    outcome: LabelledOutcome
+
+
+def write_shots(path: Path, labels: Iterable[Label]) -> None:
+    with published(path) as draft, draft.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow(Label.__annotations__)
+        writer.writerows(map(as_cell, vars(label).values()) for label in labels)
 
 
 def read_shots(path: Path, names: dict[End, str]) -> list[ShotRow]:
@@ -54,7 +77,7 @@ def _shot(row: Row, names: dict[End, str]) -> ShotRow:
         end,
         player,
         _one_of(row, "stroke", STROKES),
-        _one_of(row, "outcome", _OUTCOMES) if row["outcome"] else "unknown",
+        _one_of(row, "outcome", OUTCOMES) if row["outcome"] else "unknown",
     )
 
 

@@ -17,6 +17,8 @@ from core.text import read_text
 _SEPARATORS = ",;\t|"
 _HEADER_WITHIN_LINES = 30
 _HEADER_WITHIN_BYTES = 2**16
+_FORMULA_STARTS = tuple("=+-@#")
+_GUARDED = re.compile(r"^'(?=[=+\-@#])")
 _MEASURE = re.compile(r"\s*[-+]?\d*[.,]?\d+(?:[eE][-+]?\d+)?")
 
 
@@ -58,6 +60,14 @@ def keyword(text: str) -> str:
     return name_id(text).replace("-", "_")
 
 
+def as_cell(value: object) -> str:
+    """Text that a spreadsheet would run as a formula gets an apostrophe, which `read_rows`
+    drops."""
+    if isinstance(value, str):
+        return f"'{value}" if value.startswith(_FORMULA_STARTS) else value
+    return str(round(value, 3) if isinstance(value, float) else value)
+
+
 def read_rows(path: Path, required: list[str]) -> Iterator[Row]:
     """The rows under the first line that names all the required columns."""
     text = read_text(path)
@@ -72,7 +82,7 @@ def read_rows(path: Path, required: list[str]) -> Iterator[Row]:
                 header = names if set(required) <= set(names) else []
                 _require_distinct(path, header, required)
             elif any(cell.strip() for cell in cells) and not cells[0].startswith("#"):
-                values = (cell.strip() for cell in cells)
+                values = (_GUARDED.sub("", cell.strip()) for cell in cells)
                 row = Row(path, reader.line_num, dict(zip(header, values, strict=False)))
                 # Files joined end to end repeat their header.
                 if not all(keyword(row[column]) == column for column in required):

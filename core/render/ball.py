@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from core.arrays import Array, compiled
+from core.arrays import Array, pixel_kernel
 from core.render.ball_path import ball_positions
 from core.render.layer import Layer
 from core.tennis.camera import Camera
@@ -44,7 +44,7 @@ class BallActor:
         return Layer(_coloured(cover), left, top), Layer(*shadow)
 
 
-@compiled
+@pixel_kernel
 def _streak(
     centres: Array, radius: float, flatness: float, opacity: float
 ) -> tuple[Array, int, int]:
@@ -71,7 +71,7 @@ def _streak(
     )
 
 
-@compiled
+@pixel_kernel
 def _coloured(cover: Array) -> Array:
     pixels = np.empty((*cover.shape, 4), np.uint8)
     for row in range(len(cover)):

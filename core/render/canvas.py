@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.arrays import Array, compiled
+from core.arrays import Array, pixel_kernel
 from core.render.layer import Layer
 
 # BT.709, from full-range RGB to limited-range YUV, in 65,536ths.
@@ -104,7 +104,7 @@ def as_yuv(image: Array) -> Array:
     return frame
 
 
-@compiled
+@pixel_kernel
 def _over(
     image: Array, layer: Array, left: int, top: int, net: Array, behind_net: bool, touched: Array
 ) -> None:
@@ -121,7 +121,7 @@ def _over(
                     image[row, column, channel] = (mixed + 255 * 127) // (255 * 255)
 
 
-@compiled
+@pixel_kernel
 def _darken(
     image: Array, cover: Array, left: int, top: int, net: Array, behind_net: bool, touched: Array
 ) -> None:
@@ -135,7 +135,7 @@ def _darken(
                     image[row, column, channel] = kept * image[row, column, channel] + 2**15 >> 16
 
 
-@compiled
+@pixel_kernel
 def _to_yuv(image: Array, frame: Array, rectangles: Array, touched: Array) -> None:
     """Convert the blocks of 2 by 2 pixels that are `touched`."""
     height, width = image.shape[:2]
@@ -163,7 +163,7 @@ def _to_yuv(image: Array, frame: Array, rectangles: Array, touched: Array) -> No
                 )
 
 
-@compiled
+@pixel_kernel
 def _restore(
     image: Array, plate: Array, frame: Array, empty: Array, rectangles: Array, touched: Array
 ) -> None:
@@ -184,7 +184,7 @@ def _restore(
                     frame[chroma] = empty[chroma]
 
 
-@compiled
+@pixel_kernel
 def _paste(
     frame: Array, width: int, height: int, part: Array, left: int, top: int, columns: int, rows: int
 ) -> None:

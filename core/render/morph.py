@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from core.arrays import Array, compiled
+from core.arrays import Array, pixel_kernel
 
 _GRID_STEP = 4
 
@@ -19,7 +19,7 @@ def warp(image: Array, points: Array, moved: Array) -> Array:
     return cv2.remap(image, np.ascontiguousarray(shifts[:height, :width]), None, flags)
 
 
-@compiled
+@pixel_kernel
 def _rigid_shifts(p: Array, q: Array, rows: int, columns: int) -> Array:
     """(rows, columns, 2): how the rigid deformation that takes p to q moves each grid point."""
     shifts = np.empty((rows, columns, 2), np.float32)

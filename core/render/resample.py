@@ -7,12 +7,12 @@ import math
 
 import numpy as np
 
-from core.arrays import Array, compiled
+from core.arrays import Array, pixel_kernel
 
 _SHARPNESS = -0.75
 
 
-@compiled
+@pixel_kernel
 def resample(
     sprite: Array, scale: float, left: float, top: float, width: int, height: int
 ) -> Array:
@@ -63,7 +63,7 @@ def resample(
     return pixels
 
 
-@compiled
+@pixel_kernel
 def _taps(scale: float, offset: float, count: int, length: int) -> tuple[Array, Array]:
     """For each output pixel: four source pixels, and their weights, which are 0 beyond the edge."""
     sources, weights = np.zeros((count, 4), np.uint16), np.zeros((count, 4), np.float32)

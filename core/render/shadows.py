@@ -6,7 +6,7 @@ import math
 import cv2
 import numpy as np
 
-from core.arrays import Array, compiled
+from core.arrays import Array, pixel_kernel
 from core.render.figure import Figure
 from core.render.layer import Layer, bounds
 from core.tennis import skeleton
@@ -53,7 +53,7 @@ def player_shadow(figure: Figure, camera: Camera, darkness: float) -> Layer:
     return Layer(cv2.blur(shade, (max(round(_SOFTNESS * metre) | 1, 3), 3)), left, top)
 
 
-@compiled
+@pixel_kernel
 def _spots(feet: Array, u: float, v: float, metre: float) -> Array:
     """(3, 4): pixel, radius and darkness of the shade under the body and under each foot."""
     spots = np.empty((3, 4))
@@ -71,7 +71,7 @@ def _spots(feet: Array, u: float, v: float, metre: float) -> Array:
     return spots
 
 
-@compiled
+@pixel_kernel
 def _shade(
     cast: Array, cast_left: int, cast_top: int, darkness: float, spots: Array
 ) -> tuple[Array, int, int]:

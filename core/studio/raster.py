@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Array, compiled
+from core.arrays import Array, pixel_kernel
 from core.studio.mesh import Mesh
 from core.studio.rig import REST
 from core.tennis.camera import Camera
@@ -45,7 +45,7 @@ def draw_figure(mesh: Mesh, turn: Array, place: Array, camera: Camera) -> tuple[
     )
 
 
-@compiled
+@pixel_kernel
 def _project(
     mesh: Mesh, turn: Array, place: Array, matrix: Array, eye: Array
 ) -> tuple[Array, Array, Array]:
@@ -88,7 +88,7 @@ def _project(
     return seen, cast, light
 
 
-@compiled
+@pixel_kernel
 def _to_pixel(matrix: Array, x: float, y: float, z: float, into: Array, row: int) -> None:
     depth = matrix[2, 0] * x + matrix[2, 1] * y + matrix[2, 2] * z + matrix[2, 3]
     for axis in range(2):
@@ -97,7 +97,7 @@ def _to_pixel(matrix: Array, x: float, y: float, z: float, into: Array, row: int
     into[row, 2] = depth
 
 
-@compiled
+@pixel_kernel
 def _bounds(points: Array) -> tuple[int, int, int, int]:
     left = top = math.inf
     right = bottom = -math.inf
@@ -110,7 +110,7 @@ def _bounds(points: Array) -> tuple[int, int, int, int]:
     return first, upper, int(right) - first + 3, int(bottom) - upper + 3
 
 
-@compiled
+@pixel_kernel
 def _shade(
     seen: Array, light: Array, triangles: Array, colours: Array, winding: float
 ) -> tuple[Array, int, int]:
@@ -165,7 +165,7 @@ def _shade(
     return _resolve(samples, touched, width), left, top
 
 
-@compiled
+@pixel_kernel
 def _span(u: float, v: float, du: float, dv: float, first: float, last: float) -> tuple[int, int]:
     """The columns of one row at which both weights, and what is left for the third, are not
     negative."""
@@ -177,7 +177,7 @@ def _span(u: float, v: float, du: float, dv: float, first: float, last: float) -
     return math.ceil(min(first, 1e6)), math.floor(max(last, -1e6))
 
 
-@compiled
+@pixel_kernel
 def _resolve(samples: Array, touched: Array, width: int) -> Array:
     pixels = np.zeros((len(touched), width, 4), np.uint8)
     for row in range(len(touched)):
@@ -205,7 +205,7 @@ def _resolve(samples: Array, touched: Array, width: int) -> Array:
     return pixels
 
 
-@compiled
+@pixel_kernel
 def _cover(cast: Array, triangles: Array, colours: Array) -> tuple[Array, int, int]:
     left, top, width, height = _bounds(cast)
     cover = np.zeros((height, width), np.uint8)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from core.arrays import Array, compiled
+from core.arrays import Array, pixel_kernel
 from core.library.take import Backdrop
 from core.tennis.camera import Camera
 from core.vision.score_graphic import Box
@@ -57,7 +57,7 @@ def _canvas(glimpses: list[Glimpse], typical: Camera) -> tuple[Camera, tuple[int
     return typical.resized(1, -low[0], -low[1]), (width, height)
 
 
-@compiled
+@pixel_kernel
 def _median_of_best_views(layers: Array) -> tuple[Array, Array]:
     """Per pixel, the mean of the middle samples by brightness among those with the best view.
 

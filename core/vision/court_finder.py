@@ -10,7 +10,7 @@ from itertools import combinations
 import cv2
 import numpy as np
 
-from core.arrays import Array, compiled
+from core.arrays import Array, pixel_kernel
 from core.tennis import court
 from core.tennis.camera import transform
 from core.vision.lines import SAMPLES, LineSamples, Sighting, ridge_mask, sight
@@ -147,7 +147,7 @@ def _distinct(guesses: Array) -> list[Array]:
     return kept
 
 
-@compiled
+@pixel_kernel
 def _score_pairings(
     corners: Array, ys: Array, xs: Array, paint: Array, samples: Array, direction: Array
 ) -> tuple[Array, Array]:
@@ -186,7 +186,7 @@ def _score_pairings(
     return scores[:count], guesses[:count]
 
 
-@compiled
+@pixel_kernel
 def _unit_square_to(a: Array, b: Array, c: Array, d: Array) -> Array:
     """The homography that takes (0,0), (1,0), (1,1), (0,1) to four points."""
     square = np.zeros((3, 3))
@@ -202,7 +202,7 @@ def _unit_square_to(a: Array, b: Array, c: Array, d: Array) -> Array:
     return square
 
 
-@compiled
+@pixel_kernel
 def _paint_score(h: Array, paint: Array, samples: Array, direction: Array) -> float:
     """Samples on paint less half of those off it; 0 for a view no camera behind the court has."""
     height, width = paint.shape[1:]

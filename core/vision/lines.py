@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from core.arrays import Array, compiled
+from core.arrays import Array, pixel_kernel
 from core.tennis import court
 
 WORKING_HEIGHT = 720
@@ -28,7 +28,7 @@ def whiteness(image: Array) -> tuple[Array, float]:
     return white, scale
 
 
-@compiled
+@pixel_kernel
 def _darkest_channel(values: Array) -> Array:
     darkest = np.empty(len(values) // 3, np.uint8)
     for pixel in range(len(darkest)):
@@ -90,7 +90,7 @@ def sight(white: Array, pixels: Array, ahead: Array, radius: int) -> Sighting:
     )
 
 
-@compiled
+@pixel_kernel
 def _ridge_offsets(white: Array, pixels: Array, normals: Array, radius: int) -> tuple[Array, Array]:
     """Offset along each normal to the best ridge, and its contrast (-1 outside the picture)."""
     height, width = white.shape

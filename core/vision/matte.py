@@ -8,7 +8,7 @@ and are recognised by their colour.
 import cv2
 import numpy as np
 
-from core.arrays import Array, compiled
+from core.arrays import Array, pixel_kernel
 from core.tennis import skeleton
 
 _BALL_BGR = (70.0, 205.0, 180.0)
@@ -66,7 +66,7 @@ def cut_out(
     return _premultiplied(crop, backdrop, np.where(mask > 210, closed, alpha), known)
 
 
-@compiled
+@pixel_kernel
 def _ramp(value: float, zero_at: float, one_at: float) -> float:
     return min(max((value - zero_at) / (one_at - zero_at), 0.0), 1.0)
 
@@ -126,7 +126,7 @@ def _joined_to_body(alpha: Array, mask: Array, metre: float) -> Array:
     return joined
 
 
-@compiled
+@pixel_kernel
 def _presence(
     mask: Array,
     limbs: Array,
@@ -159,7 +159,7 @@ def _presence(
     return present, inside
 
 
-@compiled
+@pixel_kernel
 def _opacity(
     present: Array,
     inside: Array,
@@ -185,7 +185,7 @@ def _opacity(
     return alpha
 
 
-@compiled
+@pixel_kernel
 def _compare(
     crop: Array,
     backdrop: Array,
@@ -229,7 +229,7 @@ def _compare(
     return distance, change, shadow, ball
 
 
-@compiled
+@pixel_kernel
 def _premultiplied(crop: Array, backdrop: Array, alpha: Array, known: Array) -> Array:
     """Take the backdrop's share out of each soft pixel, so that no court colour travels along."""
     sprite = np.zeros((*alpha.shape, 4), np.uint8)

@@ -1,0 +1,1 @@
+"""The terminal UI: one module for each screen. The first screen loads nothing heavy."""

@@ -1,0 +1,142 @@
+"""The application: its screens, the keys that work everywhere, and what the screens share."""
+
+import asyncio
+import threading
+from collections.abc import Iterable
+from functools import partial
+from importlib import import_module
+from pathlib import Path
+from typing import TYPE_CHECKING, ClassVar
+
+from textual.app import App, SystemCommand
+from textual.binding import Binding, BindingType
+from textual.screen import ModalScreen, Screen
+from textual.theme import Theme
+
+from app.tui.dialogs import Confirm, Help
+from app.tui.driver import TolerantDriver
+from app.tui.matchup import MatchupPage
+from app.tui.page import PAGES, Page
+
+if TYPE_CHECKING:
+    from core.library.library import Library
+
+_THEME = Theme(
+    "shotcycle",
+    primary="#5fafd7",
+    secondary="#5fd7af",
+    accent="#d7ff5f",
+    warning="#ffaf5f",
+    error="#ff8787",
+    success="#87d787",
+    foreground="#e4e8ec",
+    background="#10151c",
+    surface="#171e28",
+    panel="#263140",
+    variables={
+        "footer-key-foreground": "#d7ff5f",
+        "block-cursor-foreground": "#10151c",
+        "block-cursor-blurred-background": "#3a4a5e",
+    },
+)
+
+
+class ShotcycleApp(App[None]):
+    TITLE = "Shotcycle"
+    CSS_PATH = "shotcycle.tcss"
+    HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (130, "-wide")]  # noqa: RUF012
+    VERTICAL_BREAKPOINTS = [(0, "-short"), (36, "-tall")]  # noqa: RUF012
+    BINDINGS: ClassVar[list[BindingType]] = [
+        *(
+            Binding(str(key), f"go('{name}')", name.title(), show=False)
+            for key, name in enumerate(PAGES, 1)
+        ),
+        *(
+            Binding(f"f{key}", f"go('{name}')", show=False, priority=True)
+            for key, name in enumerate(PAGES, 1)
+        ),
+        Binding("question_mark", "help", "Help", show=False),
+        Binding("q", "quit", "Quit", show=False),
+    ]
+
+    def __init__(self, home: Path, command: Iterable[str] = ("shotcycle",)) -> None:
+        """`command` is how the equivalent commands begin."""
+        super().__init__(driver_class=TolerantDriver)
+        self.home, self.command = home, list(command)
+        self.pages: dict[str, Page] = {}
+        self.animation_level = "none"
+        self.register_theme(_THEME)
+        self.theme = _THEME.name
+
+    @property
+    def library(self) -> "Library":
+        from core.library.library import Library
+
+        return Library(self.home)
+
+    @property
+    def matchup_page(self) -> MatchupPage:
+        page = self.pages["matchup"]
+        assert isinstance(page, MatchupPage)
+        return page
+
+    async def on_mount(self) -> None:
+        await self._show("matchup", MatchupPage())
+
+    def warm_up(self) -> None:
+        """Load the other screens in the background, so that they open at once."""
+        threading.Thread(
+            target=lambda: [import_module(f"app.tui.{name}") for name in PAGES], daemon=True
+        ).start()
+
+    async def action_go(self, name: str) -> None:
+        await self.go(name)
+
+    async def go(self, name: str) -> Page:
+        if name not in self.pages:
+            module = await asyncio.to_thread(import_module, f"app.tui.{name}")
+            await self._show(name, getattr(module, f"{name.title()}Page")())
+        elif not isinstance(self.screen, ModalScreen):
+            await self.switch_mode(name)
+        return self.pages[name]
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        return not (action in ("go", "help") and isinstance(self.screen, ModalScreen))
+
+    def action_help(self) -> None:
+        if isinstance(page := self.screen, Page):
+            self.push_screen(Help(page.page_name.title(), page.ABOUT, page.described_keys()))
+
+    async def action_quit(self) -> None:
+        if any(
+            screen.has_unsaved_work()
+            for screen in (*self.pages.values(), self.screen)
+            if hasattr(screen, "has_unsaved_work")
+        ):
+            self.push_screen(
+                Confirm("There are unsaved edits. Quit and lose them?"),
+                lambda yes: self.exit() if yes else None,
+            )
+        else:
+            self.exit()
+
+    def get_system_commands(self, screen: Screen[object]) -> Iterable[SystemCommand]:
+        if isinstance(screen, Page):
+            for binding in screen.described_keys():
+                yield SystemCommand(
+                    binding.tooltip or binding.description,
+                    f"Key: {self.get_key_display(binding)}",
+                    partial(self.run_action, binding.action, screen),
+                )
+            for key, name in enumerate(PAGES, 1):
+                yield SystemCommand(
+                    f"Go to {name.title()}", f"Key: {key}", partial(self.action_go, name)
+                )
+        yield SystemCommand("Help", "Key: ?", self.action_help)
+        yield SystemCommand("Theme", "Change the colours", self.action_change_theme)
+        yield SystemCommand("Quit", "Jobs go on running", self.action_quit)
+
+    async def _show(self, name: str, page: Page) -> None:
+        self.pages[name] = page
+        self.add_mode(name, lambda: page)
+        await self.switch_mode(name)

@@ -1,0 +1,382 @@
+"""The Editor screen: change a shot, and see the rest of the rally follow."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, ClassVar
+
+from rich.text import Text
+from textual import on
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.widgets import DataTable, Static
+
+from app.drawing.charts import overlay_what_if
+from app.drawing.court import BALL, BLACK, WHITE, CourtCells, Place
+from app.tui.court_view import ARROWS, CourtView
+from app.tui.dialogs import Confirm, ask_path, unused_path
+from app.tui.page import Page
+from app.tui.point_view import PointView
+from app.tui.preview import Preview, drawn_frames
+from app.tui.rendering import ask_and_render
+from core.analysis.whatif import WhatIf, what_if
+from core.editing.edit import ImpossibleEditError, as_options
+from core.editing.history import EditHistory
+from core.editing.named import named_point, named_points
+from core.editing.situation import ball_of, numbered_shots
+from core.errors import InputError
+from core.files import require_writable
+from core.tennis.point import Edit, Point, Shot
+from core.tennis.point_files import write_point
+from core.tennis.strokes import STROKES
+
+_SPEED_STEP_KMH = 5
+_ROLLOUTS = 80
+_ESTIMATE_AFTER_SECONDS = 0.4
+
+
+class EditorPage(Page):
+    ABOUT = (
+        "Choose a shot and change it; everything before it stays, and the rest is played again. "
+        "Click or drag across the net "
+        "to move the target (✚), and on the hitter's side to move the recovery position (R). An "
+        "impossible edit says why, "
+        "and Enter takes the nearest possible one."
+    )
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("w", "change('outcome', 'winner')", "Winner", tooltip="Make this shot a winner"),
+        Binding("o", "change('outcome', 'out')", "Out", tooltip="Send this shot out"),
+        Binding("n", "change('outcome', 'net')", "Net", tooltip="Send this shot into the net"),
+        Binding(
+            "p",
+            "play_on",
+            "Play on",
+            tooltip="Let the rally go on from this shot, another way each time",
+        ),
+        Binding(
+            "x", "change('cut', True)", "Cut", show=False, tooltip="End the rally with this shot"
+        ),
+        Binding(
+            "comma,pageup,left_square_bracket",
+            "choose(-1)",
+            "Earlier shot",
+            show=False,
+            key_display=", pgup",
+        ),
+        Binding(
+            "full_stop,pagedown,right_square_bracket",
+            "choose(1)",
+            "Later shot",
+            show=False,
+            key_display=". pgdn",
+        ),
+        *(Binding(arrow, f"nudge('{arrow}')", show=False) for arrow in ARROWS),
+        Binding(
+            "m,tab",
+            "other_marker",
+            "Marker",
+            show=False,
+            key_display="m tab",
+            tooltip="Arrows move the target, or the recovery position",
+        ),
+        Binding(
+            "t",
+            "next_stroke",
+            "Stroke",
+            show=False,
+            tooltip="The next stroke that can play this ball",
+        ),
+        Binding("plus,equals_sign", "speed(1)", "Faster", show=False, key_display="+"),
+        Binding("minus", "speed(-1)", "Slower", show=False),
+        Binding("enter", "nearest", show=False),
+        Binding("h", "heat", "What if", tooltip="Show the chance of winning by aim"),
+        Binding("space", "animate", "Animate", show=False),
+        Binding("v", "preview", "Play the video in the terminal", show=False),
+        Binding("u,ctrl+z", "undo(-1)", "Undo", key_display="u"),
+        Binding("y,ctrl+y", "undo(1)", "Redo", show=False, key_display="y"),
+        Binding("s,ctrl+s", "save", "Save", key_display="s"),
+        Binding("r", "render(False)", "Render"),
+        Binding("c", "render(True)", "Render beside the original", show=False),
+    ]
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.history: EditHistory | None = None
+        self._reference: list[str] = []
+        self._number, self._moves_recovery, self._heat_wanted = 1, False, False
+        self._heat: WhatIf | None = None
+        self._refusal: ImpossibleEditError | None = None
+
+    def body(self) -> ComposeResult:
+        yield PointView(self._overlay)
+        yield Static(id="message")
+
+    def on_mount(self) -> None:
+        self._estimator = self.set_interval(_ESTIMATE_AFTER_SECONDS, self._estimate, pause=True)
+        name = next(iter(named_points()))
+        self._load(lambda: named_point(name), [name])
+
+    def has_unsaved_work(self) -> bool:
+        return bool(self.history and self.history.unsaved)
+
+    def open(self, point: Point, reference: list[str]) -> None:
+        def answered(yes: bool | None) -> None:
+            if yes:
+                self._load(lambda: point, reference)
+
+        if self.has_unsaved_work():
+            self.app.push_screen(
+                Confirm("The point in the editor has unsaved edits. Drop them?"), answered
+            )
+        else:
+            answered(True)
+
+    def action_change(self, name: str, value: object) -> None:
+        self._edit(lambda _: {name: value})
+
+    def action_play_on(self) -> None:
+        self._edit(
+            lambda _: {"outcome": "in_play", "seed": self._history.merged(self._number).seed + 1}
+        )
+
+    def action_speed(self, steps: int) -> None:
+        self._edit(
+            lambda shot: {"speed_kmh": max(round(shot.speed_kmh) + _SPEED_STEP_KMH * steps, 5)}
+        )
+
+    def action_nudge(self, arrow: str) -> None:
+        court, field = self.query_one(CourtView), "recovery" if self._moves_recovery else "to"
+        self._edit(
+            lambda shot: {
+                field: court.moved(
+                    self._recovery(shot) if field == "recovery" else self._target(shot), arrow
+                )
+            }
+        )
+
+    def on_court_view_pointed(self, event: CourtView.Pointed) -> None:
+        def changes(shot: Shot) -> dict[str, Any]:
+            self._moves_recovery = event.place[1] * shot.contact[1] > 0
+            return {"recovery" if self._moves_recovery else "to": event.place}
+
+        # A drag makes more edits than can be played; it catches up at the next move.
+        if self.background.pending("edit") < 2:
+            self._edit(changes)
+
+    def action_next_stroke(self) -> None:
+        def work() -> None:
+            start = STROKES.index(self._shot.stroke)
+            for stroke in (*STROKES[start + 1 :], *STROKES[:start]):
+                try:
+                    self._history.apply(
+                        self._history.merged(self._number, stroke=stroke, speed_kmh=None)
+                    )
+                except ImpossibleEditError:
+                    continue
+                return
+            raise ImpossibleEditError("No other stroke can play this ball.", None)
+
+        self._do(work)
+
+    def action_nearest(self) -> None:
+        if self._refusal and (edit := self._refusal.nearest):
+            self._do(lambda: self._history.apply(edit))
+
+    def action_undo(self, steps: int) -> None:
+        self._do(lambda: self._history.go(steps))
+
+    def action_choose(self, steps: int) -> None:
+        self._do(lambda: setattr(self, "_number", self._number + steps))
+
+    @on(DataTable.RowHighlighted)
+    def _clicked(self, event: DataTable.RowHighlighted) -> None:
+        self._do(lambda: setattr(self, "_number", event.cursor_row + 1))
+
+    def action_other_marker(self) -> None:
+        self._moves_recovery = not self._moves_recovery
+        self._do(lambda: None)
+
+    def action_heat(self) -> None:
+        self._heat_wanted = not self._heat_wanted
+        self._do(lambda: None)
+
+    def action_animate(self) -> None:
+        self.query_one(PointView).toggle()
+
+    def action_preview(self) -> None:
+        self._do(
+            lambda: None,
+            lambda: self.app.push_screen(
+                Preview(
+                    "Drawn as it would be rendered",
+                    drawn_frames(self.shell.library, self._history.point),
+                )
+            ),
+        )
+
+    def action_render(self, compare: bool) -> None:
+        self._do(
+            lambda: None,
+            lambda: ask_and_render(
+                self, [self._history.point], "compared" if compare else "edited", compare=compare
+            ),
+        )
+
+    def action_save(self) -> None:
+        def save(path: Path) -> None:
+            def work() -> None:
+                if (
+                    path.exists()
+                    and Path(self._reference[0]).exists()
+                    and path.samefile(self._reference[0])
+                ):
+                    raise InputError("An edit never replaces its original.", "Choose another name.")
+                require_writable(path, force=True)
+                write_point(path, self._history.point)
+                self._history.saved = self._history.point
+
+            self._do(work, lambda: self.tell(str(path.absolute()), "Saved"))
+
+        ask_path(self.shell, "Save the point", unused_path("edited", ".json"), save)
+
+    @property
+    def _history(self) -> EditHistory:
+        if self.history is None:
+            raise InputError("No point is open.", "Choose one on the Points screen.")
+        return self.history
+
+    @property
+    def _shot(self) -> Shot:
+        return numbered_shots(self._history.point)[self._number - 1]
+
+    def _load(self, point: Callable[[], Point], reference: list[str]) -> None:
+        def work() -> None:
+            self.history, self._reference = EditHistory(self.shell.library, point()), reference
+            self._number, self._heat = 999, None
+
+        self.put("#message", Text("Loading…", "dim"))
+        self._do(work)
+
+    def _edit(self, changes: Callable[[Shot], dict[str, Any]]) -> None:
+        def work() -> None:
+            wanted = changes(self._shot)
+            try:
+                self._history.apply(self._history.merged(self._number, **wanted))
+            except ImpossibleEditError as error:
+                # A marker that is pushed too far stops at the limit.
+                if not ("recovery" in wanted and error.nearest and error.nearest.recovery):
+                    raise
+                self._history.apply(error.nearest)
+
+        self._do(work)
+
+    def _do(self, work: Callable[[], object], then: Callable[[], object] | None = None) -> None:
+        """Keys are carried out in order, however fast they come."""
+
+        def attempt(_: object) -> list[ImpossibleEditError]:
+            try:
+                work()
+            except ImpossibleEditError as error:
+                return [error]
+            self._number = min(max(self._number, 1), len(numbered_shots(self._history.point)))
+            return []
+
+        def done(refusals: list[ImpossibleEditError]) -> None:
+            self._refusal = refusals[0] if refusals else None
+            self._show()
+            if then:
+                then()
+
+        self.background.stop("line")
+        self.background.stop("heat")
+        self.background.run("edit", attempt, done, queued=True)
+
+    def _show(self) -> None:
+        history, view = self._history, self.query_one(PointView)
+        before = view.point and view.point.shots[: self._number - 1]
+        if self._heat and (
+            self._heat.shot != self._number or before != history.point.shots[: self._number - 1]
+        ):
+            self._heat = None
+        view.show(history.point, self._number)
+        self._estimator.reset()
+        self._estimator.resume()
+        self.put("#message", self._message())
+        sources = [
+            self._reference,
+            *([f"step-{place}.json"] for place in range(1, len(history.new_edits))),
+        ]
+        outs = [*(source[0] for source in sources[1:]), "edited.json"]
+        steps = zip(sources, history.new_edits, outs, strict=False)
+        lines = [
+            self.command_line("edit", *source, *as_options(edit).split(), "--out", out)
+            for source, edit, out in steps
+        ]
+        self.show_command(" && ".join(lines) or self.command_line("points", *self._reference))
+
+    def _message(self) -> Text:
+        if self._refusal:
+            nearest: Edit | None = self._refusal.nearest
+            remedy = (
+                " Enter: "
+                f"{as_options(nearest).partition(' --')[2].replace('--', '') or 'leave it'}."
+                if nearest
+                else ""
+            )
+            return Text.assemble(
+                ("Impossible: ", "bold #ff8787"), self._refusal.cause, (remedy, "bold")
+            )
+        marker = "recovery R" if self._moves_recovery else "target ✚"
+        keys = f"←↑↓→ move the {marker} · m other marker · , . shot · t stroke · + - speed"
+        state = (
+            "unsaved"
+            if self._history.unsaved
+            else "saved"
+            if self._history.new_edits
+            else "no edits yet"
+        )
+        if self._heat and self._heat_wanted:
+            best = self._heat.best
+            state += (
+                " · best aim {:g},{:g}".format(*best.target)
+                + f": {best.win_probability:.0%}, usually {self._heat.usual.win_probability:.0%}"
+            )
+        return Text.assemble((keys, "dim"), "\n", (f"Shot {self._number}", "bold"), f" · {state}")
+
+    def _estimate(self) -> None:
+        """Only once the keys have paused, so that it never holds an edit up."""
+        self._estimator.pause()
+        point, number, matchup = self._history.point, self._number, self._history.matchup
+
+        def ready(heat: WhatIf) -> None:
+            self._heat = heat
+            self.query_one(PointView).redraw()
+            self.put("#message", self._message())
+
+        self.query_one(PointView).estimate(self.background, lambda: matchup)
+        if self._heat_wanted and not self._heat:
+            self.background.run(
+                "heat",
+                lambda progress: what_if(point, number, matchup, _ROLLOUTS, 0, progress),
+                ready,
+                for_show=True,
+            )
+
+    def _target(self, shot: Shot) -> Place:
+        x, y = ball_of(self._history.point, shot, self._history.matchup).goal.placement
+        turn = 1 if shot.contact[1] < 0 else -1
+        return shot.bounce or (round(x * turn, 2), round(max(y, 2) * turn, 2))
+
+    def _recovery(self, shot: Shot) -> Place:
+        return self._history.merged(self._number).recovery or shot.recovery
+
+    def _overlay(self, cells: CourtCells) -> None:
+        view = self.query_one(PointView)
+        assert view.point
+        shot = numbered_shots(view.point)[view.number - 1]
+        if self._heat and self._heat_wanted:
+            overlay_what_if(cells, self._heat)
+        markers = [("✚", self._target(shot), not self._moves_recovery)]
+        if shot.outcome == "in_play":
+            markers.append(("R", shot.recovery, self._moves_recovery))
+        for glyph, place, active in markers:
+            cells.put(place, glyph, BLACK if active else WHITE, BALL if active else None)

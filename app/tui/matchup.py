@@ -1,0 +1,260 @@
+"""The Matchup screen: choose two players, see how they compare, and start the job."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, ClassVar
+
+from rich.text import Text
+from textual import on
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Horizontal, Vertical
+from textual.widgets import Input, Select
+
+from app.tui.dialogs import typed_path, unused_path
+from app.tui.page import Page
+from app.tui.picker import PlayerPicker
+from app.tui.widgets import Choice, Drawing, Entry, Field, titled, worded
+from core.errors import InputError
+from core.progress import Progress
+from farm.limits import MAX_RENDERED_POINTS
+
+if TYPE_CHECKING:
+    from core.analysis.head_to_head import HeadToHead
+    from core.behavior.coverage import Coverage
+    from core.synthesis.casting import Setup
+    from core.synthesis.run import Run
+
+_AUTOMATIC = [("automatic", "")]
+
+
+class MatchupPage(Page):
+    ABOUT = (
+        "Choose two players. Those without footage are played by stand-ins. The head-to-head is "
+        "simulated as you choose. "
+        "The job runs apart from this UI, so quitting or losing the connection never stops it."
+    )
+    AUTO_FOCUS = "#first OptionList"
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("r", "start", "Render", tooltip="Start the job (ctrl+r while typing)"),
+        Binding("ctrl+r", "start", show=False, priority=True),
+        Binding(
+            "b",
+            "browse",
+            "Browse points",
+            tooltip="Play the points and browse them, without rendering",
+        ),
+        Binding("slash", "search", "Search", tooltip="Search the list of players"),
+        Binding("left", "pick('first')", show=False),
+        Binding(
+            "right",
+            "pick('second')",
+            "Other player",
+            key_display="←→",
+            tooltip="Move between the two lists",
+        ),
+        Binding("escape", "pick('first')", show=False),
+    ]
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._listed = False
+        self._result: HeadToHead | None = None
+        self._draw: Callable[[HeadToHead, int, int], Text] | None = None
+
+    def body(self) -> ComposeResult:
+        with Horizontal(id="pickers"):
+            yield titled(PlayerPicker("first", "federer"), "Serves first")
+            yield titled(PlayerPicker("second", "djokovic"), "Receives")
+        with Horizontal(id="lower"):
+            with titled(Vertical(id="settings"), "Job"):
+                yield Field("Venue", Choice("venue", _AUTOMATIC))
+                yield Field(
+                    "Play", Choice("unit", [("points", "points"), ("best of sets", "sets")])
+                )
+                yield Field("How many", Entry("count", "10"))
+                yield Field("Seed", Entry("seed", "0"))
+                yield Field("Size", Choice("size", _AUTOMATIC + worded("720p", "1080p")))
+                yield Field("Quality", Choice("quality", worded("standard")))
+                yield Field("Farm", Entry("farm", placeholder="off, local or address"))
+                yield Field("Video", Entry("out"))
+            yield titled(Drawing(self._head_to_head, "head-to-head"), "Head to head")
+
+    @property
+    def players(self) -> tuple[str, str]:
+        first, second = self.query(PlayerPicker)
+        return first.player, second.player
+
+    @property
+    def venue(self) -> str | None:
+        return self._value("venue") or None
+
+    def setup(self) -> "Setup":
+        from core.synthesis.casting import Setup
+
+        return Setup(venue=self.venue)
+
+    def on_screen_resume(self) -> None:
+        self._show_command()
+        self.call_after_refresh(self.background.run, "roster", self._read_workspace, self._offer)
+
+    @on(PlayerPicker.Chosen)
+    @on(Select.Changed, "#venue")
+    def _compare(self) -> None:
+        self._show_command()
+        players, venue = self.players, self.venue
+
+        def simulate(progress: Progress) -> "HeadToHead":
+            from app.drawing.charts import head_to_head_chart
+            from core.analysis.head_to_head import head_to_head
+            from core.synthesis.casting import STAND_IN, Setup, prepare_matchup
+
+            self._draw, library = head_to_head_chart, self.shell.library
+            return head_to_head(
+                prepare_matchup(library, *players, Setup(venue=venue, looks=(STAND_IN,))),
+                progress=progress,
+            )
+
+        # Until the players are listed, the core is still loading.
+        if self._listed:
+            self.background.run(
+                "compare", simulate, self._compared, label="Simulating", for_show=True
+            )
+
+    @on(Select.Changed, "#unit")
+    def _change_unit(self, event: Select.Changed) -> None:
+        self.query_one("#count", Entry).value = "3" if event.value == "sets" else "10"
+
+    @on(Input.Changed)
+    @on(Select.Changed)
+    def _show_command(self) -> None:
+        words = self._options("seed", "venue", "size", "quality", "farm")
+        out = self.query_one("#out", Entry)
+        out.placeholder = str(unused_path("-".join(self.players), ".mp4"))
+        self.show_command(
+            self.command_line(
+                "render", *self.players, *words, "--detach", "--out", out.value or out.placeholder
+            )
+        )
+
+    def action_pick(self, which: str) -> None:
+        self.query_one(f"#{which} OptionList").focus()
+
+    def action_search(self) -> None:
+        second = self.query_one("#second").has_focus_within
+        self.query_one(f"#{'second' if second else 'first'} Input").focus()
+
+    def action_start(self) -> None:
+        entry, values = self.query_one("#out", Entry), self._values()
+        out = typed_path(entry.value or entry.placeholder)
+
+        def start(progress: Progress) -> int:
+            from app.tui.rendering import order_for, queue
+
+            run = _run(**values)
+            order = order_for(
+                self.shell.home,
+                out,
+                values["size"],
+                values["quality"],
+                values["farm"],
+                keep_points=True,
+            )
+            order.check(self.shell.home, run.expected_points)
+            return queue(
+                self.shell.library, list(run.play(self.shell.library, progress=progress)), order
+            )
+
+        self.background.run("start", start, self._show_job, label="Starting", queued=True)
+
+    def action_browse(self) -> None:
+        values = self._values()
+
+        async def show() -> None:
+            page: Any = await self.shell.go("points")
+            page.open_run(
+                "{} v {}".format(*self.players),
+                lambda: _run(**values),
+                [*self.players, *self._options("seed", "venue")],
+            )
+
+        self.app.call_later(show)
+
+    def _read_workspace(self, progress: Progress) -> tuple[list["Coverage"], list[str], list[str]]:
+        from core.behavior.coverage import coverage
+        from core.behavior.roster import Roster
+        from core.media.quality import quality_files
+        from core.studio.stadium_files import stadium_names
+
+        library = self.shell.library
+        venues = stadium_names(library.home) + [match.id for match in library.matches()]
+        return coverage(Roster(library, progress)), venues, list(quality_files(library.home))
+
+    def _offer(self, found: tuple[list["Coverage"], list[str], list[str]]) -> None:
+        for picker in self.query(PlayerPicker):
+            picker.offer(found[0])
+        self.query_one("#venue", Choice).offer(_AUTOMATIC + worded(*found[1]))
+        self.query_one("#quality", Choice).offer(worded(*found[2]))
+        if not self._listed:
+            self._listed = True
+            self._compare()
+
+    def _compared(self, result: "HeadToHead") -> None:
+        if self._result is None:
+            self.shell.warm_up()
+        self._result = result
+        box = self.query_one("#head-to-head")
+        box.border_subtitle = f"{result.points} simulated points"
+        box.refresh()
+
+    def _head_to_head(self, width: int, height: int) -> Text:
+        return (
+            self._draw(self._result, width, height)
+            if self._draw and self._result
+            else Text("Simulating…", "dim")
+        )
+
+    def _show_job(self, job_id: int) -> None:
+        async def show() -> None:
+            page: Any = await self.shell.go("farm")
+            page.select(job_id)
+
+        if self.is_current:
+            self.app.call_later(show)
+
+    def _options(self, *names: str) -> list[str]:
+        """As the command line takes them, without those that have their default."""
+        given = {self._value("unit"): self._value("count")} | {
+            name: self._value(name) for name in names
+        }
+        return [
+            word
+            for name, value in given.items()
+            if value not in ("", "0", "standard")
+            for word in (f"--{name}", value)
+        ]
+
+    def _value(self, name: str) -> str:
+        control: Any = self.query_one(f"#{name}")
+        return str(control.value).strip()
+
+    def _values(self) -> dict[str, str]:
+        values = {
+            name: self._value(name)
+            for name in ("venue", "unit", "count", "seed", "size", "quality", "farm")
+        }
+        return values | dict(zip(("first", "second"), self.players, strict=True))
+
+
+def _run(first: str, second: str, venue: str, unit: str, count: str, seed: str, **_: str) -> "Run":
+    from core.synthesis.casting import Setup
+    from core.synthesis.run import Run
+
+    if not (count.isdecimal() and 1 <= int(count[:9]) <= MAX_RENDERED_POINTS):
+        raise InputError(
+            f"'{count}' is not a number of {unit}.",
+            f"Give 1 to {MAX_RENDERED_POINTS:,} points, or 1, 3 or 5 sets.",
+        )
+    if not (seed or "0").isdecimal() or len(seed) > 18:
+        raise InputError(f"'{seed}' is not a seed.", "Give a whole number of up to 18 digits.")
+    points, sets = (int(count), None) if unit == "points" else (None, int(count))
+    return Run(first, second, points, sets, int(seed or 0), Setup(venue=venue or None))

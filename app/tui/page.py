@@ -1,0 +1,89 @@
+"""What every screen has: the row of screens, the equivalent command, a status and the footer."""
+
+import shlex
+from functools import cached_property
+from typing import TYPE_CHECKING, ClassVar, cast
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.binding import Binding
+from textual.containers import Horizontal
+from textual.events import Click
+from textual.screen import Screen
+from textual.widgets import Footer, Static
+
+from app.tui.background import Background
+
+if TYPE_CHECKING:
+    from app.tui.app import ShotcycleApp
+
+PAGES = ("matchup", "points", "editor", "behavior", "play", "farm", "library")
+
+
+class _Tab(Static):
+    def __init__(self, label: str, action: str, classes: str) -> None:
+        super().__init__(label, markup=False, classes=classes)
+        self._action = action
+
+    async def on_click(self, _: Click) -> None:
+        self.app.call_later(self.app.run_action, self._action)
+
+
+class Page(Screen[None]):
+    ABOUT: ClassVar[str] = ""
+
+    @property
+    def shell(self) -> "ShotcycleApp":
+        return cast("ShotcycleApp", self.app)
+
+    @property
+    def page_name(self) -> str:
+        return type(self).__name__.removesuffix("Page").lower()
+
+    @cached_property
+    def background(self) -> Background:
+        return Background(self, self.show_status)
+
+    def body(self) -> ComposeResult:
+        raise NotImplementedError
+
+    def compose(self) -> ComposeResult:
+        with Horizontal(id="tabs"):
+            yield Static("● Shotcycle", id="brand")
+            for key, name in enumerate(PAGES, 1):
+                here = name == self.page_name
+                label = f"[{key} {name.title()}]" if here else f" {key} {name.title()} "
+                yield _Tab(label, f"go('{name}')", "tab here" if here else "tab")
+            yield _Tab("? Help", "help", "help")
+        yield from self.body()
+        with Horizontal(id="status-row"):
+            yield Static(id="command")
+            yield Static(id="status")
+        yield Footer(compact=True)
+
+    def described_keys(self) -> list[Binding]:
+        return [each for each in self.BINDINGS if isinstance(each, Binding) and each.description]
+
+    def has_unsaved_work(self) -> bool:
+        return False
+
+    def command_line(self, *arguments: object) -> str:
+        return shlex.join([*self.shell.command, *map(str, arguments)])
+
+    def show_command(self, line: str) -> None:
+        self.put(
+            "#command",
+            Text.assemble(("$ " * bool(line), "bold"), line, no_wrap=True, overflow="ellipsis"),
+        )
+
+    def show_status(self, words: str) -> None:
+        self.put("#status", Text(words))
+
+    def put(self, selector: str, text: Text) -> None:
+        """Nothing is sent to the terminal unless it differs from what is there."""
+        for widget in self.query(selector).results(Static):
+            if widget.content != text:
+                widget.update(text)
+
+    def tell(self, message: str, title: str = "") -> None:
+        self.notify(message, title=title, markup=False)

@@ -1,0 +1,244 @@
+"""The Play screen: control one player, shot by shot, against the model."""
+
+from collections.abc import Callable
+from typing import Any, ClassVar
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Container
+from textual.widgets import Static
+
+from app.drawing.court import BALL, BLACK, WHITE, CourtCells, Place
+from app.drawing.rally import END_COLOURS, draw_shot, draw_still, initial
+from app.tui.court_view import ARROWS, CourtView
+from app.tui.page import Page
+from app.tui.preview import Preview, drawn_frames
+from app.tui.rendering import ask_and_render
+from app.tui.widgets import Table, titled
+from app.wording import ending_words, result_words, surname
+from core.editing.live import LivePoint, Prompt
+from core.editing.situation import numbered_shots
+from core.progress import Progress
+from core.synthesis.casting import prepare_matchup
+from core.synthesis.matchup import Matchup
+from core.tennis.court import facing, other_end
+from core.tennis.point import Point, Shot
+from core.tennis.scoring import Score
+
+_FEELS = ((0.0, "an easy ball"), (0.9, "an ordinary ball"), (99, "a hard ball: leave some margin"))
+
+
+class PlayPage(Page):
+    ABOUT = (
+        "You are the first player of the Matchup screen. Put the target (✚) and your recovery "
+        "position (R) with the arrows or the "
+        "mouse, and hit. The ball scatters around the target as your player's would, more so "
+        "under pressure."
+    )
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("enter,space", "hit", "Hit / next point", key_display="enter"),
+        *(Binding(arrow, f"nudge('{arrow}')", show=False) for arrow in ARROWS),
+        Binding(
+            "m,tab",
+            "other_marker",
+            "Marker",
+            key_display="m",
+            tooltip="Arrows move the target, or the recovery position",
+        ),
+        Binding(
+            "v",
+            "finished('preview')",
+            "Video",
+            tooltip="Play the last point's video in the terminal",
+        ),
+        Binding("r", "finished('render')", "Render", tooltip="Render the last point"),
+        Binding("e", "finished('edit')", "Edit", tooltip="Open the last point in the editor"),
+        Binding("n", "new_match", "New match"),
+    ]
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.last: Point | None = None
+        self.prompt: Prompt | None = None
+        self._game: tuple[Matchup, LivePoint] | None = None
+        self._chosen: object = None
+        self._score, self._played, self._shots = Score(), 0, list[Shot]()
+        self._markers: list[Place] = [(2.4, 9.0), (0.0, -13.0)]
+        """The target and the recovery position, in the player's own frame."""
+        self._active = 0
+
+    def body(self) -> ComposeResult:
+        with Container(id="playing"):
+            yield titled(CourtView(self._draw), "")
+            yield Table("shots", "Player", "Stroke", "km/h", "Outcome", focus=False)
+        yield Static(id="message")
+
+    def on_screen_resume(self) -> None:
+        page = self.shell.matchup_page
+        if self._chosen != (page.players, page.venue):
+            self.action_new_match()
+
+    def action_new_match(self) -> None:
+        page = self.shell.matchup_page
+        players, setup, self._chosen = page.players, page.setup(), (page.players, page.venue)
+
+        def start(progress: Progress) -> None:
+            self._score, self.last = Score(), None
+            self._serve(prepare_matchup(self.shell.library, *players, setup, progress))
+
+        self.put("#message", Text("Warming up…", "dim"))
+        self._do(start)
+
+    def action_hit(self) -> None:
+        def hit(_: Progress) -> None:
+            if self._game is None:
+                return
+            matchup, live = self._game
+            if not live.prompt:
+                self._score = (
+                    Score() if live.point.score_after.winner is not None else live.point.score_after
+                )
+                self._serve(matchup)
+            else:
+                live.play(
+                    self._in_court(self._target(live.prompt)), self._in_court(self._markers[1])
+                )
+
+        self._do(hit)
+
+    def action_other_marker(self) -> None:
+        self._active = 1 - self._active
+        self._show()
+
+    def action_nudge(self, arrow: str) -> None:
+        own = self._markers[1] if self._active or not self.prompt else self._target(self.prompt)
+        self._place(self._in_court(self.query_one(CourtView).moved(self._in_court(own), arrow)))
+
+    def on_court_view_pointed(self, event: CourtView.Pointed) -> None:
+        self._active = int(self._in_court(event.place)[1] < 0)
+        self._place(self._in_court(event.place))
+
+    def action_finished(self, what: str) -> None:
+        if (point := self.last) is None:
+            self.tell("Finish a point first.")
+        elif what == "preview":
+            self.app.push_screen(
+                Preview("Drawn as it would be rendered", drawn_frames(self.shell.library, point))
+            )
+        elif what == "render":
+            ask_and_render(self, [point], "played")
+        else:
+
+            async def edit() -> None:
+                editor: Any = await self.shell.go("editor")
+                editor.open(point, ["played.json"])
+
+            self.app.call_later(edit)
+
+    def _serve(self, matchup: Matchup) -> None:
+        self._played += 1
+        self._game = matchup, LivePoint(matchup, 0, self._score, index=self._played)
+
+    def _do(self, work: Callable[[Progress], None]) -> None:
+        def step(progress: Progress) -> tuple[Prompt | None, list[Shot], Point | None]:
+            work(progress)
+            live = self._game and self._game[1]
+            return (
+                (live.prompt, live.shots, self.last if live.prompt else live.point)
+                if live
+                else (None, [], None)
+            )
+
+        def done(state: tuple[Prompt | None, list[Shot], Point | None]) -> None:
+            self.prompt, self._shots, self.last = state
+            self._show()
+
+        self.background.run("play", step, done, queued=True)
+
+    def _place(self, own: Place) -> None:
+        if self.prompt:
+            low, high = (-16.5, -1.5) if self._active else (1.0, 12.5)
+            self._markers[self._active] = min(max(own[0], -5), 5), min(max(own[1], low), high)
+            self._show()
+
+    def _target(self, prompt: Prompt) -> Place:
+        """A serve's target is kept in its box."""
+        x, y = self._markers[0]
+        return (
+            (x, y)
+            if prompt.contact
+            else (min(max(abs(x), 0.2), 4) * (-1 if prompt.side == "deuce" else 1), 5.3)
+        )
+
+    def _in_court(self, place: Place) -> Place:
+        turn = facing(self._game[1].end) if self._game else 1
+        return place[0] * turn, place[1] * turn
+
+    def _show(self) -> None:
+        if self._game is None:
+            return
+        names = {player.id: surname(player.look.name) for player in self._game[0].players}
+        court, (you, other) = self.query_one(CourtView), names.values()
+        court.surface, court.border_title = (
+            self._game[0].surface,
+            Text(f"{you} (you) v {other} · {self._score}"),
+        )
+        court.refresh()
+        rows = [
+            (
+                names[s.player],
+                s.stroke.replace("_", " "),
+                f"{s.speed_kmh:.0f}",
+                s.outcome.replace("_", " "),
+            )
+            for s in self._shots
+        ]
+        self.query_one(Table).fill(rows, max(len(rows) - 1, 0))
+        if self.prompt:
+            feel = next(words for limit, words in _FEELS if self.prompt.pressure < limit)
+            turn = (
+                f"Your shot, {feel}."
+                if self.prompt.contact
+                else f"Your {('first', 'second')[self.prompt.serve_number - 1]} serve."
+            )
+            keys = (
+                f"←↑↓→ move the {('target ✚', 'recovery R')[self._active]} · m other marker · "
+                "enter hits"
+            )
+            self.put("#message", Text.assemble((turn, "bold"), "\n", (keys, "dim")))
+        elif self.last:
+            words = f"{ending_words(self.last).capitalize()}. {result_words(self.last)}"
+            self.put(
+                "#message",
+                Text.assemble(
+                    (words, "bold"), "\n", ("enter next point · v video · r render · e edit", "dim")
+                ),
+            )
+
+    def _draw(self, cells: CourtCells) -> None:
+        if self._game is None or not (self.prompt or self.last):
+            return
+        if not self.prompt:
+            assert self.last
+            draw_still(cells, self.last, len(numbered_shots(self.last)))
+            return
+        (matchup, live), prompt = self._game, self.prompt
+        for shot, ink in zip(self._shots[::-1], (BALL, WHITE), strict=False):
+            draw_shot(cells, shot, None, ink, ".")
+        side = 1 if prompt.side == "deuce" else -1
+        places = (
+            prompt.contact or self._in_court((0.9 * side, -12.3)),
+            prompt.opponent or self._in_court((-3 * side, 13)),
+        )
+        for player, place, end in zip(
+            matchup.players, places, (live.end, other_end(live.end)), strict=True
+        ):
+            cells.put(place, initial(player.look.name), BLACK, END_COLOURS[end])
+        for index, (glyph, own) in enumerate(
+            (("✚", self._target(prompt)), ("R", self._markers[1]))
+        ):
+            active = index == self._active
+            cells.put(
+                self._in_court(own), glyph, BLACK if active else WHITE, BALL if active else None
+            )

@@ -1,0 +1,137 @@
+"""A Point beside its shot list and its win-probability line."""
+
+import time
+from collections.abc import Callable
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.containers import Container, Vertical
+from textual.timer import Timer
+
+from app.drawing.court import CourtCells
+from app.drawing.rally import chance_line, draw_moment, draw_still
+from app.tui.background import Background
+from app.tui.court_view import CourtView
+from app.tui.widgets import Drawing, Table, titled
+from app.wording import result_words, score_words, shot_rows, stake, surname
+from core.analysis.whatif import win_line
+from core.editing.situation import numbered_shots
+from core.synthesis.matchup import Matchup
+from core.tennis.point import Point
+
+_FRAMES_A_SECOND = 12
+_ROLLOUTS = 80
+
+
+class PointView(Container):
+    def __init__(self, overlay: Callable[[CourtCells], None] | None = None) -> None:
+        super().__init__()
+        self.point: Point | None = None
+        self.number = 1
+        self._overlay = overlay
+        self._chances: list[float] = []
+        self._started: float | None = None
+        self._timer: Timer | None = None
+
+    def compose(self) -> ComposeResult:
+        yield titled(CourtView(self._draw), "")
+        with Vertical(id="beside-court"):
+            yield Table("shots", "#", "Player", "Stroke", "km/h", "Lands", "Outcome", focus=False)
+            yield Drawing(self._line, "chances")
+
+    def show(self, point: Point | None, number: int | None = None) -> None:
+        """With the last shot chosen, unless another is given."""
+        self.stop()
+        if point is not self.point:
+            self._chances = []
+        count = len(numbered_shots(point)) if point else 0
+        self.point, self.number = point, min(max(number or count, 1), count)
+        court = self.query_one(CourtView)
+        court.surface = point.surface if point else None
+        if point:
+            names = " v ".join(surname(point.name_of(player)) for player in (point.near, point.far))
+            words = [
+                names,
+                point.origin * (point.origin != "simulation"),
+                stake(point),
+                score_words(point).strip("-"),
+            ]
+            court.border_title, court.border_subtitle = (
+                Text(" · ".join(filter(None, words))),
+                Text(result_words(point)),
+            )
+        else:
+            court.border_title = court.border_subtitle = ""
+        self.query_one(Table).fill(shot_rows(point) if point else [], max(self.number - 1, 0))
+        self.redraw()
+
+    def redraw(self) -> None:
+        self.query_one(CourtView).refresh()
+        self.query_one(Drawing).refresh()
+
+    def estimate(self, background: Background, matchup: Callable[[], Matchup]) -> None:
+        """Work the win-probability line out, and draw it when it is ready."""
+        if (point := self.point) is None:
+            return
+
+        def ready(chances: list[float]) -> None:
+            if point is self.point:
+                self._chances = [*chances, float(point.winner == point.server)]
+                self.query_one(Drawing).refresh()
+
+        background.run(
+            "line",
+            lambda progress: [
+                e.win_probability for e in win_line(point, matchup(), _ROLLOUTS, 0, progress)
+            ],
+            ready,
+            for_show=True,
+        )
+
+    def play(self) -> None:
+        """Once through, from the serve that counts. Nothing is sent after that."""
+        self.stop()
+        if self.point:
+            self._started = time.monotonic() - numbered_shots(self.point)[0].time + 0.4
+            self._timer = self.set_interval(1 / _FRAMES_A_SECOND, self._tick)
+
+    def stop(self) -> None:
+        if self._timer:
+            self._timer.stop()
+        self._started = self._timer = None
+
+    def toggle(self) -> None:
+        if self._timer:
+            self.show(self.point, self.number)
+        else:
+            self.play()
+
+    def _tick(self) -> None:
+        assert self.point and self._started is not None
+        now = time.monotonic() - self._started
+        if now > self.point.duration - 0.6 or not self.screen.is_current:
+            self.show(self.point, self.number)
+            return
+        hit = sum(shot.time <= now for shot in numbered_shots(self.point))
+        self.query_one(Table).fill(shot_rows(self.point), max(hit - 1, 0))
+        self.query_one(CourtView).refresh()
+
+    def _draw(self, cells: CourtCells) -> None:
+        if self.point and self._started is not None:
+            draw_moment(cells, self.point, time.monotonic() - self._started)
+        elif self.point:
+            draw_still(cells, self.point, self.number)
+            if self._overlay:
+                self._overlay(cells)
+
+    def _line(self, width: int, height: int) -> Text:
+        if self.point is None:
+            return Text()
+        heading = f"{surname(self.point.name_of(self.point.server))} wins"
+        if not self._chances:
+            return Text(f"{heading}…", "dim")
+        when = f" from just before shot {self.number}" * (width > 40)
+        heading += f" {self._chances[self.number - 1]:.0%}{when}\n"
+        return Text.assemble(
+            heading, chance_line(self._chances, width, max(height - 1, 1)), no_wrap=True
+        )

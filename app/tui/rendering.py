@@ -1,0 +1,64 @@
+"""Starts jobs for the screens. They always go to the detached runner, never into the UI's
+process."""
+
+from pathlib import Path
+from typing import Any
+
+from app.tui.dialogs import ask_path, unused_path
+from app.tui.page import Page
+from core.library.library import Library
+from core.media.quality import quality
+from core.render.programme import VideoOptions
+from core.tennis.point import Point
+from farm.ledger import Ledger
+from farm.submit import Order, prepare, submit
+
+
+def order_for(
+    home: Path,
+    out: Path,
+    size: str = "",
+    preset: str = "standard",
+    farm: str = "",
+    *,
+    compare: bool = False,
+    **order: Any,
+) -> Order:
+    chosen: dict[str, Any] = {"size": size or None, "compare": "side" if compare else None}
+    return Order(
+        out,
+        VideoOptions(quality=quality(home, preset), **chosen),
+        farm=farm or None,
+        detach=True,
+        **order,
+    )
+
+
+def queue(library: Library, points: list[Point], order: Order) -> int:
+    return submit(Ledger(library.home), prepare(library, points, order))[0].id
+
+
+def ask_and_render(page: Page, points: list[Point], stem: str, *, compare: bool = False) -> None:
+    def start(out: Path) -> None:
+        def work(_: object) -> int:
+            return queue(
+                page.shell.library,
+                points,
+                order_for(page.shell.home, out, compare=compare, force=out.exists()),
+            )
+
+        def started(job_id: int) -> None:
+            line = page.command_line(
+                "render", f"job:{job_id}", *["--compare"] * compare, "--detach", "--out", out
+            )
+            page.show_command(line)
+            page.tell(f"Screen 6 shows its progress.\n$ {line}", f"Job {job_id} started")
+
+        page.background.run("start", work, started, label="Starting", queued=True)
+
+    ask_path(
+        page.shell,
+        f"Render {len(points)} point{'s' * (len(points) > 1)}",
+        unused_path(stem, ".mp4"),
+        start,
+    )
