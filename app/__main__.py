@@ -1,5 +1,5 @@
 """Lets `python -m app` stand in for the `shotcycle` command."""
 
-from app.cli.main import main
+from app.launch import main
 
 main()

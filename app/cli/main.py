@@ -1,10 +1,8 @@
-"""The `shotcycle` command: global options, and how errors become messages and exit codes.
+"""The `shotcycle` command: its global options and its subcommands.
 
 Commands import the core inside their bodies, so that `--help` stays quick.
 """
 
-import os
-import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -28,7 +26,7 @@ from app.cli import (
     whatif,
 )
 from app.cli.session import session
-from core.errors import InputError, explained
+from app.launch import open_ui
 
 cli = typer.Typer(
     invoke_without_command=True,
@@ -80,35 +78,4 @@ def shotcycle(
     terminal UI."""
     session.chosen_home, session.debug = home, debug
     if context.invoked_subcommand is None:
-        _open_ui()
-
-
-def _open_ui() -> None:
-    streams = sys.stdin, sys.stdout, sys.stderr
-    if (
-        not all(stream and stream.isatty() for stream in streams)
-        or os.environ.get("TERM") == "dumb"
-    ):
-        raise InputError(
-            "The UI needs a terminal.",
-            "Run it in one (over SSH: ssh -t), or see 'shotcycle --help' for the commands.",
-        )
-    from app.tui.app import ShotcycleApp
-
-    named = session.chosen_home and str(session.chosen_home) != os.environ.get("SHOTCYCLE_HOME")
-    app = ShotcycleApp(session.home, ["shotcycle", *["--home", str(session.home)] * bool(named)])
-    app.run()
-    raise typer.Exit(app.return_code or 0)
-
-
-def main() -> None:
-    # Work is spread by point. Threads inside each small matrix product would only spin.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    try:
-        cli(prog_name="shotcycle")
-    except Exception as error:
-        if session.debug:
-            raise
-        problem = explained(error)
-        print(f"Error: {problem.cause}\n{problem.remedy}", file=sys.stderr)
-        sys.exit(2 if isinstance(error, InputError) else 1)
+        open_ui()

@@ -4,7 +4,7 @@ import math
 import os
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import TypeAlias
 
 import numpy as np
@@ -40,6 +40,7 @@ _LENGTH, _WIDTH = 32.5, 13.4
 _JOINS = " ╶╴─╷┌┐┬╵└┘┴│├┤┼"
 """Indexed by the bits right 1, left 2, down 4 and up 8."""
 _SHADES = " ·░▒▓█"
+_PLAIN = (Style(), Style(bold=True))
 _BRAILLE = ((1, 8), (2, 16), (4, 32), (64, 128))
 
 
@@ -156,30 +157,46 @@ class CourtCells:
                 self._ground[2 * row : 2 * row + 2, offset] = ground
 
     def text(self) -> Text:
-        ground, drawn = (
-            self._ground.astype(int).tolist(),
-            Text(no_wrap=True, overflow="crop", end=""),
-        )
+        halves = self._ground.astype(int).reshape(self.rows, 2, self.columns, 3)
+        packed = (halves @ (1 << 16, 1 << 8, 1)) * self._colour
+        # A run of cells ends wherever the ground changes, and around each glyph.
+        starts = np.ones((self.rows, self.columns + 1), bool)
+        starts[:, 1:-1] = (packed[..., 1:] != packed[..., :-1]).any(axis=1)
+        for column, row in self._glyphs:
+            if 0 <= column < self.columns and 0 <= row < self.rows:
+                starts[row, column : column + 2] = True
+        parts: list[tuple[str, Style]] = []
         for row in range(self.rows):
-            cells = [
-                self._cell(
-                    column, row, tuple(ground[2 * row][column]), tuple(ground[2 * row + 1][column])
+            edges = np.flatnonzero(starts[row]).tolist()
+            runs = [
+                (
+                    *self._cell(self._glyphs.get((first, row)), tuple(upper), tuple(lower)),
+                    last - first,
                 )
-                for column in range(self.columns)
+                for (first, last), upper, lower in zip(
+                    pairwise(edges), *halves[row][:, edges[:-1]].tolist(), strict=True
+                )
             ]
-            for style, run in groupby(cells, lambda cell: cell[1]):
-                drawn.append("".join(letter for letter, _ in run), style)
-            drawn.append("\n" * (row < self.rows - 1))
-        return drawn
+            for _, group in groupby(runs, lambda run: id(run[1])):
+                alike = list(group)
+                parts.append(("".join(letter * count for letter, _, count in alike), alike[0][1]))
+            parts.append(("\n" * (row < self.rows - 1), _PLAIN[False]))
+        return Text.assemble(*parts, no_wrap=True, overflow="crop", end="")
 
-    def _cell(self, column: int, row: int, upper: Rgb, lower: Rgb) -> tuple[str, Style]:
-        letter, ink, bold = self._glyphs.get((column, row), (" ", WHITE, False))
+    def _cell(
+        self, glyph: tuple[str, Rgb, bool] | None, upper: Rgb, lower: Rgb
+    ) -> tuple[str, Style]:
+        letter, ink, bold = glyph or (" ", _LINES, False)
         if not self._colour:
-            return letter, Style(bold=bold)
-        if letter == " " and upper != lower:
-            return "▀", cell_style(upper, lower, False)
+            return letter, _PLAIN[bold]
+        if upper == lower:
+            return letter, cell_style(ink, upper, bold)
         red, green, blue = ((a + b) // 2 for a, b in zip(upper, lower, strict=True))
-        return letter, cell_style(ink, (red, green, blue), bold)
+        return (
+            (letter, cell_style(ink, (red, green, blue), bold))
+            if glyph
+            else ("▀", cell_style(upper, lower, False))
+        )
 
     def _draw_lines(self) -> None:
         joins = np.zeros((self.rows, self.columns), int)

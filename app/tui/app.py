@@ -44,8 +44,6 @@ _THEME = Theme(
 class ShotcycleApp(App[None]):
     TITLE = "Shotcycle"
     CSS_PATH = "shotcycle.tcss"
-    HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (130, "-wide")]  # noqa: RUF012
-    VERTICAL_BREAKPOINTS = [(0, "-short"), (36, "-tall")]  # noqa: RUF012
     BINDINGS: ClassVar[list[BindingType]] = [
         *(
             Binding(str(key), f"go('{name}')", name.title(), show=False)

@@ -1,6 +1,7 @@
 """The Matchup screen: choose two players, see how they compare, and start the job."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from rich.text import Text
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
     from core.synthesis.casting import Setup
     from core.synthesis.run import Run
 
+_FIRST_PAINT_SECONDS = 0.15
 _AUTOMATIC = [("automatic", "")]
 
 
@@ -95,7 +97,9 @@ class MatchupPage(Page):
 
     def on_screen_resume(self) -> None:
         self._show_command()
-        self.call_after_refresh(self.background.run, "roster", self._read_workspace, self._offer)
+        # Loading the core would hold the first paint up, were it to start any sooner.
+        load = partial(self.background.run, "roster", self._read_workspace, self._offer)
+        self.call_after_refresh(self.set_timer, _FIRST_PAINT_SECONDS, load)
 
     @on(PlayerPicker.Chosen)
     @on(Select.Changed, "#venue")

@@ -17,6 +17,7 @@ from app.tui.background import Background
 if TYPE_CHECKING:
     from app.tui.app import ShotcycleApp
 
+_WIDE, _TALL = 130, 36
 PAGES = ("matchup", "points", "editor", "behavior", "play", "farm", "library")
 
 
@@ -47,7 +48,16 @@ class Page(Screen[None]):
     def body(self) -> ComposeResult:
         raise NotImplementedError
 
+    def on_resize(self) -> None:
+        """Textual's own breakpoints would style every widget twice more before the first paint."""
+        width, height = self.app.size
+        wanted = {"-wide": width >= _WIDE, "-narrow": width < _WIDE, "-tall": height >= _TALL}
+        for name, applies in wanted.items():
+            if applies != self.has_class(name):
+                self.set_class(applies, name)
+
     def compose(self) -> ComposeResult:
+        Page.on_resize(self)
         with Horizontal(id="tabs"):
             yield Static("● Shotcycle", id="brand")
             for key, name in enumerate(PAGES, 1):

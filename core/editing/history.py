@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 from core.editing.edit import edit_point
 from core.library.library import Library
+from core.settings import checked
 from core.synthesis.casting import matchup_of
 from core.tennis.point import Edit, Point
 
@@ -48,7 +49,7 @@ class EditHistory:
             } | changes
         elif changes.keys() & {"to", "speed_kmh", "stroke"}:
             changes = {"outcome": None, "cut": False, "recovery": None} | changes
-        return edit.model_copy(update=changes)
+        return checked(Edit, edit.model_dump() | changes, "The edit")
 
     def apply(self, edit: Edit) -> None:
         """Raises ImpossibleEditError, and then nothing has changed."""

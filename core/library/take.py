@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, fields
 from pathlib import Path
 
 import numpy as np
+from isal import isal_zlib
 
 from core.arrays import Array
 from core.library.archive import pack_archive, pack_picture, read_archive, unpack_picture
@@ -37,6 +38,7 @@ class Take:
     cameras: Array
     """(n, 9): see Camera.vector."""
     tracks: dict[End, Track]
+    _roots: dict[End, Array] = field(default_factory=dict, repr=False, compare=False)
     _relative_poses: dict[End, Array] = field(default_factory=dict, repr=False, compare=False)
 
     @property
@@ -59,15 +61,23 @@ class Take:
         position = self.tracks[end].position
         return np.stack([np.interp(time, self.times, position[:, k]) for k in (0, 1)], axis=-1)
 
+    def roots(self, end: End) -> Array:
+        """(n, 3): the pixel of the player's position, and the pixels per metre there."""
+        if end not in self._roots:
+            cameras = map(self.camera, range(len(self.times)))
+            pairs = zip(cameras, self.tracks[end].position, strict=True)
+            self._roots[end] = np.array(
+                [(*camera.project(at), camera.pixels_per_metre(*at)) for camera, at in pairs]
+            )
+        return self._roots[end]
+
     def root_relative_poses(self, end: End) -> Array:
         """(n, 26, 2): each pose about the player's root, in metres as the camera sees them."""
         if end not in self._relative_poses:
-            track, poses = self.tracks[end], []
-            for frame, (position, pose) in enumerate(zip(track.position, track.pose, strict=True)):
-                camera = self.camera(frame)
-                scale = camera.pixels_per_metre(*position)
-                poses.append((pose[:, :2] - camera.project(position)) / scale)
-            self._relative_poses[end] = np.array(poses)
+            roots = self.roots(end)[:, None]
+            self._relative_poses[end] = (self.tracks[end].pose[..., :2] - roots[..., :2]) / roots[
+                ..., 2:
+            ]
         return self._relative_poses[end]
 
 
@@ -98,7 +108,9 @@ class SpriteStrip:
     def __getitem__(self, frame: int) -> Array:
         packed = self._packed[self._offsets[frame] : self._offsets[frame + 1]]
         width, height = self._box[frame, 2:]
-        return np.frombuffer(zlib.decompress(packed.data), np.uint8).reshape(height, width, 4)
+        return np.frombuffer(
+            isal_zlib.decompress(packed.data, bufsize=4 * width * height + 1), np.uint8
+        ).reshape(height, width, 4)
 
 
 _TRACK_FIELDS = [each.name for each in fields(Track)]

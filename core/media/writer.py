@@ -3,7 +3,6 @@
 Pictures are H.264, yuv420p and BT.709. No user's text goes into a filter or through a shell.
 """
 
-import fcntl
 import re
 import shutil
 import subprocess
@@ -18,6 +17,7 @@ import ffmpeg
 from core.arrays import Array
 from core.errors import ShotcycleError
 from core.machine import dying_with_parent
+from core.media.pipe import Pipe
 from core.media.quality import Quality
 
 SAMPLE_RATE = 48_000
@@ -30,7 +30,6 @@ _COLOUR = {
 }
 _FOR_A_STILL_CAMERA = "mbtree=1:rc-lookahead=10:aq-mode=0:scenecut=0:weightp=0:b-adapt=0"
 """Bits go to the venue once and then to the players, and nothing looks for cuts or fades."""
-_PIPE_BYTES = 2**20
 
 
 class Chapter(NamedTuple):
@@ -177,12 +176,11 @@ def _feed(
             preexec_fn=dying_with_parent(),
         )
         assert process.stdin
-        with suppress(AttributeError, OSError):
-            fcntl.fcntl(process.stdin, fcntl.F_SETPIPE_SZ, _PIPE_BYTES)
+        pipe = Pipe(process.stdin.fileno())
         try:
             with suppress(BrokenPipeError), process.stdin:
                 for piece in pieces:
-                    process.stdin.write(piece.data)
+                    pipe.write(piece)
             process.wait()
         finally:
             process.kill()

@@ -35,12 +35,17 @@ def place(
     sprite: Array, take: Take, end: End, frame: int, position: Array, camera: Camera
 ) -> Figure:
     """Translate by tau and scale by sigma, so that the sprite's root lands on `position`."""
-    track, source = take.tracks[end], take.camera(frame)
-    sigma = camera.pixels_per_metre(*position) / source.pixels_per_metre(*track.position[frame])
-    tau = camera.project(position) - sigma * source.project(track.position[frame])
-    pose = track.pose[frame] * np.array([sigma, sigma, 1]) + np.append(tau, 0)
-    corner = sigma * track.box[frame, :2] + tau
-    left, top, width, height = bounds(np.array([corner, corner + sigma * track.box[frame, 2:]]), 2)
+    track, (x, y), (u, v, metre) = (
+        take.tracks[end],
+        position.tolist(),
+        take.roots(end)[frame].tolist(),
+    )
+    sigma, root = camera.pixels_per_metre(x, y) / metre, camera.pixel(x, y)
+    tau = root[0] - sigma * u, root[1] - sigma * v
+    pose = track.pose[frame] * np.array((sigma, sigma, 1)) + np.array((*tau, 0))
+    across, down, columns, rows = (sigma * each for each in track.box[frame].tolist())
+    corner = across + tau[0], down + tau[1]
+    left, top, width, height = bounds([corner, (corner[0] + columns, corner[1] + rows)], 2)
     if not sprite.size:
         return Figure(Layer(np.zeros((height, width, 4), np.uint8), left, top), pose, position)
     pixels = resample(sprite, sigma, corner[0] - left, corner[1] - top, width, height)

@@ -1,6 +1,7 @@
 """A layer is a small picture with alpha, placed on the frame."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from core.arrays import Array
@@ -21,9 +22,9 @@ class Layer(NamedTuple):
         return self.top + int(self.pixels.shape[0])
 
 
-def bounds(points: Array, margin: float) -> tuple[int, int, int, int]:
+def bounds(points: Array | Sequence[Sequence[float]], margin: float) -> tuple[int, int, int, int]:
     """Left, top, width and height of the whole pixels around (n, 2) points."""
-    across, down = points.T.tolist()
+    across, down = zip(*points, strict=True)
     left, top = math.floor(min(across) - margin), math.floor(min(down) - margin)
     return (
         left,

@@ -1,5 +1,7 @@
 """Warps a picture by control points, with moving least squares (Schaefer et al. 2006)."""
 
+import math
+
 import cv2
 import numpy as np
 
@@ -30,7 +32,8 @@ def _rigid_shifts(p: Array, q: Array, rows: int, columns: int) -> Array:
             total, start_sum, stop_sum, cross_sum = 0.0, 0j, 0j, 0j
             for k in range(len(starts)):
                 gap = starts[k] - here
-                weight = 1 / (gap.real**2 + gap.imag**2 + 4) ** 1.5
+                squared = gap.real**2 + gap.imag**2 + 4
+                weight = 1 / (squared * math.sqrt(squared))
                 total += weight
                 start_sum += weight * starts[k]
                 stop_sum += weight * stops[k]

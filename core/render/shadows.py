@@ -2,6 +2,7 @@
 feet."""
 
 import math
+from itertools import product
 
 import cv2
 import numpy as np
@@ -19,25 +20,28 @@ _FOOT = (0.17, 0.4)
 """Radius in metres, and darkness."""
 _LIFTED = 0.22
 """Metres above the ground at which a foot's own shadow has faded."""
-_AROUND_ROOT = np.array([(0, 0, 0), (1, 0, 0), (0, 0, 1), (*SHADOW_PER_METRE, 0)])
+_AROUND_ROOT = [(0, 0, 0), (1, 0, 0), (0, 0, 1), (*SHADOW_PER_METRE.tolist(), 0)]
 
 
 def flattened_matte(figure: Figure, camera: Camera) -> Layer:
     """A sprite's matte laid on the ground, as cover without colour."""
     layer = figure.layer
-    root, beside, raised, cast = camera.project(
-        _AROUND_ROOT + np.append(figure.position, 0)
-    ).tolist()
-    (a, c), (b, d), (e, f) = ((u - root[0], v - root[1]) for u, v in (beside, raised, cast))
-    flatten = np.array([[a * d - e * c, e * a - a * b], [c * d - f * c, f * a - c * b]]) / (
-        a * d - b * c
+    x, y = figure.position.tolist()
+    (u, v), *others = (camera.pixel(x + dx, y + dy, z) for dx, dy, z in _AROUND_ROOT)
+    (a, c), (b, d), (e, f) = ((across - u, down - v) for across, down in others)
+    area = a * d - b * c
+    xx, xy, yx, yy = (
+        (a * d - e * c) / area,
+        (e * a - a * b) / area,
+        (c * d - f * c) / area,
+        (f * a - c * b) / area,
     )
-    corner, (rows, columns) = np.array([layer.left, layer.top]), layer.pixels.shape[:2]
-    outline = (
-        root + (corner - root + [(0, 0), (columns, 0), (0, rows), (columns, rows)]) @ flatten.T
-    )
+    corners = product((layer.left - u, layer.right - u), (layer.top - v, layer.bottom - v))
+    outline = [
+        (u + xx * across + xy * down, v + yx * across + yy * down) for across, down in corners
+    ]
     left, top, width, height = bounds(outline, 1)
-    matrix = np.column_stack([flatten, outline[0] - (left, top)])
+    matrix = np.array([(xx, xy, outline[0][0] - left), (yx, yy, outline[0][1] - top)])
     # Flattening skips rows, so they are averaged first.
     matte = cv2.blur(cv2.extractChannel(layer.pixels, 3), (1, 7))
     return Layer(cv2.warpAffine(matte, matrix, (width, height)), left, top)
@@ -47,8 +51,8 @@ def player_shadow(figure: Figure, camera: Camera, darkness: float) -> Layer:
     """As cover without colour."""
     assert figure.cast
     cast, (x, y) = figure.cast, figure.position.tolist()
-    metre, (u, v, depth) = camera.pixels_per_metre(x, y), (camera.ground @ (x, y, 1)).tolist()
-    spots = _spots(figure.pose[skeleton.FEET, :2], u / depth, v / depth, metre)
+    metre = camera.pixels_per_metre(x, y)
+    spots = _spots(figure.pose[skeleton.FEET, :2], *camera.pixel(x, y), metre)
     shade, left, top = _shade(cast.pixels, cast.left, cast.top, darkness, spots)
     return Layer(cv2.blur(shade, (max(round(_SOFTNESS * metre) | 1, 3), 3)), left, top)
 

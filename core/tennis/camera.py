@@ -60,6 +60,10 @@ class Camera:
         """(3, 3): the homography from the ground plane to pixels."""
         return self.matrix[:, [0, 1, 3]]
 
+    @cached_property
+    def _rows(self) -> list[list[float]]:
+        return list(self.matrix.tolist())
+
     def project(self, points: Array) -> Array:
         """Pixels (..., 2) of court points (..., 3), or of ground points (..., 2)."""
         if points.shape[-1] == 2:
@@ -81,7 +85,13 @@ class Camera:
 
     def pixels_per_metre(self, x: float, y: float, z: float = 0.0) -> float:
         """The perspective scale of things at this place."""
-        return self.focal_px / float(self.matrix[2] @ (x, y, z, 1.0))
+        a, b, c, d = self._rows[2]
+        return self.focal_px / (a * x + b * y + c * z + d)
+
+    def pixel(self, x: float, y: float, z: float = 0.0) -> tuple[float, float]:
+        """`project` for one point, without the overhead of arrays."""
+        u, v, depth = (a * x + b * y + c * z + d for a, b, c, d in self._rows)
+        return u / depth, v / depth
 
     def onto(self, other: "Camera") -> Array:
         """(3, 3): this view's pixels to the other's.

@@ -14,7 +14,7 @@ NAMED = "wimbledon-2019-championship-point"
 
 def test_the_demo_needs_no_footage_no_models_and_no_ray(shotcycle, tmp_path):
     script = (
-        "import sys\nfrom app.cli.main import main\ntry: main()\nfinally: "
+        "import sys\nfrom app.launch import main\ntry: main()\nfinally: "
         "print({'ray', 'torch', 'onnxruntime'} & set(sys.modules))"
     )
     arguments = ["--home", shotcycle.home, "demo", "--size", "720p"]

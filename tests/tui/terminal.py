@@ -6,11 +6,10 @@ import pty
 import select
 import struct
 import subprocess
+import sys
 import termios
 import time
 from contextlib import contextmanager
-
-from tests.conftest import Command
 
 
 class Terminal:
@@ -47,10 +46,12 @@ def in_a_terminal(home, columns=200, rows=50):
         name: value for name, value in os.environ.items() if name not in ("COLUMNS", "LINES")
     }
     line, streams = (
-        ["setsid", "--ctty", *Command(home).line()],
+        ["setsid", "--ctty", sys.executable, "-m", "app"],
         dict.fromkeys(("stdin", "stdout", "stderr"), device),
     )
-    with subprocess.Popen(line, env=environment | {"TERM": "xterm-256color"}, **streams) as process:
+    with subprocess.Popen(
+        line, env=environment | {"TERM": "xterm-256color", "SHOTCYCLE_HOME": str(home)}, **streams
+    ) as process:
         try:
             yield Terminal(descriptor, process)
         finally:
