@@ -1,9 +1,10 @@
-"""Turns the planned points of each video into takes, reusing those already on disk.
+"""Turns stretches of video into takes, reusing those already on disk.
 
 A take's file is named after the video's content and the frames that it covers, and appears only
 when it is whole. That is what lets an interrupted ingest carry on where it stopped.
 """
 
+import re
 import threading
 import zlib
 from collections.abc import Callable, Generator, Sequence
@@ -19,34 +20,42 @@ import numpy as np
 from core.arrays import Array
 from core.files import published
 from core.ingest.piece import Piece, analyse_piece
-from core.ingest.plan import PlannedPoint, PlannedVideo
 from core.library.archive import is_intact
 from core.library.library import Library
 from core.machine import cores
 from core.media.excerpt import excerpt
+from core.media.reader import Video
 from core.progress import Progress
 from core.vision.model_store import require_models
 from core.vision.networks import Networks, Perception
 
-_METHOD = "a"
+_METHOD = "b"
 """Part of every take's name. Change it when takes made earlier should be made again."""
 _HIGHEST_RATE = 36
 """Faster footage is thinned to at most this many frames a second."""
-_SLACK_SECONDS = 0.4
-"""A stored take still serves when a corrected row moves a point's limits by no more than this."""
 _MAX_WORKERS = 8
+
+
+class Stretch(NamedTuple):
+    """Frames of a video. A stored take serves if it has those that are `needed`."""
+
+    video: Video
+    hash: str
+    first: int
+    last: int
+    needed: tuple[int, int]
 
 
 @dataclass(frozen=True)
 class Analysis:
-    takes: dict[tuple[str, int], str]
-    """Take ids by video hash and point index. A point that shows no play is absent."""
+    takes: list[str | None]
+    """For each stretch. None where no frame shows the court with both players."""
     frames: int
     """How many frames went through the models; 0 when everything was cached."""
 
 
 class Pending(NamedTuple):
-    """A point that has to go through the models."""
+    """A stretch that has to go through the models."""
 
     take_id: str
     frames: int
@@ -71,18 +80,20 @@ class VisionOptions:
 
 
 def analyse(
-    videos: list[PlannedVideo], library: Library, options: VisionOptions, progress: Progress
+    stretches: list[Stretch], library: Library, options: VisionOptions, progress: Progress
 ) -> Analysis:
-    takes: dict[tuple[str, int], str] = {}
-    pending: dict[Pending, tuple[str, int]] = {}
-    for plan in videos:
-        for index, point in enumerate(plan.points):
-            if stored := _stored_take(library, plan, point, options):
-                takes[plan.hash, index] = stored
-            else:
-                take_id = f"{_prefix(plan, options)}-{point.first_frame}-{point.last_frame}"
-                cut = partial(_piece, take_id, plan, point, options.corners)
-                pending[Pending(take_id, len(_frames(plan, point)), cut)] = plan.hash, index
+    takes = [_stored_take(library, stretch, options) for stretch in stretches]
+    pending: dict[Pending, int] = {}
+    for place, stretch in enumerate(stretches):
+        take_id = f"{_prefix(stretch, options)}-{stretch.first}-{stretch.last}"
+        if not takes[place]:
+            pending[
+                Pending(
+                    take_id,
+                    len(_frames(stretch)),
+                    partial(_piece, take_id, stretch, options.corners),
+                )
+            ] = place
     frames = sum(each.frames for each in pending)
     if pending:
         if options.networks is None:
@@ -131,37 +142,33 @@ def in_threads(
             cv2.setNumThreads(opencv_threads)
 
 
-def _piece(take_id: str, plan: PlannedVideo, point: PlannedPoint, corners: Array | None) -> Piece:
-    video, frames = plan.video, _frames(plan, point)
+def _piece(take_id: str, stretch: Stretch, corners: Array | None) -> Piece:
+    video, frames = stretch.video, _frames(stretch)
     times = {frame: float(video.times[frame]) for frame in frames}
+    until = float(video.times[stretch.needed[1]])
     return Piece(
-        take_id,
-        str(video.path),
-        excerpt(video, frames[0], frames[-1]),
-        times,
-        point.hits[-1].time,
-        corners,
+        take_id, str(video.path), excerpt(video, frames[0], frames[-1]), times, until, corners
     )
 
 
-def _frames(plan: PlannedVideo, point: PlannedPoint) -> range:
-    rate = (len(plan.video) - 1) / plan.video.times[-1]
-    return range(point.first_frame, point.last_frame + 1, int(np.ceil(rate / _HIGHEST_RATE)))
+def _frames(stretch: Stretch) -> range:
+    rate = 1 / np.median(np.diff(stretch.video.times[max(stretch.first - 1, 0) : stretch.last + 2]))
+    return range(stretch.first, stretch.last + 1, int(np.ceil(rate / _HIGHEST_RATE)))
 
 
-def _prefix(plan: PlannedVideo, options: VisionOptions) -> str:
+def _prefix(stretch: Stretch, options: VisionOptions) -> str:
     by_hand = "" if options.corners is None else f"{zlib.crc32(options.corners.tobytes()):08x}"
-    return f"{plan.hash[:16]}{_METHOD}{by_hand}"
+    return f"{stretch.hash[:16]}{_METHOD}{by_hand}"
 
 
-def _stored_take(
-    library: Library, plan: PlannedVideo, point: PlannedPoint, options: VisionOptions
-) -> str | None:
-    times, prefix = plan.video.times, _prefix(plan, options)
-    for path in sorted(library.take_path(prefix).parent.glob(f"{prefix}-*-*.npz")):
-        first, last = (int(frame) for frame in path.stem.split("-")[1:])
-        limits = times[[first, last]] - times[[point.first_frame, point.last_frame]]
-        holds_hits = first <= point.hits[0].frame and point.hits[-1].frame <= last
-        if holds_hits and np.abs(limits).max() <= _SLACK_SECONDS and is_intact(path):
-            return path.stem
-    return None
+def _stored_take(library: Library, stretch: Stretch, options: VisionOptions) -> str | None:
+    """The one that covers most. A take of a whole scene may end sooner, at a cut."""
+    times, prefix, found = stretch.video.times, _prefix(stretch, options), []
+    for path in library.take_path(prefix).parent.glob(f"{prefix}-*-*.npz"):
+        if limits := re.fullmatch(r"\w+-(\d+)-(\d+)", path.stem):
+            first, last = int(limits[1]), int(limits[2])
+            if first <= stretch.needed[0] and stretch.needed[1] <= last:
+                found.append(
+                    (times[max(first, stretch.first)] - times[min(last, stretch.last)], path)
+                )
+    return next((path.stem for _, path in sorted(found) if is_intact(path)), None)

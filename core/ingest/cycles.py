@@ -137,9 +137,10 @@ def recorded_hits(
     ]
 
 
-def _whole_span(take: Take, end: End, time: float) -> tuple[float, float]:
+def _whole_span(point: PlannedPoint, take: Take, end: End, time: float) -> tuple[float, float]:
     """The unbroken run of frames around `time` in which the player is whole."""
     frame, whole = take.frame_at(time), take.tracks[end].whole
+    whole = whole & (take.times > point.span[0] - 0.02) & (take.times < point.span[1] + 0.02)
     if not whole[frame]:
         return time, time
     gaps = np.flatnonzero(~whole)
@@ -152,7 +153,7 @@ def _shot_clip(
     point: PlannedPoint, take: Take, shots: list[MeasuredShot], index: int
 ) -> Clip | None:
     shot = shots[index]
-    earliest, latest = _whole_span(take, shot.end, shot.time)
+    earliest, latest = _whole_span(point, take, shot.end, shot.time)
     if index >= 2:
         earliest = max(earliest, shots[index - 2].time + _SWING_AFTER)
     if index + 2 < len(shots):
@@ -190,7 +191,7 @@ def _shot_clip(
 
 def _no_contact_clip(point: PlannedPoint, take: Take, shots: list[MeasuredShot]) -> Clip | None:
     last, end = shots[-1], other_end(shots[-1].end)
-    earliest, latest = _whole_span(take, end, last.time)
+    earliest, latest = _whole_span(point, take, end, last.time)
     if len(shots) >= 2:
         earliest = min(max(earliest, shots[-2].time + _SWING_AFTER), last.time)
     if latest - last.time < _SHORTEST_CHASE:

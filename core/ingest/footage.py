@@ -49,17 +49,22 @@ def ingest_footage(
     progress = progress or Progress()
     sorter = MatchSorter(library, match, surface)
     videos = plan_ingest(paths, shots, names or {}, progress)
-    analysis = analyse(videos, library, vision or VisionOptions(), progress)
+    points = [(plan, point) for plan in videos for point in plan.points]
+    analysis = analyse(
+        [plan.stretch(point) for plan, point in points],
+        library,
+        vision or VisionOptions(),
+        progress,
+    )
     played: dict[str, list[tuple[PlannedPoint, Take]]] = defaultdict(list)
-    for plan in videos:
-        for index, point in enumerate(plan.points):
-            if take_id := analysis.takes.get((plan.hash, index)):
-                played[plan.hash].append((point, library.take(take_id)))
-            else:
-                progress.warn(
-                    f"{plan.video.path.name}: the point at frame {point.hits[0].frame} is left "
-                    "out, because no frame of it shows the court with both players."
-                )
+    for (plan, point), take_id in zip(points, analysis.takes, strict=True):
+        if take_id:
+            played[plan.hash].append((point, library.take(take_id)))
+        else:
+            progress.warn(
+                f"{plan.video.path.name}: the point at frame {point.hits[0].frame} is left "
+                "out, because no frame of it shows the court with both players."
+            )
     if not played:
         raise InputError(
             "No court with two players was found in the footage.",

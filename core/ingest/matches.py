@@ -10,6 +10,7 @@ from core.library.library import Library, Match
 from core.library.take import Backdrop, read_backdrop
 from core.names import name_id
 from core.tennis.court import Surface
+from core.vision.bars import picture_within
 from core.vision.plate import clean_plate, court_colours, guess_surface, plate_penalty
 
 _SAME_COURT = 45
@@ -81,7 +82,9 @@ class MatchSorter:
             for take in takes[:_PLATE_CANDIDATES]
         ]
         take, backdrop = min(candidates, key=lambda pair: plate_penalty(pair[0]) + _holes(pair[1]))
-        return self._library.add_venue(clean_plate(backdrop, take.frame_size))
+        return self._library.add_venue(
+            clean_plate(backdrop, take.frame_size, picture_within(take.covered, take.frame_size))
+        )
 
 
 def _holes(backdrop: Backdrop) -> float:

@@ -1,4 +1,4 @@
-"""One point's stretch of video, and the work that turns it into a take: the unit that is spread."""
+"""One stretch of video, and the work that turns it into a take: the unit that is spread."""
 
 import tempfile
 from collections.abc import Callable
@@ -20,7 +20,8 @@ class Piece:
     excerpt: Excerpt
     times: dict[int, float]
     """Of the frames to analyse."""
-    last_hit: float
+    needed_until: float
+    """Footage that cannot be decoded this far is damaged."""
     corners: Array | None
 
 
@@ -30,17 +31,20 @@ def analyse_piece(
     """The take's file, or None if no frame shows the court with both players."""
     last = max(piece.times)
     with tempfile.TemporaryFile() as scratch:
-        seen = Observation(len(piece.times), networks, scratch, piece.corners)
+        seen = None
         for frame in piece.excerpt.frames():
+            corners = None if piece.corners is None else piece.corners * frame.scale
+            seen = seen or Observation(len(piece.times), networks, scratch, corners)
             if frame.index in piece.times:
                 seen.see(piece.times[frame.index], frame.pixels())
                 if on_frame:
                     on_frame()
             if frame.index >= last:
                 break
-        if not seen.times or seen.times[-1] < piece.last_hit - 0.1:
+        if not seen or not seen.times or seen.times[-1] < piece.needed_until - 0.1:
             raise InputError(
-                f"{piece.video} is damaged: it cannot be decoded as far as {piece.last_hit:.1f} s.",
+                f"{piece.video} is damaged: it cannot be decoded as far as "
+                f"{piece.needed_until:.1f} s.",
                 "Copy or download it again.",
             )
         cut = cut_take(piece.take_id, seen)

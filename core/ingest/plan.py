@@ -12,6 +12,7 @@ from pathlib import Path
 from core.errors import InputError
 from core.files import content_hash
 from core.importers.shots_csv import ShotRow, read_shots
+from core.ingest.analysis import Stretch
 from core.media.reader import VIDEO_SUFFIXES, Video, open_video
 from core.names import name_id, suggestion
 from core.progress import Progress
@@ -40,6 +41,8 @@ class PlannedPoint:
     """2 after the same player's missed serve, else 0: an edit may have dropped the fault."""
     first_frame: int
     last_frame: int
+    span: tuple[float, float]
+    """The same in seconds. A take may hold more than the point."""
 
 
 @dataclass(frozen=True)
@@ -47,6 +50,15 @@ class PlannedVideo:
     video: Video
     hash: str
     points: list[PlannedPoint]
+
+    def stretch(self, point: PlannedPoint) -> Stretch:
+        return Stretch(
+            self.video,
+            self.hash,
+            point.first_frame,
+            point.last_frame,
+            (point.hits[0].frame, point.hits[-1].frame),
+        )
 
     @property
     def players(self) -> list[str]:
@@ -56,7 +68,7 @@ class PlannedVideo:
 def plan_ingest(
     paths: list[Path], shots: Path | None, names: dict[End, str], progress: Progress
 ) -> list[PlannedVideo]:
-    files = _video_files(paths)
+    files = video_files(paths)
     # A file named on the command line is checked whether or not any shot is listed for it.
     videos = {path.resolve(): open_video(path) for path in paths if not path.is_dir()}
     shots = shots or _shots_beside(paths)
@@ -80,7 +92,7 @@ def plan_ingest(
     return list(planned.values())
 
 
-def _video_files(paths: list[Path]) -> list[Path]:
+def video_files(paths: list[Path]) -> list[Path]:
     files: dict[Path, Path] = {}
     for path in paths:
         found = [path]
@@ -215,7 +227,7 @@ def _points(
             stop = min(stop, max(following - _LEAD_IN, (hits[-1].time + following) / 2))
         players = _names(hits, listed, every_row, names)
         frames = video.frame_at(start), video.frame_at(stop)
-        points.append(PlannedPoint(hits, players, 2 if second_serve else 0, *frames))
+        points.append(PlannedPoint(hits, players, 2 if second_serve else 0, *frames, (start, stop)))
     return points
 
 

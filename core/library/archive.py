@@ -30,9 +30,35 @@ def read_archive(path: Path, names: Iterable[str]) -> dict[str, Array]:
                 raise InputError(f"{path} was written by a newer Shotcycle.", "Upgrade Shotcycle.")
             return {name: archive[name] for name in names}
     except (OSError, EOFError, KeyError, ValueError, zipfile.BadZipFile, zlib.error) as error:
-        raise InputError(
-            f"The library file {path} is missing or damaged.", "Ingest its footage again."
-        ) from error
+        raise damaged(path) from error
+
+
+def damaged(path: Path) -> InputError:
+    return InputError(
+        f"The library file {path} is missing or damaged.", "Ingest its footage again."
+    )
+
+
+class StoredBytes:
+    """A long array of bytes in an archive, of which only the parts that are asked for are read."""
+
+    def __init__(self, path: Path, name: str) -> None:
+        self.path = path
+        with (
+            path.open("rb") as file,
+            zipfile.ZipFile(file) as archive,
+            archive.open(f"{name}.npy") as member,
+        ):
+            # Members are not compressed, and opening one leaves the file at its first byte.
+            start = file.tell()
+            np.lib.format.read_magic(member)
+            np.lib.format.read_array_header_1_0(member)
+            self._start = start + member.tell()
+
+    def read(self, start: int, stop: int) -> bytes:
+        with self.path.open("rb", buffering=0) as file:
+            file.seek(self._start + start)
+            return file.read(stop - start)
 
 
 def is_intact(path: Path) -> bool:

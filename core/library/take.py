@@ -1,9 +1,9 @@
-"""A take is one point of a video as the models saw it: cameras, two tracks, sprites and a backdrop.
+"""A take is one stretch of a video as the models saw it: cameras, two tracks, sprites and a
+backdrop.
 
 It names no player and no stroke, so a corrected shots file can reuse it.
 """
 
-import zlib
 from dataclasses import dataclass, field, fields
 from pathlib import Path
 
@@ -11,7 +11,14 @@ import numpy as np
 from isal import isal_zlib
 
 from core.arrays import Array
-from core.library.archive import pack_archive, pack_picture, read_archive, unpack_picture
+from core.library.archive import (
+    StoredBytes,
+    damaged,
+    pack_archive,
+    pack_picture,
+    read_archive,
+    unpack_picture,
+)
 from core.tennis.camera import Camera
 from core.tennis.court import ENDS, End
 
@@ -28,6 +35,26 @@ class Track:
     """(n, 4) int: left, top, width and height of the sprite, in pixels."""
     whole: Array
     """(n,) bool: the player is seen, and not cut off by the frame or by a graphic."""
+    cropped: Array = field(default_factory=lambda: np.empty(0, bool))
+    """(n,) bool: the player would be whole, but for being cut off."""
+    colours: Array = field(default_factory=lambda: np.empty((0, 4, 3)))
+    """(n, 4, 3): BGR of head, shirt, shorts and skin; NaN where they are not seen."""
+    landmarks: Array = field(default_factory=lambda: np.empty((0, 26, 3)))
+    """(n, 26, 3): the segmenter's joints in metres from the hips: right, down, and away from the
+    camera."""
+
+    @property
+    def seen(self) -> Array:
+        seen: Array = self.pose[..., 2].max(axis=1) > 0
+        return seen
+
+    def usual_colours(self, frames: Array | slice = slice(None)) -> Array:
+        """(4, 3): the median over these frames; NaN for a region that none of them shows."""
+        colours = np.sort(self.colours[frames].astype(float), axis=0)
+        middle = (~np.isnan(colours)).sum(axis=0, keepdims=True) // 2
+        return (
+            np.take_along_axis(colours, middle, 0)[0] if len(colours) else np.full((4, 3), np.nan)
+        )
 
 
 @dataclass(frozen=True)
@@ -38,6 +65,10 @@ class Take:
     cameras: Array
     """(n, 9): see Camera.vector."""
     tracks: dict[End, Track]
+    spots: Array = field(default_factory=lambda: np.empty((0, 5)))
+    """What might be the ball: see vision.ball_spotter."""
+    covered: Array = field(default_factory=lambda: np.empty((0, 4), int))
+    """(k, 4): left, top, right and bottom of the score graphic, and of any bars."""
     _roots: dict[End, Array] = field(default_factory=dict, repr=False, compare=False)
     _relative_poses: dict[End, Array] = field(default_factory=dict, repr=False, compare=False)
 
@@ -94,23 +125,29 @@ class Backdrop:
 
 def pack_sprite(sprite: Array) -> bytes:
     """Compress a sprite: (height, width, 4) uint8, BGR premultiplied by alpha."""
-    packer = zlib.compressobj(1, strategy=zlib.Z_RLE)
-    return packer.compress(sprite.tobytes()) + packer.flush()
+    return isal_zlib.compress(sprite.tobytes(), 1)
 
 
 class SpriteStrip:
-    """One track's sprites, each decompressed when it is asked for."""
+    """One track's sprites, each read and decompressed when it is asked for."""
 
     def __init__(self, path: Path, end: End) -> None:
-        names = [f"{end}_sprites", f"{end}_offsets", f"{end}_box"]
-        self._packed, self._offsets, self._box = read_archive(path, names).values()
+        self._offsets, self._box = read_archive(path, [f"{end}_offsets", f"{end}_box"]).values()
+        self._bytes = StoredBytes(path, f"{end}_sprites")
+
+    def __len__(self) -> int:
+        return len(self._box)
+
+    def packed(self, frame: int) -> bytes:
+        return self._bytes.read(self._offsets[frame], self._offsets[frame + 1])
 
     def __getitem__(self, frame: int) -> Array:
-        packed = self._packed[self._offsets[frame] : self._offsets[frame + 1]]
         width, height = self._box[frame, 2:]
-        return np.frombuffer(
-            isal_zlib.decompress(packed.data, bufsize=4 * width * height + 1), np.uint8
-        ).reshape(height, width, 4)
+        try:
+            pixels = isal_zlib.decompress(self.packed(frame), bufsize=4 * width * height + 1)
+        except isal_zlib.error as error:  # type: ignore[misc]
+            raise damaged(self._bytes.path) from error
+        return np.frombuffer(pixels, np.uint8).reshape(height, width, 4)
 
 
 _TRACK_FIELDS = [each.name for each in fields(Track)]
@@ -121,6 +158,8 @@ def pack_take(take: Take, sprites: dict[End, list[bytes]], backdrop: Backdrop) -
     arrays = {
         "times": take.times,
         "cameras": take.cameras,
+        "spots": take.spots,
+        "covered": take.covered,
         "backdrop": pack_picture(backdrop.image, lossless=False),
         "backdrop_known": pack_picture(backdrop.known, lossless=True),
         "backdrop_camera": backdrop.camera.vector(),
@@ -134,9 +173,11 @@ def pack_take(take: Take, sprites: dict[End, list[bytes]], backdrop: Backdrop) -
 
 def read_take(path: Path) -> Take:
     names = [f"{end}_{name}" for end in ENDS for name in _TRACK_FIELDS]
-    arrays = read_archive(path, ["times", "cameras", *names])
+    arrays = read_archive(path, ["times", "cameras", "spots", "covered", *names])
     tracks = {end: Track(*(arrays[f"{end}_{name}"] for name in _TRACK_FIELDS)) for end in ENDS}
-    return Take(path.stem, arrays["times"], arrays["cameras"], tracks)
+    return Take(
+        path.stem, arrays["times"], arrays["cameras"], tracks, arrays["spots"], arrays["covered"]
+    )
 
 
 def read_backdrop(path: Path) -> Backdrop:

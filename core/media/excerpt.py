@@ -8,7 +8,7 @@ import av
 from av.packet import Packet
 from av.video.stream import VideoStream
 
-from core.media.reader import Frame, Video, opened
+from core.media.reader import Frame, Shape, Video, opened
 
 _SEEK_BACK_SECONDS = 10
 """Some containers seek only roughly."""
@@ -19,7 +19,7 @@ class Excerpt:
     data: bytes
     first: int
     """The index, in the whole video, of its first frame."""
-    rotation: int
+    shape: Shape
 
     def frames(self) -> Iterator[Frame]:
         """They stop early where the data is damaged."""
@@ -29,14 +29,14 @@ class Excerpt:
             ) as container:
                 container.streams.video[0].thread_count = 1
                 for index, decoded in enumerate(container.decode(video=0), self.first):
-                    yield Frame(index, decoded, self.rotation)
+                    yield Frame(index, decoded, self.shape)
         except av.FFmpegError:
             return
 
 
 def excerpt(video: Video, first: int, last: int) -> Excerpt:
     """From the key frame before `first` to `last`. Of a file without usable time stamps, all."""
-    rotation = next((frame.rotation for frame in video.frames()), 0)
+    shape = next((frame.shape for frame in video.frames()), Shape(0, 1))
     if video.stamps is not None:
         with opened(video.path) as container:
             stream = container.streams.video[0]
@@ -48,8 +48,8 @@ def excerpt(video: Video, first: int, last: int) -> Excerpt:
             stamps = [packet.pts for packet in packets]
             key = int(video.stamps.searchsorted(stamps[0] or 0)) if packets else -1
             if key >= 0 and stamps[0] == video.stamps[key] and (data := _muxed(stream, packets)):
-                return Excerpt(data, key, rotation)
-    return Excerpt(video.path.read_bytes(), 0, rotation)
+                return Excerpt(data, key, shape)
+    return Excerpt(video.path.read_bytes(), 0, shape)
 
 
 def _packets(

@@ -1,15 +1,18 @@
 """Checks videos and streams their frames."""
 
 import io
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any, NamedTuple
 
 import av
 import cv2
 import numpy as np
 from av.container import InputContainer
+from av.video.reformatter import VideoReformatter
 
 from core.arrays import Array
 from core.errors import InputError
@@ -20,9 +23,30 @@ VIDEO_SUFFIXES = frozenset(
 )
 IMAGE_SUFFIXES = frozenset({".jpg", ".jpeg", ".png", ".bmp", ".webp", ".tif", ".tiff"})
 MAX_SIDE_PX = 4096
+_LARGEST_SHORT_SIDE = 1080
 # Text files that ffmpeg would draw as pictures, or follow to other files and hosts.
 _NOT_FOOTAGE = frozenset({"tty", "hls", "dash", "concat", "sdp"})
 _DAMAGED = "Copy or download it again, or keep what plays: ffmpeg -i FILE -c copy repaired.mp4"
+
+
+class _Converters(threading.local):
+    """Setting a conversion up costs as much as running it, so each thread keeps its own."""
+
+    def convert(self, job: str, frame: av.VideoFrame, **options: Any) -> Array:
+        if job not in vars(self):
+            setattr(self, job, VideoReformatter())
+        converted: Array = getattr(self, job).reformat(frame, threads=1, **options).to_ndarray()
+        return converted
+
+
+_CONVERTERS = _Converters()
+
+
+class Shape(NamedTuple):
+    """How a file's frames are meant to be shown."""
+
+    rotation: int
+    pixel_aspect: float
 
 
 @dataclass(frozen=True)
@@ -31,12 +55,41 @@ class Frame:
 
     index: int
     _decoded: av.VideoFrame
-    rotation: int
+    shape: Shape
 
-    def pixels(self) -> Array:
-        """(height, width, 3) uint8 BGR, the right way up."""
-        image = self._decoded.to_ndarray(format="bgr24")
-        return np.ascontiguousarray(np.rot90(image, round(self.rotation / 90)))
+    @property
+    def scale(self) -> float:
+        """Of `pixels`, against the file's own size."""
+        return min(_LARGEST_SHORT_SIDE / min(self._decoded.width, self._decoded.height), 1.0)
+
+    def pixels(self, *, reduced: bool = True) -> Array:
+        """(height, width, 3) uint8 BGR: the right way up, with square pixels, and no more than
+        1080p.
+
+        Of an interlaced frame, one field: the other shows a later moment.
+        """
+        decoded, scale = self._decoded, self.scale if reduced else 1.0
+        size = round(decoded.width * self.shape.pixel_aspect * scale), round(decoded.height * scale)
+        if decoded.interlaced_frame:
+            field = _CONVERTERS.convert("pixels", decoded, format="bgr24")[::2]
+            image = cv2.resize(field, size, interpolation=cv2.INTER_CUBIC)
+        else:
+            image = _CONVERTERS.convert(
+                "pixels", decoded, width=size[0], height=size[1], format="bgr24"
+            )
+        return np.ascontiguousarray(np.rot90(image, round(self.shape.rotation / 90)))
+
+    def thumbnail(self, size: tuple[int, int]) -> Array:
+        """Grey, and not turned."""
+        small = _CONVERTERS.convert(
+            "thumbnail",
+            self._decoded,
+            width=4 * size[0],
+            height=4 * size[1],
+            format="gray",
+            interpolation="POINT",
+        )
+        return cv2.resize(small, size, interpolation=cv2.INTER_AREA)
 
 
 @dataclass(frozen=True)
@@ -58,8 +111,9 @@ class Video:
 
     def frames(self) -> Iterator[Frame]:
         with opened(self.path) as container:
+            aspect = float(container.streams.video[0].sample_aspect_ratio or 1)
             for index, decoded in zip(range(len(self)), container.decode(video=0), strict=False):
-                yield Frame(index, decoded, decoded.rotation)
+                yield Frame(index, decoded, Shape(decoded.rotation, aspect))
 
 
 def open_video(path: Path) -> Video:

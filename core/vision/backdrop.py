@@ -26,7 +26,7 @@ class Glimpse:
     """(height, width) uint8: HIDDEN, DOUBTFUL or CLEAR."""
 
 
-def build_backdrop(glimpses: list[Glimpse], graphic: Box | None) -> Backdrop:
+def build_backdrop(glimpses: list[Glimpse], covered: list[Box]) -> Backdrop:
     vectors = np.array([glimpse.camera.vector() for glimpse in glimpses])
     framing = vectors[:, [0, 3, 4]] / (vectors[:, 0].mean(), 0.3, 0.3)
     typical = np.abs(framing[:, None] - framing).sum(axis=(1, 2)).argmin()
@@ -34,8 +34,8 @@ def build_backdrop(glimpses: list[Glimpse], graphic: Box | None) -> Backdrop:
     layers = np.zeros((len(glimpses), size[1], size[0], 4), np.uint8)
     for layer, glimpse in zip(layers, glimpses, strict=True):
         view = glimpse.view.copy()
-        if graphic:
-            view[graphic[1] : graphic[3], graphic[0] : graphic[2]] = HIDDEN
+        for left, top, right, bottom in covered:
+            view[top:bottom, left:right] = HIDDEN
         onto = glimpse.camera.onto(camera)
         colour = cv2.cvtColor(glimpse.image, cv2.COLOR_BGR2BGRA)
         cv2.warpPerspective(colour, onto, size, layer, borderMode=cv2.BORDER_REPLICATE)

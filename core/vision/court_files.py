@@ -34,7 +34,7 @@ def find_court_in(path: Path, corners: Array | None = None) -> CourtSighting | N
     for frame in video.frames():
         if video.times[frame.index] >= next_try:
             next_try += spacing
-            if view := calibrate(image := frame.pixels(), corners):
+            if view := calibrate(image := frame.pixels(reduced=False), corners):
                 return CourtSighting(image, view, frame.index)
     return None
 

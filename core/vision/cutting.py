@@ -12,6 +12,8 @@ from core.tennis import skeleton
 from core.tennis.camera import Camera
 from core.tennis.court import ENDS, End
 from core.vision.backdrop import build_backdrop
+from core.vision.bars import bars
+from core.vision.colours import region_colours
 from core.vision.footwork import court_path, steady_legs
 from core.vision.matte import cut_out
 from core.vision.observation import Observation
@@ -38,9 +40,10 @@ def cut_take(take_id: str, seen: Observation) -> Cut | None:
     times = np.array(seen.times)
     cameras = _nearest_cameras(seen.cameras)
     graphic = _graphic(seen)
-    backdrop = build_backdrop(seen.glimpses, graphic)
+    covered = [*bars([glimpse.image for glimpse in seen.glimpses]), *filter(None, [graphic])]
+    backdrop = build_backdrop(seen.glimpses, covered)
     layers = np.dstack([backdrop.image, cv2.erode(backdrop.known, np.ones((3, 3), np.uint8))])
-    blocked = _blocked(seen.glimpses[0].image.shape, graphic)
+    blocked = _blocked(seen.glimpses[0].image.shape, covered)
     frame_seconds = float(np.median(np.diff(times)))
     tracks = {end: _unmatted_track(seen, end, cameras, frame_seconds) for end in ENDS}
     sprites = {end: [pack_sprite(np.zeros(0, np.uint8))] * len(times) for end in ENDS}
@@ -65,17 +68,31 @@ def cut_take(take_id: str, seen: Observation) -> Cut | None:
         left, top = sighted.corner[0] + x, sighted.corner[1] + y
         edge = blocked[top : top + height, left : left + width]
         body = (sprite[..., 3] > 127) & (mask > 127)
-        track.whole[frame] = (
-            np.count_nonzero(body) > _MIN_BODY_AREA * metre**2
-            and np.count_nonzero(body & (edge == 1)) < _MAX_CUT_WIDTH * metre * 2
-        )
+        if np.count_nonzero(body) > _MIN_BODY_AREA * metre**2:
+            touching = np.count_nonzero(body & (edge == 1)) >= _MAX_CUT_WIDTH * metre * 2
+            (track.cropped if touching else track.whole)[frame] = True
         sprite[edge == 2] = 0
         track.box[frame] = left, top, width, height
+        track.colours[frame] = region_colours(sprite, sighted.pose[:, :2] - (left, top), metre)
+        track.landmarks[frame] = sighted.landmarks
         sprites[end][frame] = pack_sprite(sprite)
     for track in tracks.values():
-        track.whole[1:] &= ~_jumps(track, cameras)
+        steady = ~_jumps(track, cameras)
+        track.whole[1:] &= steady
+        track.cropped[1:] &= steady
     vectors = np.array([camera.vector() for camera in cameras])
-    return Cut(Take(take_id, times, vectors, tracks), sprites, backdrop)
+    return Cut(
+        Take(
+            take_id,
+            times,
+            vectors,
+            tracks,
+            seen.ball.spots(),
+            np.array(covered, int).reshape(-1, 4),
+        ),
+        sprites,
+        backdrop,
+    )
 
 
 def _jumps(track: Track, cameras: list[Camera]) -> Array:
@@ -114,14 +131,14 @@ def _graphic(seen: Observation) -> Box | None:
     return left, top, right, bottom
 
 
-def _blocked(shape: tuple[int, ...], graphic: Box | None) -> Array:
-    """2 on the graphic, and 1 on the two-pixel rim where a body runs into it or off the frame."""
+def _blocked(shape: tuple[int, ...], covered: list[Box]) -> Array:
+    """2 on what covers the picture, and 1 on the two-pixel rim where a body runs into it or off
+    the frame."""
     blocked = np.ones(shape[:2], np.uint8)
     blocked[2:-2, 2:-2] = 0
-    if graphic:
-        left, top, right, bottom = graphic
-        blocked[max(top - 2, 0) : bottom + 2, max(left - 2, 0) : right + 2] = 1
-        blocked[top:bottom, left:right] = 2
+    for value, rim in ((1, 2), (2, 0)):
+        for left, top, right, bottom in covered:
+            blocked[max(top - rim, 0) : bottom + rim, max(left - rim, 0) : right + rim] = value
     return blocked
 
 
@@ -132,4 +149,13 @@ def _unmatted_track(
     present = np.array([sighted is not None for sighted in seen.players[end]])
     poses[present] = steady_legs(np.array([each.pose for each in seen.players[end] if each]))
     path = court_path(poses, cameras, poses[..., 2].max(axis=1) > 0, frame_seconds)
-    return Track(path, poses, np.zeros((len(poses), 4), np.int32), np.zeros(len(poses), bool))
+    count = len(poses)
+    return Track(
+        path,
+        poses,
+        np.zeros((count, 4), np.int32),
+        np.zeros(count, bool),
+        np.zeros(count, bool),
+        np.full((count, 4, 3), np.nan, np.float16),
+        np.zeros((count, skeleton.JOINTS, 3), np.float16),
+    )

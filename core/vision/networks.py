@@ -22,6 +22,12 @@ _POSE_SIZE = (192, 256)
 _POSE_MEAN = (123.675, 116.28, 103.53)
 _POSE_SPREAD = np.array([58.395, 57.12, 57.375], np.float32)[:, None, None]
 _MASK_SIDE = 256
+_LANDMARKS = np.array(
+    [(k, k) for k in (0, 2, 5, 7, 8, *range(11, 17), *range(23, 29))]
+    + [(7, 8), (11, 12), (23, 24)]
+    + [(k, k) for k in (31, 32, 31, 32, 29, 30)]
+)
+"""Each of our joints lies midway between two of BlazePose's. It has no crown and no small toes."""
 _STDERR_LOCK = threading.Lock()
 
 
@@ -34,9 +40,9 @@ class Perception(Protocol):
     def pose(self, image: Array, box: Array) -> Array:
         """(26, 3): each joint of the person in the box, with its confidence."""
 
-    def mask(self, image: Array, pose: Array) -> Array:
-        """(height, width) uint8: the probability, out of 255, that a pixel belongs to the
-        posed person."""
+    def body(self, image: Array, pose: Array) -> tuple[Array, Array]:
+        """The posed person's mask, (height, width) uint8, and their joints (26, 3) in metres
+        from the hips: right, down and away."""
 
 
 def choose_providers(available: list[str]) -> list[str]:
@@ -94,7 +100,7 @@ class Networks:
             self._segmenter.allocate_tensors()
         self._mask_input = self._segmenter.get_input_details()[0]["index"]
         outputs = {out["name"]: out["index"] for out in self._segmenter.get_output_details()}
-        self._mask_output = outputs["Identity_2"]
+        self._mask_output, self._landmark_output = outputs["Identity_2"], outputs["Identity_4"]
         self.inference_seconds = 0.0
         """CPU time spent inside the models alone, without preparing their inputs."""
 
@@ -120,7 +126,7 @@ class Networks:
         confidence = np.minimum(across[0].max(axis=1), down[0].max(axis=1))
         return np.column_stack([origin + pixels * step, confidence])
 
-    def mask(self, image: Array, pose: Array) -> Array:
+    def body(self, image: Array, pose: Array) -> tuple[Array, Array]:
         hip = pose[skeleton.HIPS, :2].mean(axis=0)
         down = hip - pose[skeleton.SHOULDERS, :2].mean(axis=0) + (0, 1e-3)
         step = 2.5 * np.linalg.norm(pose[:, :2] - hip, axis=1).max() / _MASK_SIDE
@@ -133,7 +139,13 @@ class Networks:
             self._segmenter.invoke()
         logits = self._segmenter.get_tensor(self._mask_output)[0, :, :, 0]
         probability = (255.4 / (1 + cv2.exp(-logits.clip(-20, 20)))).astype(np.uint8)
-        return cv2.warpAffine(probability, to_image, (image.shape[1], image.shape[0]))
+        joints = (
+            self._segmenter.get_tensor(self._landmark_output)
+            .reshape(-1, 3)[_LANDMARKS]
+            .mean(axis=1)
+        )
+        joints[:, :2] = joints[:, :2] @ (turn.T / step)
+        return cv2.warpAffine(probability, to_image, (image.shape[1], image.shape[0])), joints
 
     @contextmanager
     def _timed(self) -> Iterator[None]:

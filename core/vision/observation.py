@@ -16,6 +16,7 @@ from core.arrays import Array
 from core.tennis.camera import Camera
 from core.tennis.court import ENDS, End
 from core.vision.backdrop import CLEAR, DOUBTFUL, HIDDEN, Glimpse
+from core.vision.ball_spotter import BallSpotter
 from core.vision.calibration import CameraTracker
 from core.vision.networks import Perception
 from core.vision.tracking import PlayerTracker, standing_point
@@ -37,6 +38,7 @@ class Sighted:
     """(2,) int: where the crop starts in the frame."""
     shape: tuple[int, ...]
     """The crop's height and width."""
+    landmarks: Array
 
 
 class Observation:
@@ -49,6 +51,7 @@ class Observation:
         self.cameras: list[Camera | None] = []
         self.players: dict[End, list[Sighted | None]] = {end: [] for end in ENDS}
         self.glimpses: list[Glimpse] = []
+        self.ball = BallSpotter()
         self._glimpse_every = max(frames / _GLIMPSES, 1)
         self._next_glimpse = 0.0
         self._networks = networks
@@ -70,14 +73,15 @@ class Observation:
             low = (pose[:, :2].min(axis=0) - margins[0]).clip(0, size - 2).astype(int)
             high = (pose[:, :2].max(axis=0) + margins[1]).clip(low + 2, size).astype(int)
             crop = image[low[1] : high[1], low[0] : high[0]]
-            mask = self._networks.mask(crop, pose - np.append(low, 0))
+            mask, landmarks = self._networks.body(crop, pose - np.append(low, 0))
             self._scratch.writelines([crop.tobytes(), mask.tobytes()])
-            self.players[end].append(Sighted(pose, low, mask.shape))
+            self.players[end].append(Sighted(pose, low, mask.shape, landmarks))
             masks.append((low, mask, margins[0, 0]))
         # A frame in which a player is unaccounted for would leave their ghost in the backdrop.
         if camera and len(masks) == len(ENDS) and len(self.times) >= self._next_glimpse:
             self.glimpses.append(Glimpse(image, camera, _view(image, masks)))
             self._next_glimpse = len(self.times) + self._glimpse_every
+        self.ball.see(len(self.times), image, camera, [(corner, mask) for corner, mask, _ in masks])
         self.times.append(time)
         self.cameras.append(camera)
 

@@ -9,6 +9,7 @@ from core.library.venue import Venue
 from core.tennis import court
 from core.tennis.camera import Camera, transform
 from core.tennis.court import Surface
+from core.vision.score_graphic import Box
 
 _PAINT_MARGIN = 0.2
 """Metres around the court that are filled together with it, so that its lines are included."""
@@ -25,11 +26,18 @@ def plate_penalty(take: Take) -> float:
     return float(10 * motion + 5 * off_centre + 3 * zoom + 1 / (np.ptp(take.times) + 0.1))
 
 
-def clean_plate(backdrop: Backdrop, size: tuple[int, int]) -> Venue:
-    """Crop the backdrop to the frame's width and height, and fill what was never seen."""
+def clean_plate(backdrop: Backdrop, size: tuple[int, int], picture: Box | None = None) -> Venue:
+    """Crop the backdrop to the frame, or to its `picture` between bars, and fill what was never
+    seen."""
+    left = round(backdrop.camera.centre_u - (size[0] - 1) / 2)
+    top = round(backdrop.camera.centre_v - (size[1] - 1) / 2)
+    if picture:
+        left, top, size = (
+            left + picture[0],
+            top + picture[1],
+            (picture[2] - picture[0], picture[3] - picture[1]),
+        )
     width, height = size
-    left = round(backdrop.camera.centre_u - (width - 1) / 2)
-    top = round(backdrop.camera.centre_v - (height - 1) / 2)
     camera = backdrop.camera.resized(1, -left, -top)
     window = np.s_[top : top + height, left : left + width]
     plate = backdrop.image[window].astype(np.float32)

@@ -27,7 +27,7 @@ def test_the_plate_keeps_neither_a_player_nor_the_score_graphic(corner):
         player = np.s_[400:540, 600 + 4 * step : 660 + 4 * step]
         image[player], view[player] = (0, 0, 255), HIDDEN
         glimpses.append(Glimpse(image, CAMERA, view))
-    backdrop = build_backdrop(glimpses, find_score_graphic(glimpses[0].image))
+    backdrop = build_backdrop(glimpses, [find_score_graphic(glimpses[0].image)])
     plate = clean_plate(backdrop, (1280, 720)).plate
     wrong = cv2.absdiff(cv2.blur(plate, (5, 5)), cv2.blur(empty, (5, 5))).max(axis=2) > 30
     assert wrong.sum() < 400
