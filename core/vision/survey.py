@@ -13,14 +13,18 @@ from core.progress import Progress
 from core.tennis import court
 from core.vision.calibration import calibrate
 
-NO_COURT, BLANK = "no court in view: a close-up, the crowd or a graphic", "a fade or a title card"
-OTHER_CAMERA, TOO_SHORT = "another camera", "too short to hold a shot"
+NO_COURT, BLANK = "no court in view", "a fade or a title card"
+OTHER_CAMERA, TOO_SHORT, STILL = "another camera", "too short to hold a shot", "nothing moves"
 _THUMBNAIL = (96, 54)
 _CUT_LEVELS, _CUT_RATIO = 11.0, 2.5
 """A cut changes the mean pixel by this much, and by this many times more than the frames before."""
 _FLAT_LEVELS, _DARK_LEVEL = 7.0, 48
 _SAME_VIEW_LEVELS = 6.0
-_LOOK_EVERY, _FIRST_LOOK_AFTER, _SHORTEST_PLAY = 2.0, 0.1, 1.0
+_MOVED_LEVELS = 12
+_FADED_SHARE = 0.12
+"""By which a frame at a scene's end differs from the scene's usual brightness."""
+# Seconds.
+_LOOK_EVERY, _FIRST_LOOK_AFTER, _SHORTEST_PLAY, _SHORTEST_STILL = 2.0, 0.1, 1.0, 4.0
 _LOWEST_CAMERA, _LEAST_TILT, _FURTHEST_OFF_CENTRE = 4.5, math.radians(8), 6.0
 
 
@@ -35,52 +39,108 @@ class Scene:
 def survey(
     video: Video, corners: Array | None = None, progress: Progress | None = None
 ) -> list[Scene]:
+    watch = _Watch(video, corners)
+    for frame in (progress or Progress()).counted(video.frames()):
+        watch.see(frame)
+    return watch.scenes()
+
+
+class _Watch:
     """The court is looked for only after a cut, and then now and again while the picture
     changes."""
-    shots, looks, blank = (
-        np.zeros(len(video), int),
-        dict[int, str | None](),
-        np.zeros(len(video), bool),
-    )
-    earlier: Array | None = None
-    known: dict[str | None, Array] = {}
-    shot, usual, due, last = 0, 0.0, 0.0, -1
-    for frame in (progress or Progress()).counted(video.frames()):
-        small, time, last = (
+
+    def __init__(self, video: Video, corners: Array | None) -> None:
+        self._times, self._corners = video.times, corners
+        self._light, self._blank = np.zeros(len(video)), np.zeros(len(video), bool)
+        self._cuts, self._moves = [0], [0]
+        self._looks: dict[int, str | None] = {}
+        self._known: dict[str | None, Array] = {}
+        self._earlier = self._at_last_move = np.zeros(_THUMBNAIL[::-1], np.int16)
+        self._usual_change = self._next_look = 0.0
+        self._seen = 0
+
+    def see(self, frame: Frame) -> None:
+        small, index, time = (
             frame.thumbnail(_THUMBNAIL).astype(np.int16),
-            video.times[frame.index],
             frame.index,
+            self._times[frame.index],
         )
-        change = 0.0 if earlier is None else float(np.abs(small - earlier).mean())
-        blank[last] = (
+        self._light[index] = small.mean()
+        self._blank[index] = (
             small.std() < _FLAT_LEVELS or np.count_nonzero(small > _DARK_LEVEL) < 0.03 * small.size
         )
-        if change > max(_CUT_LEVELS, _CUT_RATIO * usual) or (
-            last and blank[last] != blank[last - 1]
+        change = float(np.abs(small - self._earlier).mean()) if index else 0.0
+        if change > max(_CUT_LEVELS, _CUT_RATIO * self._usual_change) or (
+            index and self._blank[index] != self._blank[index - 1]
         ):
-            shot, due, change = shot + 1, time + _FIRST_LOOK_AFTER, usual
-        shots[last], earlier, usual = shot, small, max(0.8 * usual, change)
-        if time >= due and not blank[last]:
+            self._cuts.append(index)
+            self._next_look, change = time + _FIRST_LOOK_AFTER, self._usual_change
+        if np.abs(small - self._at_last_move).max() > _MOVED_LEVELS:
+            self._moves.append(index)
+            self._at_last_move = small
+        self._earlier, self._usual_change, self._seen = (
+            small,
+            max(0.8 * self._usual_change, change),
+            index + 1,
+        )
+        if time >= self._next_look and not self._blank[index]:
             alike = [
                 verdict
-                for verdict, view in known.items()
+                for verdict, view in self._known.items()
                 if np.abs(small - view).mean() < _SAME_VIEW_LEVELS
             ]
-            looks[last] = alike[0] if alike else _verdict(frame, corners)
-            known |= {} if alike else {looks[last]: small}
-            due = time + _LOOK_EVERY
-    scenes = []
-    for _, run in groupby(range(last + 1), lambda frame: shots[frame]):
-        frames = list(run)
-        scenes += _divided(
-            video, frames[0], frames[-1], looks, BLANK if blank[frames[0]] else TOO_SHORT
+            self._looks[index] = alike[0] if alike else _verdict(frame, self._corners)
+            self._known |= {} if alike else {self._looks[index]: small}
+            self._next_look = time + _LOOK_EVERY
+
+    def scenes(self) -> list[Scene]:
+        scenes: list[Scene] = []
+        for first, stop in zip(self._cuts, [*self._cuts[1:], self._seen], strict=True):
+            for view in self._views(first, stop - 1):
+                scenes += [view] if view.skipped else self._trimmed(view)
+        return scenes
+
+    def _views(self, first: int, last: int) -> list[Scene]:
+        """A dissolve changes the view without a cut. The main camera gets the doubtful stretch
+        around it."""
+        seen = [frame for frame in range(first, last + 1) if frame in self._looks]
+        verdicts = [self._looks[frame] for frame in seen]
+        # One look that fails between two that succeed is a flash, or a graphic going by.
+        for place in range(1, len(seen) - 1):
+            if verdicts[place - 1] is verdicts[place + 1] is None:
+                verdicts[place] = None
+        views = []
+        for place, verdict in enumerate(verdicts[:-1]):
+            if verdicts[place + 1] != verdict:
+                views.append(Scene(first, seen[place] if verdict else seen[place + 1] - 1, verdict))
+                first = views[-1].last + 1
+        unseen = BLANK if self._blank[first] else TOO_SHORT
+        return [*views, Scene(first, last, verdicts[-1] if seen else unseen)]
+
+    def _trimmed(self, view: Scene) -> list[Scene]:
+        """Without the fades at its ends, and without stretches in which nothing moves."""
+        frames = np.arange(view.first, view.last + 1)
+        usual = np.median(self._light[frames])
+        lit = frames[
+            np.abs(self._light[frames] - usual)
+            <= max(_FADED_SHARE * usual, np.abs(self._light[frames] - usual).min())
+        ]
+        moves = np.array([*self._moves, self._seen - 1])
+        before = np.searchsorted(moves[:-1], frames, side="right") - 1
+        still = self._times[moves[before + 1]] - self._times[moves[before]] > _SHORTEST_STILL
+        reasons = np.where(
+            (frames < lit[0]) | (frames > lit[-1]), BLANK, np.where(still, STILL, "")
         )
-    return scenes
+        scenes = []
+        for reason, run in groupby(frames.tolist(), lambda frame: str(reasons[frame - view.first])):
+            span = list(run)
+            short = self._times[span[-1]] - self._times[span[0]] < _SHORTEST_PLAY
+            scenes.append(Scene(span[0], span[-1], reason or (TOO_SHORT if short else None)))
+        return scenes
 
 
 def _verdict(frame: Frame, corners: Array | None) -> str | None:
-    image = frame.pixels()
-    view = calibrate(image, None if corners is None else corners * frame.scale)
+    view = calibrate(frame.pixels(), None if corners is None else corners * frame.scale)
     if view is None:
         return NO_COURT
     camera = view.camera
@@ -91,27 +151,3 @@ def _verdict(frame: Frame, corners: Array | None) -> str | None:
         and abs(camera.x) < _FURTHEST_OFF_CENTRE
     )
     return None if corners is not None or (behind and far_end_seen) else OTHER_CAMERA
-
-
-def _divided(
-    video: Video, first: int, last: int, looks: dict[int, str | None], unseen: str
-) -> list[Scene]:
-    """A dissolve changes the view without a cut. The main camera gets the doubtful stretch
-    around it."""
-    seen = [frame for frame in range(first, last + 1) if frame in looks]
-    verdicts = [looks[frame] for frame in seen]
-    # One look that fails between two that succeed is a flash, or a graphic going by.
-    for place in range(1, len(seen) - 1):
-        verdicts[place] = verdicts[place] and (
-            None if verdicts[place - 1] is verdicts[place + 1] is None else verdicts[place]
-        )
-    scenes, start = [], first
-    for place, verdict in enumerate(verdicts or [unseen]):
-        if place + 1 >= len(seen) or verdicts[place + 1] != verdict:
-            stop = (
-                last if place + 1 >= len(seen) else seen[place] if verdict else seen[place + 1] - 1
-            )
-            short = verdict is None and video.times[stop] - video.times[start] < _SHORTEST_PLAY
-            scenes.append(Scene(start, stop, TOO_SHORT if short else verdict))
-            start = stop + 1
-    return scenes
