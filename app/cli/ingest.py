@@ -6,14 +6,18 @@ from typing import Annotated
 
 import typer
 
+from app.cli.annotate import print_skipped
 from app.cli.options import (
     Corners,
+    Far,
     Farm,
     Json,
+    Near,
     SurfaceChoice,
     Workers,
+    chosen_names,
     chosen_surface,
-    parsed_corners,
+    chosen_vision,
 )
 from app.cli.output import print_json, shown_progress
 from app.cli.session import session
@@ -23,14 +27,13 @@ def ingest(
     paths: Annotated[list[Path], typer.Argument(metavar="PATH...", help="Videos or folders.")],
     shots: Annotated[
         Path | None,
-        typer.Option(metavar="CSV", help="One row per contact. Default: shots.csv beside them."),
+        typer.Option(
+            metavar="CSV",
+            help="One row per contact. Without it, --near and --far have the hits found.",
+        ),
     ] = None,
-    near: Annotated[
-        str | None, typer.Option(metavar="NAME", help="The near player, where a row names none.")
-    ] = None,
-    far: Annotated[
-        str | None, typer.Option(metavar="NAME", help="The far player, where a row names none.")
-    ] = None,
+    near: Near = None,
+    far: Far = None,
     match: Annotated[
         str | None, typer.Option(metavar="NAME", help="The match's name. Default: the folder's.")
     ] = None,
@@ -44,22 +47,18 @@ def ingest(
     as_json: Json = False,
 ) -> None:
     """Add footage to the library. Safe to interrupt, and to run again."""
-    from core.ingest.analysis import VisionOptions
     from core.ingest.footage import ingest_footage
-    from core.tennis.court import ENDS
-    from farm.addresses import checked_farm
-    from farm.ingesting import spread
 
-    how = spread(farm and checked_farm(farm), session.home, workers)
+    names, vision = chosen_names(near, far), chosen_vision(corners, farm, workers)
     with shown_progress() as progress:
         report = ingest_footage(
             session.library(),
             paths,
             shots,
-            names={end: name for end, name in zip(ENDS, (near, far), strict=True) if name},
+            names=names,
             match=match,
             surface=chosen_surface(surface),
-            vision=VisionOptions(parsed_corners(corners), spread=how),
+            vision=vision,
             progress=progress,
         )
     if as_json:
@@ -70,8 +69,11 @@ def ingest(
         f"fitted flights {report.flights}, clips {report.clips}; "
         f"frames analysed {report.frames_analysed}."
     )
-    names = {player.id: f"{player.name} ({player.hand}-handed)" for player in report.players}
+    people = {player.id: f"{player.name} ({player.hand}-handed)" for player in report.players}
     for each in report.matches:
         print(
-            f"{each.id}: {names[each.first_player]} v {names[each.second_player]}, {each.surface}"
+            f"{each.id}: {people[each.first_player]} v {people[each.second_player]}, {each.surface}"
         )
+    print_skipped(report.skipped)
+    if report.shots_file:
+        print(f"To correct the hits, edit {report.shots_file} and pass it as --shots.")

@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from app.cli import (
+    annotate,
     cluster,
     court,
     doctor,
@@ -44,7 +45,7 @@ for command in (
     *(render.demo, render.render, simulate.simulate),
     *(editing.points, editing.edit, editing.replay, whatif.whatif),
     *(players.players, inspect.inspect, evaluate.evaluate),
-    *(ingest.ingest, court.court, doctor.doctor),
+    *(annotate.annotate, ingest.ingest, court.court, doctor.doctor),
 ):
     cli.command()(command)
 

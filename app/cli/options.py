@@ -10,8 +10,9 @@ from core.errors import InputError
 
 if TYPE_CHECKING:
     from core.arrays import Array
+    from core.ingest.analysis import VisionOptions
     from core.synthesis.casting import Engine, Setup
-    from core.tennis.court import Surface
+    from core.tennis.court import End, Surface
 
 
 class SurfaceChoice(StrEnum):
@@ -40,6 +41,13 @@ Corners = Annotated[
         "far left, far right, near left, near right.",
     ),
 ]
+Near = Annotated[
+    str | None,
+    typer.Option(
+        metavar="NAME", help="The near player in the first point, or where a row names none."
+    ),
+]
+Far = Annotated[str | None, typer.Option(metavar="NAME", help="The other player.")]
 Seed = Annotated[
     int | None,
     typer.Option(
@@ -110,6 +118,30 @@ def chosen_setup(
     from core.synthesis.casting import Setup
 
     return Setup(chosen_surface(surface), venue, tuple(looks or ()), chosen_engine(engine))
+
+
+def chosen_names(near: str | None, far: str | None) -> "dict[End, str]":
+    from core.names import name_id
+
+    given: dict[End, str | None] = {"near": near, "far": far}
+    names = {end: " ".join(name.split()) for end, name in given.items() if name is not None}
+    ids = set(map(name_id, names.values()))
+    if "" in ids or len(ids) < len(names):
+        raise InputError(
+            "--near and --far need two different names.", "For example: --near Sinner --far Fritz"
+        )
+    return names
+
+
+def chosen_vision(corners: str | None, farm: str | None, workers: int | None) -> "VisionOptions":
+    from app.cli.session import session
+    from core.ingest.analysis import VisionOptions
+    from farm.addresses import checked_farm
+    from farm.ingesting import spread
+
+    return VisionOptions(
+        parsed_corners(corners), spread=spread(farm and checked_farm(farm), session.home, workers)
+    )
 
 
 def parsed_corners(text: str | None) -> "Array | None":

@@ -61,6 +61,7 @@ class HitReview(ModalScreen[None]):
                 self._names[hit.player],
                 hit.stroke,
                 hit.outcome,
+                point=hit.point + 1,
             )
             self._saved.setdefault(hit.source, []).append(label)
         self._labels = {source: list(labels) for source, labels in self._saved.items()}

@@ -85,8 +85,8 @@ class LibraryPage(Page):
 
         controls: dict[str, Entry | Choice] = {
             "Footage": Entry("path", placeholder="a video or a folder"),
-            "Shots": Entry("shots", placeholder="default: shots.csv beside it"),
-            "Near": Entry("near", placeholder="the player, where no row names one"),
+            "Shots": Entry("shots", placeholder="blank: the hits are found"),
+            "Near": Entry("near", placeholder="the near player in the first point"),
             "Far": Entry("far"),
         }
         self.app.push_screen(Form("Ingest footage", controls), start)

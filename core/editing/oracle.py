@@ -125,7 +125,7 @@ def _seen_span(take: Take, first: float, last: float) -> tuple[float, float]:
 def _launch(
     hit: RecordedHit, reply: RecordedHit | None, take: Take, surface: Surface, side: Side
 ) -> tuple[Point3, float]:
-    """The fitted one if there is one. No second contact pins a last shot down, so it is assumed."""
+    """The fitted one if there is one. A last shot whose ball was not tracked is assumed."""
     assert hit.contact
     spin, turn = float(TYPICAL_SPIN_RPM[hit.stroke]), facing(hit.end)
     if hit.velocity:
@@ -177,7 +177,8 @@ def _shot(
     assert hit.contact
     contact, rounded = np.round(hit.contact, 3), np.round(velocity, 3)
     flight = fly(contact, rounded, round(spin), surface, 6.0)
-    outcome: Outcome = "net" if flight.net_clearance < 0 else "winner" if last else "in_play"
+    ending: Outcome = "out" if hit.outcome == "error" else "winner"
+    outcome: Outcome = "net" if flight.net_clearance < 0 else ending if last else "in_play"
     return Shot(
         player=player,
         stroke=hit.stroke,

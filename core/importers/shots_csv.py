@@ -1,6 +1,7 @@
 """Reads and writes shots.csv: one row for each time a racket meets the ball."""
 
 import csv
+import io
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -16,6 +17,8 @@ from core.tennis.court import ENDS, End
 from core.tennis.strokes import STROKES, Stroke
 
 OUTCOMES: tuple[LabelledOutcome, ...] = ("in_play", "winner", "error", "unknown")
+UNNAMED: dict[End, str] = {"near": "Player 1", "far": "Player 2"}
+"""What `annotate` calls those at each end in the first point, when it is given no names."""
 _CLOCK = re.compile(r"(?:(\d+):)?(\d+):(\d+(?:[.,]\d*)?)")
 _Choice = TypeVar("_Choice", bound=str)
 
@@ -44,17 +47,32 @@ class Label:
     player: str
     stroke: Stroke
     outcome: LabelledOutcome
+    confidence: float | None = None
+    point: int | None = None
+    bounce_frame: int | None = None
+    bounce_x: float | None = None
+    bounce_y: float | None = None
+
+
+def shots_text(labels: Iterable[Label]) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(Label.__annotations__)
+    writer.writerows(
+        ("" if value is None else as_cell(value) for value in vars(label).values())
+        for label in labels
+    )
+    return text.getvalue()
 
 
 def write_shots(path: Path, labels: Iterable[Label]) -> None:
-    with published(path) as draft, draft.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(Label.__annotations__)
-        writer.writerows(map(as_cell, vars(label).values()) for label in labels)
+    with published(path) as draft:
+        draft.write_bytes(shots_text(labels).encode())
 
 
 def read_shots(path: Path, names: dict[End, str]) -> list[ShotRow]:
-    """Read every row. `names` stands in where the player column is missing or blank."""
+    """Read every row. `names` stands in where the player column is missing or blank, and for
+    UNNAMED."""
     shots = [_shot(row, names) for row in read_rows(path, ["video", "end", "stroke"])]
     if not shots:
         raise InputError(f"{path} lists no shots.", "Add one row for each contact.")
@@ -65,7 +83,10 @@ def _shot(row: Row, names: dict[End, str]) -> ShotRow:
     if not row["video"]:
         raise row.error("video is blank.", "Name the video file that shows this shot.")
     end = _one_of(row, "end", ENDS)
-    player = " ".join((row["player"] or names.get(end, "")).split())
+    stands_for = next((at for at in names if name_id(row["player"]) == name_id(UNNAMED[at])), None)
+    player = " ".join(
+        (names[stands_for] if stands_for else row["player"] or names.get(end, "")).split()
+    )
     if not name_id(player):
         raise row.error("no player is named.", "Fill in the player, or pass --near and --far.")
     frame = _frame(row) if row["frame"] else None

@@ -12,6 +12,7 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
+from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
 import cv2
@@ -22,6 +23,7 @@ from core.files import published
 from core.ingest.piece import Piece, analyse_piece
 from core.library.archive import is_intact
 from core.library.library import Library
+from core.library.splicing import spliced
 from core.machine import cores
 from core.media.excerpt import excerpt
 from core.media.reader import Video
@@ -163,12 +165,34 @@ def _prefix(stretch: Stretch, options: VisionOptions) -> str:
 
 def _stored_take(library: Library, stretch: Stretch, options: VisionOptions) -> str | None:
     """The one that covers most. A take of a whole scene may end sooner, at a cut."""
-    times, prefix, found = stretch.video.times, _prefix(stretch, options), []
+    prefix, (soonest, latest) = _prefix(stretch, options), stretch.needed
+    stored: dict[tuple[int, int], Path] = {}
     for path in library.take_path(prefix).parent.glob(f"{prefix}-*-*.npz"):
-        if limits := re.fullmatch(r"\w+-(\d+)-(\d+)", path.stem):
-            first, last = int(limits[1]), int(limits[2])
-            if first <= stretch.needed[0] and stretch.needed[1] <= last:
-                found.append(
-                    (times[max(first, stretch.first)] - times[min(last, stretch.last)], path)
-                )
-    return next((path.stem for _, path in sorted(found) if is_intact(path)), None)
+        limits = re.fullmatch(r"\w+-(\d+)-(\d+)", path.stem)
+        if (
+            limits
+            and int(limits[1]) < stretch.last
+            and int(limits[2]) > stretch.first
+            and is_intact(path)
+        ):
+            stored[int(limits[1]), int(limits[2])] = path
+    # The pieces of one scene share a frame.
+    chains = [[span] for span in sorted(stored)]
+    for chain in chains:
+        chains += [[*chain, span] for span in stored if span[0] == chain[-1][1] < span[1]]
+
+    def within(chain: list[tuple[int, int]]) -> tuple[int, int]:
+        return max(chain[0][0], stretch.first), min(chain[-1][1], stretch.last)
+
+    enough = [chain for chain in chains if chain[0][0] <= soonest and latest <= chain[-1][1]]
+    if not enough:
+        return None
+    best = max(enough, key=lambda chain: within(chain)[1] - within(chain)[0])
+    if len(best) == 1:
+        return stored[best[0]].stem
+    first, last = within(best)
+    with published(path := library.take_path(f"{prefix}-{first}-{last}")) as draft:
+        draft.write_bytes(
+            spliced([stored[span] for span in best], *stretch.video.times[[first, last]])
+        )
+    return path.stem

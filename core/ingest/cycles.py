@@ -1,10 +1,11 @@
 """Cuts one point into shot-cycle clips and rows of the shot table (Vid2Player section 5)."""
 
+import math
 from dataclasses import dataclass, replace
-from itertools import pairwise
 
 import numpy as np
 
+from core.annotation.tracer import Tracer
 from core.arrays import Array
 from core.ingest.plan import PlannedPoint
 from core.library.clip import Clip, LabelledOutcome
@@ -13,9 +14,9 @@ from core.library.library import Source
 from core.library.shot_table import ShotRecord
 from core.library.take import Take
 from core.names import name_id
-from core.tennis.court import End, Surface, facing, other_end
-from core.tennis.flight_fit import FittedFlight, fit_flight
-from core.tennis.strokes import Hand, Stroke
+from core.tennis.court import End, Side, Surface, facing, lands_in, other_end
+from core.tennis.flight_fit import FittedFlight, Landing, fit_flight, flight_to
+from core.tennis.strokes import Hand, Stroke, is_overarm
 from core.vision.contact import estimate_contact
 
 # Seconds.
@@ -24,6 +25,9 @@ _SWING_AFTER = 0.5
 _SHORTEST_REACTION = 0.4
 _SHORTEST_RECOVERY = 0.5
 _SHORTEST_CHASE = 0.6
+_SEEN_LEAVING = 0.3
+_FURTHEST_FROM_POSE = 0.55
+"""Metres by which the tracked ball may move a contact."""
 
 
 @dataclass(frozen=True)
@@ -35,7 +39,7 @@ class MeasuredShot:
     contact: Array | None
     """None when the hitter was not tracked."""
     fitted: FittedFlight | None = None
-    """None for a point's last shot, which no second contact pins down."""
+    """A point's last shot has one only if the ball is seen to land."""
 
 
 def measure_shots(
@@ -53,14 +57,46 @@ def measure_shots(
             )
             shot = replace(shot, time=contact.time, contact=contact.point)
         shots.append(shot)
-    for index, (shot, reply) in enumerate(pairwise(list(shots))):
-        if shot.contact is not None and reply.contact is not None:
-            seconds = reply.time - shot.time
-            fit = fit_flight(
-                shot.contact, reply.contact, seconds, shot.stroke, reply.stroke, surface
-            )
-            shots[index] = replace(shot, fitted=fit)
+    tracer = Tracer(
+        take.part(take.frame_at(point.span[0]), take.frame_at(point.span[1]) + 1), surface
+    )
+    # From the last shot back, so that each flight ends at a contact that the ball has corrected.
+    reply = None
+    for index in reversed(range(len(shots))):
+        shots[index] = reply = _with_flight(shots[index], reply, tracer, surface)
     return shots
+
+
+def _with_flight(
+    shot: MeasuredShot, reply: MeasuredShot | None, tracer: Tracer, surface: Surface
+) -> MeasuredShot:
+    if shot.contact is None or (reply and reply.contact is None):
+        return shot
+    meeting = (reply.time, reply.contact) if reply and reply.contact is not None else None
+    trace, contact = (
+        tracer.trace(shot.end, shot.time, is_overarm(shot.stroke), meeting),
+        shot.contact,
+    )
+    seen = trace.landing(reply.time if reply else math.inf) if trace else None
+    if trace and trace.seconds[0] < _SEEN_LEAVING:
+        ball = tracer.view.to_upright_plane(tracer.view.project(trace.fit.values[:3]), contact[1])
+        contact = ball if np.linalg.norm(ball - contact) < _FURTHEST_FROM_POSE else contact
+    if reply and meeting:
+        fit = fit_flight(
+            contact, meeting[1], reply.time - shot.time, shot.stroke, reply.stroke, surface, seen
+        )
+    else:
+        fit = flight_to(contact, seen, surface) if seen and _agrees(shot, contact, seen) else None
+    return replace(shot, contact=contact, fitted=fit)
+
+
+def _agrees(last: MeasuredShot, contact: Array, seen: Landing) -> bool:
+    """Whether the ball is seen to land as the label says that the point ended."""
+    turn = facing(last.end)
+    side: Side = "deuce" if contact[0] * turn > 0 else "ad"
+    return lands_in(seen.x * turn, seen.y * turn, side if last.stroke == "serve" else None) != (
+        last.outcome == "error"
+    )
 
 
 def cut_clips(point: PlannedPoint, take: Take, shots: list[MeasuredShot]) -> list[Clip]:

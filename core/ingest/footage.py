@@ -2,10 +2,13 @@
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass
+from itertools import count
 from pathlib import Path
 
 from core.errors import InputError
+from core.importers.shots_csv import shots_text, write_shots
 from core.ingest.analysis import VisionOptions, analyse
+from core.ingest.annotating import Annotation, Skipped, annotate
 from core.ingest.cycles import cut_clips, measure_shots, recorded_hits, shot_records
 from core.ingest.matches import MatchDraft, MatchSorter
 from core.ingest.plan import PlannedPoint, PlannedVideo, plan_ingest
@@ -32,6 +35,9 @@ class IngestReport:
     """Shots whose flight could be fitted."""
     clips: int
     frames_analysed: int
+    skipped: list[Skipped]
+    shots_file: str | None
+    """Where the hits are, if they were found rather than given."""
 
 
 def ingest_footage(
@@ -45,9 +51,16 @@ def ingest_footage(
     vision: VisionOptions | None = None,
     progress: Progress | None = None,
 ) -> IngestReport:
-    """Ingest videos, or folders of them. A video that is already there is replaced, not doubled."""
+    """Ingest videos, or folders of them. A video that is already there is replaced, not doubled.
+
+    With `names` and no `shots`, the hits are found.
+    """
     progress = progress or Progress()
     sorter = MatchSorter(library, match, surface)
+    found = Annotation()
+    if names and not shots:
+        found = _annotated(library, paths, names, vision, progress)
+        paths, shots = found.videos, _kept(library, found)
     videos = plan_ingest(paths, shots, names or {}, progress)
     points = [(plan, point) for plan in videos for point in plan.points]
     analysis = analyse(
@@ -96,8 +109,45 @@ def ingest_footage(
         shots=len(records),
         flights=sum(shot.ground_speed > 0 for shot in records),
         clips=len(clips),
-        frames_analysed=analysis.frames,
+        frames_analysed=found.frames_analysed + analysis.frames,
+        skipped=found.skipped,
+        shots_file=str(shots) if found.labels else None,
     )
+
+
+def _annotated(
+    library: Library,
+    paths: list[Path],
+    names: dict[End, str],
+    vision: VisionOptions | None,
+    progress: Progress,
+) -> Annotation:
+    if len(names) < 2:
+        raise InputError(
+            "Without --shots, both players have to be named.",
+            "Pass --near and --far, as they stand in the first point.",
+        )
+    found = annotate(library, paths, names, vision, progress)
+    if not found.labels:
+        for each in found.skipped:
+            progress.warn(f"Skipped {each}")
+        reasons = "; ".join(dict.fromkeys(each.reason for each in found.skipped))
+        raise InputError(
+            f"No play was found in the footage ({reasons}).",
+            "Use the main camera behind the baseline; if 'shotcycle court' misses its court, "
+            "pass --corners.",
+        )
+    return found
+
+
+def _kept(library: Library, found: Annotation) -> Path:
+    """A file that has been corrected since is not written over."""
+    folder, stem = library.home / "annotations", name_id(found.videos[0].stem) or "shots"
+    text = shots_text(found.labels).encode()
+    paths = (folder / f"{stem}{f'-{number}' * (number > 1)}.csv" for number in count(1))
+    path = next(path for path in paths if not path.exists() or path.read_bytes() == text)
+    write_shots(path, found.labels)
+    return path
 
 
 def _players(library: Library, points: list[tuple[PlannedPoint, Take]]) -> list[Player]:

@@ -113,7 +113,7 @@ def _shots_beside(paths: list[Path]) -> Path:
     if not shots.is_file():
         raise InputError(
             f"No shots file was given, and there is no {shots}.",
-            "Pass --shots with a CSV of video,frame,end,player,stroke for each contact.",
+            "Pass --near and --far to have the hits found, or --shots with a CSV of them.",
         )
     return shots
 
@@ -191,6 +191,7 @@ def _rallies(hits: list[Hit]) -> list[list[Hit]]:
             hit.label.stroke == "serve"
             or before.label.outcome in ("winner", "error")
             or hit.time - before.time > _LONGEST_FLIGHT
+            or len({each.label.row["point"] for each in (*rallies[-1], hit)} - {""}) > 1
         ):
             rallies.append([hit])
         elif hit.label.end == before.label.end:

@@ -78,6 +78,23 @@ class Take:
         camera = self.camera(0)
         return round(2 * camera.centre_u + 1), round(2 * camera.centre_v + 1)
 
+    def part(self, first: int, stop: int) -> "Take":
+        """These frames, as a take of their own."""
+        tracks = {
+            end: Track(*(values[first:stop] for values in vars(track).values()))
+            for end, track in self.tracks.items()
+        }
+        spots = self.spots[(self.spots[:, 0] >= first) & (self.spots[:, 0] < stop)] - (
+            first,
+            0,
+            0,
+            0,
+            0,
+        )
+        return Take(
+            self.id, self.times[first:stop], self.cameras[first:stop], tracks, spots, self.covered
+        )
+
     def frame_at(self, time: float) -> int:
         return int(np.abs(self.times - time).argmin())
 

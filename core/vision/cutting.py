@@ -15,6 +15,7 @@ from core.vision.backdrop import build_backdrop
 from core.vision.bars import bars
 from core.vision.colours import region_colours
 from core.vision.footwork import court_path, steady_legs
+from core.vision.jump_cuts import jump_cuts
 from core.vision.matte import cut_out
 from core.vision.observation import Observation
 from core.vision.score_graphic import Box, find_score_graphic
@@ -22,6 +23,8 @@ from core.vision.tracking import MAX_STEP
 
 _MIN_BODY_AREA = 0.12
 """Square metres. Less than this is what is left when the matte has failed."""
+_BESIDE_A_CUT = 0.1
+"""Seconds in which a smoothed path is bent toward the other side of a jump cut."""
 _MAX_CUT_WIDTH = 0.08
 """Metres of body that may touch the frame's edge or the graphic."""
 
@@ -76,23 +79,17 @@ def cut_take(take_id: str, seen: Observation) -> Cut | None:
         track.colours[frame] = region_colours(sprite, sighted.pose[:, :2] - (left, top), metre)
         track.landmarks[frame] = sighted.landmarks
         sprites[end][frame] = pack_sprite(sprite)
-    for track in tracks.values():
-        steady = ~_jumps(track, cameras)
-        track.whole[1:] &= steady
-        track.cropped[1:] &= steady
     vectors = np.array([camera.vector() for camera in cameras])
-    return Cut(
-        Take(
-            take_id,
-            times,
-            vectors,
-            tracks,
-            seen.ball.spots(),
-            np.array(covered, int).reshape(-1, 4),
-        ),
-        sprites,
-        backdrop,
+    take = Take(
+        take_id, times, vectors, tracks, seen.ball.spots(), np.array(covered, int).reshape(-1, 4)
     )
+    cuts = jump_cuts(take)
+    for track in tracks.values():
+        broken = np.append(False, _jumps(track, cameras))
+        for frame in cuts:
+            broken |= np.abs(times - times[frame]) < _BESIDE_A_CUT
+        track.whole[broken] = track.cropped[broken] = False
+    return Cut(take, sprites, backdrop)
 
 
 def _jumps(track: Track, cameras: list[Camera]) -> Array:

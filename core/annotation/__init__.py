@@ -1,0 +1,1 @@
+"""Finds the hits of footage that has no labels."""
