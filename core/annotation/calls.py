@@ -10,6 +10,7 @@ from core.annotation.swings import Swings
 from core.annotation.trace import place_at
 from core.annotation.tracer import Trace, Tracer
 from core.library.clip import LabelledOutcome
+from core.library.take import Take
 from core.tennis.court import SERVICE_LINE, End, Side, facing, lands_in
 from core.tennis.flight_fit import Landing
 from core.tennis.strokes import STROKES, Hand, Stroke
@@ -20,6 +21,7 @@ _CLOSE_CALL = 0.2
 """Metres. One camera cannot call a ball that is nearer the line than this."""
 _UNRETURNED_SECONDS = 0.9
 """How long the scene has to go on after a bounce, to tell that nobody returned the ball."""
+_TOO_LATE, _OUT_OF_REACH = 2.0, 1.8
 _SURE_ODDS = 6.0
 
 
@@ -48,9 +50,9 @@ class Call:
 
 
 def call_rally(
-    rally: list[Found], tracer: Tracer, swings: dict[End, Swings], until: float
+    rally: list[Found], tracer: Tracer, swings: dict[End, Swings], take: Take
 ) -> list[Call]:
-    """`until` is when the scene ends."""
+    until = float(take.times[-1])
     calls: list[Call] = []
     incoming: Trace | None = None
     for found, following in zip(rally, [*(each.hit for each in rally[1:]), None], strict=True):
@@ -75,12 +77,20 @@ def call_rally(
             right_handed = (
                 math.tanh(to_the_right) * 5 * min(float(wrists.one_handed[hit.frame]) - 0.29, 0.3)
             )
-        landing = trace.landing(following.time if following else until) if trace else None
-        outcome = (
-            "in_play"
-            if following
-            else _ending(trace, landing, hit.place if kind == "serve" else None, until)
+        # At full stretch a backhand's wrists part too, and the far player's are a few pixels apart.
+        right_handed *= (0.4 if kind in ("slice", "volley") else 1) * (
+            0.6 if hit.end == "far" else 1
         )
+        landing = trace.landing(following.time if following else until) if trace else None
+        outcome: LabelledOutcome = "in_play" if following else "unknown"
+        if trace and not following:
+            netted = trace.drop_from_net(until)
+            landing = netted or landing
+            outcome = (
+                "error"
+                if netted
+                else _ending(trace, landing, hit.place if kind == "serve" else None, take)
+            )
         sure = (
             1
             / (1 + math.exp(-3 * found.odds / _SURE_ODDS))
@@ -105,31 +115,32 @@ def _groundstroke(
 
 
 def _ending(
-    trace: Trace | None,
-    landing: Landing | None,
-    served_from: tuple[float, float] | None,
-    until: float,
+    trace: Trace, landing: Landing | None, served_from: tuple[float, float] | None, take: Take
 ) -> LabelledOutcome:
-    if trace is None:
-        return "unknown"
     if landing is None:
-        last = place_at(trace.fit.path, float(trace.seconds[-1]))
-        netted = (
-            trace.fit.events[3] < 0.1
-            and abs(last[1]) < 2
-            and until - trace.time - trace.seconds[-1] > 0.4
-        )
-        return "error" if netted else "unknown"
+        return "unknown"
     turn = -math.copysign(1, trace.fit.values[1])
-    x, y = landing.x * turn, landing.y * turn
     side: Side | None = (
         None if served_from is None else ("deuce" if served_from[0] * turn > 0 else "ad")
     )
-    inside = [
-        lands_in(x + across, y + along, side)
-        for across in (-_CLOSE_CALL, 0, _CLOSE_CALL)
-        for along in (-2 * _CLOSE_CALL, 0)
-    ]
-    if not any(inside):
-        return "error"
-    return "winner" if until - trace.time - landing.seconds > _UNRETURNED_SECONDS else "unknown"
+    x, y = landing.x * turn, landing.y * turn
+    if not lands_in(x, y, side):
+        close = (
+            lands_in(x + across, y - along, side)
+            for across in (-_CLOSE_CALL, 0, _CLOSE_CALL)
+            for along in (0, 2 * _CLOSE_CALL)
+        )
+        return "unknown" if any(close) else "error"
+    last_seen = float(trace.seconds[-1])
+    ball, opponent = (
+        place_at(trace.fit.path, last_seen),
+        take.position_at("far" if turn > 0 else "near", trace.time + last_seen),
+    )
+    beaten = (
+        abs(ball[1]) > abs(opponent[1]) - _TOO_LATE and abs(ball[0] - opponent[0]) > _OUT_OF_REACH
+    )
+    return (
+        "winner"
+        if beaten or take.times[-1] - trace.time - landing.seconds > _UNRETURNED_SECONDS
+        else "unknown"
+    )

@@ -10,7 +10,7 @@ from core.tennis.court import ENDS
 
 _TRUST = np.array([0.7, 1.0, 0.8, 0.5])[:, None]
 """In head, shirt, shorts and skin. The small ones take on the colour of what is behind them."""
-_SAME_COURT = 45
+_SAME_COURT, _SAME_SHIRTS = 45, 55
 
 
 class Seating(NamedTuple):
@@ -28,9 +28,12 @@ class Identities:
         self._matches: list[tuple[Array, list[Array]]] = []
 
     def seat(self, take: Take, frames: slice, court: Array) -> Seating:
-        """`court` has the colours of the venue: another venue is another match."""
+        """`court` has the colours of the venue: another venue, or another pair of shirts, is
+        another match."""
         near, far = (take.tracks[end].usual_colours(frames) for end in ENDS)
         difference = np.nan_to_num(_TRUST * (near - far)).ravel()
+        shirts = np.nan_to_num(near[1] + far[1]) / 2
+        court = np.append(court, shirts * _SAME_COURT / _SAME_SHIRTS)
         for match, (colours, earlier) in enumerate(self._matches):
             if np.abs(colours - court).max() <= _SAME_COURT:
                 usual = np.mean(earlier, axis=0)

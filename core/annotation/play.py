@@ -73,7 +73,7 @@ def _rallies(take: Take, surface: Surface, onsets: Array) -> tuple[list[Rally], 
         if found and (odds := sum(each.odds for each in found)) > _LEAST_ODDS:
             times = np.array([each.hit.time for each in found])
             places = np.stack([take.position_at(end, times) for end in ENDS], axis=1)
-            rallies.append(Rally(call_rally(found, tracer, swings, stop), places))
+            rallies.append(Rally(call_rally(found, tracer, swings, take), places))
             total += odds
     return rallies, total
 

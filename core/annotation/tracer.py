@@ -7,11 +7,20 @@ from typing import NamedTuple
 import numpy as np
 
 from core.annotation.arcs import find_arcs, fixed_view, lone_moving_share, steadied_spots
-from core.annotation.trace import SECONDS, Expected, Fit, attach, fit_arc, follow, pixel_at
+from core.annotation.trace import (
+    SECONDS,
+    Expected,
+    Fit,
+    attach,
+    fit_arc,
+    follow,
+    pixel_at,
+    place_at,
+)
 from core.arrays import Array
 from core.library.take import Take
-from core.tennis.court import BASELINE, End, Surface, facing
-from core.tennis.flight import BOUNCE, SURFACE_SPEED_PER_RPM
+from core.tennis.court import BASELINE, NET_CENTRE_HEIGHT, End, Surface, facing
+from core.tennis.flight import BOUNCE, GRAVITY, SURFACE_SPEED_PER_RPM
 from core.tennis.flight_fit import Landing
 from core.tennis.launch import launch
 
@@ -28,6 +37,8 @@ _PROBE_EVERY = 4
 _SERVE_FROM_NET = 11.4
 _SURE_TOSS = 9.0
 _UNSEEN_FALL = 0.3
+_AT_THE_NET, _NEAR_THE_CORD = 2.5, 0.3
+"""Metres, allowing for how badly one camera sees depth."""
 _DEPTH_SPREAD = {"near": 0.45, "far": 0.9}
 _NO_REPLY = np.zeros(7)
 
@@ -53,6 +64,20 @@ class Trace(NamedTuple):
         if self.time + seconds >= before or after < (-_UNSEEN_FALL if clearance > 0.1 else 0.1):
             return None
         return Landing(x, y, seconds, float(self.fit.values[6]) / SURFACE_SPEED_PER_RPM)
+
+    def drop_from_net(self, before: float) -> Landing | None:
+        """Where and when a ball that is last seen low at the net falls to the ground, if the
+        scene lasts until then."""
+        seconds = float(self.seconds[-1])
+        x, y, z = place_at(self.fit.path, seconds)
+        seconds += math.sqrt(2 * min(z, NET_CENTRE_HEIGHT) / GRAVITY)
+        if (
+            abs(y) > _AT_THE_NET
+            or self.fit.events[3] > _NEAR_THE_CORD
+            or self.time + seconds > before
+        ):
+            return None
+        return Landing(x, 0.0, seconds, 0.0)
 
     def score_until(self, seconds: float) -> float:
         count = int(np.searchsorted(self.seconds, seconds))

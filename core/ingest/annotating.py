@@ -33,7 +33,7 @@ NO_PLAYERS = "the two players are not seen"
 _PIECE_SECONDS = 30
 """A longer scene is analysed in pieces, which keeps memory flat and all workers busy."""
 _RALLIES_REMEMBERED = 6
-_LEFT_HANDED_BELOW = -0.5
+_LEFT_HANDED_BELOW = -0.9
 """Log odds. Most players are right-handed."""
 
 

@@ -19,6 +19,7 @@ from core.vision.jump_cuts import jump_cuts
 from core.vision.matte import cut_out
 from core.vision.observation import Observation
 from core.vision.score_graphic import Box, find_score_graphic
+from core.vision.steadying import steadied
 from core.vision.tracking import MAX_STEP
 
 _MIN_BODY_AREA = 0.12
@@ -50,7 +51,7 @@ def cut_take(take_id: str, seen: Observation) -> Cut | None:
     frame_seconds = float(np.median(np.diff(times)))
     tracks = {end: _unmatted_track(seen, end, cameras, frame_seconds) for end in ENDS}
     sprites = {end: [pack_sprite(np.zeros(0, np.uint8))] * len(times) for end in ENDS}
-    for frame, end, sighted, crop, mask in seen.crops():
+    for frame, end, sighted, crop, mask in steadied(seen.crops()):
         track, camera = tracks[end], cameras[frame]
         metre = camera.pixels_per_metre(*track.position[frame])
         behind = cv2.warpPerspective(

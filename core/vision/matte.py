@@ -16,6 +16,9 @@ _BALL_BGR = (70.0, 205.0, 180.0)
 _BODY_SLACK = 0.28
 _RACKET_REACH = 0.8
 _JOIN_GAP = 0.24
+_THINNEST_SHADOW = 0.05
+"""A racket's frame is thinner."""
+_GRIP_LENGTH = 0.3
 # Colour distances, in 8-bit levels, between which a change goes from noise to certain.
 _CHANGE_ON_BODY = (4.0, 13.0)
 _CHANGE_OFF_BODY = (9.0, 19.0)
@@ -54,13 +57,14 @@ def cut_out(
         change,
         edges,
         cv2.GaussianBlur(shadow, (3, 3), 0),
-        cv2.dilate(ball, _square(0.04 * metre)),
+        cv2.dilate(cv2.erode(shadow, _square(_THINNEST_SHADOW * metre / 2)), _square(0.07 * metre)),
+        cv2.dilate(_loose(ball, pose, metre), _square(0.04 * metre)),
         (np.arange(len(crop)) - pose[skeleton.PELVIS, 1]) / metre,
     )
     solid = cv2.dilate(distance * (present > 127), _square(0.02 * metre))
     inside = cv2.erode(inside, _square(0.02 * metre))
     alpha = _joined_to_body(
-        _opacity(present, inside, distance, solid, mask, limbs, known), mask, metre
+        _opacity(present, inside, distance, solid, mask, limbs, known), mask, reach, metre
     )
     closed = cv2.morphologyEx(alpha, cv2.MORPH_CLOSE, _square(0.025 * metre))
     return _premultiplied(crop, backdrop, np.where(mask > 210, closed, alpha), known)
@@ -114,9 +118,29 @@ def _limbs(shape: tuple[int, ...], pose: Array, metre: float) -> Array:
     return cv2.blur(drawn, (3, 3))
 
 
-def _joined_to_body(alpha: Array, mask: Array, metre: float) -> Array:
-    """Drop specks and bystanders: whatever does not come close to the body, piece by piece."""
-    grown = cv2.dilate((alpha > 64).view(np.uint8), _square(_JOIN_GAP * metre / 2))
+def _loose(ball: Array, pose: Array, metre: float) -> Array:
+    """Of what has the ball's colour, that which no hand holds: a racket may be yellow too."""
+    left, top, width, height = cv2.boundingRect(ball)
+    if width:
+        window = ball[top : top + height, left : left + width]
+        pieces: Array = cv2.connectedComponents(cv2.dilate(window, _square(0.03 * metre)))[1]
+        rows, columns = np.nonzero(window)
+        wrists = (pose[skeleton.WRISTS] - (left, top)) @ (1, 1j)
+        held = np.abs((columns + 1j * rows)[:, None] - wrists).min(axis=1) < _GRIP_LENGTH * metre
+        window[np.isin(pieces, pieces[rows[held], columns[held]])] = 0
+    return ball
+
+
+def _joined_to_body(alpha: Array, mask: Array, reach: Array, metre: float) -> Array:
+    """Drop specks and bystanders: whatever does not come close to the body, piece by piece.
+
+    Only a racket, whose shaft may be lost in blur, can be more than a few pixels away.
+    """
+    solid = (alpha > 64).view(np.uint8)
+    grown: Array = cv2.max(
+        cv2.dilate(solid, _square(0.03 * metre)),
+        cv2.dilate(solid & (reach > 127), _square(_JOIN_GAP * metre / 2)),
+    )
     count, labels = cv2.connectedComponents(grown)
     pieces: Array = labels
     keep = np.zeros(count, np.uint8)
@@ -135,6 +159,7 @@ def _presence(
     change: Array,
     edges: Array,
     shadow: Array,
+    broad_shadow: Array,
     ball: Array,
     below_hip: Array,
 ) -> tuple[Array, Array]:
@@ -150,6 +175,13 @@ def _presence(
             # A dark racket looks like one, so around the hands the line is drawn lower.
             shade = shadow[at] / 255 * _ramp(below_hip[row] - 0.35 * racket, -0.1, 0.2)
             on_body = body * _ramp(change[at], *_CHANGE_ON_BODY) * (1 - shade * (1 - bone))
+            shade = max(
+                shade,
+                broad_shadow[at]
+                / 255
+                * _ramp(below_hip[row], -0.3, -0.1)
+                * _ramp(away[at], 0.0, 0.03),
+            )
             off_body = _ramp(change[at] - _EDGE_NOISE * edges[at], *_CHANGE_OFF_BODY) * (1 - shade)
             off_body *= max(_ramp(away[at], _BODY_SLACK + 0.1, _BODY_SLACK), racket) * (
                 1 - ball[at]

@@ -7,7 +7,7 @@ wait in a temporary file until it is built.
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import IO
+from typing import IO, NamedTuple
 
 import cv2
 import numpy as np
@@ -39,6 +39,16 @@ class Sighted:
     shape: tuple[int, ...]
     """The crop's height and width."""
     landmarks: Array
+
+
+class Crop(NamedTuple):
+    frame: int
+    end: End
+    sighted: Sighted
+    pixels: Array
+    """BGR."""
+    mask: Array
+    """The segmenter's."""
 
 
 class Observation:
@@ -85,13 +95,13 @@ class Observation:
         self.times.append(time)
         self.cameras.append(camera)
 
-    def crops(self) -> Iterator[tuple[int, End, Sighted, Array, Array]]:
-        """Frame, end, player, BGR crop and the segmenter's mask, for every sighting."""
+    def crops(self) -> Iterator[Crop]:
+        """Of every sighting, frame by frame."""
         self._scratch.seek(0)
         for frame in range(len(self.times)):
             for end in ENDS:
                 if sighted := self.players[end][frame]:
-                    yield (
+                    yield Crop(
                         frame,
                         end,
                         sighted,

@@ -1,0 +1,54 @@
+"""Studio broadcasts: videos of stand-ins, whose mattes, hits and motion are known."""
+
+import cv2
+import numpy as np
+
+from core.files import content_hash
+from core.ingest.analysis import Stretch, VisionOptions, analyse
+from core.library.shelf import Shelf
+from core.media.quality import quality
+from core.media.reader import open_video
+from core.media.writer import encode
+from core.progress import Progress
+from core.render.scene import Scene
+from core.render.stage import Stage
+from core.studio.stadium import draw_stadium
+from core.studio.stadium_files import stadium
+from core.synthesis.casting import Setup, prepare_matchup
+
+
+def studio_point(library, surface="hard", players=("federer", "nadal"), shots=(4, 6), seed=2):
+    matchup = prepare_matchup(library, *players, Setup(surface, looks=("stand-in",)))
+    return next(
+        point
+        for point, _ in matchup.points(200, seed)
+        if shots[0] <= len(point.shots) <= shots[1] and not point.faults
+    )
+
+
+def broadcast(library, point, path, size=(1920, 1080), frames=None):
+    """Writes the video, compressed as a broadcast is, and gives its scene."""
+    scene = Scene(
+        point, Shelf({}), Stage(draw_stadium(stadium(library.home, point.venue), size), size)
+    )
+    pictures = (scene.frame(frame) for frame in range(frames or point.frame_count))
+    path.write_bytes(
+        encode(pictures, size, 25, quality(library.home).model_copy(update={"crf": 23}))
+    )
+    return scene
+
+
+def take_of(library, path, networks=None):
+    video = open_video(path)
+    whole = Stretch(video, content_hash(path), 0, len(video) - 1, (0, len(video) - 1))
+    return library.take(
+        analyse([whole], library, VisionOptions(networks=networks), Progress()).takes[0]
+    )
+
+
+def on_frame(pixels, left, top, window):
+    """A sprite's alpha, from 0 to 1, in a window of the frame: left, top, width and height."""
+    if not pixels.size:
+        return np.zeros(window[:1:-1])
+    shift = np.array([[1.0, 0, left - window[0]], [0, 1, top - window[1]]])
+    return cv2.warpAffine(pixels[..., 3], shift, window[2:], flags=cv2.INTER_NEAREST) / 255
