@@ -1,6 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/installed
+READY_TO_TEST := .venv/installed-dev
 
 .PHONY: install test check bench demo lock
 
@@ -8,27 +9,31 @@ install: $(READY)
 
 $(READY): pyproject.toml requirements.lock
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --constraint requirements.lock --editable ".[dev]"
+	$(BIN)/pip install --quiet --constraint requirements.lock --editable .
+	touch $@
+
+$(READY_TO_TEST): $(READY)
+	$(BIN)/pip install --quiet --constraint requirements.lock --editable ".[dev,learn]"
 	touch $@
 
 demo: $(READY)
 	$(BIN)/shotcycle demo --out demo.mp4 --force
 
-test: $(READY)
+test: $(READY_TO_TEST)
 	$(BIN)/pytest --numprocesses 2
 
-check: $(READY)
+check: $(READY_TO_TEST)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: $(READY)
+bench: $(READY_TO_TEST)
 	@missed=0; for name in $(or $(ONLY),$(basename $(notdir $(wildcard tests/bench/*.py)))); do \
 		$(BIN)/python -m tests.bench.$$name || missed=1; done; exit $$missed
 
 # Pins the newest versions that pyproject.toml allows.
 lock:
 	$(PYTHON) -m venv --clear .venv
-	$(BIN)/pip install --quiet --editable ".[dev]"
-	$(BIN)/pip freeze --exclude-editable > requirements.lock
+	$(BIN)/pip install --quiet --editable ".[dev,learn]"
+	$(BIN)/pip freeze --exclude-editable | sed 's/+cpu$$//' > requirements.lock

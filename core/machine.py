@@ -11,6 +11,7 @@ from pathlib import Path
 import platformdirs
 
 _SET_PARENT_DEATH_SIGNAL = 1
+_TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3
 
 
 def cores() -> int:
@@ -30,3 +31,11 @@ def dying_with_parent(how: int = signal.SIGKILL) -> Callable[[], object] | None:
     if sys.platform != "linux":
         return None
     return partial(ctypes.CDLL(None).prctl, _SET_PARENT_DEATH_SIGNAL, int(how))
+
+
+def keep_freed_memory() -> None:
+    """glibc hands each freed frame back to the system, and the next one is faulted in page by
+    page."""
+    if sys.platform == "linux" and (tune := getattr(ctypes.CDLL(None), "mallopt", None)):
+        tune(_MMAP_THRESHOLD, 16 * 2**20)
+        tune(_TRIM_THRESHOLD, 64 * 2**20)

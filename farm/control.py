@@ -35,7 +35,7 @@ def queueing(ledger: Ledger) -> Iterator[None]:
 def follow(ledger: Ledger, job_id: int, progress: Progress) -> Job:
     """Wait for a job, and raise an error unless it ends well."""
     job, shown = ledger.job(job_id), 0
-    progress.begin(f"Job {job_id}, frames", job.frames)
+    progress.begin(f"Job {job_id}, {job.unit}", job.frames)
     while job.is_alive:
         time.sleep(_POLL_SECONDS)
         job = ledger.job(job_id)
@@ -54,8 +54,8 @@ def follow(ledger: Ledger, job_id: int, progress: Progress) -> Job:
 
 def pace(job: Job) -> str:
     """Such as '112 frames/s, 3:05 left'."""
-    if job.stage == "rendering" and job.eta_seconds is not None:
-        return f"{job.frames_per_second:.0f} frames/s, {clock(job.eta_seconds)} left"
+    if job.stage in ("rendering", "training") and job.eta_seconds is not None:
+        return f"{job.frames_per_second:.0f} {job.unit}/s, {clock(job.eta_seconds)} left"
     return job.stage or ("waiting for its turn" if job.state == "queued" else "")
 
 
@@ -100,7 +100,9 @@ def resume(ledger: Ledger, job_id: int | None, farm: str | None = None) -> list[
         if job.state == "done" and Path(job.out).exists():
             raise InputError(
                 f"Job {job.id} is done, and {job.out} is there.",
-                "Delete the video to have it assembled again.",
+                "Delete the video to have it assembled again."
+                if job.kind == "render"
+                else "Train it again, with --force.",
             )
         require_unclaimed(ledger, Path(job.out))
     with queueing(ledger):

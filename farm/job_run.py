@@ -6,6 +6,7 @@ import time
 import traceback
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 from core.arrays import Array
@@ -24,10 +25,16 @@ from farm.ledger import Job, Ledger, Task
 from farm.render_pools import render_pool
 from farm.store import SegmentStore
 from farm.tasks import Rendered
+from farm.training import run_training
 
 
 class _CancelledError(Exception):
     pass
+
+
+def _stop_if_cancelled(ledger: Ledger, job_id: int) -> None:
+    if ledger.job(job_id).cancelling:
+        raise _CancelledError
 
 
 def planned_tasks(programme: Programme, stored: dict[str, Path]) -> list[Task]:
@@ -49,7 +56,10 @@ def run_job(ledger: Ledger, job_id: int, lock: int) -> None:
     state, problem = "done", None
     try:
         ledger.update(job_id, pid=os.getpid(), started=time.time(), stage="preparing")
-        _Run(ledger, ledger.job(job_id)).run()
+        if (job := ledger.job(job_id)).kind == "training":
+            run_training(ledger, job, partial(_stop_if_cancelled, ledger, job_id))
+        else:
+            _Run(ledger, job).run()
     except _CancelledError:
         state = "cancelled"
     except Exception as error:
@@ -149,8 +159,7 @@ class _Run:
         return made
 
     def _tick(self, pool: Pool[Segment, Rendered] | None = None) -> None:
-        if self._ledger.job(self._job.id).cancelling:
-            raise _CancelledError
+        _stop_if_cancelled(self._ledger, self._job.id)
         if pool and (nodes := json.dumps(pool.nodes())) != self._nodes:
             self._nodes = nodes
             self._ledger.update(self._job.id, nodes=nodes)

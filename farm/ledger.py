@@ -24,7 +24,8 @@ _MIGRATIONS = [
         farm TEXT NOT NULL, workers INTEGER, priority INTEGER NOT NULL,
         created REAL NOT NULL, started REAL, finished REAL, pid INTEGER,
         stage TEXT NOT NULL DEFAULT '', cancelling INTEGER NOT NULL DEFAULT 0,
-        frames_per_second REAL, nodes TEXT NOT NULL DEFAULT '[]', error TEXT
+        frames_per_second REAL, nodes TEXT NOT NULL DEFAULT '[]', error TEXT,
+        kind TEXT NOT NULL DEFAULT 'render', outcome TEXT
     );
     CREATE TABLE tasks (
         job INTEGER NOT NULL REFERENCES jobs ON DELETE CASCADE, place INTEGER NOT NULL,
@@ -69,6 +70,14 @@ class Job:
     cancelling: bool
     nodes: list[dict[str, Any]]
     error: str | None
+    kind: Literal["render", "training"]
+    """A training counts rounds as its points, and steps as its frames."""
+    outcome: str | None
+    """A line on what a training achieved."""
+
+    @property
+    def unit(self) -> str:
+        return "frames" if self.kind == "render" else "steps"
 
     @property
     def is_alive(self) -> bool:

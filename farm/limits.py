@@ -4,5 +4,6 @@ once."""
 MAX_SIMULATED_POINTS = 100_000
 MAX_RENDERED_POINTS = 2_000
 MAX_BATCH_JOBS = 500
+MAX_TRAINING_STEPS = 1_000_000
 BULK_POINTS = 20
 """From here on, an embedded Ray is the default."""

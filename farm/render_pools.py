@@ -1,8 +1,7 @@
 """The pools that render segments: threads of this process, or Ray tasks."""
 
-import threading
 from collections.abc import Iterator, Mapping
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -12,33 +11,11 @@ from core.render.segment import Segment
 from farm.dispatch import Pool
 from farm.ray_pool import RayPool
 from farm.ray_session import ray_session
-from farm.tasks import Rendered, node_name, render_segment
+from farm.tasks import Rendered, render_segment
+from farm.threads import Threads
 
 _MOST_THREADS = 6
 """Beyond this the Python part of a frame holds the others up."""
-
-
-class _Threads(Pool[Segment, Rendered]):
-    def __init__(self, files: Mapping[str, Path], workers: int) -> None:
-        self._files, self._workers = files, workers
-        self.executor, self.stop = ThreadPoolExecutor(workers), threading.Event()
-
-    def slots(self) -> int:
-        return self._workers
-
-    def submit(self, item: Segment) -> Future[Any]:
-        return self.executor.submit(render_segment, item, self._files, self.stop)
-
-    def nodes(self) -> list[dict[str, Any]]:
-        return [
-            {
-                "name": node_name(),
-                "address": "in process",
-                "cpus": self._workers,
-                "gpus": 0,
-                "state": "ready",
-            }
-        ]
 
 
 class _Tasks(RayPool[Segment, Rendered]):
@@ -64,9 +41,5 @@ def render_pool(
         with ray_session(farm, home, workers) as ray:
             yield _Tasks(ray, files, workers)
         return
-    pool = _Threads(files, workers or min(cores(), _MOST_THREADS))
-    with pool.executor:
-        try:
-            yield pool
-        finally:
-            pool.stop.set()
+    with Threads(render_segment, files, workers or min(cores(), _MOST_THREADS)) as pool:
+        yield pool

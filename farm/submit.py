@@ -1,9 +1,12 @@
-"""Turns Points and options into a job: checked, entered in the ledger, and started."""
+"""Turns Points and options, or a training's recipe, into a job: checked, entered in the ledger,
+and started."""
 
 import threading
+from contextlib import nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 
+from core.arrays import Array
 from core.errors import InputError
 from core.files import require_writable
 from core.library.library import Library
@@ -11,6 +14,7 @@ from core.media.quality import SIZES
 from core.render.programme import VideoOptions, plan_programme
 from core.tennis.point import Point
 from core.tennis.point_files import write_points
+from core.training.recipe import Recipe, model_path, with_data
 from farm import locks
 from farm.addresses import checked_farm
 from farm.control import queueing, require_unclaimed
@@ -18,6 +22,7 @@ from farm.job_run import planned_tasks, run_job
 from farm.ledger import Job, Ledger, Task
 from farm.limits import BULK_POINTS, MAX_RENDERED_POINTS
 from farm.store import SegmentStore
+from farm.training import planned_rounds
 
 _SHORT_POINT_FRAMES = 150
 
@@ -123,3 +128,36 @@ def _enter(ledger: Ledger, job: Prepared, state: str) -> tuple[int, int | None]:
     ) as job_id:
         write_points(ledger.points_path(job_id), job.points)
         return job_id, locks.acquire(ledger.lock_path(job_id)) if state == "running" else None
+
+
+def submit_training(
+    ledger: Ledger, recipe: Recipe, data: dict[str, Array], farm: str, *, detach: bool, force: bool
+) -> Job:
+    """A checkpoint of the same recipe on the same data is taken up."""
+    out, farm = model_path(ledger.home, recipe.name), checked_farm(farm)
+    out.parent.mkdir(parents=True, exist_ok=True)
+    require_writable(out, force=force)
+    require_unclaimed(ledger, out)
+    recipe, at_once = with_data(ledger.home, recipe, data), farm == "off" and not detach
+    fields = {
+        "title": f"Training {recipe.name}",
+        "kind": "training",
+        "out": str(out),
+        "force": force,
+        "options": recipe.model_dump_json(),
+    }
+    with (
+        nullcontext() if at_once else queueing(ledger),
+        ledger.adding(
+            planned_rounds(recipe),
+            state="running" if at_once else "queued",
+            farm=farm,
+            priority=0,
+            **fields,
+        ) as job_id,
+    ):
+        ledger.log_path(job_id).parent.mkdir(parents=True, exist_ok=True)
+        lock = locks.acquire(ledger.lock_path(job_id)) if at_once else None
+    if at_once:
+        threading.Thread(target=run_job, args=(ledger, job_id, lock), daemon=True).start()
+    return ledger.job(job_id)

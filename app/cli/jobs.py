@@ -55,12 +55,13 @@ def show(job_id: JobId = None, as_json: Json = False) -> None:
     rows = {
         "Job": f"{job.id}: {job.title}",
         "State": ", ".join(filter(None, [job.state, pace(job)])),
-        "Points": (
+        "Points" if job.kind == "render" else "Rounds": (
             f"{job.done}/{job.total} "
             f"({', '.join(f'{count} {state}' for state, count in states.items())})"
         ),
-        "Frames": f"{job.frames_done}/{job.frames}",
-        "Video": job.out,
+        job.unit.title(): f"{job.frames_done}/{job.frames}",
+        "Video" if job.kind == "render" else "Model": job.out,
+        "Result": job.outcome,
         "Farm": f"{job.farm}, priority {job.priority}",
         "Nodes": "; ".join(
             f"{node['name']} ({node['cpus']:g} cores, {node['state']})" for node in job.nodes

@@ -24,6 +24,7 @@ from app.cli import (
     profile,
     render,
     simulate,
+    train,
     whatif,
 )
 from app.cli.session import session
@@ -39,6 +40,7 @@ cli = typer.Typer(
 cli.add_typer(models.commands, name="models")
 cli.add_typer(importing.commands, name="import")
 cli.add_typer(profile.commands, name="profile")
+cli.add_typer(train.commands, name="train")
 cli.add_typer(jobs.commands, name="jobs")
 cli.add_typer(cluster.commands, name="cluster")
 for command in (

@@ -69,7 +69,7 @@ Looks = Annotated[
     typer.Option(
         "--look",
         metavar="[PLAYER=]LOOK",
-        help="stand-in, or a match of footage. Default: footage, if any.",
+        help="stand-in, a match of footage, or several as A+B. Default: footage, if any.",
     ),
 ]
 EngineOption = Annotated[

@@ -151,7 +151,8 @@ def demo(
     """Render a few points between stand-ins, with no footage and no network."""
     from core.media.quality import quality
     from core.render.programme import VideoOptions
-    from core.synthesis.casting import STAND_IN, Setup
+    from core.synthesis.casting import Setup
+    from core.synthesis.footage_looks import STAND_IN
     from core.synthesis.run import Run
     from farm.submit import Order
 

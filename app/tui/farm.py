@@ -109,10 +109,10 @@ class FarmPage(Page):
             )
 
     def action_watch(self) -> None:
-        if (job := self._job) and job.state == "done":
+        if (job := self._job) and (job.kind, job.state) == ("render", "done"):
             self.app.push_screen(Preview(Path(job.out).name, video_frames(Path(job.out))))
         else:
-            self.tell("There is no video until the job is done.")
+            self.tell("Only a finished render has a video.")
 
     @on(DataTable.RowSelected)
     def action_browse(self) -> None:
@@ -120,7 +120,7 @@ class FarmPage(Page):
             page: Any = await self.shell.go("points")
             page.open_source(f"{JOB}{job.id}", f"job {job.id}: {job.title}")
 
-        if self._job:
+        if self._job and self._job.kind == "render":
             self.app.call_later(browse, self._job)
 
     @property
@@ -181,7 +181,7 @@ class FarmPage(Page):
             if job.state == "done" and job.finished and job.started
             else ""
         )
-        rate = f"{job.frames_per_second:.0f} frames/s" if took and job.frames_per_second else ""
+        rate = f"{job.frames_per_second:.0f} {job.unit}/s" if took and job.frames_per_second else ""
         lines = [
             Text(
                 " · ".join(filter(None, [f"{job.state} {took}".strip(), rate, control.pace(job)])),

@@ -110,7 +110,8 @@ class MatchupPage(Page):
         def simulate(progress: Progress) -> "HeadToHead":
             from app.drawing.charts import head_to_head_chart
             from core.analysis.head_to_head import head_to_head
-            from core.synthesis.casting import STAND_IN, Setup, prepare_matchup
+            from core.synthesis.casting import Setup, prepare_matchup
+            from core.synthesis.footage_looks import STAND_IN
 
             self._draw, library = head_to_head_chart, self.shell.library
             return head_to_head(

@@ -85,6 +85,7 @@ class PointsPage(Page):
             jobs = {
                 f"{JOB}{job.id}": f"job {job.id}: {job.title}"
                 for job in reversed(Ledger(self.shell.home).jobs())
+                if job.kind == "render"
             }
             return {
                 match.id: f"footage: {match.id}" for match in self.shell.library.matches()

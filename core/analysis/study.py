@@ -20,7 +20,8 @@ from core.importers.table import keyword
 from core.library.library import Library
 from core.names import suggestion
 from core.progress import Progress
-from core.synthesis.casting import STAND_IN, Setup, set_up
+from core.synthesis.casting import Setup, set_up
+from core.synthesis.footage_looks import STAND_IN
 from core.synthesis.matchup import Matchup
 from core.tennis.strokes import STROKES, Stroke
 

@@ -11,7 +11,8 @@ from core.importers.notation import ChartedShot, Ending, Miss
 from core.library.library import Library
 from core.progress import Progress
 from core.settings import SHIPPED, Settings, checked, read_toml, toml_files
-from core.synthesis.casting import STAND_IN, Setup, set_up
+from core.synthesis.casting import Setup, set_up
+from core.synthesis.footage_looks import STAND_IN
 from core.tennis.court import Surface
 from core.tennis.point import Point, Scoreboard
 from core.tennis.strokes import Stroke

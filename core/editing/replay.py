@@ -21,7 +21,8 @@ from core.importers.table import Row
 from core.library.library import Library
 from core.names import name_id, suggestion
 from core.progress import Progress
-from core.synthesis.casting import STAND_IN, Setup, set_up
+from core.synthesis.casting import Setup, set_up
+from core.synthesis.footage_looks import STAND_IN
 from core.synthesis.matchup import Matchup
 from core.tennis.point import Point
 from core.tennis.scoring import Rules, Score

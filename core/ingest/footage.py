@@ -9,6 +9,7 @@ from core.errors import InputError
 from core.importers.shots_csv import shots_text, write_shots
 from core.ingest.analysis import VisionOptions, analyse
 from core.ingest.annotating import Annotation, Skipped, annotate
+from core.ingest.completing import Appearance, completed_takes
 from core.ingest.cycles import cut_clips, measure_shots, recorded_hits, shot_records
 from core.ingest.matches import MatchDraft, MatchSorter
 from core.ingest.plan import PlannedPoint, PlannedVideo, plan_ingest
@@ -16,7 +17,7 @@ from core.library.library import Library, Match, Player, Source
 from core.library.take import Take
 from core.names import name_id
 from core.progress import Progress
-from core.tennis.court import End, Surface
+from core.tennis.court import ENDS, End, Surface
 from core.tennis.strokes import Hand
 from core.vision.contact import right_hand_evidence
 
@@ -86,20 +87,27 @@ def ingest_footage(
         )
     players = _players(library, [pair for pairs in played.values() for pair in pairs])
     hands: dict[str, Hand] = {player.id: player.hand or "right" for player in players}
-    progress.begin("Fitting flights", len(played))
+    videos = [plan for plan in videos if plan.hash in played]
+    drafts = {
+        plan.hash: sorter.place(plan, [take.id for _, take in played[plan.hash]]) for plan in videos
+    }
+    progress.begin("Completing bodies and fitting flights", len(videos))
+    whole = _completed(library, played, drafts)
     sources = []
-    for plan in (plan for plan in videos if plan.hash in played):
-        draft = sorter.place(plan, [take.id for _, take in played[plan.hash]])
-        sources.append(_source(plan, played[plan.hash], draft, hands))
-        progress.advance()
+    for plan in progress.counted(videos):
+        pairs = [
+            (point, library.take(whole.get(take.id, take.id))) for point, take in played[plan.hash]
+        ]
+        sources.append(_source(plan, pairs, drafts[plan.hash], hands))
     matches = sorter.finish()
     library.record(players, matches, sources)
     records = [shot for source in sources for shot in source.shots]
     clips = [clip for source in sources for clip in source.clips]
     if lost := len(records) - sum(clip.stroke is not None for clip in clips):
         progress.warn(
-            f"{lost} of {len(records)} shots gave no clip: the player is cut off by the frame or "
-            "a graphic, or is not seen for the whole swing."
+            f"{lost} of {len(records)} shots gave no clip: too much of the player is cut off by "
+            "the frame or "
+            "a graphic, or they are not seen for the whole swing."
         )
     return IngestReport(
         matches,
@@ -150,6 +158,32 @@ def _kept(library: Library, found: Annotation) -> Path:
     return path
 
 
+def _completed(
+    library: Library,
+    played: dict[str, list[tuple[PlannedPoint, Take]]],
+    drafts: dict[str, MatchDraft],
+) -> dict[str, str]:
+    whole: dict[str, str] = {}
+    for draft in {draft.id: draft for draft in drafts.values()}.values():
+        new = [
+            Appearance(name_id(point.names[end]), take, end, *point.span)
+            for video in draft.videos
+            for point, take in played[video]
+            for end in ENDS
+        ]
+        others = {
+            take for take, video in library.takes_of(draft.id).items() if video not in draft.videos
+        }
+        clips = [
+            clip
+            for player in draft.players
+            for clip in library.clips(player, draft.id)
+            if clip.take.id in others
+        ]
+        whole |= completed_takes(library, new, list(map(Appearance.of, clips)))
+    return whole
+
+
 def _players(library: Library, points: list[tuple[PlannedPoint, Take]]) -> list[Player]:
     spellings = Counter(name for point, _ in points for name in point.names.values())
     names = {name_id(name): name for name, _ in reversed(spellings.most_common())}
@@ -175,7 +209,7 @@ def _source(
     match: MatchDraft,
     hands: dict[str, Hand],
 ) -> Source:
-    path, takes = plan.video.path, match.videos[plan.hash]
+    path, takes = plan.video.path, [take.id for _, take in points]
     source = Source(plan.hash, path.name, "footage", [], match.id, takes, path=str(path.absolute()))
     for number, (point, take) in enumerate(points):
         shots = measure_shots(point, take, hands, match.surface)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from core.arrays import Array
 from core.errors import InputError
 from core.library.take import pack_take
+from core.machine import keep_freed_memory
 from core.media.excerpt import Excerpt
 from core.vision.cutting import cut_take
 from core.vision.networks import Perception
@@ -30,6 +31,7 @@ def analyse_piece(
 ) -> bytes | None:
     """The take's file, or None if no frame shows the court with both players."""
     last = max(piece.times)
+    keep_freed_memory()
     with tempfile.TemporaryFile() as scratch:
         seen = None
         for frame in piece.excerpt.frames():

@@ -25,6 +25,10 @@ MIGRATIONS = [
         returns_serve INTEGER NOT NULL, ends_point INTEGER NOT NULL
     );
     CREATE INDEX clips_by_player ON clips (player, end);
+    CREATE TABLE retouches (
+        take TEXT NOT NULL, player TEXT NOT NULL, look TEXT NOT NULL, replacement TEXT NOT NULL,
+        PRIMARY KEY (take, player, look)
+    );
     CREATE TABLE hits (
         source TEXT NOT NULL REFERENCES sources ON DELETE CASCADE, point INTEGER NOT NULL,
         take TEXT NOT NULL, frame INTEGER NOT NULL, time REAL NOT NULL, end TEXT NOT NULL,

@@ -1,6 +1,6 @@
 """A clip is one shot cycle of one player: the fields of Vid2Player's table 2."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -69,6 +69,10 @@ class Clip:
         """H(t), (n, 3, 3): pixels to the ground."""
         frames = range(len(self.take.times))[self.frames]
         return np.linalg.inv([self.take.camera(frame).ground for frame in frames])
+
+    def on(self, take: Take) -> "Clip":
+        """The same stretch of a retouched take."""
+        return replace(self, take=take, id=f"{take.id}/{self.id.partition('/')[2]}")
 
     def position_at(self, time: float | Array) -> Array:
         return self.take.position_at(self.end, self.start + time)

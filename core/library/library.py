@@ -21,6 +21,8 @@ from core.tennis.strokes import Hand, Tour
 
 SourceKind: TypeAlias = Literal["footage", "charts", "courtvision", "positions"]
 
+COMPLETED = ""
+"""The look of retouches that hold for every look."""
 _SHOT_COLUMNS = [each.name for each in fields(ShotRecord)]
 _PLAIN_HIT_COLUMNS = [
     *("source", "point", "take", "frame", "time"),
@@ -97,6 +99,22 @@ class Library:
         query = """SELECT clips.* FROM clips JOIN sources ON source = hash
                    WHERE player = ? AND match = ? ORDER BY id"""
         return [self._clip(row) for row in self._rows(query, player, match)]
+
+    def retouched(self, clips: list[Clip], look: str) -> list[Clip]:
+        """The clips on the takes that a network has made of theirs: for a match's look, or for
+        COMPLETED."""
+        rows = self._rows("SELECT take, player, replacement FROM retouches WHERE look = ?", look)
+        ids = {(row["take"], row["player"]): row["replacement"] for row in rows}
+        return [
+            clip.on(self.take(new)) if (new := ids.get((clip.take.id, clip.player))) else clip
+            for clip in clips
+        ]
+
+    def record_retouches(self, look: str, replacements: dict[tuple[str, str], str]) -> None:
+        """By take and player."""
+        with transaction(self._catalogue, MIGRATIONS, write=True) as database:
+            rows = [(*key, look, new) for key, new in replacements.items()]
+            database.executemany("INSERT OR REPLACE INTO retouches VALUES (?, ?, ?, ?)", rows)
 
     def hits(self, match: str) -> list[RecordedHit]:
         """By video, in the order of play."""

@@ -34,9 +34,9 @@ class Track:
     box: Array
     """(n, 4) int: left, top, width and height of the sprite, in pixels."""
     whole: Array
-    """(n,) bool: the player is seen, and not cut off by the frame or by a graphic."""
+    """(n,) bool: the player is seen, and no part is missing."""
     cropped: Array = field(default_factory=lambda: np.empty(0, bool))
-    """(n,) bool: the player would be whole, but for being cut off."""
+    """(n,) bool: the player is cut off. Where they are `whole` too, they have been completed."""
     colours: Array = field(default_factory=lambda: np.empty((0, 4, 3)))
     """(n, 4, 3): BGR of head, shirt, shorts and skin; NaN where they are not seen."""
     landmarks: Array = field(default_factory=lambda: np.empty((0, 26, 3)))
@@ -47,6 +47,16 @@ class Track:
     def seen(self) -> Array:
         seen: Array = self.pose[..., 2].max(axis=1) > 0
         return seen
+
+    def colours_around(self, frame: int) -> Array:
+        """(4, 3): the usual ones, for as long as the player is seen without a break."""
+        breaks = np.flatnonzero(~(self.whole | self.cropped))
+        return self.usual_colours(
+            slice(
+                breaks[breaks < frame].max(initial=-1) + 1,
+                breaks[breaks > frame].min(initial=len(self.whole)),
+            )
+        )
 
     def usual_colours(self, frames: Array | slice = slice(None)) -> Array:
         """(4, 3): the median over these frames; NaN for a region that none of them shows."""
@@ -69,8 +79,10 @@ class Take:
     """What might be the ball: see vision.ball_spotter."""
     covered: Array = field(default_factory=lambda: np.empty((0, 4), int))
     """(k, 4): left, top, right and bottom of the score graphic, and of any bars."""
-    _roots: dict[End, Array] = field(default_factory=dict, repr=False, compare=False)
-    _relative_poses: dict[End, Array] = field(default_factory=dict, repr=False, compare=False)
+    _roots: dict[End, Array] = field(default_factory=dict, init=False, repr=False, compare=False)
+    _relative_poses: dict[End, Array] = field(
+        default_factory=dict, init=False, repr=False, compare=False
+    )
 
     @property
     def frame_size(self) -> tuple[int, int]:

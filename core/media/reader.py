@@ -109,8 +109,11 @@ class Video:
         """The frame nearest to a time."""
         return int(np.abs(self.times - seconds).argmin())
 
-    def frames(self) -> Iterator[Frame]:
+    def frames(self, *, rough: bool = False) -> Iterator[Frame]:
+        """`rough` ones are a little blocky, and a third quicker to decode."""
         with opened(self.path) as container:
+            if rough:
+                container.streams.video[0].codec_context.options = {"skip_loop_filter": "all"}
             aspect = float(container.streams.video[0].sample_aspect_ratio or 1)
             for index, decoded in zip(range(len(self)), container.decode(video=0), strict=False):
                 yield Frame(index, decoded, Shape(decoded.rotation, aspect))

@@ -8,11 +8,11 @@ import numpy as np
 from core.arrays import Array
 from core.library.take import Take
 from core.render.layer import Layer, bounds
-from core.render.morph import warp
 from core.render.resample import resample
 from core.tennis import skeleton
 from core.tennis.camera import Camera
 from core.tennis.court import End
+from core.vision.warping import warp
 
 _SURE_JOINT = 0.25
 _FURTHEST_PULL = 0.5

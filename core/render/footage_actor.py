@@ -17,7 +17,9 @@ from core.render.shadows import flattened_matte
 from core.tennis import skeleton
 from core.tennis.camera import Camera
 from core.tennis.court import End
+from core.tennis.look import Regions, bgr
 from core.tennis.point import FRAME_RATE, Move, Point
+from core.vision.colours import gains, regraded
 
 TRANSITION_FRAMES = 5
 _PLANTED = 0.25
@@ -47,6 +49,10 @@ class FootageActor:
         moves = point.motion[end]
         self._takes = [shelf.take(move.take) for move in moves]
         self._sprites = {take: shelf.sprites(take, end) for take in {move.take for move in moves}}
+        wanted = (point.looks[end].colours or {}).get(end)
+        self._gains = [
+            _gains(take, end, move, wanted) for take, move in zip(self._takes, moves, strict=True)
+        ]
         self.course = Course(
             list(map(self._leg, self._takes, moves)), point.cuts, point.frame_count
         )
@@ -61,11 +67,13 @@ class FootageActor:
         }
 
     def figure(self, frame: int) -> Figure:
-        take, position = self._takes[self.course.leg_of[frame]], self.course.position[frame]
-        figure = self._placed(take, take.frame_at(self.course.take_time[frame]), position)
+        leg, position = self.course.leg_of[frame], self.course.position[frame]
+        figure = self._placed(
+            leg, self._takes[leg].frame_at(self.course.take_time[frame]), position
+        )
         if frame in self._joining:
             leg, step = self._joining[frame]
-            old = self._placed(*self._run_on(leg, frame / FRAME_RATE), position)
+            old = self._placed(leg, self._run_on(leg, frame / FRAME_RATE), position)
             progress = (step + 1) / (TRANSITION_FRAMES + 1)
             figure = transition(old, figure, progress, self._camera.pixels_per_metre(*position))
         return figure._replace(cast=flattened_matte(figure, self._camera))
@@ -81,7 +89,7 @@ class FootageActor:
             move, partial(take.position_at, self._end), correction_weights(take, self._end, move)
         )
 
-    def _run_on(self, leg: int, time: float) -> tuple[Take, int]:
+    def _run_on(self, leg: int, time: float) -> int:
         """The frame that the old clip would show had it gone on, or its last while that is
         whole."""
         take, move = self._takes[leg], self.course.legs[leg].move
@@ -92,7 +100,18 @@ class FootageActor:
         whole = take.tracks[self._end].whole
         while frame > last and not whole[last : frame + 1].all():
             frame -= 1
-        return take, frame
+        return frame
 
-    def _placed(self, take: Take, frame: int, position: Array) -> Figure:
-        return place(self._sprites[take.id][frame], take, self._end, frame, position, self._camera)
+    def _placed(self, leg: int, frame: int, position: Array) -> Figure:
+        take = self._takes[leg]
+        sprite = regraded(self._sprites[take.id][frame], self._gains[leg])
+        return place(sprite, take, self._end, frame, position, self._camera)
+
+
+def _gains(take: Take, end: End, move: Move, wanted: Regions | None) -> Array:
+    if wanted is None:
+        return np.ones(3)
+    return gains(
+        take.tracks[end].colours_around(take.frame_at(move.take_start)),
+        np.array(list(map(bgr, wanted)), float),
+    )

@@ -14,6 +14,7 @@ from core.names import name_id, suggestion
 from core.progress import Progress
 from core.studio.stadium_files import stadium, stadium_names
 from core.synthesis.competitor import Competitor
+from core.synthesis.footage_looks import chosen_footage, clips_of, footage_look
 from core.synthesis.matchup import Matchup
 from core.synthesis.repertoire import Repertoire, stand_in_repertoire
 from core.tennis.court import ENDS, End, Surface
@@ -22,7 +23,6 @@ from core.tennis.point import Point
 from core.tennis.strokes import STROKES
 
 Engine: TypeAlias = Literal["kde", "off"]
-STAND_IN = "stand-in"
 _WHITE = "#f5f5f2"
 _CHANGE_KIT = {"shirt": "#27406e", "trim": "#d2452f"}
 _ALIKE = 90
@@ -37,7 +37,7 @@ class Setup:
     venue: str | None = None
     """A drawn stadium, or a match in the library."""
     looks: tuple[str, ...] = ()
-    """'stand-in' or a match, for both players; or 'PLAYER=' and one of those."""
+    """'stand-in' or matches joined by '+', for both players; or 'PLAYER=' and one of those."""
     engine: Engine = "kde"
 
 
@@ -57,13 +57,13 @@ def set_up(
     roster: Roster, people: tuple[Person, Person], setup: Setup, progress: Progress
 ) -> Matchup:
     library = roster.library
-    footage = _footage(roster, people, setup.looks)
-    surface, venue = _venue(library, setup, [match for match in footage if match])
+    footage = chosen_footage(roster, people, setup.looks)
+    surface, venue = _venue(library, setup, [matches[0] for matches in footage if matches])
     looks = [
-        Look(name=person.name, footage=match)
-        if match
+        footage_look(library, person, matches, progress)
+        if matches
         else _stand_in(roster, person, surface, venue)
-        for person, match in zip(people, footage, strict=True)
+        for person, matches in zip(people, footage, strict=True)
     ]
     looks[1] = _told_apart(looks[1], looks[0], white=_is_white(library, venue))
     ids = people[0].id, people[1].id + ("-2" if people[0].id == people[1].id else "")
@@ -115,53 +115,10 @@ def _cast(
 def _repertoires(library: Library, person: Person, look: Look) -> Callable[[End], Repertoire]:
     if look.stand_in:
         return cache(partial(stand_in_repertoire, look.stand_in))
-    clips = [
-        clip for each in person.library_ids for clip in library.clips(each, look.footage or "")
-    ]
+    clips = clips_of(library, person, look)
     return cache(
         lambda end: Repertoire(footage_clip_set([clip for clip in clips if clip.end == end]))
     )
-
-
-def _footage(
-    roster: Roster, people: tuple[Person, Person], choices: Sequence[str]
-) -> list[str | None]:
-    """The match whose footage each player keeps, or None for a stand-in."""
-    chosen = [_usual_footage(*people), _usual_footage(*people[::-1])]
-    for choice in choices:
-        name, _, look = choice.rpartition("=")
-        named = [not name or roster.find(name).id == person.id for person in people]
-        if not any(named):
-            raise InputError(
-                f"--look names {name}, who is not playing.", "Name one of the two players."
-            )
-        if name and all(named):
-            named[0] = False
-        for index in (index for index in (0, 1) if named[index]):
-            known = [STAND_IN, *people[index].matches]
-            if name_id(look) not in known:
-                raise InputError(
-                    f"{people[index].name} has no look called '{look}'.",
-                    f"{suggestion(name_id(look), known)}Choose from: {', '.join(known)}.",
-                )
-            chosen[index] = None if name_id(look) == STAND_IN else name_id(look)
-    return chosen
-
-
-def _usual_footage(person: Person, opponent: Person) -> str | None:
-    """The match that they played together, else the fullest, unless a stand-in can show more."""
-
-    def clips(match: str) -> int:
-        return sum(count for key, count in person.clips.items() if key[0] == match)
-
-    def is_whole(match: str) -> bool:
-        return all(person.clips[match, end, stroke] for end in ENDS for stroke in STROKES[:3])
-
-    shared = [
-        match for match in person.matches if match in opponent.matches and opponent.id != person.id
-    ]
-    usable = [match for match in person.matches if person.file is None or is_whole(match)]
-    return max(shared or usable, key=clips, default=None)
 
 
 def _venue(library: Library, setup: Setup, footage: list[str]) -> tuple[Surface, str]:

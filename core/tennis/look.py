@@ -1,10 +1,12 @@
 """How a player appears in a video: in one match's footage, or as a stand-in."""
 
+from collections.abc import Iterable
 from typing import Annotated, Literal, Self, TypeAlias
 
 from pydantic import AfterValidator, Field, model_validator
 
 from core.settings import Settings
+from core.tennis.court import End
 from core.tennis.strokes import Hand, Tour
 
 
@@ -19,12 +21,18 @@ Colour: TypeAlias = Annotated[str, AfterValidator(_colour)]
 Backhand: TypeAlias = Literal["one-handed", "two-handed"]
 Finish: TypeAlias = Literal["across", "overhead"]
 Height: TypeAlias = Annotated[float, Field(ge=1.4, le=2.2)]
+Regions: TypeAlias = tuple[Colour, Colour, Colour, Colour]
+"""Head, shirt, shorts and skin."""
 Name: TypeAlias = Annotated[str, Field(min_length=1, max_length=80)]
 
 
 def bgr(colour: str) -> tuple[int, int, int]:
     red, green, blue = bytes.fromhex(colour[1:])
     return blue, green, red
+
+
+def from_bgr(levels: Iterable[float]) -> str:
+    return "#" + bytes(round(min(max(level, 0), 255)) for level in levels)[::-1].hex()
 
 
 class Kit(Settings):
@@ -58,6 +66,10 @@ class Look(Settings):
     footage: str | None = None
     """The match in the library."""
     stand_in: StandIn | None = None
+    mixed_with: tuple[str, ...] = ()
+    """Other matches whose clips are used too."""
+    colours: dict[End, Regions] | None = None
+    """What every clip's light is made to match."""
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:

@@ -24,6 +24,16 @@ LEGS = np.array([HIPS, KNEES, ANKLES, TOES, SMALL_TOES, HEELS])
 FEET = np.array([TOES, SMALL_TOES, HEELS])
 BODY = [HEAD, NECK, *SHOULDERS, *ELBOWS, *WRISTS, *HIPS, *KNEES, *ANKLES]
 """The 14 keypoints that clips are matched and morphed by."""
+PARENTS = {
+    NECK: PELVIS,
+    **dict.fromkeys([HEAD, NOSE, *EYES, *EARS, *SHOULDERS], NECK),
+    **dict.fromkeys(HIPS, PELVIS),
+    **dict(
+        zip([*ELBOWS, *WRISTS, *KNEES, *ANKLES], [*SHOULDERS, *ELBOWS, *HIPS, *KNEES], strict=True)
+    ),
+    **dict(zip([*TOES, *SMALL_TOES, *HEELS], 3 * ANKLES, strict=True)),
+}
+"""The joint that each hangs on. A parent comes before its children."""
 
 
 def match_sides(pose: Array, reference: Array, limbs: Array) -> Array:

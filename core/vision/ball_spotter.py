@@ -9,7 +9,7 @@ import numpy as np
 
 from core.arrays import Array, pixel_kernel
 from core.tennis.camera import Camera, transform
-from core.vision.lines import WORKING_HEIGHT
+from core.vision.lines import WORKING_HEIGHT, at_working_height
 
 _GAP = 2
 """Frames to either side. One is too few for a slow ball, and for footage that repeats frames."""
@@ -49,7 +49,7 @@ class BallSpotter:
             WORKING_HEIGHT / len(image),
             _red_and_green(image.reshape(-1)).reshape(image.shape[:2]),
         )
-        light = light if scale == 1 else cv2.resize(light, None, fx=scale, fy=scale)
+        light = at_working_height(light)
         self._window.append(
             _Seen(
                 frame,

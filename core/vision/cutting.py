@@ -9,7 +9,7 @@ import numpy as np
 from core.arrays import Array
 from core.library.take import Backdrop, Take, Track, pack_sprite
 from core.tennis import skeleton
-from core.tennis.camera import Camera
+from core.tennis.camera import Camera, transform
 from core.tennis.court import ENDS, End
 from core.vision.backdrop import build_backdrop
 from core.vision.bars import bars
@@ -54,10 +54,8 @@ def cut_take(take_id: str, seen: Observation) -> Cut | None:
     for frame, end, sighted, crop, mask in steadied(seen.crops()):
         track, camera = tracks[end], cameras[frame]
         metre = camera.pixels_per_metre(*track.position[frame])
-        behind = cv2.warpPerspective(
-            layers,
-            backdrop.camera.onto(camera.resized(1, *-sighted.corner)),
-            (crop.shape[1], crop.shape[0]),
+        behind = _behind(
+            layers, backdrop.camera, camera.resized(1, *-sighted.corner), crop.shape[1::-1]
         )
         sprite = cut_out(
             crop,
@@ -91,6 +89,14 @@ def cut_take(take_id: str, seen: Observation) -> Cut | None:
             broken |= np.abs(times - times[frame]) < _BESIDE_A_CUT
         track.whole[broken] = track.cropped[broken] = False
     return Cut(take, sprites, backdrop)
+
+
+def _behind(layers: Array, source: Camera, camera: Camera, size: tuple[int, ...]) -> Array:
+    """The backdrop as a crop's camera sees it. Over so few pixels the map is as good as affine."""
+    corners = np.array([(0, 0), (size[0], 0), (0, size[1]), size], float)
+    seen = transform(camera.onto(source), corners)
+    back = np.linalg.lstsq(np.column_stack([corners, np.ones(4)]), seen, rcond=None)[0].T
+    return cv2.warpAffine(layers, back, size, flags=cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP)
 
 
 def _jumps(track: Track, cameras: list[Camera]) -> Array:

@@ -20,12 +20,33 @@ def whiteness(image: Array) -> tuple[Array, float]:
     White paint is bright in all three channels, and every court surface is dark in one.
     """
     white = _darkest_channel(image.reshape(-1)).reshape(image.shape[:2])
-    scale = WORKING_HEIGHT / image.shape[0]
-    if scale != 1:
-        # The area filter is slow at fractional ratios, and only needed when pixels get skipped.
-        method = cv2.INTER_AREA if scale < 0.6 else cv2.INTER_LINEAR
-        white = cv2.resize(white, None, fx=scale, fy=scale, interpolation=method)
-    return white, scale
+    return at_working_height(white), WORKING_HEIGHT / image.shape[0]
+
+
+def at_working_height(plane: Array) -> Array:
+    scale = WORKING_HEIGHT / len(plane)
+    if 2 * len(plane) == 3 * WORKING_HEIGHT:
+        return _two_thirds(plane)
+    # The area filter is slow at fractional ratios, and only needed when pixels get skipped.
+    method = cv2.INTER_AREA if scale < 0.6 else cv2.INTER_LINEAR
+    return (
+        plane if scale == 1 else cv2.resize(plane, None, fx=scale, fy=scale, interpolation=method)
+    )
+
+
+@pixel_kernel
+def _two_thirds(plane: Array) -> Array:
+    """What cv2.resize gives from 1080p, in a third of its time."""
+    small = np.empty((len(plane) // 3 * 2, plane.shape[1] // 3 * 2), np.uint8)
+    mixed = np.empty(plane.shape[1], np.uint16)
+    for row in range(len(small)):
+        outer, middle, line = plane[row // 2 * 3 + row % 2 * 2], plane[row // 2 * 3 + 1], small[row]
+        for column in range(len(mixed)):
+            mixed[column] = 3 * np.uint16(outer[column]) + middle[column]
+        for pair in range(len(line) // 2):
+            line[2 * pair] = (3 * mixed[3 * pair] + mixed[3 * pair + 1] + 8) >> 4
+            line[2 * pair + 1] = (3 * mixed[3 * pair + 2] + mixed[3 * pair + 1] + 8) >> 4
+    return small
 
 
 @pixel_kernel

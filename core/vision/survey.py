@@ -40,7 +40,7 @@ def survey(
     video: Video, corners: Array | None = None, progress: Progress | None = None
 ) -> list[Scene]:
     watch = _Watch(video, corners)
-    for frame in (progress or Progress()).counted(video.frames()):
+    for frame in (progress or Progress()).counted(video.frames(rough=True)):
         watch.see(frame)
     return watch.scenes()
 

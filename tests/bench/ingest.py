@@ -1,12 +1,14 @@
-"""The CPU time of a whole ingest that finds its own hits, against the time inside the models.
+"""The CPU time of a whole ingest, against the time inside the models.
 
-Targets: at most 1.3 times that, and 200 ms a frame at 1080p; frames without play cost little
-more than decoding.
+Targets: 1.5 times that with a shots file, and 1.3 times without; 200 ms a frame at 1080p; frames
+without play cost little more than decoding.
 """
 
 import tempfile
 import time
 from pathlib import Path
+
+import cv2
 
 from core.ingest.analysis import VisionOptions
 from core.ingest.annotating import annotate
@@ -16,19 +18,22 @@ from core.media.reader import open_video
 from core.vision.networks import Networks
 from tests.shared_data import FOOTAGE
 
-TARGET = 1.3
+TARGETS = {"labelled": 1.5, "unaided": 1.3}
 SAMPLES = {"720p": "turin/point_02.mp4", "1080p": "miami/a.mp4"}
 NO_PLAY = ["other-cameras/practice_head_height.mp4", "other-sports/football_wide.mp4"]
 
 
 def measure(name, networks):
+    """Seconds by kind of ingest, seconds of inference, and frames. The models run once."""
+    paths, vision = [FOOTAGE / name], VisionOptions(workers=1, networks=lambda: networks)
     before, start = networks.inference_seconds, time.process_time()
     with tempfile.TemporaryDirectory() as home:
-        vision = VisionOptions(workers=1, networks=lambda: networks)
-        report = ingest_footage(
-            Library(Path(home)), [FOOTAGE / name], names={"near": "A", "far": "B"}, vision=vision
-        )
-    return time.process_time() - start, networks.inference_seconds - before, report.frames_analysed
+        library = Library(Path(home))
+        frames = ingest_footage(library, paths, vision=vision).frames_analysed
+        seconds = {"labelled": time.process_time() - start}
+        inference = networks.inference_seconds - before
+        assert not annotate(library, paths, vision=vision).frames_analysed
+    return seconds | {"unaided": time.process_time() - start}, inference, frames
 
 
 def without_play():
@@ -44,16 +49,19 @@ def without_play():
 
 
 def main():
+    cv2.setNumThreads(1)
     networks = Networks()
-    measure("turin/point_14.mp4", networks)  # Loads the compiled kernels.
+    measure("turin/point_15.mp4", networks)  # Loads the compiled kernels.
     missed = False
     for size, name in SAMPLES.items():
-        total, inference, frames = measure(name, networks)
-        print(
-            f"Ingest at {size}: {1000 * total / frames:.0f} ms a frame, of which inference "
-            f"{1000 * inference / frames:.0f} ms. Ratio {total / inference:.2f} (target {TARGET})"
-        )
-        missed |= total / inference > TARGET or total / frames > 0.2
+        seconds, inference, frames = measure(name, networks)
+        for kind, total in seconds.items():
+            print(
+                f"{size}, {kind}: {1000 * total / frames:.0f} ms a frame, of which inference "
+                f"{1000 * inference / frames:.0f} ms. Ratio {total / inference:.2f} (target "
+                f"{TARGETS[kind]})"
+            )
+            missed |= total / inference > TARGETS[kind] or total / frames > 0.2
     without_play()
     return int(missed)
 

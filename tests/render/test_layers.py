@@ -6,9 +6,9 @@ from core.library.venue import Venue
 from core.render.ball import BallActor
 from core.render.canvas import Canvas, Sticker, as_yuv
 from core.render.layer import Layer
-from core.render.morph import warp
 from core.render.net import net_cover
 from core.render.resample import resample
+from core.vision.warping import warp
 from tests.drawn import CAMERA, empty_court
 
 

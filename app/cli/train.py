@@ -1,0 +1,115 @@
+"""shotcycle train"""
+
+from collections.abc import Callable
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from app.cli.jobs import wait_for
+from app.cli.options import Force, Json, Seed
+from app.cli.output import print_json, print_table, shown_progress
+from app.cli.session import session
+from farm.limits import MAX_TRAINING_STEPS
+
+if TYPE_CHECKING:
+    from core.arrays import Array
+    from core.training.recipe import Recipe
+
+commands = typer.Typer(
+    no_args_is_help=True,
+    help="Train a network, as a job that checkpoints and resumes. Needs torch.",
+)
+
+Player = Annotated[str, typer.Argument(metavar="PLAYER")]
+Steps = Annotated[
+    int | None,
+    typer.Option(
+        min=1,
+        max=MAX_TRAINING_STEPS,
+        metavar="N",
+        help="Default: a few minutes' worth on two cores.",
+    ),
+]
+Where = Annotated[
+    str,
+    typer.Option(
+        "--farm", metavar="off|local|ADDRESS", help="This process, an embedded Ray or a cluster."
+    ),
+]
+Detach = Annotated[bool, typer.Option("--detach", help="Queue the job and return at once.")]
+
+
+@commands.command()
+def appearance(
+    player: Player,
+    source: Annotated[str, typer.Option("--from", metavar="MATCH", help="The footage to repaint.")],
+    target: Annotated[
+        str, typer.Option("--to", metavar="MATCH", help="The footage that it should look like.")
+    ],
+    steps: Steps = None,
+    seed: Seed = None,
+    farm: Where = "off",
+    detach: Detach = False,
+    force: Force = False,
+    as_json: Json = False,
+) -> None:
+    """Repaint a player's footage from one match in the kit and light of another."""
+    from core.retouch.plans import appearance_plan
+
+    _train(
+        lambda: appearance_plan(session.library(), player, source, target, steps, seed or 0),
+        farm,
+        detach,
+        force,
+        as_json,
+    )
+
+
+@commands.command()
+def completion(
+    player: Player,
+    match: Annotated[
+        str | None, typer.Option("--match", metavar="MATCH", help="Default: their only one.")
+    ] = None,
+    steps: Steps = None,
+    seed: Seed = None,
+    farm: Where = "off",
+    detach: Detach = False,
+    force: Force = False,
+    as_json: Json = False,
+) -> None:
+    """Paint a player's cut-off limbs with a network, instead of from other frames."""
+    from core.retouch.plans import completion_plan
+
+    _train(
+        lambda: completion_plan(session.library(), player, match, steps, seed or 0),
+        farm,
+        detach,
+        force,
+        as_json,
+    )
+
+
+def _train(
+    plan: Callable[[], "tuple[Recipe, dict[str, Array]]"],
+    farm: str,
+    detach: bool,
+    force: bool,
+    as_json: bool,
+) -> None:
+    from core.training.recipe import require_torch
+    from farm.submit import submit_training
+
+    require_torch()
+    with shown_progress() as progress:
+        progress.begin("Gathering the data", 1)
+        job = submit_training(session.ledger(), *plan(), farm, detach=detach, force=force)
+        if not detach:
+            job = wait_for(job.id, progress, cancel_on_interrupt=True)
+    if as_json:
+        print_json(asdict(job))
+    elif detach:
+        print(f"Job {job.id} is {job.state}. Follow it with 'shotcycle jobs wait {job.id}'.")
+    else:
+        print_table([("Model", job.out), ("Result", job.outcome)])

@@ -1,0 +1,1 @@
+"""Networks that repaint sprites: for another kit, and for missing limbs."""

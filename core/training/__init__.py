@@ -1,0 +1,1 @@
+"""What all networks share: recipes, the training loop, checkpoints and model files."""

@@ -1,0 +1,183 @@
+"""Runs a training job: round after round, each a task that turns one checkpoint into the next."""
+
+import json
+import time
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import Future
+from contextlib import contextmanager
+from functools import lru_cache
+from importlib import import_module
+from pathlib import Path
+from threading import Event
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from core.errors import InputError
+from core.files import content_hash, published
+from core.library.archive import read_archive
+from core.library.library import Library
+from core.training.recipe import Recipe, files_of, require_torch
+from farm.dispatch import Pool, Watcher, dispatch
+from farm.ledger import Job, Ledger, Task
+from farm.ray_pool import RayPool
+from farm.ray_session import ray_session
+from farm.tasks import node_name
+from farm.threads import Threads
+
+if TYPE_CHECKING:
+    from core.training.loop import Trainee
+
+_TRAINEES = {
+    "appearance": "core.retouch.appearance.CycleGan",
+    "completion": "core.retouch.inpainting.PoseToImage",
+    "behavior": "core.behavior.learned.trainee.BehaviorTrainee",
+}
+_CONCLUSIONS = {
+    "appearance": "core.retouch.applying.apply_appearance",
+    "completion": "core.retouch.applying.apply_completion",
+}
+"""By name, because they import torch."""
+
+
+class Round(NamedTuple):
+    recipe: Recipe
+    steps: range
+    data: str
+    """The SHA-256 of its file."""
+    checkpoint: bytes | None
+
+
+class Trained(NamedTuple):
+    checkpoint: bytes
+    node: str
+    seconds: float
+
+
+def train_round(work: Round, paths: Mapping[str, Path], stop: Event | None = None) -> Trained:
+    require_torch()
+    from core.training.weights import unpacked_weights
+
+    def on_step() -> None:
+        if stop and stop.is_set():
+            raise InterruptedError
+
+    started, trainee = time.monotonic(), _trainee(work.recipe, paths[work.data])
+    if work.checkpoint:
+        trainee.restore(unpacked_weights(work.checkpoint))
+    losses = trainee.run(work.steps, on_step)
+    return Trained(
+        trainee.checkpoint(work.steps.stop, losses).packed(),
+        node_name(),
+        round(time.monotonic() - started, 2),
+    )
+
+
+def planned_rounds(recipe: Recipe, done: int = 0) -> list[Task]:
+    return [
+        Task(
+            place,
+            place + 1,
+            str(steps.stop),
+            len(steps),
+            "reused" if steps.stop <= done else "waiting",
+        )
+        for place, steps in enumerate(recipe.rounds)
+    ]
+
+
+def run_training(ledger: Ledger, job: Job, tick: Callable[[], None]) -> None:
+    """`tick` raises once the job is cancelled."""
+    require_torch()
+    from core.training.weights import read_weights, unpacked_weights
+
+    recipe = Recipe.model_validate(job.options)
+    files, done = files_of(ledger.home, recipe), 0
+    if not files.data.exists():
+        raise InputError(
+            "The training's data is gone.", f"Run 'shotcycle train {recipe.kind}' again."
+        )
+    if files.checkpoint.exists():
+        try:
+            done = read_weights(files.checkpoint).about["steps"]
+        except InputError:
+            ledger.log(job.id, "The checkpoint is damaged, so the training starts over")
+    ledger.set_tasks(job.id, planned_rounds(recipe, done))
+    data = content_hash(files.data)
+    watcher = Watcher[Round](
+        name=lambda work: f"The round up to step {work.steps.stop}",
+        warn=lambda message: ledger.log(job.id, message),
+        started=lambda work, tries: ledger.update_task(
+            job.id, str(work.steps.stop), state="running", tries=tries
+        ),
+        tick=tick,
+    )
+    with _pool(job.farm, ledger.home, {data: files.data}) as pool:
+        for steps in (steps for steps in recipe.rounds if steps.stop > done):
+            ledger.update(job.id, stage="training", nodes=json.dumps(pool.nodes()))
+            work = Round(
+                recipe, steps, data, files.checkpoint.read_bytes() if steps.start else None
+            )
+            ((_, (checkpoint, node, seconds)),) = dispatch(pool, [work], watcher)
+            with published(files.checkpoint) as draft:
+                draft.write_bytes(checkpoint)
+            ledger.update_task(job.id, str(steps.stop), state="done", node=node, seconds=seconds)
+            ledger.update(job.id, frames_per_second=round(len(steps) / max(seconds, 0.01), 1))
+            losses = unpacked_weights(checkpoint).about["losses"]
+            ledger.log(
+                job.id,
+                f"Step {steps.stop} of {recipe.steps}: "
+                f"{', '.join(f'{name} {loss:g}' for name, loss in losses.items())}",
+            )
+    ledger.update(job.id, stage="finishing")
+    trainee = _trainee(recipe, files.data)
+    trainee.restore(read_weights(files.checkpoint))
+    model = trainee.cpu().model()
+    outcome = (
+        _named(_CONCLUSIONS[recipe.kind])(Library(ledger.home), model, tick)
+        if recipe.kind in _CONCLUSIONS
+        else model.about["outcome"]
+    )
+    with published(files.model) as draft:
+        draft.write_bytes(model.packed())
+    ledger.update(job.id, outcome=outcome)
+    ledger.log(job.id, f"Wrote {files.model}. {outcome}")
+    files.data.unlink()
+    files.checkpoint.unlink()
+
+
+def _trainee(recipe: Recipe, data: Path) -> "Trainee":
+    trainee: Trainee = _named(_TRAINEES[recipe.kind])(recipe, _arrays(data))
+    return trainee
+
+
+_arrays = lru_cache(1)(read_archive)
+
+
+def _named(path: str) -> Any:
+    module, _, name = path.rpartition(".")
+    return getattr(import_module(module), name)
+
+
+class _Rounds(RayPool[Round, Trained]):
+    """A round takes a GPU if the cluster has one, and all the cores of the smallest node that
+    fits."""
+
+    def submit(self, item: Round) -> Future[Any]:
+        ready = [node for node in self.nodes() if node["state"] == "ready" and node["cpus"]]
+        fitting = [node for node in ready if node["gpus"]] or ready
+        needs = {
+            "num_cpus": min(node["cpus"] for node in fitting),
+            "num_gpus": int(bool(fitting[0]["gpus"])),
+        }
+        task = self.ray.remote(self.enter).options(max_retries=0, **needs, **self.placement())
+        future: Future[Any] = task.remote(*self.arguments(train_round, item, [item.data])).future()
+        return future
+
+
+@contextmanager
+def _pool(farm: str, home: Path, files: Mapping[str, Path]) -> Iterator[Pool[Round, Trained]]:
+    if farm == "off":
+        with Threads(train_round, files, 1) as pool:
+            yield pool
+    else:
+        with ray_session(farm, home) as ray:
+            yield _Rounds(ray, files)
