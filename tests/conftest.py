@@ -94,3 +94,8 @@ def assert_refused(result, *words):
     error = result.stderr[result.stderr.index("Error:") :]
     assert len(error.splitlines()) <= 2 and "Traceback" not in result.stderr
     assert all(word in error for word in words), error
+
+
+def analysed_takes(home):
+    """Without the copies in which sprites were completed or repainted."""
+    return [path for path in (home / "library" / "takes").iterdir() if "_" not in path.name]

@@ -11,6 +11,11 @@ DATA = Path(os.environ.get("SHOTCYCLE_TEST_DATA", Path(__file__).parents[2] / "s
 FOOTAGE = DATA / "footage"
 
 
+def bench_home():
+    """A workspace in which benchmarks keep their takes from run to run, if one is named."""
+    return Path(name) if (name := os.environ.get("SHOTCYCLE_BENCH_HOME")) else None
+
+
 def court_labels():
     """The 14 labelled keypoints of each still."""
     labels = defaultdict(list)

@@ -107,7 +107,8 @@ class PointView(Container):
             self.play()
 
     def _tick(self) -> None:
-        assert self.point and self._started is not None
+        if self.point is None or self._started is None:
+            return  # A tick that was already on its way when the timer stopped.
         now = time.monotonic() - self._started
         if now > self.point.duration - 0.6 or not self.screen.is_current:
             self.show(self.point, self.number)

@@ -15,7 +15,14 @@ from core.library.library import Library
 from core.library.take import SpriteStrip, Take
 from core.tennis.court import End
 from core.vision.colours import gains, regraded
-from core.vision.completion import Opening, borrowed_pose, choose_donors, filled, warped_donor
+from core.vision.completion import (
+    Opening,
+    borrowed_pose,
+    choose_donors,
+    filled,
+    is_mendable,
+    warped_donor,
+)
 from core.vision.footwork import court_path
 
 _MOST_DONORS = 20_000
@@ -70,7 +77,7 @@ class Donors:
         )
         completed: list[Cutout | None] = []
         for cut, seen, row in zip(cuts, shown, chosen, strict=True):
-            if row is None:
+            if row is None or not is_mendable(seen):
                 completed.append(None)
                 continue
             take, frame = self._frames[row]

@@ -54,30 +54,41 @@ def place(
 
 def transition(old: Figure, new: Figure, progress: float, pixels_per_metre: float) -> Figure:
     """Warp both figures to a pose between theirs, and dissolve from the old to the new."""
-    before = old.pose
-    for limbs in (skeleton.ARMS, skeleton.LEGS):
-        before = skeleton.match_sides(before, new.pose, limbs)
+    before = facing_alike(old, new).pose
     between = before + progress * (new.pose - before)
     joints = np.array([*skeleton.BODY, *skeleton.TOES])
     apart = np.linalg.norm(new.pose[joints, :2] - before[joints, :2], axis=1) / pixels_per_metre
     sure = np.minimum(before[joints, 2], new.pose[joints, 2]) > _SURE_JOINT
     joints = joints[sure & (apart < _FURTHEST_PULL)]
-    corners = [(x.left, x.top) for x in (old.layer, new.layer)]
-    corners += [(x.right, x.bottom) for x in (old.layer, new.layer)]
-    left, top, width, height = bounds(np.array(corners), 0.1 * pixels_per_metre)
-
-    def warped(layer: Layer, pose: Array) -> Array:
-        pixels = np.zeros((height, width, 4), np.uint8)
-        pixels[layer.top - top : layer.bottom - top, layer.left - left : layer.right - left] = (
-            layer.pixels
-        )
-        if len(joints) < 3:
-            return pixels
-        return warp(pixels, pose[joints, :2] - (left, top), between[joints, :2] - (left, top))
-
-    # The dissolve is quicker than the warp, so that few frames show two sets of limbs.
-    share = float(np.clip(0.5 + 1.6 * (progress - 0.5), 0, 1))
-    pixels = cv2.addWeighted(
-        warped(old.layer, before), 1 - share, warped(new.layer, new.pose), share, 0
-    )
+    left, top, pictures = common_window(old.layer, new.layer, 0.1 * pixels_per_metre)
+    if len(joints) >= 3:
+        pictures = [
+            warp(pixels, pose[joints, :2] - (left, top), between[joints, :2] - (left, top))
+            for pixels, pose in zip(pictures, (before, new.pose), strict=True)
+        ]
+    pixels = dissolved(pictures[0], pictures[1], progress)
     return Figure(Layer(pixels, left, top), between, new.position)
+
+
+def facing_alike(old: Figure, new: Figure) -> Figure:
+    """`old`, with left and right named as in `new`. The estimator confuses them."""
+    pose = old.pose
+    for limbs in (skeleton.ARMS, skeleton.LEGS):
+        pose = skeleton.match_sides(pose, new.pose, limbs)
+    return old._replace(pose=pose)
+
+
+def common_window(old: Layer, new: Layer, margin: float) -> tuple[int, int, list[Array]]:
+    """The left and top of a window that holds both, and each one's pixels in it."""
+    corners = [corner for x in (old, new) for corner in ((x.left, x.top), (x.right, x.bottom))]
+    left, top, width, height = bounds(np.array(corners), margin)
+    pictures: list[Array] = [np.zeros((height, width, 4), np.uint8) for _ in range(2)]
+    for pixels, x in zip(pictures, (old, new), strict=True):
+        pixels[x.top - top : x.bottom - top, x.left - left : x.right - left] = x.pixels
+    return left, top, pictures
+
+
+def dissolved(old: Array, new: Array, progress: float) -> Array:
+    """The dissolve is quicker than the warp, so that few frames show two sets of limbs."""
+    share = float(np.clip(0.5 + 1.6 * (progress - 0.5), 0, 1))
+    return cv2.addWeighted(old, 1 - share, new, share, 0)

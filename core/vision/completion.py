@@ -62,6 +62,12 @@ class Opening(NamedTuple):
         return shown
 
 
+def is_mendable(shown: Array) -> bool:
+    """With no knee or with half a trunk, the pose that is left says too little."""
+    trunk = [skeleton.NECK, *skeleton.HIPS]
+    return bool(shown[trunk].all() and shown[skeleton.KNEES].any())
+
+
 def choose_donors(poses: Array, shown: Array, pool: Array) -> list[int | None]:
     """For consecutive frames, the row of `pool` that is most alike in the joints that are `shown`.
 

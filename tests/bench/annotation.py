@@ -4,7 +4,6 @@ Targets: hits at F1 0.92 within 0.12 s; 92% on the right side; 85% of bounces wi
 court in other sports. Set SHOTCYCLE_BENCH_HOME to keep what the models saw between runs.
 """
 
-import os
 import tempfile
 from collections import Counter
 from pathlib import Path
@@ -16,7 +15,7 @@ from core.ingest.annotating import annotate
 from core.library.library import Library
 from core.media.reader import open_video
 from core.vision.survey import survey
-from tests.shared_data import FOOTAGE
+from tests.shared_data import FOOTAGE, bench_home
 
 LABELS = {
     "turin": FOOTAGE / "turin" / "shots.csv",
@@ -69,7 +68,7 @@ def bounce_misses(found):
 def main():
     total = Counter()
     with tempfile.TemporaryDirectory() as scratch:
-        library = Library(Path(os.environ.get("SHOTCYCLE_BENCH_HOME", scratch)))
+        library = Library(bench_home() or Path(scratch))
         for name, labels in LABELS.items():
             found = annotate(library, [FOOTAGE / name]).labels
             total += compare(found, read_shots(labels, {}), FOOTAGE / name)

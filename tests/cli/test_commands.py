@@ -46,7 +46,8 @@ def test_bad_footage_is_refused_and_leaves_the_workspace_as_it_was(
 ):
     damage(noise_video(tmp_path / "a.mp4", movflags="faststart"))
     (tmp_path / "shots.csv").write_text(f"video,frame,end,stroke\n{row},near,serve\n")
-    assert_refused(shotcycle("ingest", tmp_path / "a.mp4", "--near", "A", "--far", "B"), *words)
+    labels = "--shots", tmp_path / "shots.csv", "--near", "A", "--far", "B"
+    assert_refused(shotcycle("ingest", tmp_path / "a.mp4", *labels), *words)
     assert not shotcycle.home.exists()
 
 

@@ -13,7 +13,7 @@ import psutil
 import pytest
 
 from core.library.venue import Venue
-from tests.conftest import TURIN_POINTS, Command
+from tests.conftest import TURIN_POINTS, Command, analysed_takes
 from tests.drawn import CAMERA, empty_court
 from tests.farm.harness import Farm, namespace, until
 from tests.shared_data import FOOTAGE
@@ -151,7 +151,7 @@ def test_ingest_runs_on_actors_that_ask_for_a_share_of_the_gpu(farm, turin_home)
             [*inside, sys.executable, "-c", INGEST, farm.home, HEAD, *videos]
         )
     assert json.loads(printed.splitlines()[0])["GPU"] == 0.5
-    takes = list((farm.home / "library" / "takes").iterdir())
+    takes = analysed_takes(farm.home)
     assert len(takes) == 2
     assert all(
         path.read_bytes() == (turin_home / "library" / "takes" / path.name).read_bytes()

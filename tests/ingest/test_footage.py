@@ -8,7 +8,7 @@ import numpy as np
 from core.ingest.footage import ingest_footage
 from core.library.library import Library
 from core.tennis.camera import transform
-from tests.conftest import TURIN_POINTS
+from tests.conftest import TURIN_POINTS, analysed_takes
 from tests.drawn import snapshot
 from tests.shared_data import FOOTAGE
 
@@ -71,9 +71,8 @@ def test_a_corrected_shots_file_replaces_the_labels_without_the_models(turin_cop
 def test_an_interrupted_ingest_carries_on_and_a_damaged_take_is_made_again(
     turin_home, turin_copy, shotcycle
 ):
-    takes = turin_copy / "library" / "takes"
     (turin_copy / "library" / "catalogue.sqlite").unlink()
-    first, second = sorted(takes.iterdir(), key=lambda path: path.stat().st_size)[:2]
+    first, second = sorted(analysed_takes(turin_copy), key=lambda path: path.stat().st_size)[:2]
     first.unlink()
     second.write_bytes(second.read_bytes()[:5000])
     arguments = ["ingest", *(TURIN / name for name in TURIN_POINTS), "--workers", "1"]
@@ -86,7 +85,7 @@ def test_an_interrupted_ingest_carries_on_and_a_damaged_take_is_made_again(
     report = ingest_footage(Library(turin_copy), [TURIN / name for name in TURIN_POINTS])
     assert 0 < report.frames_analysed < 130
     assert contents(turin_copy) == contents(turin_home)
-    assert len(list(takes.iterdir())) == len(TURIN_POINTS)
+    assert len(analysed_takes(turin_copy)) == len(TURIN_POINTS)
 
 
 def test_footage_with_no_court_is_refused(turin_copy, tmp_path, shotcycle):

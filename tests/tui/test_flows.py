@@ -3,6 +3,7 @@ import pytest
 
 from app.tui.court_view import CourtView
 from app.tui.driver import InputDecoder
+from app.tui.point_view import PointView
 from core.library.library import Library
 from core.media.reader import count_frames
 from core.progress import Progress
@@ -44,6 +45,17 @@ async def test_the_miss_is_flipped_and_saved_in_five_keys(home, tmp_path):
         await operator.see("wins the championship")
         assert "--shot 3 --outcome winner" in operator.text
     assert read_points(tmp_path / "edited.json")[0].winner == "federer"
+
+
+@synchronous
+async def test_a_late_tick_of_a_stopped_animation_does_nothing(home):
+    async with launched(home) as operator:
+        await operator.press("2")
+        await operator.still()
+        before = operator.text
+        operator.app.screen.query_one(PointView)._tick()
+        await operator.settle()
+        assert operator.text == before
 
 
 @synchronous
@@ -182,7 +194,8 @@ async def test_a_hit_is_corrected_and_ingested_again(turin_copy, home):
         await operator.press("h", "down", "right", "t")
         await operator.see("▀" * 20)
         await operator.press("s")
-        await operator.see("frames analysed 0")
+        await operator.see("Done.")
+        assert "frames analysed 0" in " ".join(operator.text.split())
     after = Library(turin_copy).hits("turin")
     assert (len(after), after[1].frame) == (len(before), before[1].frame + 1) and after[
         1

@@ -1,0 +1,34 @@
+"""Copies of a video in the shapes that real files come in, made with ffmpeg."""
+
+import subprocess
+
+from core.media.writer import ffmpeg_program
+
+H264 = ["-c:v", "libx264", "-preset", "ultrafast", "-crf", "17"]
+SHAPES = {
+    "rotated.mp4": ["-vf", "transpose=1"],
+    "variable rate.mkv": ["-vf", r"select='not(eq(mod(n\,7)\,3))'", "-fps_mode", "vfr"],
+    "interlaced.ts": ["-vf", "fps=50,interlace", "-flags", "+ilme+ildct"],
+    "10-bit.mp4": ["-pix_fmt", "yuv420p10le"],
+    "4K.mp4": ["-vf", "scale=3840:2160"],
+    "50 fps.mp4": ["-vf", "fps=50"],
+    "60 fps.mp4": ["-vf", "fps=60000/1001"],
+    "letterboxed.mp4": ["-vf", "pad=iw:iw*3/4:0:(oh-ih)/2"],
+    "odd size.mp4": ["-vf", "scale=1001:563", "-pix_fmt", "yuv444p"],
+    "anamorphic.mp4": ["-vf", "scale=iw*3/4:ih"],
+    "Finale à Turin, l'été.mov": [],
+}
+
+
+def ffmpeg(*arguments):
+    subprocess.run([ffmpeg_program(), "-v", "error", "-y", *map(str, arguments)], check=True)
+
+
+def reshaped(source, folder, name):
+    path = folder / name
+    ffmpeg("-i", source, *SHAPES[name], *H264, path)
+    if name == "rotated.mp4":
+        on_its_side = path.rename(folder / "on its side.mp4")
+        ffmpeg("-display_rotation", 90, "-i", on_its_side, "-c", "copy", path)
+        on_its_side.unlink()
+    return path

@@ -1,0 +1,100 @@
+"""How much a player's picture changes at a join, against ordinary frame steps.
+
+A step is the summed difference between two frames' sprites, per square metre of the figure's scale.
+Target: a join's steps keep within the 95th percentile at that end as often as ordinary ones do.
+Ghosting is the share of the matte that is half transparent, in the middle of the join.
+"""
+
+import tempfile
+from pathlib import Path
+from unittest.mock import patch
+
+import numpy as np
+
+from core.ingest.footage import ingest_footage
+from core.library.library import Library
+from core.library.shelf import Shelf
+from core.render import footage_actor
+from core.render.figure import common_window, dissolved, transition
+from core.render.footage_actor import TRANSITION_FRAMES, FootageActor
+from core.render.layer import Layer
+from core.synthesis.casting import Setup, prepare_matchup
+from core.tennis.court import ENDS
+from core.tennis.point import FRAME_RATE
+from tests.limb_morph import limb_transition
+from tests.shared_data import FOOTAGE, bench_home
+
+POINTS = 30
+
+
+def cross_fade(old, new, progress, _):
+    left, top, pictures = common_window(old.layer, new.layer, 0)
+    return new._replace(layer=Layer(dissolved(*pictures, progress), left, top))
+
+
+METHODS = {
+    "moving least squares": transition,
+    "limb-wise": limb_transition,
+    "cross-fade": cross_fade,
+    "cut": lambda old, new, *_: new,
+}
+
+
+def steps(actor, camera, frames):
+    figures, sizes = list(map(actor.figure, frames)), []
+    for old, new in zip(figures, figures[1:], strict=False):
+        before, after = common_window(old.layer, new.layer, 0)[2]
+        metre = camera.pixels_per_metre(*new.position)
+        sizes.append(np.abs(before.astype(int) - after).sum() / 1020 / metre**2)
+    alpha = figures[len(figures) // 2].layer.pixels[..., 3]
+    return sizes, ((alpha > 50) & (alpha < 205)).sum() / max((alpha > 50).sum(), 1)
+
+
+def measure(library):
+    matchup = prepare_matchup(library, "sinner", "fritz", Setup())
+    ordinary, joins = {end: [] for end in ENDS}, {name: [] for name in METHODS}
+    for point, _ in matchup.points(POINTS, seed=1):
+        takes = {move.take for end in ENDS for move in point.motion[end]}
+        shelf = Shelf({take: library.take_path(take) for take in takes})
+        for end in ENDS:
+            camera = shelf.take(point.motion[end][0].take).camera(0)
+            actor, moves = FootageActor(point, end, shelf, camera), point.motion[end]
+            plain = np.array(steps(actor, camera, range(point.frame_count))[0])
+            for start in point.cuts:
+                plain[round(start * FRAME_RATE) - 1 : round(start * FRAME_RATE) + 1] = np.nan
+            for join in actor.course.joins:
+                first = round(moves[join].start * FRAME_RATE) - 1
+                frames = range(first, min(first + TRANSITION_FRAMES + 2, point.frame_count))
+                plain[frames.start : frames.stop - 1] = np.nan
+                for name, method in METHODS.items():
+                    with patch.object(footage_actor, "transition", method):
+                        sizes, ghosting = steps(actor, camera, frames)
+                    joins[name].append((end, np.array(sizes), ghosting))
+            ordinary[end].extend(plain)
+    limits = {end: np.nanpercentile(sizes, 95) for end, sizes in ordinary.items()}
+    return {
+        name: [(sizes / limits[end], ghosting) for end, sizes, ghosting in rows]
+        for name, rows in joins.items()
+    }
+
+
+def main():
+    with tempfile.TemporaryDirectory() as home:
+        library = Library(bench_home() or Path(home))
+        ingest_footage(library, [FOOTAGE / "turin"])
+        results = measure(library)
+    shares = {}
+    for name, rows in results.items():
+        ratios, ghosting = zip(*rows, strict=True)
+        largest, shares[name] = np.array(list(map(max, ratios))), np.mean(np.hstack(ratios) <= 1)
+        print(
+            f"{name}: within the 95th percentile are {shares[name]:.1%} of the steps of "
+            f"{len(rows)} joins, and {np.mean(largest <= 1):.1%} of their largest steps (median "
+            f"{np.median(largest):.2f} of it, worst {largest.max():.2f}); "
+            f"ghosting {np.mean(ghosting):.0%}"
+        )
+    return int(shares["moving least squares"] < 0.95)
+
+
+if __name__ == "__main__":
+    raise SystemExit(main())
