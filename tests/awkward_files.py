@@ -32,3 +32,16 @@ def reshaped(source, folder, name):
         ffmpeg("-display_rotation", 90, "-i", on_its_side, "-c", "copy", path)
         on_its_side.unlink()
     return path
+
+
+def spliced_video(path, sources, filters=None):
+    """One after another, at 720p and 25 frames a second. `filters` change some, by their place."""
+    parts = [
+        f"[{place}:v]{(filters or {}).get(place, 'null')},scale=1280:720,setsar=1,fps=25[v{place}];"
+        for place in range(len(sources))
+    ]
+    joined = "".join(f"[v{place}]" for place in range(len(sources)))
+    graph = f"{''.join(parts)}{joined}concat={len(sources)}"
+    inputs = [word for source in sources for word in ("-i", source)]
+    ffmpeg(*inputs, "-filter_complex", graph, "-pix_fmt", "yuv420p", *H264, path)
+    return path

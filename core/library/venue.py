@@ -15,8 +15,9 @@ class Venue:
     plate: Array
     """(height, width, 3) uint8 BGR."""
     camera: Camera
-    shadows: float = 0.2
-    """How dark a cast shadow is."""
+    shadows: float = 0.1
+    """How dark a cast shadow is. In footage it is faint, because the light's direction is
+    unknown."""
 
     def content_id(self) -> str:
         content = self.plate.tobytes() + self.camera.vector().tobytes()

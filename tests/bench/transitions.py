@@ -6,6 +6,7 @@ Ghosting is the share of the matte that is half transparent, in the middle of th
 """
 
 import tempfile
+from itertools import pairwise
 from pathlib import Path
 from unittest.mock import patch
 
@@ -42,7 +43,7 @@ METHODS = {
 
 def steps(actor, camera, frames):
     figures, sizes = list(map(actor.figure, frames)), []
-    for old, new in zip(figures, figures[1:], strict=False):
+    for old, new in pairwise(figures):
         before, after = common_window(old.layer, new.layer, 0)[2]
         metre = camera.pixels_per_metre(*new.position)
         sizes.append(np.abs(before.astype(int) - after).sum() / 1020 / metre**2)
