@@ -16,6 +16,9 @@ from core.tennis.court import ENDS, Surface
 from core.vision.jump_cuts import jump_cuts
 
 NO_PLAY, SLOW_MOTION, REPEAT = "no play", "a slow-motion replay", "a replay of an earlier point"
+ZOOMING = "a fly-in or a fast zoom"
+_FASTEST_ZOOM = 0.06
+"""Share of the focal length a second, over a rally. Beyond it the ball cannot be followed."""
 _SHORTEST_SECONDS = 0.6
 _LEAST_ODDS = 5.0
 _SLOWER = (2.0, 3.0)
@@ -59,6 +62,12 @@ def passages(scene: Take, surface: Surface, onsets: Array) -> Iterator[Passage]:
             yield Passage(take, [], SLOW_MOTION)
         else:
             yield Passage(take, rallies, None if rallies else NO_PLAY)
+
+
+def zooms_fast(take: Take, rally: Rally) -> bool:
+    first, last = take.frame_at(rally.calls[0].time - 0.5), take.frame_at(rally.calls[-1].time + 1)
+    zoom = abs(np.log(take.camera(last).focal_px / take.camera(first).focal_px))
+    return bool(zoom > _FASTEST_ZOOM * (take.times[last] - take.times[first]))
 
 
 def _rallies(take: Take, surface: Surface, onsets: Array) -> tuple[list[Rally], float]:

@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from core.annotation.identity import Identities, Seating
-from core.annotation.play import REPEAT, Rally, passages
+from core.annotation.play import REPEAT, ZOOMING, Rally, passages, zooms_fast
 from core.errors import InputError
 from core.files import content_hash
 from core.importers.shots_csv import UNNAMED, Label
@@ -196,6 +196,9 @@ def _rallies(
                     )
                 for rally in passage.rallies:
                     start, stop = rally.calls[0].time, rally.calls[-1].time
+                    if zooms_fast(take, rally):
+                        skipped.append(video.skip_between(start, stop, ZOOMING))
+                        continue
                     if any(map(rally.repeats, recent)):
                         skipped.append(video.skip_between(start, stop, REPEAT))
                         continue

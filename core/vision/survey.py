@@ -21,8 +21,8 @@ _CUT_LEVELS, _CUT_RATIO = 11.0, 2.5
 _FLAT_LEVELS, _DARK_LEVEL = 7.0, 48
 _SAME_VIEW_LEVELS = 6.0
 _MOVED_LEVELS = 12
-_FADED_SHARE = 0.12
-"""By which a frame at a scene's end differs from the scene's usual brightness."""
+_FADED_SHARE, _FADE_SPAN = 0.12, 0.5
+"""A fade changes the brightness by this share in this many seconds. A zoom or a cloud is slower."""
 # Seconds.
 _LOOK_EVERY, _FIRST_LOOK_AFTER, _SHORTEST_PLAY, _SHORTEST_STILL = 2.0, 0.1, 1.0, 4.0
 _LOWEST_CAMERA, _LEAST_TILT, _FURTHEST_OFF_CENTRE = 4.5, math.radians(8), 6.0
@@ -120,16 +120,16 @@ class _Watch:
     def _trimmed(self, view: Scene) -> list[Scene]:
         """Without the fades at its ends, and without stretches in which nothing moves."""
         frames = np.arange(view.first, view.last + 1)
-        usual = np.median(self._light[frames])
-        lit = frames[
-            np.abs(self._light[frames] - usual)
-            <= max(_FADED_SHARE * usual, np.abs(self._light[frames] - usual).min())
+        light, times = self._light[frames], self._times[frames]
+        lit = [
+            frames[np.abs(light - inward) <= _FADED_SHARE * np.maximum(light, inward)]
+            for inward in (np.interp(times + way * _FADE_SPAN, times, light) for way in (1, -1))
         ]
         moves = np.array([*self._moves, self._seen - 1])
         before = np.searchsorted(moves[:-1], frames, side="right") - 1
         still = self._times[moves[before + 1]] - self._times[moves[before]] > _SHORTEST_STILL
         reasons = np.where(
-            (frames < lit[0]) | (frames > lit[-1]), BLANK, np.where(still, STILL, "")
+            (frames < lit[0][0]) | (frames > lit[1][-1]), BLANK, np.where(still, STILL, "")
         )
         scenes = []
         for reason, run in groupby(frames.tolist(), lambda frame: str(reasons[frame - view.first])):

@@ -20,3 +20,10 @@ def test_cuts_cards_fades_and_frozen_pictures_are_told_from_play(tmp_path):
     assert reasons[:150] == [BLANK] * 20 + [None] * 50 + [NO_COURT] * 30 + [None] * 50
     assert None not in reasons[150:] and set(reasons[172:]) == {STILL}
     assert len(reasons) == len(pictures)
+
+
+def test_light_that_changes_slowly_is_no_fade(tmp_path):
+    court = empty_court()
+    pictures = [cv2.convertScaleAbs(court, alpha=share) for share in np.linspace(0.65, 1, 90)]
+    (scene,) = survey(open_video(save_video(tmp_path / "a.mp4", pictures)))
+    assert (scene.first, scene.last, scene.skipped) == (0, 89, None)
