@@ -1,7 +1,7 @@
 """Hits, strokes, players and bounces found with no help, against the labelled clips.
 
 Targets: hits at F1 0.92 within 0.12 s; 92% on the right side; 85% of bounces within 2 frames; no
-court in other sports. Set SHOTCYCLE_BENCH_HOME to keep what the models saw between runs.
+court in other sports.
 """
 
 import tempfile

@@ -1,4 +1,4 @@
-"""Court keypoints against the labelled stills. Target: 90% within 7 px at 720p, under 1 s each."""
+"""Court keypoints against the labelled stills. Target: 97% within 7 px at 720p, in 0.3 s each."""
 
 import time
 
@@ -34,7 +34,7 @@ def main():
         f"{np.median(errors):.1f} px; {np.mean(seconds):.2f} s a frame, at most "
         f"{max(seconds):.2f} s"
     )
-    return int(within < 0.9 or np.mean(seconds) > 1)
+    return int(within < 0.97 or np.mean(seconds) > 0.3)
 
 
 if __name__ == "__main__":

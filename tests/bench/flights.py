@@ -1,4 +1,4 @@
-"""Flights fitted from pose alone, projected into the picture, against the labelled ball."""
+"""Fitted flights, projected into the picture, against the labelled ball."""
 
 import tempfile
 from itertools import pairwise

@@ -3,7 +3,6 @@
 Footage is ingested first, unless SHOTCYCLE_BENCH_HOME names a workspace that has Turin and Miami.
 """
 
-import os
 import resource
 import subprocess
 import tempfile
@@ -18,7 +17,7 @@ from core.render.programme import VideoOptions, plan_programme
 from core.synthesis.run import Run
 from farm.tasks import render_segment
 from tests.conftest import TURIN_POINTS
-from tests.shared_data import FOOTAGE
+from tests.shared_data import FOOTAGE, bench_home
 
 TARGET = 1.5
 CASES = [
@@ -63,7 +62,7 @@ def measure(library, first, second, size, scratch):
 def main():
     missed = False
     with tempfile.TemporaryDirectory() as scratch:
-        library = Library(Path(os.environ.get("SHOTCYCLE_BENCH_HOME", scratch)))
+        library = Library(bench_home() or Path(scratch))
         if not library.matches():
             ingest_footage(library, [FOOTAGE / "turin" / name for name in TURIN_POINTS])
             ingest_footage(library, [FOOTAGE / "miami"])
