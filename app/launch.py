@@ -2,6 +2,7 @@
 codes."""
 
 import gc
+import io
 import os
 import sys
 from pathlib import Path
@@ -13,6 +14,9 @@ from core.errors import InputError, explained
 def main() -> None:
     # Work is spread by point. Threads inside each small matrix product would only spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A login over SSH may have a locale that lacks a name's letters.
+        sys.stdout.reconfigure(errors="replace")
     try:
         # Building the commands would be a quarter of the UI's time to its first screen.
         if len(sys.argv) == 1:

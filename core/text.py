@@ -15,6 +15,16 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_STRAY_BYTES = "shotcycle-stray-bytes"
+
+
+def _as_western(error: UnicodeError) -> tuple[str, int]:
+    """UTF-8 into which a line was pasted from an older file."""
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252"), error.end
+
+
+codecs.register_error(_STRAY_BYTES, _as_western)
 
 
 def read_text(path: Path, first_bytes: int = -1) -> str:
@@ -28,7 +38,9 @@ def read_text(path: Path, first_bytes: int = -1) -> str:
     with path.open("rb") as file:
         data = file.read(first_bytes)
     try:
-        text = data.decode(_encoding(data), "strict" if first_bytes < 0 else "replace")
+        encoding = _encoding(data)
+        errors = _STRAY_BYTES if encoding == "utf-8" else "strict"
+        text = data.decode(encoding, errors if first_bytes < 0 else "replace")
     except UnicodeDecodeError:
         text = "\0"
     if "\0" in text:
@@ -46,6 +58,9 @@ def _encoding(data: bytes) -> str:
     try:
         data.decode("utf-8")
     except UnicodeDecodeError:
+        mended = data.decode("utf-8", "replace")
+        if 2 * mended.count("\ufffd") < len(mended) - len(mended.encode("ascii", "ignore")):
+            return "utf-8"
         # A few accented names fit several code pages equally well; the Western one is likeliest.
         if sum(byte > 127 for byte in data) < 0.08 * len(data):
             return "cp1252"

@@ -1,5 +1,6 @@
 """How a player appears in a video: in one match's footage, or as a stand-in."""
 
+import unicodedata
 from collections.abc import Iterable
 from typing import Annotated, Literal, Self, TypeAlias
 
@@ -17,13 +18,19 @@ def _colour(text: str) -> str:
     return f"#{digits}"
 
 
+def _one_line(text: str) -> str:
+    if any(unicodedata.category(letter) == "Cc" for letter in text):
+        raise ValueError("a name cannot hold a line break, a tab or a control code")
+    return text
+
+
 Colour: TypeAlias = Annotated[str, AfterValidator(_colour)]
 Backhand: TypeAlias = Literal["one-handed", "two-handed"]
 Finish: TypeAlias = Literal["across", "overhead"]
 Height: TypeAlias = Annotated[float, Field(ge=1.4, le=2.2)]
 Regions: TypeAlias = tuple[Colour, Colour, Colour, Colour]
 """Head, shirt, shorts and skin."""
-Name: TypeAlias = Annotated[str, Field(min_length=1, max_length=80)]
+Name: TypeAlias = Annotated[str, Field(min_length=1, max_length=80), AfterValidator(_one_line)]
 
 
 def bgr(colour: str) -> tuple[int, int, int]:

@@ -109,3 +109,16 @@ def test_absurd_numbers_are_refused_with_the_limit(shotcycle, tmp_path, points, 
     )
     assert_refused(result, f"equal to {limit}")
     assert not list(tmp_path.iterdir())
+
+
+def test_a_name_that_the_locale_lacks_is_printed_and_a_control_code_is_refused(
+    shotcycle, monkeypatch
+):
+    (shotcycle.home / "players").mkdir(parents=True)
+    (path := shotcycle.home / "players" / "ada.toml").write_text('name = "Adá"', "utf-8")
+    monkeypatch.setenv("PYTHONIOENCODING", "ascii")
+    assert shotcycle("profile", "show", "ada").stdout.startswith('name = "Ad?"')
+    path.write_text(r'name = "Ada\u001b[2J"')
+    assert_refused(
+        shotcycle("simulate", "ada", "federer", "--out", path.with_suffix(".jsonl")), "control code"
+    )

@@ -67,3 +67,11 @@ def test_names_may_come_from_the_options_and_the_outcome_may_be_absent(tmp_path)
 def test_a_bad_file_is_refused_with_its_place(tmp_path, content, message):
     with pytest.raises(InputError, match=message):
         read(tmp_path, content)
+
+
+def test_a_line_pasted_from_an_older_file_does_not_garble_the_rest(tmp_path):
+    start = "video,frame,end,player,stroke\na.mp4,1,near,Nicolás Álvarez Peña,serve\n".encode()
+    (path := tmp_path / "shots.csv").write_bytes(
+        start + "a.mp4,20,far,Gaël,forehand".encode("cp1252")
+    )
+    assert [row.player for row in read_shots(path, {})] == ["Nicolás Álvarez Peña", "Gaël"]
