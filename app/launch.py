@@ -45,6 +45,8 @@ def open_ui() -> None:
         )
     # Collecting less often shortens the start, and spares a redraw its pauses.
     gc.set_threshold(50_000, 20, 100)
+    # A redraw lets go of the GIL often, and each time waits this long behind a busy worker.
+    sys.setswitchinterval(0.0005)
     from app.tui.app import ShotcycleApp
 
     named = session.chosen_home and str(session.chosen_home) != os.environ.get("SHOTCYCLE_HOME")

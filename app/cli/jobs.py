@@ -191,6 +191,6 @@ def _show_jobs(jobs: list["Job"], as_json: bool) -> None:
             (j.id, j.state, f"{j.done}/{j.total}", j.priority, j.title, j.out, pace(j))
             for j in jobs
         ]
-        print_table([("Id", "State", "Points", "Priority", "Matchup", "Video", ""), *rows])
+        print_table([("Id", "State", "Done", "Priority", "What", "File", ""), *rows])
     else:
         print("There are no jobs. 'shotcycle render' makes one.")

@@ -13,6 +13,7 @@ from textual.binding import Binding, BindingType
 from textual.screen import ModalScreen, Screen
 from textual.theme import Theme
 
+from app.tui.background import OPENING
 from app.tui.dialogs import Confirm, Help
 from app.tui.driver import TolerantDriver
 from app.tui.matchup import MatchupPage
@@ -92,8 +93,12 @@ class ShotcycleApp(App[None]):
 
     async def go(self, name: str) -> Page:
         if name not in self.pages:
-            module = await asyncio.to_thread(import_module, f"app.tui.{name}")
-            await self._show(name, getattr(module, f"{name.title()}Page")())
+            OPENING.set()
+            try:
+                module = await asyncio.to_thread(import_module, f"app.tui.{name}")
+                await self._show(name, getattr(module, f"{name.title()}Page")())
+            finally:
+                OPENING.clear()
         elif not isinstance(self.screen, ModalScreen):
             await self.switch_mode(name)
         return self.pages[name]

@@ -14,6 +14,8 @@ from core.progress import Progress
 
 _Result = TypeVar("_Result")
 _QUIET_SECONDS, _PAUSE_SECONDS = 0.25, 0.05
+OPENING = threading.Event()
+"""Set while a screen opens for the first time, which needs the GIL for its imports."""
 
 
 class _SupersededError(Exception):
@@ -83,7 +85,7 @@ class Background:
         progress = self._latest[group] = _Shown(
             partial(self._owner.call_later, self._show),
             warn,
-            lambda: for_show and self._app.screen_stack[-1:] != [self._owner],
+            lambda: for_show and (OPENING.is_set() or self._app.screen_stack[-1:] != [self._owner]),
         )
         earlier = self._last_thread.get(group)
         self._pending[group] += 1

@@ -11,7 +11,6 @@ from textual.binding import Binding, BindingType
 from textual.containers import Horizontal
 from textual.widgets import DataTable
 
-from app.drawing.charts import bar
 from app.sources import JOB
 from app.tui.dialogs import Confirm
 from app.tui.page import Page
@@ -61,9 +60,7 @@ class FarmPage(Page):
         self._wanted: int | None = None
 
     def body(self) -> ComposeResult:
-        yield titled(
-            Table("jobs", "Job", "State", "Points", "", "Priority", "Matchup", "Video"), "Jobs"
-        )
+        yield titled(Table("jobs", "Job", "State", "Done", "", "Priority", "What", "File"), "Jobs")
         with Horizontal(id="job"):
             yield titled(Drawing(self._details, "details"), "Progress")
             yield titled(Drawing(self._log, "log"), "Log")
@@ -158,7 +155,7 @@ class FarmPage(Page):
                 j.id,
                 j.state,
                 f"{j.done}/{j.total}",
-                bar(j.frames_done / j.frames, 8),
+                ("━" * round(8 * j.frames_done / j.frames)).ljust(8, "·"),
                 j.priority,
                 " v ".join(map(surname, j.title.split(" v "))),
                 Path(j.out).name,
@@ -211,6 +208,7 @@ class FarmPage(Page):
             for first in range(0, len(shown), width)
         ]
         lines += [Text(), *rows, *legend, Text()]
+        noun = "Point" if job.kind == "render" else "Round"
         begun = [task for task in self._seen[2] if task.point and task.tries]
         for task in sorted(begun, key=lambda task: task.state == "done")[
             : max(height - len(lines), 0)
@@ -218,11 +216,13 @@ class FarmPage(Page):
             where = f"{task.seconds:.1f} s on {task.node}" if task.seconds else ""
             lines.append(
                 Text(
-                    f"Point {task.point:<5}{task.state:<9}try {task.tries}  {where}",
+                    f"{noun} {task.point:<4}{task.state:<8}try {task.tries}  {where}",
                     "dim" * (task.state == "done"),
                 )
             )
-        return Text("\n", no_wrap=True, overflow="ellipsis").join(lines)
+        for line in lines:
+            line.truncate(width, overflow="ellipsis")
+        return Text("\n").join(lines)
 
     def _log(self, width: int, height: int) -> Text:
         lines = [

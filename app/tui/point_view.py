@@ -20,7 +20,7 @@ from core.synthesis.matchup import Matchup
 from core.tennis.point import Point
 
 _FRAMES_A_SECOND = 12
-_ROLLOUTS = 80
+_ROLLOUTS = 200
 
 
 class PointView(Container):

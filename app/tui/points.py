@@ -51,7 +51,8 @@ class PointsPage(Page):
     )
     AUTO_FOCUS = "#list"
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("e", "edit", "Edit", tooltip="Open this point in the editor"),
+        # With priority, keys that were typed ahead wait for the editor.
+        Binding("e", "edit", "Edit", tooltip="Open this point in the editor", priority=True),
         Binding("space", "animate", "Play", tooltip="Animate the point, or stop"),
         Binding("v", "preview", "Video", tooltip="Play the point's video in the terminal"),
         Binding("r", "render(False)", "Render", tooltip="Render this point"),
@@ -164,18 +165,12 @@ class PointsPage(Page):
                 view.estimate(self.background, lambda: self._matchup(chosen[1]))
 
     @on(DataTable.RowSelected, "#list")
-    def action_edit(self) -> None:
+    async def action_edit(self) -> None:
         chosen, source = self._chosen, self._source
-
-        async def edit() -> None:
-            editor: Any = await self.shell.go("editor")
-            if chosen:
-                editor.open(
-                    chosen[1],
-                    [source.reference, *["--point", str(chosen[0])] * (len(self._points) > 1)],
-                )
-
-        self.app.call_later(edit)
+        editor: Any = await self.shell.go("editor")
+        if chosen:
+            number = ["--point", str(chosen[0])] * (len(self._points) > 1)
+            editor.open(chosen[1], [source.reference, *number])
 
     def action_animate(self) -> None:
         self.query_one(PointView).toggle()

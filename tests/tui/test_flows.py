@@ -1,5 +1,6 @@
 import cv2
 import pytest
+from textual.events import Key
 
 from app.tui.court_view import CourtView
 from app.tui.driver import InputDecoder
@@ -45,6 +46,15 @@ async def test_the_miss_is_flipped_and_saved_in_five_keys(home, tmp_path):
         await operator.see("wins the championship")
         assert "--shot 3 --outcome winner" in operator.text
     assert read_points(tmp_path / "edited.json")[0].winner == "federer"
+
+
+@synchronous
+async def test_keys_typed_ahead_reach_the_editor(home):
+    async with launched(home) as operator:
+        await operator.press("2")
+        for key in "ew":
+            operator.app.post_message(Key(key, key))
+        await operator.see("wins the championship")
 
 
 @synchronous
