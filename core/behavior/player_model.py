@@ -2,6 +2,7 @@
 
 Shots against this opponent come first, then those against others of the same hand, then the rest;
 then the same on other surfaces; then the profile. Each set has a say in proportion to its size.
+Other surfaces have none in the depth of a recovery or the speed of a serve, which depend on it.
 
 Footage never shows where a point's last ball landed, and a highlights reel leaves out the errors.
 So recorded shots say where good balls go, and the profile's scatter says how often a ball misses.
@@ -175,8 +176,12 @@ def _recovery(
     levels: Sequence[Level], state: Descriptor, goal: ShotGoal, approach: bool, usual: Place
 ) -> Place:
     placed_in = region(*goal.placement)
-    x, y = _blend(levels, lambda shots: shots.recovery(state, placed_in, approach), usual)
-    return x, y
+
+    def ask(shots: ObservedShots) -> Answer[Array] | None:
+        return shots.recovery(state, placed_in, approach)
+
+    same_surface = [level for level in levels if not level.other_surface]
+    return _blend(levels, ask, usual)[0], _blend(same_surface, ask, usual)[1]
 
 
 def _as_recorded(
@@ -194,7 +199,7 @@ def _as_recorded(
         placements = level.shots.placement(state, stroke)
         if placements is None or random.random() >= placements.say:
             continue
-        speeds = level.shots.speed(state, stroke)
+        speeds = None if serve_from and level.other_surface else level.shots.speed(state, stroke)
         speed = max(speeds.value.sample(random)[0], 6.0) if speeds else drawn.ground_speed
         if serve_from:
             slowest, fastest = (share * drawn.ground_speed for share in _SERVE_SPEED_RANGE)

@@ -125,3 +125,12 @@ def test_serves_land_in_as_often_as_the_profile_says(number, side):
     assert np.mean([lands_in(*goal.placement, side) for goal in goals]) == pytest.approx(
         share, abs=0.02
     )
+
+
+def test_another_surface_says_where_across_a_player_recovers_but_not_how_deep():
+    goal = ShotGoal(20, (3, 9), 1500)
+    usual, same, other = (
+        model(records).recovery(STATE, goal, approach=False)
+        for records in ([], *(shots(400, recovery=(2, -16), surface=on) for on in ("hard", "clay")))
+    )
+    assert other == pytest.approx((same[0], usual[1])) and same[1] < usual[1] - 1

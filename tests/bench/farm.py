@@ -5,7 +5,6 @@ in-process renders; peak memory within 20% of that at 20 points, and under 1 GB 
 Name two players, and set SHOTCYCLE_BENCH_HOME, to measure their footage.
 """
 
-import os
 import shutil
 import subprocess
 import sys
@@ -19,6 +18,7 @@ import psutil
 
 from farm.ledger import Ledger
 from tests.conftest import Command
+from tests.shared_data import bench_home
 
 
 class Result(NamedTuple):
@@ -52,8 +52,8 @@ def side_by_side(players, count, farm, workers, copies=1):
     with tempfile.TemporaryDirectory() as name:
         homes = [Path(name) / str(copy) for copy in range(copies)]
         for home in homes:
-            if source := os.environ.get("SHOTCYCLE_BENCH_HOME"):
-                shutil.copytree(Path(source) / "library", home / "library")
+            if len(sys.argv) > 1:
+                shutil.copytree(bench_home() / "library", home / "library")
         options = "--points", count, "--size", "1080p", "--farm", farm, "--workers", workers
         start, peaks, assembling = time.time(), (0, 0), None
         lines = [
