@@ -1,5 +1,6 @@
 import os
 import shutil
+import signal
 import subprocess
 import sys
 from dataclasses import dataclass
@@ -15,6 +16,9 @@ from core.vision.model_store import missing_models
 from tests.shared_data import DATA, FOOTAGE
 
 os.environ["ORT_DISABLE_TELEMETRY"] = "1"
+# Under nohup or in a shell's background these are ignored, and the commands would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
+signal.signal(signal.SIGHUP, signal.SIG_DFL)
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
