@@ -29,7 +29,6 @@ if TYPE_CHECKING:
 _TRAINEES = {
     "appearance": "core.retouch.appearance.CycleGan",
     "completion": "core.retouch.inpainting.PoseToImage",
-    "behavior": "core.behavior.learned.trainee.BehaviorTrainee",
 }
 _CONCLUSIONS = {
     "appearance": "core.retouch.applying.apply_appearance",
@@ -131,11 +130,7 @@ def run_training(ledger: Ledger, job: Job, tick: Callable[[], None]) -> None:
     trainee = _trainee(recipe, files.data)
     trainee.restore(read_weights(files.checkpoint))
     model = trainee.cpu().model()
-    outcome = (
-        _named(_CONCLUSIONS[recipe.kind])(Library(ledger.home), model, tick)
-        if recipe.kind in _CONCLUSIONS
-        else model.about["outcome"]
-    )
+    outcome = _named(_CONCLUSIONS[recipe.kind])(Library(ledger.home), model, tick)
     with published(files.model) as draft:
         draft.write_bytes(model.packed())
     ledger.update(job.id, outcome=outcome)

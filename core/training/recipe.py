@@ -11,7 +11,7 @@ from core.files import published
 from core.library.archive import pack_archive
 from core.settings import Settings
 
-Kind: TypeAlias = Literal["appearance", "completion", "behavior"]
+Kind: TypeAlias = Literal["appearance", "completion"]
 _ROUNDS, _FEWEST_ROUND_STEPS, _MOST_ROUND_STEPS = 20, 10, 2000
 
 
@@ -59,9 +59,9 @@ def with_data(home: Path, recipe: Recipe, arrays: dict[str, Array]) -> Recipe:
     return recipe
 
 
-def require_torch(then: str = "") -> None:
+def require_torch() -> None:
     if not (find_spec("torch") and find_spec("safetensors")):
         raise InputError(
             "This needs torch, which is not installed.",
-            f"Run: pip install 'shotcycle[learn]'{then}",
+            "Run: pip install 'shotcycle[learn]'",
         )
