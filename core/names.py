@@ -5,6 +5,8 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
+_LONGEST_NAME = 80
+
 
 def name_id(name: str) -> str:
     """The lower-case id of a name: 'Gaël Monfils' is 'gael-monfils'."""
@@ -21,3 +23,12 @@ def suggestion(name: str, known: Iterable[str]) -> str:
     """'Did you mean x? ' for a near miss, else nothing."""
     close = difflib.get_close_matches(name, list(known), n=1)
     return f"Did you mean {close[0]}? " if close else ""
+
+
+def name_fault(name: str) -> str | None:
+    """Why a name cannot be shown, if it cannot. Every way into the library and a Point asks."""
+    if len(name) > _LONGEST_NAME:
+        return f"a name cannot have more than {_LONGEST_NAME} characters"
+    if any(unicodedata.category(letter) == "Cc" for letter in name):
+        return "a name cannot hold a line break, a tab or a control code"
+    return None

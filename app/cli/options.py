@@ -121,10 +121,13 @@ def chosen_setup(
 
 
 def chosen_names(near: str | None, far: str | None) -> "dict[End, str]":
-    from core.names import name_id
+    from core.names import name_fault, name_id
 
     given: dict[End, str | None] = {"near": near, "far": far}
     names = {end: " ".join(name.split()) for end, name in given.items() if name is not None}
+    for end, name in names.items():
+        if fault := name_fault(name):
+            raise InputError(f"--{end}: {fault}.", "Correct the player's name.")
     ids = set(map(name_id, names.values()))
     if "" in ids or len(ids) < len(names):
         raise InputError(

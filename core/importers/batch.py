@@ -7,7 +7,7 @@ from core.errors import InputError
 from core.importers.table import Row
 from core.library.library import Library, Player, Source
 from core.library.shot_table import ServeTotals
-from core.names import name_id
+from core.names import name_fault, name_id
 from core.tennis.strokes import Hand, Tour
 
 
@@ -46,6 +46,8 @@ class Batch:
     def player(self, name: str, hand: Hand | None = None, tour: Tour | None = None) -> str:
         """Enter a player, and give their id."""
         player = Player(name_id(name), " ".join(name.split()))
+        if fault := name_fault(player.name):
+            raise InputError(f"{player.name[:40]!r}: {fault}.", "Correct the player's name.")
         player = self.players.get(player.id, player)
         self.players[player.id] = replace(
             player, hand=hand or player.hand, tour=tour or player.tour

@@ -12,7 +12,7 @@ from core.errors import InputError
 from core.files import published
 from core.importers.table import Row, as_cell, keyword, read_rows
 from core.library.clip import LabelledOutcome
-from core.names import name_id, suggestion
+from core.names import name_fault, name_id, suggestion
 from core.tennis.court import ENDS, End
 from core.tennis.strokes import STROKES, Stroke
 
@@ -89,6 +89,8 @@ def _shot(row: Row, names: dict[End, str]) -> ShotRow:
     )
     if not name_id(player):
         raise row.error("no player is named.", "Fill in the player, or pass --near and --far.")
+    if fault := name_fault(player):
+        raise row.error(f"{fault}.", "Correct the player's name.")
     frame = _frame(row) if row["frame"] else None
     return ShotRow(
         row,

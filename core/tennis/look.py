@@ -1,11 +1,11 @@
 """How a player appears in a video: in one match's footage, or as a stand-in."""
 
-import unicodedata
 from collections.abc import Iterable
 from typing import Annotated, Literal, Self, TypeAlias
 
 from pydantic import AfterValidator, Field, model_validator
 
+from core.names import name_fault
 from core.settings import Settings
 from core.tennis.court import End
 from core.tennis.strokes import Hand, Tour
@@ -18,9 +18,9 @@ def _colour(text: str) -> str:
     return f"#{digits}"
 
 
-def _one_line(text: str) -> str:
-    if any(unicodedata.category(letter) == "Cc" for letter in text):
-        raise ValueError("a name cannot hold a line break, a tab or a control code")
+def _name(text: str) -> str:
+    if fault := name_fault(text):
+        raise ValueError(fault)
     return text
 
 
@@ -30,7 +30,7 @@ Finish: TypeAlias = Literal["across", "overhead"]
 Height: TypeAlias = Annotated[float, Field(ge=1.4, le=2.2)]
 Regions: TypeAlias = tuple[Colour, Colour, Colour, Colour]
 """Head, shirt, shorts and skin."""
-Name: TypeAlias = Annotated[str, Field(min_length=1, max_length=80), AfterValidator(_one_line)]
+Name: TypeAlias = Annotated[str, Field(min_length=1), AfterValidator(_name)]
 
 
 def bgr(colour: str) -> tuple[int, int, int]:

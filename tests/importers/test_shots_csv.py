@@ -1,6 +1,7 @@
 import pytest
 
 from core.errors import InputError
+from core.importers.batch import Batch
 from core.importers.shots_csv import read_shots
 
 CLEAN = (
@@ -75,3 +76,14 @@ def test_a_line_pasted_from_an_older_file_does_not_garble_the_rest(tmp_path):
         start + "a.mp4,20,far,Gaël,forehand".encode("cp1252")
     )
     assert [row.player for row in read_shots(path, {})] == ["Nicolás Álvarez Peña", "Gaël"]
+
+
+@pytest.mark.parametrize("name", ["Ada\x1b[0m", "A" * 81], ids=["control code", "too long"])
+def test_a_name_that_could_not_be_played_never_enters_the_library(tmp_path, name):
+    (path := tmp_path / "shots.csv").write_text(
+        f"video,frame,end,player,stroke\na,1,near,{name},serve"
+    )
+    with pytest.raises(InputError, match="line 2: a name cannot"):
+        read_shots(path, {})
+    with pytest.raises(InputError, match="a name cannot"):
+        Batch().player(name)
