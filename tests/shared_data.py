@@ -2,10 +2,14 @@
 
 import csv
 import os
+import tempfile
 from collections import defaultdict
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
+
+from core.library.library import Library
 
 DATA = Path(os.environ.get("SHOTCYCLE_TEST_DATA", Path(__file__).parents[2] / "shared" / "data"))
 FOOTAGE = DATA / "footage"
@@ -14,6 +18,13 @@ FOOTAGE = DATA / "footage"
 def bench_home():
     """A workspace in which benchmarks keep their takes from run to run, if one is named."""
     return Path(name) if (name := os.environ.get("SHOTCYCLE_BENCH_HOME")) else None
+
+
+@contextmanager
+def bench_library():
+    """That workspace's library, or else an empty one."""
+    with tempfile.TemporaryDirectory() as scratch:
+        yield Library(bench_home() or Path(scratch))
 
 
 def court_labels():

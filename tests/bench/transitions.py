@@ -1,19 +1,16 @@
 """How much a player's picture changes at a join, against ordinary frame steps.
 
 A step is the summed difference between two frames' sprites, per square metre of the figure's scale.
-Target: a join's steps keep within the 95th percentile at that end as often as ordinary ones do.
+Target: no step of a join is larger than the 95th percentile of ordinary steps at that end.
 Ghosting is the share of the matte that is half transparent, in the middle of the join.
 """
 
-import tempfile
 from itertools import pairwise
-from pathlib import Path
 from unittest.mock import patch
 
 import numpy as np
 
 from core.ingest.footage import ingest_footage
-from core.library.library import Library
 from core.library.shelf import Shelf
 from core.render import footage_actor
 from core.render.figure import common_window, dissolved, transition
@@ -23,7 +20,7 @@ from core.synthesis.casting import Setup, prepare_matchup
 from core.tennis.court import ENDS
 from core.tennis.point import FRAME_RATE
 from tests.limb_morph import limb_transition
-from tests.shared_data import FOOTAGE, bench_home
+from tests.shared_data import FOOTAGE, bench_library
 
 POINTS = 30
 
@@ -80,21 +77,21 @@ def measure(library):
 
 
 def main():
-    with tempfile.TemporaryDirectory() as home:
-        library = Library(bench_home() or Path(home))
+    with bench_library() as library:
         ingest_footage(library, [FOOTAGE / "turin"])
         results = measure(library)
-    shares = {}
+    worst = {}
     for name, rows in results.items():
         ratios, ghosting = zip(*rows, strict=True)
-        largest, shares[name] = np.array(list(map(max, ratios))), np.mean(np.hstack(ratios) <= 1)
+        largest, share = np.array(list(map(max, ratios))), np.mean(np.hstack(ratios) <= 1)
+        worst[name] = largest.max()
         print(
-            f"{name}: within the 95th percentile are {shares[name]:.1%} of the steps of "
+            f"{name}: within the 95th percentile are {share:.1%} of the steps of "
             f"{len(rows)} joins, and {np.mean(largest <= 1):.1%} of their largest steps (median "
-            f"{np.median(largest):.2f} of it, worst {largest.max():.2f}); "
+            f"{np.median(largest):.2f} of it, worst {worst[name]:.2f}); "
             f"ghosting {np.mean(ghosting):.0%}"
         )
-    return int(shares["moving least squares"] < 0.95)
+    return int(worst["moving least squares"] > 1)
 
 
 if __name__ == "__main__":
