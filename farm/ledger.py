@@ -76,6 +76,11 @@ class Job:
     """A line on what a training achieved."""
 
     @property
+    def part(self) -> str:
+        """What `done` and `total` count."""
+        return "Point" if self.kind == "render" else "Round"
+
+    @property
     def unit(self) -> str:
         return "frames" if self.kind == "render" else "steps"
 

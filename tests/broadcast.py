@@ -38,12 +38,10 @@ def broadcast(library, point, path, size=(1920, 1080), frames=None):
     return scene
 
 
-def take_of(library, path, networks=None):
+def take_of(library, path):
     video = open_video(path)
     whole = Stretch(video, content_hash(path), 0, len(video) - 1, (0, len(video) - 1))
-    return library.take(
-        analyse([whole], library, VisionOptions(networks=networks), Progress()).takes[0]
-    )
+    return library.take(analyse([whole], library, VisionOptions(), Progress()).takes[0])
 
 
 def on_frame(pixels, left, top, window):

@@ -55,7 +55,7 @@ def show(job_id: JobId = None, as_json: Json = False) -> None:
     rows = {
         "Job": f"{job.id}: {job.title}",
         "State": ", ".join(filter(None, [job.state, pace(job)])),
-        "Points" if job.kind == "render" else "Rounds": (
+        f"{job.part}s": (
             f"{job.done}/{job.total} "
             f"({', '.join(f'{count} {state}' for state, count in states.items())})"
         ),

@@ -208,7 +208,6 @@ class FarmPage(Page):
             for first in range(0, len(shown), width)
         ]
         lines += [Text(), *rows, *legend, Text()]
-        noun = "Point" if job.kind == "render" else "Round"
         begun = [task for task in self._seen[2] if task.point and task.tries]
         for task in sorted(begun, key=lambda task: task.state == "done")[
             : max(height - len(lines), 0)
@@ -216,7 +215,7 @@ class FarmPage(Page):
             where = f"{task.seconds:.1f} s on {task.node}" if task.seconds else ""
             lines.append(
                 Text(
-                    f"{noun} {task.point:<4}{task.state:<8}try {task.tries}  {where}",
+                    f"{job.part} {task.point:<4}{task.state:<8}try {task.tries}  {where}",
                     "dim" * (task.state == "done"),
                 )
             )

@@ -180,8 +180,9 @@ def _recovery(
     def ask(shots: ObservedShots) -> Answer[Array] | None:
         return shots.recovery(state, placed_in, approach)
 
-    same_surface = [level for level in levels if not level.other_surface]
-    return _blend(levels, ask, usual)[0], _blend(same_surface, ask, usual)[1]
+    across, _ = _blend([level for level in levels if level.other_surface], ask, usual)
+    x, y = _blend([level for level in levels if not level.other_surface], ask, (across, usual[1]))
+    return x, y
 
 
 def _as_recorded(

@@ -4,7 +4,7 @@ import json
 import numpy as np
 import pytest
 
-from core.annotation.play import REPEAT, SLOW_MOTION
+from core.annotation.play import REPEAT, SLOW_MOTION, ZOOMING
 from core.importers.shots_csv import read_shots
 from core.ingest import annotating
 from core.ingest.annotating import annotate
@@ -86,6 +86,11 @@ def test_a_scene_in_pieces_at_another_rate_and_size_mixes_with_the_rest_at_true_
         if move.take in library.takes_of("other")
     ]
     assert paces and np.median(paces) == pytest.approx(1, abs=0.1)
+
+
+def test_a_fly_in_gives_no_false_hit(data, models, tmp_path):
+    found = annotate(Library(tmp_path), [FOOTAGE / "other-cameras" / "turin_point_16.mp4"])
+    assert (found.labels, [each.reason for each in found.skipped]) == ([], [ZOOMING])
 
 
 def test_other_sports_and_broken_files_are_skipped_with_the_reason(data, shotcycle, tmp_path):

@@ -4,7 +4,6 @@ Targets: hits at F1 0.92 within 0.12 s; 92% on the right side; 85% of bounces wi
 court in other sports.
 """
 
-import tempfile
 from collections import Counter
 from pathlib import Path
 
@@ -12,10 +11,9 @@ import numpy as np
 
 from core.importers.shots_csv import read_shots
 from core.ingest.annotating import annotate
-from core.library.library import Library
 from core.media.reader import open_video
 from core.vision.survey import survey
-from tests.shared_data import FOOTAGE, bench_home
+from tests.shared_data import FOOTAGE, bench_library
 
 LABELS = {
     "turin": FOOTAGE / "turin" / "shots.csv",
@@ -67,8 +65,7 @@ def bounce_misses(found):
 
 def main():
     total = Counter()
-    with tempfile.TemporaryDirectory() as scratch:
-        library = Library(bench_home() or Path(scratch))
+    with bench_library() as library:
         for name, labels in LABELS.items():
             found = annotate(library, [FOOTAGE / name]).labels
             total += compare(found, read_shots(labels, {}), FOOTAGE / name)

@@ -52,8 +52,8 @@ def side_by_side(players, count, farm, workers, copies=1):
     with tempfile.TemporaryDirectory() as name:
         homes = [Path(name) / str(copy) for copy in range(copies)]
         for home in homes:
-            if len(sys.argv) > 1:
-                shutil.copytree(bench_home() / "library", home / "library")
+            if source := bench_home():
+                shutil.copytree(source / "library", home / "library")
         options = "--points", count, "--size", "1080p", "--farm", farm, "--workers", workers
         start, peaks, assembling = time.time(), (0, 0), None
         lines = [

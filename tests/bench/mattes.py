@@ -59,14 +59,14 @@ def compare(library, take, scene, end):
     return np.array(rows)
 
 
-def main(networks=None):
+def main():
     results = {end: [] for end in ENDS}
     with tempfile.TemporaryDirectory() as name:
         library = Library(Path(name))
         for surface, players in BROADCASTS.items():
             path = Path(name) / f"{surface}.mp4"
             scene = broadcast(library, studio_point(library, surface, players), path, frames=125)
-            take = take_of(library, path, networks)
+            take = take_of(library, path)
             for end in ENDS:
                 results[end].append(compare(library, take, scene, end))
     for end, runs in results.items():

@@ -5,9 +5,6 @@ Light: half of a player's takes are darkened and tinted, so the true picture is 
 Kit: two real matches. No truth exists, so the colours of each band of the body are compared.
 """
 
-import tempfile
-from pathlib import Path
-
 import cv2
 import numpy as np
 from scipy.stats import wasserstein_distance
@@ -15,7 +12,6 @@ from scipy.stats import wasserstein_distance
 from core.ingest.completing import Appearance, Donors
 from core.ingest.footage import ingest_footage
 from core.library.cutout import cutout
-from core.library.library import Library
 from core.library.take import SpriteStrip
 from core.retouch.appearance import CycleGan
 from core.retouch.canvas import METRE, SIDE, clip_frames, on_canvas, samples
@@ -24,7 +20,7 @@ from core.retouch.plans import STEPS
 from core.training.recipe import Recipe
 from core.vision.colours import gains, region_colours, regraded
 from core.vision.completion import Opening, filled
-from tests.shared_data import FOOTAGE, bench_home
+from tests.shared_data import FOOTAGE, bench_library
 
 CUT_METRES = (0.15, 0.3, 0.45)
 
@@ -36,12 +32,13 @@ def trained(kind, trainee, data):
 
 
 def whole_cutouts(library, clips, every):
-    return [
-        cutout(take, SpriteStrip(library.take_path(take.id), end), end, frame)
-        for take, _, end, frames in clip_frames(clips)
-        for frame in frames[::every]
-        if not take.tracks[end].cropped[frame]
-    ]
+    cuts = []
+    for take, _, end, frames in clip_frames(clips):
+        sprites, cropped = SpriteStrip(library.take_path(take.id), end), take.tracks[end].cropped
+        cuts += [
+            cutout(take, sprites, end, frame) for frame in frames[::every] if not cropped[frame]
+        ]
+    return cuts
 
 
 def colours(*cuts):
@@ -150,8 +147,7 @@ def near_clips(library, player, match):
 
 
 def main():
-    with tempfile.TemporaryDirectory() as scratch:
-        library = Library(bench_home() or Path(scratch))
+    with bench_library() as library:
         for name in ("turin", "miami"):
             ingest_footage(library, [FOOTAGE / name])
         ingest_footage(
