@@ -12,6 +12,7 @@ from core.names import suggestion
 from core.progress import Progress
 from core.render.programme import VideoOptions
 from core.synthesis.casting import Setup
+from core.synthesis.engines import ENGINES
 from core.synthesis.run import Run
 from core.tennis.court import SURFACES
 from farm.limits import MAX_BATCH_JOBS, MAX_RENDERED_POINTS
@@ -25,6 +26,8 @@ _OPTIONAL = [
     "surface",
     "venue",
     "look",
+    "engine",
+    "top_p",
     "size",
     "quality",
     "highlights",
@@ -66,7 +69,11 @@ def prepare_batch(
 
 def _request(library: Library, row: Row) -> tuple[Run, Order]:
     setup = Setup(
-        _choice(row, "surface", SURFACES), row["venue"] or None, (row["look"],) * bool(row["look"])
+        _choice(row, "surface", SURFACES),
+        row["venue"] or None,
+        (row["look"],) * bool(row["look"]),
+        _choice(row, "engine", ENGINES) or "kde",
+        row.measure("top_p") if row["top_p"] else None,
     )
     counts = (
         _whole(row, "points", 1, MAX_RENDERED_POINTS),

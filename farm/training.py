@@ -29,10 +29,14 @@ if TYPE_CHECKING:
 _TRAINEES = {
     "appearance": "core.retouch.appearance.CycleGan",
     "completion": "core.retouch.inpainting.PoseToImage",
+    "behavior": "core.transformer.trainees.BehaviorTrainee",
+    "identity": "core.transformer.trainees.IdentityTrainee",
 }
 _CONCLUSIONS = {
     "appearance": "core.retouch.applying.apply_appearance",
     "completion": "core.retouch.applying.apply_completion",
+    "behavior": "core.transformer.trainees.conclude",
+    "identity": "core.transformer.trainees.conclude",
 }
 """By name, because they import torch."""
 
@@ -92,7 +96,7 @@ def run_training(ledger: Ledger, job: Job, tick: Callable[[], None]) -> None:
     files, done = files_of(ledger.home, recipe), 0
     if not files.data.exists():
         raise InputError(
-            "The training's data is gone.", f"Run 'shotcycle train {recipe.kind}' again."
+            "The training's data is gone.", "Give the same 'shotcycle train' command again."
         )
     if files.checkpoint.exists():
         try:

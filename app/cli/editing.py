@@ -14,8 +14,8 @@ from app.cli.options import (
     Seed,
     Source,
     SurfaceOption,
+    TopP,
     Venue,
-    chosen_engine,
     chosen_setup,
     parsed_place,
 )
@@ -92,6 +92,7 @@ def edit(
     cut: Annotated[bool, typer.Option("--cut", help="End the rally with this shot.")] = False,
     seed: Seed = None,
     engine: EngineOption = None,
+    top_p: TopP = None,
     force: Force = False,
     as_json: Json = False,
 ) -> None:
@@ -124,7 +125,9 @@ def edit(
     library = session.library()
     point = one_point(library, source, number)
     check_clips(library, point, source)
-    edited = edit_point(library, point, wanted, matchup_of(library, point, chosen_engine(engine)))
+    with shown_progress() as progress:
+        matchup = matchup_of(library, point, chosen_setup(engine=engine, top_p=top_p), progress)
+    edited = edit_point(library, point, wanted, matchup)
     write_point(out, edited)
     if as_json:
         print_json(edited.model_dump(mode="json"))

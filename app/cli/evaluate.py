@@ -1,17 +1,21 @@
 """shotcycle evaluate"""
 
 from dataclasses import asdict
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from app.cli.options import EngineOption, Json, Seed, SurfaceOption, chosen_engine, chosen_surface
+from app.cli.options import EngineOption, Force, Json, Seed, SurfaceOption, TopP, chosen_setup
 from app.cli.output import print_json, print_table, shown_progress
 from app.cli.session import session
 from core.errors import InputError
+from core.files import require_writable
 
 if TYPE_CHECKING:
+    from core.analysis.held_out import HeldOut
     from core.analysis.realism import Check
+    from core.synthesis.casting import Setup
 
 
 def evaluate(
@@ -24,27 +28,52 @@ def evaluate(
     ] = None,
     surface: SurfaceOption = None,
     points: Annotated[
-        int, typer.Option(min=100, max=100_000, metavar="N", help="For each matchup.")
-    ] = 4000,
+        int | None,
+        typer.Option(
+            min=100,
+            max=100_000,
+            metavar="N",
+            help="For each matchup. Default: 4000; or 2000 shots to calibrate on.",
+        ),
+    ] = None,
     calibration: Annotated[
         bool,
         typer.Option("--calibration", help="Instead, check win probabilities on tracked rallies."),
     ] = False,
+    png: Annotated[
+        Path | None, typer.Option(metavar="F.png", help="With --calibration: draw its plot.")
+    ] = None,
+    held_out: Annotated[
+        bool,
+        typer.Option("--held-out", help="Only score the trained model on matches it has not seen."),
+    ] = False,
     seed: Seed = None,
     engine: EngineOption = None,
+    top_p: TopP = None,
+    force: Force = False,
     as_json: Json = False,
 ) -> None:
-    """Compare simulated play with real play."""
+    """Compare simulated play with real play, and score the trained model if there is one."""
     from core.analysis.realism import check_realism, real_play, reference
 
+    setup = chosen_setup(surface, engine=engine, top_p=top_p)
+    if png and not calibration:
+        raise InputError("The plot is of the calibration.", "Add --calibration.")
+    if png:
+        require_writable(png, force=force)
     if calibration:
-        _calibrate(points, seed or 0, as_json)
+        _calibrate(setup, points or 2000, seed or 0, png, as_json)
+        return
+    if held_out:
+        scores = _held_out(required=True)
+        print_json(_fields(scores)) if as_json else _print_held_out(scores)
         return
     if names and len(names) != 2:
         raise InputError(
             "evaluate takes two players, or none.", "Put a name that has spaces in quotes."
         )
-    library, on = session.library(), chosen_surface(surface)
+    points = points or 4000
+    library, on = session.library(), setup.surface
     if names:
         matchups = [real_play(library, names[0], names[1], on or "hard")]
     else:
@@ -53,11 +82,9 @@ def evaluate(
         checks = [
             each
             for real in matchups
-            for each in check_realism(
-                library, real, points, seed or 0, chosen_engine(engine), progress
-            )
+            for each in check_realism(library, real, points, seed or 0, setup, progress)
         ]
-    met = sum(check.met for check in checks)
+    met, scores = sum(check.met for check in checks), _held_out(required=False)
     if as_json:
         print_json(
             {
@@ -66,12 +93,52 @@ def evaluate(
                 "missed": len(checks) - met,
                 "checks": list(map(asdict, checks)),
             }
+            | _fields(scores)
         )
         return
     print_table(
         [("Surface", "Matchup", "Figure", "Simulated", "Real", "Within", ""), *map(_row, checks)]
     )
     print(f"{met} of {len(checks)} met, over {points:,} points a matchup.")
+    _print_held_out(scores)
+
+
+def _held_out(*, required: bool) -> "HeldOut | None":
+    from core.training.recipe import model_path
+    from core.transformer.card import MODEL, required_model
+
+    if not (required or model_path(session.home, MODEL).exists()):
+        return None
+    with shown_progress() as progress:
+        try:
+            path = required_model(session.home)
+            from core.analysis.held_out import score_held_out
+
+            return score_held_out(session.library(), path, progress)
+        except InputError as error:
+            if required:
+                raise
+            progress.warn(f"The trained model is not scored. {error}")
+    return None
+
+
+def _fields(scores: "HeldOut | None") -> dict[str, object]:
+    return asdict(scores) if scores else {"placement_log_likelihood": None}
+
+
+def _print_held_out(scores: "HeldOut | None") -> None:
+    if scores is None:
+        return
+    print(f"Held out: {scores.held_out_shots:,} good balls of {scores.held_out_matches} matches.")
+    likelihoods = scores.placement_log_likelihood
+    print_table(
+        [("Placement", "Log-likelihood"), *((k, f"{v:.3f}") for k, v in likelihoods.items())]
+    )
+    rows = [
+        (event, f"{each.accuracy:.1%}", f"{each.commonest:.1%}", f"{each.shots:,}")
+        for event, each in scores.events.items()
+    ]
+    print_table([("Event", "Right", "Commonest class", "Shots"), *rows])
 
 
 def _row(check: "Check") -> tuple[str, ...]:
@@ -88,12 +155,25 @@ def _row(check: "Check") -> tuple[str, ...]:
     )
 
 
-def _calibrate(shots: int, seed: int, as_json: bool) -> None:
-    from core.analysis.calibration import calibrate
+def _calibrate(setup: "Setup", shots: int, seed: int, png: Path | None, as_json: bool) -> None:
+    from core.analysis.calibration import by_profiles, calibrate
     from core.behavior.roster import Roster
+    from core.transformer.card import required_model
 
+    roster = Roster(session.library())
     with shown_progress() as progress:
-        result = calibrate(Roster(session.library()), shots, seed=seed, progress=progress)
+        if setup.engine == "transformer":
+            path = required_model(session.home)
+            from core.analysis.held_out import calibrate_held_out
+
+            result = calibrate_held_out(roster, path, setup.top_p, shots, seed, progress)
+        else:
+            models = by_profiles(roster)
+            result = calibrate(roster, roster.shots(), models, shots, seed=seed, progress=progress)
+    if png:
+        from core.analysis.plots import save_calibration
+
+        save_calibration(png, result)
     if as_json:
         print_json({"calibration": asdict(result)})
         return

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from app.cli.options import EngineOption, Force, Json, Seed, SurfaceOption, chosen_setup
+from app.cli.options import EngineOption, Force, Json, Seed, SurfaceOption, TopP, chosen_setup
 from app.cli.output import print_drawing, print_json, shown_progress, terminal
 from app.cli.session import session
 from core.errors import InputError
@@ -48,6 +48,7 @@ def inspect(
     png: Annotated[Path | None, typer.Option(metavar="F.png")] = None,
     seed: Seed = None,
     engine: EngineOption = None,
+    top_p: TopP = None,
     force: Force = False,
     as_json: Json = False,
 ) -> None:
@@ -65,7 +66,7 @@ def inspect(
             f"At most {_MOST_PICTURES} pictures are drawn at once.",
             "Name fewer strokes or opponents.",
         )
-    setup, pictures = chosen_setup(surface, engine=engine), list["Picture"]()
+    setup, pictures = chosen_setup(surface, engine=engine, top_p=top_p), list["Picture"]()
     with shown_progress() as progress:
         for opponent in against:
             pictures += map(

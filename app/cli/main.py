@@ -10,6 +10,7 @@ import typer
 
 from app.cli import (
     annotate,
+    classify,
     cluster,
     court,
     doctor,
@@ -46,7 +47,7 @@ cli.add_typer(cluster.commands, name="cluster")
 for command in (
     *(render.demo, render.render, simulate.simulate),
     *(editing.points, editing.edit, editing.replay, whatif.whatif),
-    *(players.players, inspect.inspect, evaluate.evaluate),
+    *(players.players, inspect.inspect, evaluate.evaluate, classify.classify),
     *(annotate.annotate, ingest.ingest, court.court, doctor.doctor),
 ):
     cli.command()(command)

@@ -2,7 +2,7 @@
 
 import re
 from enum import StrEnum
-from typing import TYPE_CHECKING, Annotated, cast
+from typing import TYPE_CHECKING, Annotated, Any, cast
 
 import typer
 
@@ -11,7 +11,7 @@ from core.errors import InputError
 if TYPE_CHECKING:
     from core.arrays import Array
     from core.ingest.analysis import VisionOptions
-    from core.synthesis.casting import Engine, Setup
+    from core.synthesis.casting import Setup
     from core.tennis.court import End, Surface
 
 
@@ -23,6 +23,7 @@ class SurfaceChoice(StrEnum):
 
 class EngineChoice(StrEnum):
     kde = "kde"
+    transformer = "transformer"
     off = "off"
 
 
@@ -76,6 +77,12 @@ EngineOption = Annotated[
     EngineChoice | None,
     typer.Option("--engine", case_sensitive=False, help="The behavior model. Default: kde."),
 ]
+TopP = Annotated[
+    float | None,
+    typer.Option(
+        "--top-p", metavar="P", help="For the transformer: lower plays only its likelier shots."
+    ),
+]
 Farm = Annotated[
     str | None,
     typer.Option(
@@ -105,19 +112,17 @@ def chosen_surface(choice: SurfaceChoice | None) -> "Surface | None":
     return cast("Surface | None", choice and choice.value)
 
 
-def chosen_engine(choice: EngineChoice | None) -> "Engine":
-    return (choice or EngineChoice.kde).value
-
-
 def chosen_setup(
-    surface: SurfaceChoice | None,
+    surface: SurfaceChoice | None = None,
     venue: str | None = None,
     looks: list[str] | None = None,
     engine: EngineChoice | None = None,
+    top_p: float | None = None,
 ) -> "Setup":
     from core.synthesis.casting import Setup
 
-    return Setup(chosen_surface(surface), venue, tuple(looks or ()), chosen_engine(engine))
+    chosen: Any = (engine or EngineChoice.kde).value
+    return Setup(chosen_surface(surface), venue, tuple(looks or ()), chosen, top_p)
 
 
 def chosen_names(near: str | None, far: str | None) -> "dict[End, str]":

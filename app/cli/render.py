@@ -19,6 +19,7 @@ from app.cli.options import (
     Sets,
     SizeChoice,
     SurfaceOption,
+    TopP,
     Venue,
     Workers,
     chosen_setup,
@@ -71,6 +72,7 @@ def render(
     venue: Venue = None,
     looks: Looks = None,
     engine: EngineOption = None,
+    top_p: TopP = None,
     number: PointNumber = None,
     size: SizeOption = None,
     preset: Annotated[
@@ -124,7 +126,7 @@ def render(
                 points,
                 sets,
                 seed or 0,
-                chosen_setup(surface, venue, looks, engine),
+                chosen_setup(surface, venue, looks, engine, top_p),
             )
             order.check(session.home, run.expected_points)
             if number:
@@ -135,7 +137,8 @@ def render(
         else:
             order.check(session.home, 1)
             playing = any(
-                each is not None for each in (points, sets, seed, surface, venue, looks, engine)
+                each is not None
+                for each in (points, sets, seed, surface, venue, looks, engine, top_p)
             )
             played = _points_from(what, number, progress, playing=playing)
         written = _make(played, order, progress)

@@ -14,6 +14,7 @@ from app.cli.options import (
     Seed,
     Sets,
     SurfaceOption,
+    TopP,
     Venue,
     chosen_setup,
 )
@@ -43,6 +44,7 @@ def simulate(
     venue: Venue = None,
     looks: Looks = None,
     engine: EngineOption = None,
+    top_p: TopP = None,
     force: Force = False,
     as_json: Json = False,
 ) -> None:
@@ -53,7 +55,14 @@ def simulate(
 
     require_writable(out, force=force)
     run, tally = (
-        Run(first, second, points, sets, seed or 0, chosen_setup(surface, venue, looks, engine)),
+        Run(
+            first,
+            second,
+            points,
+            sets,
+            seed or 0,
+            chosen_setup(surface, venue, looks, engine, top_p),
+        ),
         RunTally(),
     )
     with shown_progress() as progress:

@@ -1,5 +1,6 @@
 """shotcycle train"""
 
+import math
 from collections.abc import Callable
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Annotated
@@ -10,6 +11,7 @@ from app.cli.jobs import wait_for
 from app.cli.options import Force, Json, Seed
 from app.cli.output import print_json, print_table, shown_progress
 from app.cli.session import session
+from core.errors import InputError
 from farm.limits import MAX_TRAINING_STEPS
 
 if TYPE_CHECKING:
@@ -38,6 +40,39 @@ Where = Annotated[
     ),
 ]
 Detach = Annotated[bool, typer.Option("--detach", help="Queue the job and return at once.")]
+
+
+@commands.command()
+def behavior(
+    player: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="Only fine-tune the trained model to this player."),
+    ] = None,
+    hold_out: Annotated[
+        float,
+        typer.Option(
+            min=0, max=0.9, metavar="SHARE", help="Of the tracked matches, kept for 'evaluate'."
+        ),
+    ] = 0.2,
+    steps: Steps = None,
+    seed: Seed = None,
+    farm: Where = "off",
+    detach: Detach = False,
+    force: Force = False,
+    as_json: Json = False,
+) -> None:
+    """Teach the transformer engine, and its event classifier, the library's rallies."""
+    from core.analysis.lessons import lesson
+
+    if math.isnan(hold_out):
+        raise InputError("--hold-out is not a number.", "Give a share from 0 to 0.9.")
+    _train(
+        lambda: lesson(session.library(), player, steps, seed or 0, hold_out),
+        farm,
+        detach,
+        force,
+        as_json,
+    )
 
 
 @commands.command()

@@ -6,7 +6,16 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from app.cli.options import EngineOption, Force, Json, PointNumber, Seed, Source, chosen_engine
+from app.cli.options import (
+    EngineOption,
+    Force,
+    Json,
+    PointNumber,
+    Seed,
+    Source,
+    TopP,
+    chosen_setup,
+)
 from app.cli.output import print_drawing, print_json, print_table, shown_progress, terminal
 from app.cli.session import session
 from core.errors import InputError
@@ -32,6 +41,7 @@ def whatif(
     png: Annotated[Path | None, typer.Option(metavar="F.png", help="Draw the heat map.")] = None,
     seed: Seed = None,
     engine: EngineOption = None,
+    top_p: TopP = None,
     force: Force = False,
     as_json: Json = False,
 ) -> None:
@@ -47,7 +57,9 @@ def whatif(
         require_writable(png, force=force)
     point = one_point(session.library(), source, number)
     with shown_progress() as progress:
-        matchup = matchup_of(session.library(), point, chosen_engine(engine))
+        matchup = matchup_of(
+            session.library(), point, chosen_setup(engine=engine, top_p=top_p), progress
+        )
         result = what_if(point, shot, matchup, rollouts, seed or 0, progress) if shot else None
         line = win_line(point, matchup, rollouts, seed or 0, progress)
     if png and result:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from functools import partial
 from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from textual.app import App, SystemCommand
 from textual.binding import Binding, BindingType
@@ -21,6 +21,8 @@ from app.tui.page import PAGES, Page
 
 if TYPE_CHECKING:
     from core.library.library import Library
+    from core.synthesis.casting import Setup
+    from core.synthesis.engines import Engine
 
 _THEME = Theme(
     "shotcycle",
@@ -63,6 +65,7 @@ class ShotcycleApp(App[None]):
         super().__init__(driver_class=TolerantDriver)
         self.home, self.command = home, list(command)
         self.pages: dict[str, Page] = {}
+        self.engine: Engine = "kde"
         self.animation_level = "none"
         self.register_theme(_THEME)
         self.theme = _THEME.name
@@ -78,6 +81,21 @@ class ShotcycleApp(App[None]):
         page = self.pages["matchup"]
         assert isinstance(page, MatchupPage)
         return page
+
+    @property
+    def engine_words(self) -> list[str]:
+        """As the command line takes it."""
+        return ["--engine", self.engine] * (self.engine != "kde")
+
+    def setup(self, **choices: Any) -> "Setup":
+        from core.synthesis.casting import Setup
+
+        return Setup(engine=self.engine, **choices)
+
+    def use_engine(self, engine: "Engine") -> None:
+        self.engine = engine
+        self.matchup_page.show_engine()
+        self.matchup_page.compare()
 
     async def on_mount(self) -> None:
         await self._show("matchup", MatchupPage())

@@ -2,7 +2,7 @@
 
 from functools import partial
 from pathlib import Path
-from typing import ClassVar, cast
+from typing import ClassVar
 
 from rich.text import Text
 from textual.app import ComposeResult
@@ -28,8 +28,6 @@ from core.behavior.coverage import Coverage, coverage
 from core.behavior.roster import Roster
 from core.files import require_writable
 from core.progress import Progress
-from core.synthesis.casting import Setup
-from core.tennis.court import Surface
 
 _POINTS = 1500
 _STUDIES_KEPT = 6
@@ -121,6 +119,7 @@ class BehaviorPage(Page):
         super().__init__()
         self._studies: dict[tuple[str, str, str], Study] = {}
         self._players: list[Coverage] = []
+        self._engine = ""
 
     def body(self) -> ComposeResult:
         with Horizontal(id="panes"):
@@ -130,6 +129,8 @@ class BehaviorPage(Page):
     def on_screen_resume(self) -> None:
         def offer(players: list[Coverage]) -> None:
             changed, self._players = bool(self._players) and players != self._players, players
+            changed |= self._engine not in ("", self.shell.engine)
+            self._engine = self.shell.engine
             if changed:
                 self._studies = {}
             for pane in self.query(_Pane):
@@ -181,7 +182,7 @@ class BehaviorPage(Page):
             if pair[1] not in ("", "any", "anywhere")
             for word in pair
         ]
-        self.show_command(self.command_line("inspect", player, *words))
+        self.show_command(self.command_line("inspect", player, *words, *self.shell.engine_words))
         selection = Selection.named(shots, region, pressure)
         pane.show(None)
         self.background.run(
@@ -193,7 +194,7 @@ class BehaviorPage(Page):
 
     def _study(self, key: tuple[str, str, str], progress: Progress) -> Study:
         if (study := self._studies.get(key)) is None:
-            setup = Setup(cast("Surface", key[2]))
+            setup = self.shell.setup(surface=key[2])
             study = study_player(
                 self.shell.library, key[0], key[1] or None, setup, _POINTS, 0, progress
             )

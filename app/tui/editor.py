@@ -101,7 +101,7 @@ class EditorPage(Page):
     def __init__(self) -> None:
         super().__init__()
         self.history: EditHistory | None = None
-        self._reference: list[str] = []
+        self._reference, self._engine = list[str](), list[str]()
         self._number, self._moves_recovery, self._heat_wanted = 1, False, False
         self._heat: WhatIf | None = None
         self._refusal: ImpossibleEditError | None = None
@@ -250,7 +250,8 @@ class EditorPage(Page):
 
     def _load(self, point: Callable[[], Point], reference: list[str]) -> None:
         def work() -> None:
-            self.history, self._reference = EditHistory(self.shell.library, point()), reference
+            self.history = EditHistory(self.shell.library, point(), self.shell.setup())
+            self._reference, self._engine = reference, self.shell.engine_words
             self._number, self._heat = 999, None
 
         self.put("#message", Text("Loading…", "dim"))
@@ -308,7 +309,9 @@ class EditorPage(Page):
         outs = [*(source[0] for source in sources[1:]), "edited.json"]
         steps = zip(sources, history.new_edits, outs, strict=False)
         lines = [
-            self.command_line("edit", *source, *as_options(edit).split(), "--out", out)
+            self.command_line(
+                "edit", *source, *as_options(edit).split(), *self._engine, "--out", out
+            )
             for source, edit, out in steps
         ]
         self.show_command(" && ".join(lines) or self.command_line("points", *self._reference))

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, cast
 
 from rich.text import Text
 from textual import on
@@ -12,6 +12,7 @@ from textual.containers import Horizontal, Vertical
 from textual.widgets import Input, Select
 
 from app.tui.dialogs import typed_path, unused_path
+from app.tui.engine import choose_engine, offer_training
 from app.tui.page import Page
 from app.tui.picker import PlayerPicker
 from app.tui.widgets import Choice, Drawing, Entry, Field, titled, worded
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
     from core.analysis.head_to_head import HeadToHead
     from core.behavior.coverage import Coverage
     from core.synthesis.casting import Setup
+    from core.synthesis.engines import Engine
     from core.synthesis.run import Run
 
 _FIRST_PAINT_SECONDS = 0.15
@@ -32,7 +34,7 @@ _AUTOMATIC = [("automatic", "")]
 class MatchupPage(Page):
     ABOUT = (
         "Choose two players. Those without footage are played by stand-ins. The head-to-head is "
-        "simulated as you choose. "
+        "simulated as you choose. The engine holds for every screen. "
         "The job runs apart from this UI, so quitting or losing the connection never stops it."
     )
     AUTO_FOCUS = "#first OptionList"
@@ -45,6 +47,7 @@ class MatchupPage(Page):
             "Browse points",
             tooltip="Play the points and browse them, without rendering",
         ),
+        Binding("t", "train", "Train", show=False, tooltip="Train the transformer engine"),
         Binding("slash", "search", "Search", tooltip="Search the list of players"),
         Binding("left", "pick('first')", show=False),
         Binding(
@@ -74,6 +77,7 @@ class MatchupPage(Page):
                     "Play", Choice("unit", [("points", "points"), ("best of sets", "sets")])
                 )
                 yield Field("How many", Entry("count", "10"))
+                yield Field("Engine", Choice("engine", worded("kde", "transformer", "off")))
                 yield Field("Seed", Entry("seed", "0"))
                 yield Field("Size", Choice("size", _AUTOMATIC + worded("720p", "1080p")))
                 yield Field("Quality", Choice("quality", worded("standard")))
@@ -91,9 +95,11 @@ class MatchupPage(Page):
         return self._value("venue") or None
 
     def setup(self) -> "Setup":
-        from core.synthesis.casting import Setup
+        return self.shell.setup(venue=self.venue)
 
-        return Setup(venue=self.venue)
+    def show_engine(self) -> None:
+        with self.prevent(Select.Changed):
+            self.query_one("#engine", Choice).value = self.shell.engine
 
     def on_screen_resume(self) -> None:
         self._show_command()
@@ -101,21 +107,28 @@ class MatchupPage(Page):
         load = partial(self.background.run, "roster", self._read_workspace, self._offer)
         self.call_after_refresh(self.set_timer, _FIRST_PAINT_SECONDS, load)
 
+    @on(Select.Changed, "#engine")
+    def _choose_engine(self, event: Select.Changed) -> None:
+        if event.value != self.shell.engine:
+            choose_engine(self, cast("Engine", event.value))
+
     @on(PlayerPicker.Chosen)
     @on(Select.Changed, "#venue")
-    def _compare(self) -> None:
+    def compare(self) -> None:
         self._show_command()
         players, venue = self.players, self.venue
 
         def simulate(progress: Progress) -> "HeadToHead":
             from app.drawing.charts import head_to_head_chart
             from core.analysis.head_to_head import head_to_head
-            from core.synthesis.casting import Setup, prepare_matchup
+            from core.synthesis.casting import prepare_matchup
             from core.synthesis.footage_looks import STAND_IN
 
             self._draw, library = head_to_head_chart, self.shell.library
             return head_to_head(
-                prepare_matchup(library, *players, Setup(venue=venue, looks=(STAND_IN,))),
+                prepare_matchup(
+                    library, *players, self.shell.setup(venue=venue, looks=(STAND_IN,))
+                ),
                 progress=progress,
             )
 
@@ -132,7 +145,7 @@ class MatchupPage(Page):
     @on(Input.Changed)
     @on(Select.Changed)
     def _show_command(self) -> None:
-        words = self._options("seed", "venue", "size", "quality", "farm")
+        words = self._options("seed", "venue", "engine", "size", "quality", "farm")
         out = self.query_one("#out", Entry)
         out.placeholder = str(unused_path("-".join(self.players), ".mp4"))
         self.show_command(
@@ -143,6 +156,9 @@ class MatchupPage(Page):
 
     def action_pick(self, which: str) -> None:
         self.query_one(f"#{which} OptionList").focus()
+
+    def action_train(self) -> None:
+        offer_training(self, "Train the transformer on the library, in place of any earlier one?")
 
     def action_search(self) -> None:
         second = self.query_one("#second").has_focus_within
@@ -155,7 +171,7 @@ class MatchupPage(Page):
         def start(progress: Progress) -> int:
             from app.tui.rendering import order_for, queue
 
-            run = _run(**values)
+            run = _run(self.shell.setup(venue=values["venue"] or None), **values)
             order = order_for(
                 self.shell.home,
                 out,
@@ -169,7 +185,7 @@ class MatchupPage(Page):
                 self.shell.library, list(run.play(self.shell.library, progress=progress)), order
             )
 
-        self.background.run("start", start, self._show_job, label="Starting", queued=True)
+        self.background.run("start", start, self.show_job, label="Starting", queued=True)
 
     def action_browse(self) -> None:
         values = self._values()
@@ -178,8 +194,8 @@ class MatchupPage(Page):
             page: Any = await self.shell.go("points")
             page.open_run(
                 "{} v {}".format(*self.players),
-                lambda: _run(**values),
-                [*self.players, *self._options("seed", "venue")],
+                lambda: _run(self.shell.setup(venue=values["venue"] or None), **values),
+                [*self.players, *self._options("seed", "venue", "engine")],
             )
 
         self.app.call_later(show)
@@ -201,7 +217,7 @@ class MatchupPage(Page):
         self.query_one("#quality", Choice).offer(worded(*found[2]))
         if not self._listed:
             self._listed = True
-            self._compare()
+            self.compare()
 
     def _compared(self, result: "HeadToHead") -> None:
         if self._result is None:
@@ -218,7 +234,7 @@ class MatchupPage(Page):
             else Text("Simulating…", "dim")
         )
 
-    def _show_job(self, job_id: int) -> None:
+    def show_job(self, job_id: int) -> None:
         async def show() -> None:
             page: Any = await self.shell.go("farm")
             page.select(job_id)
@@ -234,7 +250,7 @@ class MatchupPage(Page):
         return [
             word
             for name, value in given.items()
-            if value not in ("", "0", "standard")
+            if value not in ("", "0", "standard", "kde")
             for word in (f"--{name}", value)
         ]
 
@@ -250,8 +266,9 @@ class MatchupPage(Page):
         return values | dict(zip(("first", "second"), self.players, strict=True))
 
 
-def _run(first: str, second: str, venue: str, unit: str, count: str, seed: str, **_: str) -> "Run":
-    from core.synthesis.casting import Setup
+def _run(
+    setup: "Setup", first: str, second: str, unit: str, count: str, seed: str, **_: str
+) -> "Run":
     from core.synthesis.run import Run
 
     if not (count.isdecimal() and 1 <= int(count[:9]) <= MAX_RENDERED_POINTS):
@@ -262,4 +279,4 @@ def _run(first: str, second: str, venue: str, unit: str, count: str, seed: str, 
     if not (seed or "0").isdecimal() or len(seed) > 18:
         raise InputError(f"'{seed}' is not a seed.", "Give a whole number of up to 18 digits.")
     points, sets = (int(count), None) if unit == "points" else (None, int(count))
-    return Run(first, second, points, sets, int(seed or 0), Setup(venue=venue or None))
+    return Run(first, second, points, sets, int(seed or 0), setup)

@@ -76,12 +76,12 @@ class PlayPage(Page):
 
     def on_screen_resume(self) -> None:
         page = self.shell.matchup_page
-        if self._chosen != (page.players, page.venue):
+        if self._chosen != (page.players, page.setup()):
             self.action_new_match()
 
     def action_new_match(self) -> None:
         page = self.shell.matchup_page
-        players, setup, self._chosen = page.players, page.setup(), (page.players, page.venue)
+        players, setup, self._chosen = page.players, page.setup(), (page.players, page.setup())
 
         def start(progress: Progress) -> None:
             self._score, self.last = Score(), None

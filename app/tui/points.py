@@ -256,7 +256,7 @@ class PointsPage(Page):
         self._filter()
 
     def _matchup(self, point: Point) -> Matchup:
-        key = point.score.players, point.surface
+        key = point.score.players, point.surface, self.shell.engine
         return self._matchups.get(key) or self._matchups.setdefault(
-            key, matchup_of(self.shell.library, point)
+            key, matchup_of(self.shell.library, point, self.shell.setup())
         )

@@ -4,27 +4,33 @@ Ball tracking has no player positions, so the receiver is put where their model 
 """
 
 import math
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
-from itertools import pairwise
 
 import numpy as np
 
 from core.arrays import Array
 from core.behavior.player_model import PlayerModel
 from core.behavior.roster import Roster
-from core.behavior.state import ShotGoal, ShotState
+from core.behavior.state import Played, ShotGoal, ShotState, Story
 from core.errors import InputError
 from core.library.shot_table import ShotRecord
 from core.progress import Progress
 from core.synthesis.anticipation import Recovering
+from core.synthesis.engines import Modeller
 from core.synthesis.rollout import Rollout, Struck, turned
 from core.tennis.court import Surface, lands_in
+from core.transformer.rows import rallies_of
 
 _BINS = 10
 _TYPICAL_GAP = 1.3
 """Seconds from hit to hit, which tracking does not give."""
 _EFFORT = 0.5
+_DOUBT = (1.6, 1.2)
+"""Metres across and along by which the receiver may be elsewhere. It gave the best Brier score on
+the matches that the transformer trains on."""
 
 
 @dataclass(frozen=True)
@@ -52,47 +58,71 @@ class Calibration:
 
 def calibrate(
     roster: Roster,
-    count: int = 1500,
-    rollouts: int = 40,
+    shots: Sequence[ShotRecord],
+    model: Modeller,
+    count: int,
+    rollouts: int = 100,
     seed: int = 0,
     progress: Progress | None = None,
 ) -> Calibration:
-    """Predict the winner from a good rally ball as it leaves the racket, with profiles alone."""
+    """Predict the winner from a good ball after the serve, as it leaves the racket."""
     progress, random = progress or Progress(), np.random.default_rng(seed)
-    pairs = [pair for pair in pairwise(roster.shots()) if _is_usable(*pair)]
-    if not pairs:
+    usable = [
+        rally[: place + 1]
+        for rally in rallies_of(shots)
+        for place in range(1, len(rally))
+        if _is_usable(*rally[place - 1 : place + 1])
+    ]
+    if not usable:
         raise InputError(
-            "The library has no tracked rallies.", "Add some with 'shotcycle import courtvision'."
+            "There are no tracked rallies to check on.",
+            "Add some with 'shotcycle import courtvision'.",
         )
-    chosen = [pairs[index] for index in random.permutation(len(pairs))[:count]]
-    hands = roster.hands()
-
-    @cache
-    def model(player: str, opponent: str, surface: Surface) -> PlayerModel:
-        return PlayerModel(roster.profile(roster.find(player), surface), [], opponent, hands)
-
-    progress.begin("Rolling out real shots", len(chosen))
-    predicted = []
-    for before, shot in progress.counted(chosen):
-        models = (
-            model(shot.player, shot.opponent, shot.surface),
-            model(shot.opponent, shot.player, shot.surface),
+    groups: dict[tuple[str, str, Surface], list[list[ShotRecord]]] = defaultdict(list)
+    for index in random.permutation(len(usable))[:count]:
+        shot = usable[index][-1]
+        groups[shot.player, shot.opponent, shot.surface].append(usable[index])
+    progress.begin("Rolling out real shots", rollouts * min(count, len(usable)))
+    people, winners = {person.id: person for person in roster.people}, []
+    model_of = cache(lambda a, b, surface: model(people[a], people[b], surface))
+    for (hitter, other, surface), rallies in groups.items():
+        rollout = Rollout(
+            (model_of(hitter, other, surface), model_of(other, hitter, surface)), surface
         )
-        rollout = Rollout(models, shot.surface)
-        wins = sum(
-            rollout.finish(_struck(rollout, before, shot, random), "deuce", random) == 0
+        plays = (
+            rollout.finish(_struck(rollout, rally[-2], rally[-1], story, random), random)
+            for rally, story in zip(rallies, map(_story, rallies), strict=True)
             for _ in range(rollouts)
         )
-        predicted.append(wins / rollouts)
-    return Calibration.of(np.array(predicted), np.array([shot.won for _, shot in chosen]), rollouts)
+        winners += rollout.run(plays, progress)
+    won = np.array([rally[-1].won for rallies in groups.values() for rally in rallies])
+    return Calibration.of(1 - np.reshape(winners, (-1, rollouts)).mean(axis=1), won, rollouts)
+
+
+def by_profiles(roster: Roster) -> Modeller:
+    """Models that have seen none of the library's shots."""
+    hands = roster.hands()
+    return lambda person, other, on: PlayerModel(roster.profile(person, on), [], other.id, hands)
+
+
+def _story(rally: Sequence[ShotRecord]) -> Story:
+    """Up to the last shot, without it."""
+    serve = rally[0]
+    played = (
+        Played(
+            shot.stroke,
+            (shot.contact_x, shot.contact_y, shot.contact_z),
+            ShotGoal(shot.ground_speed, (shot.bounce_x, shot.bounce_y), shot.spin_rpm),
+        )
+        for shot in rally[:-1]
+    )
+    points = serve.own_points, serve.opponent_points
+    return Story(
+        "deuce" if serve.from_deuce_court else "ad", serve.serve_number, points, (*played,)
+    )
 
 
 def _is_usable(before: ShotRecord, shot: ShotRecord) -> bool:
-    follows = (before.source, before.point, before.number + 1) == (
-        shot.source,
-        shot.point,
-        shot.number,
-    )
     known = (
         shot.spin_rpm
         + shot.ground_speed
@@ -104,7 +134,6 @@ def _is_usable(before: ShotRecord, shot: ShotRecord) -> bool:
     good = shot.outcome != "error" and lands_in(shot.bounce_x, shot.bounce_y)
     return (
         shot.source.startswith("courtvision")
-        and follows
         and good
         and math.isfinite(known)
         and shot.contact_y < -0.5
@@ -112,7 +141,11 @@ def _is_usable(before: ShotRecord, shot: ShotRecord) -> bool:
 
 
 def _struck(
-    rollout: Rollout, before: ShotRecord, shot: ShotRecord, random: np.random.Generator
+    rollout: Rollout,
+    before: ShotRecord,
+    shot: ShotRecord,
+    story: Story,
+    random: np.random.Generator,
 ) -> Struck:
     """The hitter is player 0. Where the receiver stands is not known, so it is drawn each time."""
     receiver, start = rollout.models[1].prior, (before.contact_x, before.contact_y)
@@ -120,10 +153,20 @@ def _struck(
     body = start[0] - math.copysign(min(abs(start[0]), 0.9), start[0]), start[1] - 0.4
     seconds = _TYPICAL_GAP * random.uniform(0.75, 1.25)
     x, y = Recovering(body, goal, _EFFORT, receiver.profile.movement).after(seconds)
-    stands = turned((x + random.normal(0, 0.7), y + random.normal(0, 0.7)), -1)
+    stands = turned((x + random.normal(0, _DOUBT[0]), y + random.normal(0, _DOUBT[1])), -1)
     contact = shot.contact_x, shot.contact_y
     state = ShotState(
-        contact, contact, shot.contact_z, stands, turned(start, -1), contact, 0, seconds, 0, _EFFORT
+        contact,
+        contact,
+        shot.contact_z,
+        stands,
+        turned(start, -1),
+        contact,
+        0,
+        seconds,
+        0,
+        _EFFORT,
+        story=story,
     )
     ball = ShotGoal(shot.ground_speed, (shot.bounce_x, shot.bounce_y), shot.spin_rpm)
     forehand = rollout.models[0].prior.forehand_x * shot.contact_x > -1

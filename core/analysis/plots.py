@@ -1,4 +1,4 @@
-"""Heat maps on a court, as PNG files."""
+"""Heat maps on a court and the calibration plot, as PNG files."""
 
 import textwrap
 from collections.abc import Sequence
@@ -9,6 +9,7 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from core.analysis.calibration import Calibration
 from core.analysis.heat import EXTENT, density
 from core.analysis.study import Picture
 from core.analysis.whatif import WhatIf
@@ -100,6 +101,26 @@ def save_what_if(path: Path, point: Point, result: WhatIf) -> None:
             color=_INK,
             parse_math=False,
         )
+    _save(figure, path)
+
+
+def save_calibration(path: Path, result: Calibration) -> None:
+    """As SportsNGEN's figures 14 and 15. The bars on the line are 95% intervals."""
+    figure = Figure((5, 6), layout="constrained", facecolor=_GROUND)
+    curve, counts = map(_plain, figure.subplots(2, sharex=True, height_ratios=(4, 1)))
+    predicted, won, shots = np.transpose(result.bins)
+    curve.plot((0, 100), (0, 100), ":", color=_INK, linewidth=1)
+    spread = 196 * np.sqrt(won * (1 - won) / shots)
+    curve.errorbar(100 * predicted, 100 * won, spread, fmt="o-", color="#f2a541", capsize=3)
+    curve.set(xlim=(0, 100), ylim=(0, 100))
+    error = result.expected_calibration_error
+    curve.set_title(
+        f"Expected calibration error {error:.3f}, {result.shots:,} shots", _TEXT, size=11
+    )
+    curve.set_ylabel("rallies won, %", _TEXT)
+    counts.bar(np.minimum(predicted // 0.1, 9) * 10 + 5, shots, 9, color="#4fb3a9")
+    counts.set_xlabel("predicted chance of winning, %", _TEXT)
+    counts.set_ylabel("shots", _TEXT)
     _save(figure, path)
 
 

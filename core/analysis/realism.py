@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +16,7 @@ from core.library.library import Library
 from core.library.shot_table import ShotRecord
 from core.progress import Progress
 from core.settings import Settings, shipped
-from core.synthesis.casting import Engine, Setup, prepare_matchup
+from core.synthesis.casting import Setup, prepare_matchup
 from core.tennis.court import Surface
 
 
@@ -112,12 +112,12 @@ def check_realism(
     real: RealPlay,
     points: int,
     seed: int,
-    engine: Engine = "kde",
+    setup: Setup | None = None,
     progress: Progress | None = None,
 ) -> list[Check]:
     """Play whole points, clip search included, with stand-ins."""
     progress = progress or Progress()
-    setup = Setup(real.surface, looks=("stand-in",), engine=engine)
+    setup = replace(setup or Setup(), surface=real.surface, looks=("stand-in",))
     matchup = prepare_matchup(library, *real.players, setup, progress)
     title = " v ".join(real.players)
     progress.begin(f"Playing {title} on {real.surface}", points)

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from core.behavior.state import Story
 from core.library.clip import LabelledOutcome
 from core.library.shot_table import ShotRecord
 from core.progress import Progress
@@ -58,25 +59,20 @@ def rolled_out(
 ) -> list[tuple[ShotRecord, Step]]:
     """Points with each player serving from each side in turn. The players are called 0 and 1."""
     random, played = np.random.default_rng(seed), []
-    for index in (progress or Progress()).counted(range(points)):
-        steps: list[Step] = []
-        deuce = index % 4 < 2
-        winner = rollout.point(index % 2, "deuce" if deuce else "ad", random, steps)
-        number = serve_number = 0
+    logs: list[list[Step]] = [[] for _ in range(points)]
+    plays = (
+        rollout.point(index % 2, Story("deuce" if index % 4 < 2 else "ad"), random, log)
+        for index, log in enumerate(logs)
+    )
+    for index, (winner, steps) in enumerate(zip(rollout.run(plays, progress), logs, strict=True)):
         for step in steps:
-            number = 1 if step.struck.serve_number else number + 1
-            serve_number = step.struck.serve_number or serve_number
-            record = _step_record(step, rollout, number, serve_number)
-            record.point, record.won, record.deuce_court = (
-                index,
-                step.struck.hitter == winner,
-                deuce,
-            )
+            record = _step_record(step, rollout)
+            record.point, record.won = index, step.struck.hitter == winner
             played.append((record, step))
     return played
 
 
-def _step_record(step: Step, rollout: Rollout, number: int, serve_number: int) -> ShotRecord:
+def _step_record(step: Step, rollout: Rollout) -> ShotRecord:
     struck = step.struck
     ball, turn = struck.ball, 1.0 - 2 * struck.hitter
     x, y, z = ball.contact.tolist()
@@ -86,18 +82,21 @@ def _step_record(step: Step, rollout: Rollout, number: int, serve_number: int) -
         rollout.surface,
         struck.stroke,
         _LABELS[step.outcome],
-        number,
-        serve_number,
+        len(struck.story.shots),
+        struck.story.serve_number,
         x * turn,
         y * turn,
         z,
         speed_kmh=3.6 * math.hypot(*ball.velocity.tolist()),
         spin_rpm=ball.spin_rpm,
         netted=step.outcome == "net",
+        deuce_court=struck.story.side == "deuce",
         approach=abs(struck.recovering.goal[1]) < 7,
     )
     if step.outcome != "net":
         record.bounce_x, record.bounce_y = (ball.flight.bounce * turn).tolist()
+        length = math.dist((x, y), ball.flight.bounce.tolist())
+        record.ground_speed = length / ball.flight.bounce_time
     if step.recovered:
         record.recovery_x, record.recovery_y = turned(step.recovered, turn)
     if struck.state:

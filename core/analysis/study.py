@@ -31,7 +31,7 @@ Pressure: TypeAlias = Literal["any", "easy", "neutral", "pressed"]
 SHOT_KINDS: tuple[Shots, ...] = ("rally", "return", "first_serve", "second_serve", *STROKES)
 REGIONS: tuple[Region, ...] = get_args(Region)
 PRESSURES: tuple[Pressure, ...] = get_args(Pressure)
-PROFILE = "the profile"
+PROFILE, TRANSFORMER = "the profile", "the transformer"
 _NEUTRAL = (0.0, 0.9)
 _STATES_ASKED = 80
 
@@ -79,6 +79,12 @@ class Evidence:
     """The share of the decisions that each level of back-off makes."""
 
     def __str__(self) -> str:
+        if TRANSFORMER in self.say:
+            return (
+                f"From the transformer, which learned from {self.real_shots:,} of their shots."
+                if self.real_shots
+                else "From the transformer's generic player."
+            )
         if not self.shots_per_state:
             return "No real shots in the library: all from the profile's summary figures."
         says = ", ".join(
@@ -185,6 +191,8 @@ class Study:
         )
 
     def _evidence(self, rows: Array) -> Evidence:
+        if self._model.learned_from is not None:
+            return Evidence(self._model.learned_from, 0, 0.0, {TRANSFORMER: 1.0})
         say: dict[str, float] = dict.fromkeys([*OPPONENTS, "other surfaces", PROFILE], 0.0)
         asked, sets, found, dropped = rows[:: len(rows) // _STATES_ASKED + 1].tolist(), {}, [], []
         for row in asked:
@@ -225,7 +233,7 @@ def study_player(
     person = roster.find(player)
     people = person, roster.find(opponent or f"tour-{person.tour}")
     return Study(
-        set_up(roster, people, replace(setup, looks=(STAND_IN,)), Progress()),
+        set_up(roster, people, replace(setup, looks=(STAND_IN,)), progress or Progress()),
         points,
         seed,
         progress,

@@ -6,16 +6,16 @@ from itertools import product
 
 import numpy as np
 
-from core.behavior.chance import pick
 from core.behavior.execution import execute
+from core.behavior.player_model import Question
 from core.behavior.state import Place
-from core.editing.situation import competitor, numbered_shots, serve_number, shot_at, state_before
+from core.editing.situation import competitor, numbered_shots, opening, shot_at, state_before
 from core.progress import Progress
 from core.synthesis.matchup import Matchup
-from core.synthesis.rollout import Rollout, Struck, turned
+from core.synthesis.rollout import Play, Rollout, Struck, turned
 from core.tennis.court import facing
 from core.tennis.point import Point
-from core.tennis.strokes import STROKES, Stroke
+from core.tennis.strokes import Stroke
 
 _ACROSS = (-3.5, -2.4, -1.2, 0.0, 1.2, 2.4, 3.5)
 _ALONG = (4.0, 6.3, 8.6, 10.9)
@@ -70,6 +70,7 @@ class Futures:
 
     def __init__(self, point: Point, number: int, matchup: Matchup) -> None:
         self._point, self.shot = point, shot_at(point, number)
+        self._opening = opening(point)
         near, far = (competitor(matchup, player).model for player in (point.near, point.far))
         self._rollout, self._hitter = (
             Rollout((near, far), point.surface),
@@ -92,27 +93,27 @@ class Futures:
 
     def estimate(self, rollouts: int, seed: int, target: Place | None = None) -> Target:
         """For the hitter. Each target meets the same luck, which steadies their differences."""
-        wins = errors = 0
-        for index in range(rollouts):
+        aim = target and turned(target, self._turn)
+
+        def future(index: int) -> Play[tuple[bool, bool]]:
             random = np.random.Generator(np.random.PCG64(seed * 2**32 + index))
-            struck = self._hit(target and turned(target, self._turn), random)
-            errors += struck.ball.call != "in"
-            wins += self._rollout.finish(struck, self._point.side, random) == self._hitter
+            struck = yield from self._hit(aim, random)
+            winner = yield from self._rollout.finish(struck, random)
+            return winner == self._hitter, struck.ball.call != "in"
+
+        wins, errors = np.sum(self._rollout.run(map(future, range(rollouts))), axis=0).tolist()
         share = round(errors / rollouts, 4)
         return Target(
             **vars(Estimate.of(wins, rollouts)), target=target or (0, 0), error_share=share
         )
 
-    def _hit(self, aim: Place | None, random: np.random.Generator) -> Struck:
+    def _hit(self, aim: Place | None, random: np.random.Generator) -> Play[Struck]:
         model, state, stroke = self._rollout.models[self._hitter], self._state, self.shot.stroke
         if state is None:
-            across = aim and abs(aim[0])
-            return self._rollout.serve(
-                self._hitter, self._point.side, serve_number(self._point), random, across or None
-            )
+            across = (aim and abs(aim[0])) or None
+            return (yield from self._rollout.serve(self._hitter, self._opening, random, across))
         if aim is None:
-            stroke = STROKES[pick(model.stroke_shares(state), random)]
-            goal = model.shot(state, stroke, random)
+            stroke, goal = yield self._hitter, Question(state, random)
         else:
             goal = execute(
                 model.prior.aimed_at(state, stroke, *aim, random), state.contact_point, random

@@ -1,6 +1,7 @@
 """Gaussian kernel density estimates: a cross-validated bandwidth, fast sampling, and the mode."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from core.arrays import Array, compiled
 
 REJECT_BELOW = 0.1
 """Samples with less than this share of the peak density are drawn again."""
-_MAX_POINTS = 400
+MAX_POINTS = 400
 _MAX_TRIES = 50
 
 
@@ -42,6 +43,18 @@ class Density:
         """The density at a place, as a share of the peak's."""
         return _height(self._points, self._bandwidth, place) / self._peak
 
+    def cell_share(self, edges: Sequence[Array], cell: tuple[int, ...]) -> float:
+        """Of all that lies on a grid, with these edges along each axis, the share in one cell."""
+        from scipy.special import ndtr
+
+        masses = np.ones((len(self._points), 2))
+        for axis, (line, index) in enumerate(zip(edges, cell, strict=True)):
+            bounds = line[[index, 0, index + 1, -1]]
+            below = ndtr((bounds - self._points[:, axis, None]) / self._bandwidth)
+            masses *= below[:, 2:] - below[:, :2]
+        inside, whole = masses.sum(axis=0)
+        return float(inside / whole)
+
     def sample(self, random: np.random.Generator) -> Array:
         for _ in range(_MAX_TRIES):
             centre = self._points[int(random.random() * len(self._points))]
@@ -52,7 +65,7 @@ class Density:
 
 
 def _thinned(points: Array) -> Array:
-    return points[:: max(math.ceil(len(points) / _MAX_POINTS), 1)]
+    return points[:: max(math.ceil(len(points) / MAX_POINTS), 1)]
 
 
 @compiled

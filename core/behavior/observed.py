@@ -1,5 +1,6 @@
 """Models fitted on a set of a player's recorded shots (Vid2Player sections 6.1 and 6.2)."""
 
+import math
 from collections.abc import Callable, Iterator
 from functools import cache, cached_property
 from itertools import combinations
@@ -8,7 +9,7 @@ from typing import Generic, NamedTuple, TypeVar
 import numpy as np
 
 from core.arrays import Array, compiled
-from core.behavior.density import Density, cross_validated_bandwidth
+from core.behavior.density import MAX_POINTS, Density, cross_validated_bandwidth
 from core.behavior.state import FRONT_OF_COURT, UNKNOWN, Descriptor, describe, region
 from core.library.shot_table import Columns, ShotRecord
 from core.tennis.strokes import STROKES, TYPICAL_SPIN_RPM, Stroke
@@ -137,7 +138,7 @@ class ObservedShots:
         return self._ask(
             state,
             self._placed,
-            lambda found: Density(self._placements[found], self._placement_bandwidth),
+            lambda found: Density(self._placements[found], self._bandwidth_for(len(found))),
             self._could_be(stroke),
         )
 
@@ -155,6 +156,11 @@ class ObservedShots:
             lambda found: Density(self._recoveries[found], self._recovery_bandwidth).mode,
             self._approached == approach,
         )
+
+    def _bandwidth_for(self, found: int) -> float:
+        """The whole set's is too narrow for one state's few shots, and widens by Scott's rule."""
+        fewer = max(min(self.placed, MAX_POINTS) / found, 1)
+        return min(self._placement_bandwidth * math.pow(fewer, 1 / 6), _PLACE_BANDWIDTHS[1])
 
     def _could_be(self, stroke: Stroke) -> Array:
         """Ball tracking names no stroke, but its spin tells a drive from a slice or a volley."""

@@ -14,17 +14,18 @@ from typing import Literal, NamedTuple, TypeAlias
 import numpy as np
 
 from core.arrays import Array
+from core.behavior.chance import pick
 from core.behavior.density import Density
 from core.behavior.execution import execute
 from core.behavior.observed import Answer, ObservedShots
 from core.behavior.prior import Prior
 from core.behavior.profile import Profile
-from core.behavior.state import UNKNOWN, Descriptor, Place, ShotGoal, ShotState, region
+from core.behavior.state import UNKNOWN, Descriptor, Place, ServeState, ShotGoal, ShotState, region
 from core.library.shot_table import ShotRecord
 from core.tennis.court import BASELINE, Side, Surface, lands_in
 from core.tennis.flight import SERVE_LENGTH, mean_ground_speed
 from core.tennis.launch import Point3
-from core.tennis.strokes import Hand, Stroke
+from core.tennis.strokes import STROKES, Hand, Stroke
 
 OPPONENTS = ("this opponent", "others of that hand", "the other hand")
 _TRIES_TO_LAND_IN = 8
@@ -36,6 +37,14 @@ _IMPOSSIBLE = 0.002
 _Kind: TypeAlias = Literal["first_serve", "second_serve", "return", "rally"]
 
 
+class Question(NamedTuple):
+    state: ShotState | ServeState
+    random: np.random.Generator
+
+
+Decision: TypeAlias = tuple[Stroke, ShotGoal]
+
+
 class Level(NamedTuple):
     shots: ObservedShots
     other_surface: bool
@@ -45,6 +54,11 @@ class Level(NamedTuple):
 
 class PlayerModel:
     """Places are in the player's own frame: they stand at the near end."""
+
+    AT_ONCE = 1
+    """How many rallies are best played side by side."""
+    learned_from: int | None = None
+    """For a network: how many of this player's own shots it was trained on."""
 
     def __init__(
         self,
@@ -66,9 +80,19 @@ class PlayerModel:
         for key in sorted(groups, key=lambda key: key[:2]):
             self._levels.setdefault(key[2:], []).append(Level(ObservedShots(groups[key]), *key[:2]))
 
-    def serve(
-        self, contact: Point3, side: Side, number: int, random: np.random.Generator
-    ) -> ShotGoal:
+    def decide(self, questions: Sequence[Question]) -> list[Decision]:
+        """For several rallies, each with its own luck."""
+        decisions: list[Decision] = []
+        for state, random in questions:
+            if isinstance(state, ServeState):
+                decisions.append(("serve", self.serve(state, random)))
+            else:
+                stroke = STROKES[pick(self.stroke_shares(state), random)]
+                decisions.append((stroke, self.shot(state, stroke, random)))
+        return decisions
+
+    def serve(self, toss: ServeState, random: np.random.Generator) -> ShotGoal:
+        contact, side, number = toss.contact_point, toss.story.side, toss.story.serve_number
         server, levels = self.prior.server, self._serve_levels(side, number)
         if not levels:
             return server.serve(contact, side, number, random)
@@ -80,14 +104,14 @@ class PlayerModel:
     def stroke_shares(self, state: ShotState) -> list[float]:
         """p(c | D_s), over STROKES."""
         usual = self.prior.stroke_shares(state)
-        if not (levels := self.levels(state)):
+        if not (levels := self.levels(state.serve_number > 0)):
             return usual
         descriptor = state.descriptor
         shares = _blend(levels, lambda shots: shots.stroke_shares(descriptor), usual)
         return [share * (prior > _IMPOSSIBLE) for share, prior in zip(shares, usual, strict=True)]
 
     def shot(self, state: ShotState, stroke: Stroke, random: np.random.Generator) -> ShotGoal:
-        if not (levels := self.levels(state)):
+        if not (levels := self.levels(state.serve_number > 0)):
             return self.prior.shot(state, stroke, random)
         descriptor, usual = state.descriptor, self.prior.lane_shares(state)
         lanes = _blend(levels, lambda shots: shots.direction_shares(descriptor), usual)
@@ -99,7 +123,7 @@ class PlayerModel:
     ) -> bool:
         """Whether the shot is followed to the net. No state means a first serve."""
         share = self.prior.approach_share(state, goal)
-        if state is not None and share < 1 and (levels := self.levels(state)):
+        if state is not None and share < 1 and (levels := self.levels(state.serve_number > 0)):
             key = state.descriptor, region(*goal.placement)
             (share,) = _blend(levels, lambda shots: shots.approach_share(*key), [share])
         return random.random() < share
@@ -107,7 +131,7 @@ class PlayerModel:
     def recovery(self, state: ShotState, goal: ShotGoal, *, approach: bool) -> Place | None:
         """The likeliest recovery position after a shot. None leaves it to the clip."""
         usual = self.prior.recovery(state.contact, goal.placement[0], approach=approach)
-        levels = self.levels(state)
+        levels = self.levels(state.serve_number > 0)
         return _recovery(levels, state.descriptor, goal, approach, usual) if levels else usual
 
     def serve_recovery(
@@ -122,13 +146,15 @@ class PlayerModel:
     ) -> list[tuple[Level, Answer[Density]]]:
         """The sets of real shots that have a say in a placement, in order. No state means a
         serve."""
-        levels = self.levels(state) if state else self._serve_levels(side, serve_number)
+        levels = (
+            self.levels(state.serve_number > 0) if state else self._serve_levels(side, serve_number)
+        )
         descriptor = state.descriptor if state else _serve_state((0.0, -BASELINE, 0.0))
         answers = ((level, level.shots.placement(descriptor, stroke)) for level in levels)
         return [(level, answer) for level, answer in answers if answer]
 
-    def levels(self, state: ShotState) -> Sequence[Level]:
-        return self._levels.get(("return" if state.serve_number else "rally", None), ())
+    def levels(self, returning: bool) -> Sequence[Level]:
+        return self._levels.get(("return" if returning else "rally", None), ())
 
     def _serve_levels(self, side: Side, number: int) -> Sequence[Level]:
         return self._levels.get(("first_serve" if number == 1 else "second_serve", side), ())

@@ -38,7 +38,7 @@ _LOB_SHARE = 0.16
 _LOB = (10.0, 62.0, 900.0)
 _DROP_SHOT = (2.6, 48.0, -1500.0)
 """Depth, km/h and rpm."""
-_DROP_SHOT_DISGUISE = 0.3
+DROP_SHOT_DISGUISE = 0.3
 _SHORT_BALL = 11.0
 _SHORT_BALL_SHARE = 0.14
 _NET_DISTANCE = 3.4
@@ -136,7 +136,7 @@ class Prior:
         return Aim(0.6 * aim.x, *_LOB, aim.scatter)
 
     def drop_shot(self, aim: Aim) -> Aim:
-        return Aim(aim.x, *_DROP_SHOT, 0.7 * aim.scatter, _DROP_SHOT_DISGUISE)
+        return Aim(aim.x, *_DROP_SHOT, 0.7 * aim.scatter, DROP_SHOT_DISGUISE)
 
     def shot(
         self,

@@ -8,6 +8,9 @@ from typing import NamedTuple, TypeAlias
 
 from core.library.shot_table import ShotRecord
 from core.tennis import court
+from core.tennis.court import Side
+from core.tennis.launch import Point3
+from core.tennis.strokes import Stroke
 
 Place: TypeAlias = tuple[float, float]
 
@@ -29,6 +32,53 @@ class Descriptor(NamedTuple):
     incoming_start: int
     opponent: int
     player: int
+
+
+class ShotGoal(NamedTuple):
+    ground_speed: float
+    """Average from contact to bounce, in m/s."""
+    placement: Place
+    """Where the ball will land. With y = 0, where it will hit the net."""
+    spin_rpm: float = 0.0
+    disguise: float = 0.0
+    """Seconds later than usual that the opponent reads the shot."""
+    weight: float = 0.0
+    """Pressure on the reply beyond what the flight explains, as from a serve's sidespin."""
+
+
+class Played(NamedTuple):
+    """An earlier shot of the rally, in its hitter's frame. What is not known is NaN."""
+
+    stroke: Stroke | None
+    contact: Point3
+    goal: ShotGoal
+    opponent: Place = (math.nan, math.nan)
+    seconds: float = math.nan
+    """Since the hit before it."""
+    reach_speed: float = math.nan
+    is_volley: bool = False
+
+
+class Story(NamedTuple):
+    """The point so far. The KDEs ignore it; the transformer remembers it."""
+
+    side: Side = "deuce"
+    serve_number: int = 1
+    points: tuple[float, float] = (math.nan, math.nan)
+    """Won in this game by the server and by the returner."""
+    shots: tuple[Played, ...] = ()
+
+    def then(
+        self, stroke: Stroke, contact: Point3, goal: ShotGoal, state: "ShotState | None" = None
+    ) -> "Story":
+        """With one more shot. `state` is what its hitter faced, unless it is the serve."""
+        faced = (state.opponent, state.seconds, state.reach_speed, state.is_volley) if state else ()
+        return Story(*self[:3], (*self.shots, Played(stroke, contact, goal, *faced)))
+
+
+class ServeState(NamedTuple):
+    contact_point: Point3
+    story: Story
 
 
 class ShotState(NamedTuple):
@@ -54,6 +104,7 @@ class ShotState(NamedTuple):
     is_volley: bool = False
     opponent_lag: float = 0.0
     """How far to the right of their recovery goal the opponent will still be."""
+    story: Story = Story()
     pressure: float = 0.0
     """See behavior.pressure."""
 
@@ -62,7 +113,7 @@ class ShotState(NamedTuple):
         return self.contact_height > LOWEST_OVERHEAD
 
     @property
-    def contact_point(self) -> tuple[float, float, float]:
+    def contact_point(self) -> Point3:
         return *self.contact, self.contact_height
 
     @property
@@ -74,18 +125,6 @@ class ShotState(NamedTuple):
             region(*self.opponent),
             region(*self.contact),
         )
-
-
-class ShotGoal(NamedTuple):
-    ground_speed: float
-    """Average from contact to bounce, in m/s."""
-    placement: Place
-    """Where the ball will land. With y = 0, where it will hit the net."""
-    spin_rpm: float = 0.0
-    disguise: float = 0.0
-    """Seconds later than usual that the opponent reads the shot."""
-    weight: float = 0.0
-    """Pressure on the reply beyond what the flight explains, as from a serve's sidespin."""
 
 
 def describe(shot: ShotRecord) -> Descriptor:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 from core.editing.edit import edit_point
 from core.library.library import Library
 from core.settings import checked
-from core.synthesis.casting import matchup_of
+from core.synthesis.casting import Setup, matchup_of
 from core.tennis.point import Edit, Point
 
 
@@ -17,8 +17,9 @@ class _Step(NamedTuple):
 
 
 class EditHistory:
-    def __init__(self, library: Library, point: Point) -> None:
-        self._library, self.matchup = library, matchup_of(library, point)
+    def __init__(self, library: Library, point: Point, setup: Setup | None = None) -> None:
+        """The setup's engine holds for all of its edits."""
+        self._library, self.matchup = library, matchup_of(library, point, setup)
         self._steps, self._place = [_Step(point, point, None)], 0
         self.opened = self.saved = point
 

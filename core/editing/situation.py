@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from core.behavior.state import ShotGoal, ShotState
+from core.behavior.state import ShotGoal, ShotState, Story
 from core.errors import InputError
 from core.synthesis.anticipation import Recovering, anticipate
 from core.synthesis.ball import Ball
@@ -58,8 +58,21 @@ def ball_of(point: Point, shot: Shot, matchup: Matchup) -> Ball:
 
 def state_before(point: Point, number: int, matchup: Matchup) -> ShotState | None:
     """What the hitter of a shot faced. None for the serve."""
-    if number == 1:
-        return None
+    state = None
+    for each in range(2, number + 1):
+        state = _state_after(state, point, each, matchup)
+    return state
+
+
+def opening(point: Point) -> Story:
+    """Just before the serve that --shot counts as 1."""
+    server, points = point.score.players.index(point.server), point.score_before.points
+    return Story(point.side, serve_number(point), (points[server], points[1 - server]))
+
+
+def _state_after(
+    before: ShotState | None, point: Point, number: int, matchup: Matchup
+) -> ShotState:
     incoming, shot = point.shots[number - 2 : number]
     hitter, other = competitor(matchup, shot.player), competitor(matchup, incoming.player)
     ball, seconds = ball_of(point, incoming, matchup), shot.time - incoming.time
@@ -68,14 +81,11 @@ def state_before(point: Point, number: int, matchup: Matchup) -> ShotState | Non
         ball, position, hitter.movement, is_serve=number == 2, window=Window.at(seconds)
     )
     arrived = Recovering(incoming.recovery, incoming.recovery, 0, other.movement)
-    state = anticipate(
-        ball,
-        chance._replace(seconds=seconds),
-        position,
-        arrived,
-        serve_number(point) * (number == 2),
-    )
     turn = facing(point.end_of(shot.player))
+    contact = *turned(incoming.contact[:2], -turn), incoming.contact[2]
+    story = before.story if before else opening(point)
+    story = story.then(incoming.stroke, contact, ball.goal, before)
+    state = anticipate(ball, chance._replace(seconds=seconds), position, arrived, story)
     heading = other.model.prior.recovery(
         (0, -12), ball.goal.placement[0], approach=abs(incoming.recovery[1]) < 8
     )

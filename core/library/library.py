@@ -90,6 +90,10 @@ class Library:
         rows = self._rows("SELECT match FROM sources WHERE hash = ?", source_hash)
         return rows[0]["match"] if rows else None
 
+    def source_names(self) -> dict[str, str]:
+        """By hash."""
+        return dict(map(tuple, self._rows("SELECT hash, name FROM sources")))
+
     def takes_of(self, match: str) -> dict[str, str]:
         """The match's take ids, each with the hash of its video."""
         query = "SELECT id, source FROM takes JOIN sources ON source = hash WHERE match = ?"

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from core.behavior.pressure import pressure
 from core.behavior.profile import Movement
-from core.behavior.state import Place, ShotState
+from core.behavior.state import Place, ShotState, Story
 from core.synthesis.ball import Ball
 from core.synthesis.reach import Chance, recovered_position
 from core.tennis.flight import STEP
@@ -24,9 +24,10 @@ class Recovering(NamedTuple):
 
 
 def anticipate(
-    ball: Ball, chance: Chance, position: Place, opponent: Recovering, serve_number: int
+    ball: Ball, chance: Chance, position: Place, opponent: Recovering, story: Story
 ) -> ShotState:
-    """`position` is in court space, and the state in the player's own frame."""
+    """`position` is in court space, and the state in the player's own frame. The story ends with
+    this ball."""
     turn, flight, seconds = -math.copysign(1, position[1]), ball.flight, chance.seconds
     sample = min(round(seconds / STEP), len(flight.path) - 2)
     contact, onward = flight.path[sample : sample + 2].tolist()
@@ -40,10 +41,11 @@ def anticipate(
         (bounce[0] * turn, bounce[1] * turn),
         abs(contact[0] - position[0]) / seconds,
         seconds,
-        serve_number,
+        story.serve_number * (len(story.shots) == 1),
         chance.effort,
         math.dist(contact, onward) / STEP,
         seconds < flight.bounce_time,
         (reached[0] - opponent.goal[0]) * turn,
+        story,
     )
     return ShotState._make((*state[:-1], pressure(state, ball.goal.weight)))

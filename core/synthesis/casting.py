@@ -3,9 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
-from typing import Literal, TypeAlias
 
-from core.behavior.player_model import AimlessModel, PlayerModel
 from core.behavior.roster import Person, Roster
 from core.errors import InputError
 from core.library.clip_set import footage_clip_set
@@ -14,6 +12,7 @@ from core.names import name_id, suggestion
 from core.progress import Progress
 from core.studio.stadium_files import stadium, stadium_names
 from core.synthesis.competitor import Competitor
+from core.synthesis.engines import Engine, Modeller, check_engine, modeller
 from core.synthesis.footage_looks import chosen_footage, clips_of, footage_look
 from core.synthesis.matchup import Matchup
 from core.synthesis.repertoire import Repertoire, stand_in_repertoire
@@ -22,7 +21,6 @@ from core.tennis.look import Kit, Look, bgr
 from core.tennis.point import Point
 from core.tennis.strokes import STROKES
 
-Engine: TypeAlias = Literal["kde", "off"]
 _WHITE = "#f5f5f2"
 _CHANGE_KIT = {"shirt": "#27406e", "trim": "#d2452f"}
 _ALIKE = 90
@@ -39,6 +37,11 @@ class Setup:
     looks: tuple[str, ...] = ()
     """'stand-in' or matches joined by '+', for both players; or 'PLAYER=' and one of those."""
     engine: Engine = "kde"
+    top_p: float | None = None
+    """For the transformer: the share of each distribution, likeliest bins first, to draw from."""
+
+    def __post_init__(self) -> None:
+        check_engine(self.engine, self.top_p)
 
 
 def prepare_matchup(
@@ -67,14 +70,19 @@ def set_up(
     ]
     looks[1] = _told_apart(looks[1], looks[0], white=_is_white(library, venue))
     ids = people[0].id, people[1].id + ("-2" if people[0].id == people[1].id else "")
-    matchup = _cast(roster, people, ids, looks, surface, venue, setup.engine)
+    model = modeller(roster, setup.engine, setup.top_p, progress)
+    matchup = _cast(roster, people, ids, looks, surface, venue, model)
     for gap in dict.fromkeys(filter(None, map(_gaps, matchup.players))):
         progress.warn(gap)
     return matchup
 
 
-def matchup_of(library: Library, point: Point, engine: Engine = "kde") -> Matchup:
-    """The two players of a Point, as they look in it. One who is not known plays like the tour."""
+def matchup_of(
+    library: Library, point: Point, setup: Setup | None = None, progress: Progress | None = None
+) -> Matchup:
+    """The two players of a Point, as they look in it, with the setup's engine. One who is not known
+    plays like the tour."""
+    setup = setup or Setup()
     roster, ids = Roster(library), point.score.players
     looks = [point.looks[point.end_of(player)] for player in ids]
     people = []
@@ -84,7 +92,8 @@ def matchup_of(library: Library, point: Point, engine: Engine = "kde") -> Matchu
         people.append(
             roster.guest(name, figure.hand, figure.tour) if figure else roster.guest(name)
         )
-    return _cast(roster, people, ids, looks, point.surface, point.venue, engine)
+    model = modeller(roster, setup.engine, setup.top_p, progress or Progress())
+    return _cast(roster, people, ids, looks, point.surface, point.venue, model)
 
 
 def _cast(
@@ -94,17 +103,13 @@ def _cast(
     looks: Sequence[Look],
     surface: Surface,
     venue: str,
-    engine: Engine = "kde",
+    model: Modeller,
 ) -> Matchup:
-    hands = roster.hands() | {person.id: person.hand for person in people}
-    kind = AimlessModel if engine == "off" else PlayerModel
     first, second = (
         Competitor(
             player_id,
             look,
-            kind(
-                roster.profile(person, surface), roster.shots(person), opponent.id, hands, surface
-            ),
+            model(person, opponent, surface),
             _repertoires(roster.library, person, look),
         )
         for person, opponent, player_id, look in zip(people, people[::-1], ids, looks, strict=True)

@@ -56,7 +56,9 @@ class Matchup:
         """A point that is about to start."""
         near, server = line_up or self.line_up(score)
         players: dict[End, Competitor] = {"near": self.players[near], "far": self.players[1 - near]}
-        return Rally(players, self.surface, "near" if server == near else "far", score.side, random)
+        end: End = "near" if server == near else "far"
+        points = score.points[server], score.points[1 - server]
+        return Rally(players, self.surface, end, score.side, random, points)
 
     def document(self, rally: Rally, score: Score, seed: int, index: int) -> Point:
         """Of a finished rally."""

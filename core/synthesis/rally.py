@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.behavior.state import Place, ShotGoal, ShotState
+from core.behavior.state import Place, ShotGoal, ShotState, Story
 from core.synthesis.anticipation import Recovering, anticipate
 from core.synthesis.coasting import Miss
 from core.synthesis.competitor import Competitor
@@ -54,6 +54,7 @@ class Hit(NamedTuple):
     recovering: Recovering
     aimless: bool
     """The recovery has no goal, and goes wherever the clip does."""
+    story: Story
 
 
 class Rally:
@@ -64,7 +65,10 @@ class Rally:
         server: End,
         side: Side,
         random: np.random.Generator,
+        points: tuple[int, int],
     ) -> None:
+        """`points` are those won in this game by the server and by the returner."""
+        self._points = points
         self.players = players
         self.performers = {end: Performer(end, players[end].repertoire(end)) for end in ENDS}
         self.faults: list[Shot] = []
@@ -132,6 +136,7 @@ class Rally:
             len(self.faults) + 1,
             state,
             self._random,
+            self._points,
         )
 
     def hit(
@@ -157,7 +162,10 @@ class Rally:
         recovering = Recovering(
             here, turn.turned(recovery) if recovery else here, effort, turn.player.movement
         )
-        hit = Hit(turn.end, performer.time, swing, delivery, recovering, not recovery)
+        story = turn.story.then(
+            swing.stroke, turn.own(swing.contact), delivery.ball.goal, turn.state
+        )
+        hit = Hit(turn.end, performer.time, swing, delivery, recovering, not recovery, story)
         self.in_flight = hit if delivery.outcome == "in_play" else None
         if not self.in_flight:
             self._end(hit)
@@ -231,17 +239,17 @@ class Rally:
 
     def _state(self, incoming: Hit) -> ShotState:
         """The ball as it is shown, under the pressure of the ball that the verdict was made on."""
-        delivery, serve_number = incoming.delivery, 0 if self.shots else len(self.faults) + 1
-        opponent = self.opponent(incoming.end, is_serve=serve_number > 0)._replace(
+        delivery, story = incoming.delivery, incoming.story
+        opponent = self.opponent(incoming.end, is_serve=not self.shots)._replace(
             window=delivery.window
         )
         ball, shown = delivery.ball, opponent.shown.position
-        seen = anticipate(ball, opponent.chance(ball), shown, incoming.recovering, serve_number)
+        seen = anticipate(ball, opponent.chance(ball), shown, incoming.recovering, story)
         if ball is delivery.first_draw and opponent.intended == shown:
             return seen
         chance = opponent.chance(delivery.first_draw, as_shown=False)
         felt = anticipate(
-            delivery.first_draw, chance, opponent.intended, incoming.recovering, serve_number
+            delivery.first_draw, chance, opponent.intended, incoming.recovering, story
         )
         return seen._replace(pressure=felt.pressure, effort=felt.effort)
 

@@ -4,19 +4,20 @@ Players are 0 and 1; player 0 is at the near end.
 """
 
 import math
-from typing import NamedTuple
+from collections.abc import Generator, Iterable
+from typing import NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 
-from core.behavior.chance import pick
-from core.behavior.player_model import PlayerModel
-from core.behavior.state import Place, ShotGoal, ShotState
+from core.behavior.player_model import Decision, PlayerModel, Question
+from core.behavior.state import Place, ServeState, ShotGoal, ShotState, Story
+from core.progress import Progress
 from core.synthesis.anticipation import Recovering, anticipate
 from core.synthesis.ball import Ball, strike
 from core.synthesis.reach import BESIDE, FULL_STRETCH, IN_FRONT, best_chance
 from core.tennis.court import Side, Surface
 from core.tennis.point import Outcome
-from core.tennis.strokes import STROKES, Stroke, is_overarm, racket_side
+from core.tennis.strokes import Stroke, is_overarm, racket_side
 
 _SERVE_CONTACT = (0.85, -11.35)
 _SERVE_REACH = 1.54
@@ -24,6 +25,9 @@ _SERVE_REACH = 1.54
 SERVE_EFFORT = 0.7
 """Landing from a serve delays the recovery as much as a shot hit with this effort."""
 _LONGEST_RALLY = 200
+_Result = TypeVar("_Result")
+Play: TypeAlias = Generator[tuple[int, Question], Decision, _Result]
+"""A rally that stops whenever a player has to decide, so that many can be decided at once."""
 
 
 class Struck(NamedTuple):
@@ -35,10 +39,15 @@ class Struck(NamedTuple):
     recovering: Recovering
     receiver: Place
     """Where the opponent stands, in court space."""
-    serve_number: int = 0
-    """1 or 2 for a serve."""
+    story: Story
+    """Up to and with this shot."""
     state: ShotState | None = None
     """What the hitter saw; None for a serve."""
+
+    @property
+    def serve_number(self) -> int:
+        """1 or 2 for a serve, else 0."""
+        return 0 if self.state else self.story.serve_number
 
 
 class Step(NamedTuple):
@@ -54,15 +63,48 @@ class Rollout:
         self.surface = surface
         self._movements = [model.prior.profile.movement for model in models]
 
+    def run(
+        self, plays: Iterable[Play[_Result]], progress: Progress | None = None
+    ) -> list[_Result]:
+        """Their results, in order."""
+        results: dict[int, _Result] = {}
+        waiting: tuple[list[tuple[int, Play[_Result], Question]], ...] = [], []
+
+        def go_on(index: int, play: Play[_Result], decision: Decision | None) -> None:
+            try:
+                hitter, question = play.send(decision) if decision else next(play)
+                waiting[hitter].append((index, play, question))
+            except StopIteration as end:
+                results[index] = end.value
+                if progress:
+                    progress.advance()
+
+        def answer() -> None:
+            hitter = int(len(waiting[1]) > len(waiting[0]))
+            asked = waiting[hitter].copy()
+            waiting[hitter].clear()
+            decisions = self.models[hitter].decide([question for _, _, question in asked])
+            for (index, play, _), decision in zip(asked, decisions, strict=True):
+                go_on(index, play, decision)
+
+        for index, play in enumerate(plays):
+            go_on(index, play, None)
+            while index + 1 - len(results) >= self.models[0].AT_ONCE:
+                answer()
+        while any(waiting):
+            answer()
+        return [results[index] for index in range(len(results))]
+
     def point(
-        self, server: int, side: Side, random: np.random.Generator, log: list[Step] | None = None
-    ) -> int:
+        self, server: int, story: Story, random: np.random.Generator, log: list[Step] | None = None
+    ) -> Play[int]:
         """Play a whole point, and give its winner."""
-        return self.finish(self.serve(server, side, 1, random), side, random, log)
+        struck = yield from self.serve(server, story, random)
+        return (yield from self.finish(struck, random, log))
 
     def finish(
-        self, struck: Struck, side: Side, random: np.random.Generator, log: list[Step] | None = None
-    ) -> int:
+        self, struck: Struck, random: np.random.Generator, log: list[Step] | None = None
+    ) -> Play[int]:
         """Play on from a shot, and give the point's winner."""
         for _ in range(_LONGEST_RALLY):
             outcome, state = self.judge(struck)
@@ -70,14 +112,11 @@ class Rollout:
                 recovered = state and struck.recovering.after(state.seconds)
                 log.append(Step(struck, outcome, recovered))
             if state:
-                receiver = 1 - struck.hitter
-                model = self.models[receiver]
-                stroke = STROKES[pick(model.stroke_shares(state), random)]
-                struck = self.hit(
-                    receiver, state, stroke, model.shot(state, stroke, random), random
-                )
+                stroke, goal = yield 1 - struck.hitter, Question(state, random)
+                struck = self.hit(1 - struck.hitter, state, stroke, goal, random)
             elif outcome != "winner" and struck.serve_number == 1:
-                struck = self.serve(struck.hitter, side, 2, random)
+                again = struck.story._replace(serve_number=2, shots=())
+                struck = yield from self.serve(struck.hitter, again, random)
             else:
                 break
         return struck.hitter if outcome == "winner" else 1 - struck.hitter
@@ -91,23 +130,17 @@ class Rollout:
         chance = best_chance(ball, struck.receiver, movement, is_serve=struck.serve_number > 0)
         if chance.spare < 0:
             return "winner", None
-        return "in_play", anticipate(
-            ball, chance, struck.receiver, struck.recovering, struck.serve_number
-        )
+        return "in_play", anticipate(ball, chance, struck.receiver, struck.recovering, struck.story)
 
     def serve(
-        self,
-        server: int,
-        side: Side,
-        number: int,
-        random: np.random.Generator,
-        aim: float | None = None,
-    ) -> Struck:
+        self, server: int, story: Story, random: np.random.Generator, aim: float | None = None
+    ) -> Play[Struck]:
         """`aim` is in metres from the centre line; without it the model chooses."""
         model, turn = self.models[server], 1.0 - 2 * server
+        side, number = story.side, story.serve_number
         contact = x, y, z = serve_contact(side, model.prior.profile.height)
         if aim is None:
-            goal = model.serve(contact, side, number, random)
+            _, goal = yield server, Question(ServeState(contact, story), random)
         else:
             goal = model.prior.server.serve(contact, side, number, random, aim=aim)
         approach = number == 1 and model.approaches(None, goal, random)
@@ -121,7 +154,7 @@ class Rollout:
                 turned((x, y), turn), turned(recovery, turn), SERVE_EFFORT, self._movements[server]
             ),
             turned(waits, -turn),
-            number,
+            story.then("serve", contact, goal),
         )
 
     def hit(
@@ -147,7 +180,7 @@ class Rollout:
                 turned(body, turn), turned(recovery, turn), state.effort, self._movements[hitter]
             ),
             turned(state.opponent, turn),
-            0,
+            state.story.then(stroke, state.contact_point, goal, state),
             state,
         )
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.behavior.chance import pick
-from core.behavior.state import Place, ShotGoal, ShotState
+from core.behavior.state import Place, ServeState, ShotGoal, ShotState, Story
 from core.synthesis.ball import Ball, strike
 from core.synthesis.competitor import Competitor
 from core.synthesis.delivery import Delivery, Opponent, deliver
@@ -29,6 +29,12 @@ class Turn(NamedTuple):
     state: ShotState | None
     """None for a serve."""
     random: np.random.Generator
+    points: tuple[int, int]
+    """Won in this game by the server and by the returner."""
+
+    @property
+    def story(self) -> Story:
+        return self.state.story if self.state else Story(self.side, self.serve_number, self.points)
 
     def turned(self, place: Place) -> Place:
         """Between court space and the player's own frame, either way."""
@@ -57,7 +63,7 @@ class Tactics:
         model = turn.player.model
         if turn.state:
             return model.shot(turn.state, stroke, turn.random)
-        return model.serve(turn.own(contact), turn.side, turn.serve_number, turn.random)
+        return model.serve(ServeState(turn.own(contact), turn.story), turn.random)
 
     def deliver(
         self, turn: Turn, stroke: Stroke, contact: Point3, goal: ShotGoal, opponent: Opponent

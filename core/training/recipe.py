@@ -11,7 +11,7 @@ from core.files import published
 from core.library.archive import pack_archive
 from core.settings import Settings
 
-Kind: TypeAlias = Literal["appearance", "completion"]
+Kind: TypeAlias = Literal["appearance", "completion", "behavior", "identity"]
 _ROUNDS, _FEWEST_ROUND_STEPS, _MOST_ROUND_STEPS = 20, 10, 2000
 
 

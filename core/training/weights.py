@@ -43,11 +43,14 @@ def read_weights(path: Path) -> Weights:
         if weights.about["format"] > FORMAT:
             raise InputError(f"{path} was written by a newer Shotcycle.", "Upgrade Shotcycle.")
     except (SafetensorError, KeyError, TypeError, ValueError) as error:
-        raise InputError(
-            f"{path} is damaged, or is not one of Shotcycle's models.",
-            "Train it again, with --force.",
-        ) from error
+        raise damaged_model(path) from error
     return weights
+
+
+def damaged_model(path: Path) -> InputError:
+    return InputError(
+        f"{path} is damaged, or is not one of Shotcycle's models.", "Train it again, with --force."
+    )
 
 
 def best_device() -> torch.device:

@@ -17,7 +17,13 @@ from core.tennis.scoring import Score
 def test_grass_play_meets_the_real_figures_and_does_not_with_behavior_off(empty_library):
     real = reference().matchups[0]
     assert [check for check in check_realism(empty_library, real, 4000, 0) if not check.met] == []
-    assert sum(not check.met for check in check_realism(empty_library, real, 600, 0, "off")) >= 4
+    assert (
+        sum(
+            not check.met
+            for check in check_realism(empty_library, real, 600, 0, Setup(engine="off"))
+        )
+        >= 4
+    )
 
 
 def test_djokovic_goes_to_the_backhand_whichever_side_it_is_on(empty_library):

@@ -10,7 +10,7 @@ from core.behavior.density import Density, cross_validated_bandwidth
 from core.behavior.observed import closest_shots
 from core.behavior.player_model import PlayerModel
 from core.behavior.profile_files import tour_profile
-from core.behavior.state import UNKNOWN, ShotGoal, ShotState
+from core.behavior.state import UNKNOWN, ServeState, ShotGoal, ShotState, Story
 from core.library.shot_table import ShotRecord
 from core.tennis.court import lands_in
 from core.tennis.strokes import STROKES
@@ -119,7 +119,9 @@ def test_serves_land_in_as_often_as_the_profile_says(number, side):
     player, random = model([]), np.random.default_rng(0)
     share = player.prior.server.figures(number).lands_in
     goals = [
-        player.serve((0.8 if side == "deuce" else -0.8, -11.3, 2.85), side, number, random)
+        player.serve(
+            ServeState((0.8 if side == "deuce" else -0.8, -11.3, 2.85), Story(side, number)), random
+        )
         for _ in range(4000)
     ]
     assert np.mean([lands_in(*goal.placement, side) for goal in goals]) == pytest.approx(

@@ -1,0 +1,49 @@
+"""Chooses the behavior engine for every screen, and offers to train the transformer."""
+
+from typing import TYPE_CHECKING
+
+from app.tui.dialogs import Confirm
+
+if TYPE_CHECKING:
+    from app.tui.matchup import MatchupPage
+    from core.synthesis.engines import Engine
+
+
+def choose_engine(page: "MatchupPage", engine: "Engine") -> None:
+    """Nothing changes unless the engine can play."""
+
+    def check(_: object) -> bool:
+        from core.training.recipe import model_path, require_torch
+        from core.transformer.card import MODEL
+
+        if engine == "transformer":
+            require_torch()
+        return engine != "transformer" or model_path(page.shell.home, MODEL).is_file()
+
+    def chosen(ready: bool) -> None:
+        if ready:
+            page.shell.use_engine(engine)
+        else:
+            offer_training(page, "This workspace has no trained transformer. Train one now?")
+
+    page.show_engine()
+    page.background.run("engine", check, chosen)
+
+
+def offer_training(page: "MatchupPage", question: str) -> None:
+    def queue(_: object) -> int:
+        from core.analysis.lessons import lesson
+        from core.training.recipe import require_torch
+        from farm.ledger import Ledger
+        from farm.submit import submit_training
+
+        require_torch()
+        ledger, plan = Ledger(page.shell.home), lesson(page.shell.library)
+        return submit_training(ledger, *plan, "off", detach=True, force=True).id
+
+    def answered(yes: bool | None) -> None:
+        if yes:
+            page.show_command(page.command_line("train", "behavior", "--detach", "--force"))
+            page.background.run("train", queue, page.show_job, label="Gathering", queued=True)
+
+    page.app.push_screen(Confirm(question), answered)

@@ -1,0 +1,51 @@
+"""The behavior engines, and how each makes a player's model."""
+
+from collections.abc import Callable
+from typing import Literal, TypeAlias, get_args
+
+from core.behavior.player_model import AimlessModel, PlayerModel
+from core.behavior.roster import Person, Roster
+from core.errors import InputError
+from core.progress import Progress
+from core.tennis.court import Surface
+from core.transformer.card import TOP_P, required_model
+
+Engine: TypeAlias = Literal["kde", "transformer", "off"]
+ENGINES: tuple[Engine, ...] = get_args(Engine)
+Modeller: TypeAlias = Callable[[Person, Person, Surface], PlayerModel]
+"""Gives the first person's model against the second."""
+
+
+def check_engine(engine: Engine, top_p: float | None) -> None:
+    if engine not in ENGINES:
+        raise InputError(f"There is no engine '{engine}'.", f"Use one of: {', '.join(ENGINES)}.")
+    if top_p is not None and engine != "transformer":
+        raise InputError(
+            "Only the transformer has a top-p.", "Add --engine transformer, or drop it."
+        )
+    if top_p is not None and not 0 < top_p <= 1:
+        raise InputError(f"A top-p of {top_p:g} is not possible.", "Give more than 0, up to 1.")
+
+
+def modeller(roster: Roster, engine: Engine, top_p: float | None, progress: Progress) -> Modeller:
+    def model(person: Person, opponent: Person, surface: Surface) -> PlayerModel:
+        hands = roster.hands() | {each.id: each.hand for each in (person, opponent)}
+        given = roster.profile(person, surface), roster.shots(person), opponent.id, hands, surface
+        if engine != "transformer":
+            return (AimlessModel if engine == "off" else PlayerModel)(*given)
+        identities = trained.identity(person), trained.identity(opponent)
+        if not identities[0].number and not person.id.startswith("tour-"):
+            teach = f" To teach it, run: shotcycle train behavior --player {person.id}"
+            progress.warn(
+                f"The transformer does not know {person.name}, who plays as its generic player."
+                + teach * bool(person.shots)
+            )
+        return LearnedModel(Casting(trained, *identities, top_p or TOP_P), *given)
+
+    if engine == "transformer":
+        path = required_model(roster.library.home)
+        from core.transformer.player import Casting, LearnedModel
+        from core.transformer.store import open_model
+
+        trained = open_model(path, progress)
+    return model

@@ -1,0 +1,1 @@
+"""The learned behavior engine (SportsNGEN, stepped by shot), and its event classifier."""

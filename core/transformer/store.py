@@ -1,0 +1,66 @@
+"""Opens a workspace's behavior model, with the identities that were fine-tuned for it."""
+
+import hashlib
+from collections.abc import Sequence
+from functools import lru_cache
+from pathlib import Path
+
+import torch
+from pydantic import ValidationError
+
+from core.behavior.roster import Person
+from core.progress import Progress
+from core.training.weights import Weights, damaged_model, read_weights
+from core.transformer.card import MODEL, Card, Known
+from core.transformer.events import EVENT_CLASSES
+from core.transformer.network import Decoder, Encoder
+from core.transformer.rows import WINDOW, Identity
+
+
+class Trained:
+    def __init__(self, model: Weights, identities: Sequence[Weights] = ()) -> None:
+        card, tensors = Card.model_validate(model.about["card"]), model.under("decoder.")
+        added = [Known.model_validate(each.about["player"]) for each in identities]
+        self.card = card.model_copy(update={"players": card.players + added})
+        tensors["differences"] = torch.vstack(
+            [tensors["differences"], *(each.tensors["difference"] for each in identities)]
+        )
+        self.decoder = Decoder(len(self.card.players), card.window).eval()
+        self.decoder.load_state_dict(tensors)
+        self.encoder = Encoder(sum(EVENT_CLASSES), WINDOW).eval()
+        self.encoder.load_state_dict(model.under("encoder."))
+
+    def identity(self, person: Person) -> Identity:
+        return Identity(self.card.number_of(person), person.hand, person.tour)
+
+
+def fingerprint(model: bytes) -> str:
+    return hashlib.sha256(model).hexdigest()
+
+
+def open_model(path: Path, progress: Progress | None = None, *, fine_tuned: bool = True) -> Trained:
+    """`path` is from `card.required_model`."""
+    # One thread is fastest for so small a network, and gives the same sums on any number of cores.
+    torch.set_num_threads(1)
+    paths = [path, *sorted(path.parent.glob(f"{MODEL}-*.safetensors"))[: None if fine_tuned else 0]]
+    trained, stale = _opened(tuple((each, each.stat().st_mtime_ns) for each in paths))
+    for name in stale:
+        (progress or Progress()).warn(
+            f"{name} was fine-tuned for an earlier model, and is left out. Run: shotcycle train "
+            f"behavior --player {name} --force"
+        )
+    return trained
+
+
+@lru_cache(2)
+def _opened(files: tuple[tuple[Path, int], ...]) -> tuple[Trained, list[str]]:
+    (path, _), *others = files
+    base, identities = fingerprint(path.read_bytes()), {p: read_weights(p) for p, _ in others}
+    stale = [each for each, weights in identities.items() if weights.about.get("base") != base]
+    try:
+        trained = Trained(
+            read_weights(path), [identities[each] for each in identities if each not in stale]
+        )
+    except (KeyError, RuntimeError, ValidationError) as error:
+        raise damaged_model(path) from error
+    return trained, [each.stem.removeprefix(f"{MODEL}-") for each in stale]

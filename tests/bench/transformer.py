@@ -1,0 +1,195 @@
+"""The transformer engine, on matches that it was not trained on.
+
+Name some of: training, rollouts, top_p, ablations, fine_tuning, events. Targets: training in under
+20 minutes on two cores, placements likelier than the KDE's and both than the baseline's, and 500
+rallies a second on one core.
+"""
+
+import csv
+import sys
+import time
+from dataclasses import replace
+
+import numpy as np
+import torch
+
+from core.analysis.figures import Figures
+from core.analysis.held_out import Accuracy, score_held_out
+from core.analysis.lessons import behavior_plan, identities, identity_plan, split
+from core.analysis.likelihood import is_scored, transformer_scores
+from core.analysis.realism import MEASURES, reference
+from core.analysis.records import rolled_out
+from core.behavior.roster import Roster
+from core.behavior.state import Story
+from core.importers.charts import import_charts
+from core.importers.courtvision import import_courtvision
+from core.importers.positions import import_positions
+from core.progress import Progress
+from core.synthesis.casting import Setup, prepare_matchup
+from core.tennis.strokes import STROKES
+from core.training.recipe import model_path
+from core.transformer.card import MODEL
+from core.transformer.classifier import classify
+from core.transformer.losses import shot_losses
+from core.transformer.rows import rallies_of, windows_of
+from core.transformer.store import Trained, open_model
+from core.transformer.tokens import CONTEXT, hide, tokens_of
+from core.transformer.trainees import BehaviorTrainee, IdentityTrainee
+from tests.shared_data import DATA, bench_library
+
+HIDDEN = {"identity": ("hitter", "other"), "context": CONTEXT}
+
+
+def taught(kind, plan):
+    trainee = kind(*plan)
+    trainee.run(range(plan[0].steps))
+    return trainee.model()
+
+
+class Bench:
+    def __init__(self, library):
+        if not library.shot_counts():
+            for name, importer in (
+                ("courtvision", import_courtvision),
+                ("charts", import_charts),
+                ("positions", import_positions),
+            ):
+                importer(library, [DATA / name], None, Progress())
+        self.library, self.roster = library, Roster(library)
+        self.train, self.test = split(self.roster.shots())
+        self.path = model_path(library.home, MODEL)
+
+    def training(self):
+        start = time.monotonic()
+        self.path.parent.mkdir(exist_ok=True)
+        model = taught(BehaviorTrainee, behavior_plan(self.roster, self.train))
+        self.path.write_bytes(model.packed())
+        minutes = (time.monotonic() - start) / 60
+        scores = score_held_out(self.library, self.path, Progress())
+        print(f"Trained in {minutes:.1f} minutes (target 20)\n{scores}")
+        transformer, kde, baseline = scores.placement_log_likelihood.values()
+        return minutes > 20 or not transformer > kde > baseline
+
+    def rollouts(self):
+        rates = {}
+        for engine in ("transformer", "kde"):
+            setup, random = Setup("hard", engine=engine), np.random.default_rng(0)
+            rollout = prepare_matchup(self.library, "federer", "djokovic", setup).rollout
+            for _ in ("to fit the densities", "to measure"):
+                start = time.process_time()
+                rollout.run(rollout.point(k % 2, Story(), random) for k in range(3000))
+            rates[engine] = 3000 / (time.process_time() - start)
+        learned, plain = rates.values()
+        print(f"{learned:.0f} points a second (target 500), {learned / plain:.2f} times the KDE's")
+        return learned < 500
+
+    def top_p(self):
+        """The mean gap to the real hard and clay figures, in units of their margins."""
+        for top_p in (0.6, 0.7, 0.8, 0.9, 0.95, 1.0):
+            gaps, lengths = [], []
+            for real in (real for real in reference().matchups if real.surface != "grass"):
+                setup = Setup(real.surface, engine="transformer", top_p=top_p)
+                rollout = prepare_matchup(self.library, *real.players, setup).rollout
+                shots = [shot for shot, _ in rolled_out(rollout, 2000, 0)]
+                lengths.append(len(shots) / 2000)
+                for name, wanted in real.figures.items():
+                    own = Figures([s for s in shots if real.players[int(s.player)] == name])
+                    gaps += [
+                        abs(MEASURES[key].of(own) - value) / MEASURES[key].tolerance
+                        for key, (value,) in wanted.items()
+                    ]
+            print(
+                f"top-p {top_p}: mean gap {np.mean(gaps):.2f}, worst {max(gaps):.2f}, "
+                f"{sum(gap <= 1 for gap in gaps)} of {len(gaps)} met, {np.mean(lengths):.1f} hits"
+            )
+
+    def ablations(self):
+        """Each is trained anew without the input. The error is over the held-out shots."""
+        whole = self.scores(open_model(self.path, fine_tuned=False), self.test)
+        print(f"everything: {self.summary(whole)}")
+        for without in ("history", "identity", "context"):
+            plan = behavior_plan(self.roster, self.train, without=without)
+            scores = self.scores(Trained(taught(BehaviorTrainee, plan)), self.test, without)
+            print(f"without {without}: {self.summary(scores, whole)}", flush=True)
+
+    def fine_tuning(self, name="federer"):
+        """The generic model has seen none of this player's matches."""
+        person = self.roster.find(name)
+        own, test = (
+            [s for s in shots if person.id in (s.player, s.opponent) and "courtvision" in s.source]
+            for shots in (self.train, self.test)
+        )
+        others = [shot for shot in self.train if person.id not in (shot.player, shot.opponent)]
+        base = taught(BehaviorTrainee, behavior_plan(self.roster, others))
+        generic = self.scores(Trained(base), test, player=person)
+        print(f"{name} as the generic player: {self.summary(generic)}")
+        rallies = rallies_of(own)
+        rallies = [rallies[k] for k in np.random.default_rng(0).permutation(len(rallies))]
+        totals = np.cumsum([sum(s.player == person.id for s in rally) for rally in rallies])
+        for count in (30, 100, 300, 1000, totals[-1]):
+            some = rallies[: np.searchsorted(totals, count) + 1]
+            shots = [replace(s, point=k) for k, rally in enumerate(some) for s in rally]
+            plan = identity_plan(self.roster, person, shots, (base.packed(), Trained(base).card))
+            scores = self.scores(
+                Trained(base, [taught(IdentityTrainee, plan)]), test, player=person
+            )
+            print(f"after {count} shots: {self.summary(scores, generic)}", flush=True)
+        known = self.scores(open_model(self.path, fine_tuned=False), test, player=person)
+        print(f"trained with everyone: {self.summary(known, generic)}")
+
+    def events(self):
+        """The tournaments name the wing of each rally's last stroke, which the import drops."""
+        trained, wings = open_model(self.path, fine_tuned=False), {}
+        for path in (DATA / "courtvision" / "play_by_play").iterdir():
+            with path.open() as file:
+                for row in csv.DictReader(file):
+                    place = [row[f"last_ball_impact_{axis}"] for axis in "yxz"]
+                    if row["last_stroke_type"] == "Ground" and not {"", "NA"} & {*place}:
+                        wings[tuple(abs(float(each)) for each in place)] = row["last_hand"].lower()
+        found = classify(trained.encoder, self.test, identities(self.roster, trained.card))
+        pairs = [
+            (STROKES[stroke].startswith("forehand"), wing == "forehand")
+            for shot, stroke in zip(found.shots, found.classes[:, 0], strict=True)
+            if shot.number > 1
+            and (wing := wings.get((abs(shot.contact_x), abs(shot.contact_y), shot.contact_z)))
+            in ("forehand", "backhand")
+        ]
+        print("Forehand or backhand:", Accuracy.of(*np.array(pairs, int).T))
+
+    @torch.inference_mode()
+    def scores(self, trained, shots, without=None, player=None):
+        """The placement's log-likelihood for each scored shot, and the mean of the whole shot's."""
+        hidden, total, count = HIDDEN.get(without, ()), 0.0, 0
+        placed = transformer_scores(self.roster, trained, shots, hidden)
+        identity = identities(self.roster, trained.card)
+        windows = windows_of(rallies_of(shots), identity, trained.card.window)
+        own = np.array([player is None or shot.player == player.id for shot in shots])
+        done = 0
+        for rows, chosen in windows.batches():
+            seen, answered = rows.copy(), int(chosen.sum())
+            hide(seen, (*trained.card.hidden, *hidden))
+            chosen[chosen], done = own[done : done + answered], done + answered
+            total -= sum(shot_losses(trained.decoder, tokens_of(seen), rows, chosen).values())
+            count += chosen.sum()
+        return placed[own[[is_scored(shot) for shot in shots]]], float(total / count)
+
+    def summary(self, scores, against=None):
+        placed, whole = scores
+        if against is None:
+            return f"placement {placed.mean():.3f} over {len(placed)} balls, whole shot {whole:.3f}"
+        change = placed - against[0]
+        error = 1.96 * change.std() / np.sqrt(len(change))
+        return f"placement {change.mean():+.3f} ± {error:.3f}, whole shot {whole - against[1]:+.3f}"
+
+
+def main(parts):
+    parts = parts or ["training", "rollouts", "top_p", "ablations", "fine_tuning", "events"]
+    with bench_library() as library:
+        bench = Bench(library)
+        if not bench.path.exists():
+            parts = dict.fromkeys(["training", *parts])
+        return int(any([getattr(bench, part)() for part in parts]))  # noqa: C419
+
+
+if __name__ == "__main__":
+    raise SystemExit(main(sys.argv[1:]))
