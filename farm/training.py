@@ -35,8 +35,8 @@ _TRAINEES = {
 _CONCLUSIONS = {
     "appearance": "core.retouch.applying.apply_appearance",
     "completion": "core.retouch.applying.apply_completion",
-    "behavior": "core.transformer.trainees.conclude",
-    "identity": "core.transformer.trainees.conclude",
+    "behavior": "core.analysis.drift.conclude",
+    "identity": "core.transformer.trainees.identity_outcome",
 }
 """By name, because they import torch."""
 

@@ -9,17 +9,15 @@ from core.analysis.calibration import Calibration, calibrate
 from core.analysis.lessons import identities
 from core.analysis.likelihood import baseline_scores, is_scored, kde_scores, transformer_scores
 from core.arrays import Array
-from core.behavior.player_model import PlayerModel
-from core.behavior.roster import Person, Roster
+from core.behavior.roster import Roster
 from core.errors import InputError
 from core.library.library import Library
 from core.library.shot_table import ShotRecord
 from core.progress import Progress
-from core.tennis.court import Surface
 from core.transformer.card import TOP_P, Card
 from core.transformer.classifier import classify
 from core.transformer.events import EVENTS
-from core.transformer.player import Casting, LearnedModel
+from core.transformer.player import by_network
 from core.transformer.store import open_model
 
 
@@ -78,14 +76,8 @@ def calibrate_held_out(
     roster: Roster, model: Path, top_p: float | None, count: int, seed: int, progress: Progress
 ) -> Calibration:
     """Recoveries come from the profiles alone, so no held-out shot has a part in the prediction."""
-    trained, hands = open_model(model, fine_tuned=False), roster.hands()
-
-    def learned(person: Person, other: Person, on: Surface) -> PlayerModel:
-        casting = Casting(
-            trained, trained.identity(person), trained.identity(other), top_p or TOP_P
-        )
-        return LearnedModel(casting, roster.profile(person, on), [], other.id, hands, on)
-
+    trained = open_model(model, fine_tuned=False)
+    learned = by_network(roster, trained, top_p or TOP_P)
     test = _split(roster, trained.card)[1]
     return calibrate(roster, test, learned, count, seed=seed, progress=progress)
 

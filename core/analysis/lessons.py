@@ -25,7 +25,7 @@ from core.transformer.events import tracked_rallies
 from core.transformer.rows import WINDOW, Identities, Identity, rallies_of, windows_of
 from core.transformer.tokens import OPTIONAL
 
-STEPS, FINE_TUNING_STEPS = 2000, 150
+STEPS, FINE_TUNING_STEPS = 1600, 150
 HELD_OUT = 0.2
 _FEWEST_PLACED = 500
 _PLACED_IN_A_MATCH = 150

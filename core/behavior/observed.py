@@ -110,7 +110,7 @@ class ObservedShots:
         self.approach_share = cache(self._approach_share)
         self.recovery = cache(self._recovery)
 
-    def _stroke_shares(self, state: Descriptor) -> Answer[Array] | None:
+    def _stroke_shares(self, state: Descriptor) -> Answer[list[float]] | None:
         """p(c | D_s), over STROKES."""
         return self._ask(
             state,
@@ -118,7 +118,7 @@ class ObservedShots:
             lambda found: _shares(self._strokes[found], len(STROKES)),
         )
 
-    def _direction_shares(self, state: Descriptor) -> Answer[Array] | None:
+    def _direction_shares(self, state: Descriptor) -> Answer[list[float]] | None:
         """Over three lanes, from the sources that give a direction and no place."""
         return self._ask(
             state, self._directions >= 0, lambda found: _shares(self._directions[found], 3)
@@ -142,18 +142,22 @@ class ObservedShots:
             self._could_be(stroke),
         )
 
-    def _approach_share(self, state: Descriptor, placed_in: int) -> Answer[Array] | None:
+    def _approach_share(self, state: Descriptor, placed_in: int) -> Answer[list[float]] | None:
         """p(Y = 1 | D_r), where D_r is D_s and the placement's region."""
         return self._ask(
-            (*state, placed_in), self._approached >= 0, lambda found: self._approached[found].mean()
+            (*state, placed_in),
+            self._approached >= 0,
+            lambda found: [float(self._approached[found].mean())],
         )
 
-    def _recovery(self, state: Descriptor, placed_in: int, approach: bool) -> Answer[Array] | None:
+    def _recovery(
+        self, state: Descriptor, placed_in: int, approach: bool
+    ) -> Answer[list[float]] | None:
         """The mode of p(x_r | D_r, Y)."""
         return self._ask(
             (*state, placed_in),
             self._recovered,
-            lambda found: Density(self._recoveries[found], self._recovery_bandwidth).mode,
+            lambda found: Density(self._recoveries[found], self._recovery_bandwidth).mode.tolist(),
             self._approached == approach,
         )
 
@@ -196,5 +200,7 @@ class ObservedShots:
         return cross_validated_bandwidth(self._recoveries[self._recovered], *_PLACE_BANDWIDTHS)
 
 
-def _shares(values: Array, kinds: int) -> Array:
-    return np.bincount(values.astype(int), minlength=kinds) / len(values)
+def _shares(values: Array, kinds: int) -> list[float]:
+    return [
+        count / len(values) for count in np.bincount(values.astype(int), minlength=kinds).tolist()
+    ]

@@ -13,7 +13,6 @@ from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from core.arrays import Array
 from core.behavior.chance import pick
 from core.behavior.density import Density
 from core.behavior.execution import execute
@@ -187,15 +186,17 @@ def _serve_state(contact: Point3) -> Descriptor:
 
 def _blend(
     levels: Sequence[Level],
-    ask: Callable[[ObservedShots], Answer[Array] | None],
+    ask: Callable[[ObservedShots], Answer[list[float]] | None],
     prior: Sequence[float],
 ) -> list[float]:
-    values = np.array(prior, float)
+    values = list(prior)
     for level in reversed(levels):
         if answer := ask(level.shots):
-            values += answer.say * (answer.value - values)
-    blended: list[float] = values.tolist()
-    return blended
+            say = answer.say
+            values = [
+                was + say * (own - was) for was, own in zip(values, answer.value, strict=True)
+            ]
+    return values
 
 
 def _recovery(
@@ -203,7 +204,7 @@ def _recovery(
 ) -> Place:
     placed_in = region(*goal.placement)
 
-    def ask(shots: ObservedShots) -> Answer[Array] | None:
+    def ask(shots: ObservedShots) -> Answer[list[float]] | None:
         return shots.recovery(state, placed_in, approach)
 
     across, _ = _blend([level for level in levels if level.other_surface], ask, usual)

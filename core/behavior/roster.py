@@ -53,6 +53,13 @@ class Person:
         return sorted({match for match, _, _ in self.clips})
 
     @property
+    def fullest_match(self) -> str | None:
+        return max(self.matches, key=self.clips_in, default=None)
+
+    def clips_in(self, match: str) -> int:
+        return sum(count for key, count in self.clips.items() if key[0] == match)
+
+    @property
     def has_play(self) -> bool:
         """False for someone known only from match totals."""
         return bool(self.file or self.shots or self.clips)

@@ -70,12 +70,15 @@ CLASSES |= {"across": len(ACROSS), "along": len(ALONG), "speed": len(SPEED), "sp
 
 
 def possible(head: str, chain: Chain, box: Array) -> Array:
-    """(n, classes): what the earlier choices leave open. A ball in the net is drawn as the good
-    ball that it was meant to be. `box` is the sign of a serve's box across the court, else 0."""
+    """(n, classes): what the earlier choices leave open. Only a miss has its result drawn. A ball
+    in the net is drawn as the good ball that it was meant to be. `box` is the sign
+    of a serve's box across the court, else 0."""
     out = (chain.result == OUT)[:, None]
     wide = ~IN_COURT[0] | (ACROSS.centres * box[:, None] < 0)
     allowed: Array = np.ones((len(box), CLASSES[head]), bool)
-    if head == "across":
+    if head == "result":
+        allowed[:, GOOD] = False
+    elif head == "across":
         allowed = out | ~wide
     elif head == "along":
         long = ALONG.centres > np.where(box[:, None], _SERVICE_LINE, _BASELINE)

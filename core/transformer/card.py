@@ -19,6 +19,8 @@ class Known(Settings):
     ids: list[str]
     """Every spelling: importing a fuller name may change which of them is the player's id."""
     shots: int
+    lean: float = 0.0
+    """Added in play to the log-odds of a cross-court ball: see analysis.drift."""
 
 
 class Card(Settings):

@@ -46,7 +46,7 @@ def shot_losses(decoder: Decoder, tokens: Tokens, rows: Array, chosen: Array) ->
     chain, box = chain_of(rows), box_of(rows)
     labels = {head: np.arange(n) == getattr(chain, head)[:, None] for head, n in CLASSES.items()}
     labels["result"] = np.column_stack([rows["good"], rows["net"], rows["out"]]) > 0
-    labels["result"][(rows["lost"] == 1) & (rows["number"] != 1)] = False
+    labels["result"][rows["lost"] != 1] = False
     # A chart gives a lane and no place.
     lanes = np.where(rows["hand"][:, None] > 0, _LANES, 2 - _LANES)
     lanes = np.where(box[:, None], _SERVE_LANES, lanes) == rows["direction"][:, None]

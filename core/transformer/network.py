@@ -55,6 +55,7 @@ class Decoder(nn.Module):
             nn.GELU(),
             nn.Dropout(_DROPOUT),
         )
+        self.style = nn.Linear(IDENTITY, _HIDDEN)
         self.heads = nn.ModuleDict(
             {
                 head: _two_layers(_HIDDEN + sum(_code(k).shape[1] for k in _GIVEN[head]), _HEAD, n)
@@ -76,7 +77,9 @@ class Decoder(nn.Module):
         memory = self.blocks(sequence, mask, None)[:, len(CONTEXT_CHOICES) - 1 :]
         setting = context.sum(1, keepdim=True).expand_as(memory)
         before = torch.cat([memory, setting, identities.flatten(2)], -1)[at]
-        return self.lost(before), self.trunk(torch.cat([before, situation[at]], -1))
+        state = self.trunk(torch.cat([before, situation[at]], -1))
+        # An identity also scales the state, so that one player can answer a ball unlike another.
+        return self.lost(before), state * (1 + self.style(identities[:, :, 0][at]))
 
     def log_shares(self, head: str, state: Tensor, chain: Chain, box: Array) -> Tensor:
         """(n, classes), given the chain's earlier choices."""

@@ -2,7 +2,7 @@
 ball tracking does not show it."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +13,7 @@ from core.behavior.chance import pick
 from core.behavior.player_model import Decision, PlayerModel, Question
 from core.behavior.prior import DROP_SHOT_DISGUISE
 from core.behavior.profile import Profile
+from core.behavior.roster import Person, Roster
 from core.behavior.state import Played, ServeState, ShotGoal, ShotState
 from core.library.shot_table import ShotRecord
 from core.tennis.court import SURFACES, Surface
@@ -25,6 +26,7 @@ from core.transformer.tokens import hide, tokens_of
 
 _SLICES = [stroke.endswith("slice") for stroke in STROKES]
 _DROP_SHOT_DEPTH, _DROP_SHOT_SPEED = 4.5, 16.0
+_YOUNG, _MANY = 3, 64
 _NO_BALL = ShotGoal(NAN, (NAN, NAN), NAN)
 
 
@@ -64,10 +66,22 @@ class LearnedModel(PlayerModel):
         self._players = [
             (a.number, b.number, sign(a.hand), sign(b.hand), a.tour == "women") for a, b in pairs
         ]
-        number = casting.own.number
-        self.learned_from = self._card.players[number - 1].shots if number else 0
+        known = self._card.players[casting.own.number - 1] if casting.own.number else None
+        self.learned_from, self._lean = (known.shots, known.lean) if known else (0, 0.0)
 
     def decide(self, questions: Sequence[Question]) -> list[Decision]:
+        """Rallies that have just begun are padded apart from the rest."""
+        decisions: dict[int, Decision] = {}
+        young = [
+            len(each.state.story.shots) < _YOUNG or len(questions) < _MANY for each in questions
+        ]
+        for group in set(young):
+            places = [place for place, each in enumerate(young) if each == group]
+            decided = self._decide([questions[place] for place in places])
+            decisions |= zip(places, decided, strict=True)
+        return [decisions[place] for place in range(len(questions))]
+
+    def _decide(self, questions: Sequence[Question]) -> list[Decision]:
         states, randoms = zip(*questions, strict=True)
         chain, goals = self._draw(self._read(states), states, randoms, NAN)
         strokes = [
@@ -117,13 +131,16 @@ class LearnedModel(PlayerModel):
         windows = [self._window(state) for state in states]
         lengths = np.array([len(window) for window in windows])[:, None]
         slots = np.arange(lengths.max())
-        rows = np.full((len(windows), len(slots)), np.array(Row(), ROW))
-        rows[slots < lengths] = np.array([row for window in windows for row in window], ROW)
+        table = np.full((len(windows), len(slots), len(Row._fields)), NAN, np.float32)
+        known = [row for window in windows for row in window]
+        table[slots < lengths, : len(known[0])] = known
+        rows = table.view(ROW)[..., 0]
         hide(rows, self._card.hidden)
         lost, state = self._casting.trained.decoder.read(tokens_of(rows), slots == lengths - 1)
         return _Read(lost.softmax(-1)[:, 1].numpy(), state, rows[slots == lengths - 1])
 
-    def _window(self, state: ShotState | ServeState) -> list[Row]:
+    def _window(self, state: ShotState | ServeState) -> list[tuple[float, ...]]:
+        """Each shot's first fields of Row, up to the wing."""
         story = state.story
         faced = (
             ()
@@ -133,13 +150,14 @@ class LearnedModel(PlayerModel):
         shots = *story.shots, Played(None, state.contact_point, _NO_BALL, *faced)
         context = self._surface, story.serve_number, 1 if story.side == "deuce" else -1
         start = window_start(len(story.shots), self._card.window)
-        rows, elapsed = [], sum(shot.seconds for shot in shots[1:start])
+        rows: list[tuple[float, ...]] = []
+        elapsed = sum(shot.seconds for shot in shots[1:start])
         for place, shot in enumerate(shots[start:], start):
             elapsed += shot.seconds if place else 0
             # Tracking has no bounce of a volleyed ball, and so no speed or spin.
             goal = _NO_BALL if place + 1 < len(shots) and shots[place + 1].is_volley else shot.goal
             rows.append(
-                Row(
+                (
                     *self._players[(len(story.shots) - place) % 2],
                     *(*context, *story.points, place + 1, *shot.contact, *shot.opponent),
                     *(shot.seconds, elapsed if place else NAN, shot.reach_speed),
@@ -169,14 +187,19 @@ class LearnedModel(PlayerModel):
             chain.cut[:] = np.where(served, -1, draw(self._shares("cut", read, chain), next(luck)))
         else:
             chain.cut[:] = cut > 0
-        lost, results = next(luck) < read.lost, self._shares("result", read, chain) + 1e-9
-        results[lost, GOOD] = results[served & ~lost, GOOD + 1 :] = 0
-        chain.result[:] = draw(results, next(luck))
-        netted = (chain.result == NET).tolist()
-        chain.result[netted] = GOOD
+        lost, miss = next(luck) < read.lost, next(luck)
+        results = np.where(
+            lost, draw(self._shares("result", read, chain), miss) if lost.any() else 0, GOOD
+        )
+        netted = (results == NET).tolist()
+        chain.result[:] = np.where(netted, GOOD, results)
         values = []
         for head, bins in ("across", ACROSS), ("along", ALONG), ("speed", SPEED), ("spin", SPIN):
-            chosen = draw(self._shares(head, read, chain), next(luck), self._casting.top_p)
+            shares = self._shares(head, read, chain)
+            if head == "across" and self._lean:
+                side = np.tanh(read.rows["contact_x"] * read.rows["hand"]) * ~served
+                shares = shares * np.exp(-self._lean / 2 * side[:, None] * np.sign(bins.centres))
+            chosen = draw(shares, next(luck), self._casting.top_p)
             getattr(chain, head)[:] = chosen
             values.append(bins.inside(chosen, next(luck)).tolist())
         return chain, list(map(self._goal, states, netted, *values))
@@ -199,6 +222,20 @@ class LearnedModel(PlayerModel):
             return self.prior.server.with_effect(goal, state.story.serve_number)
         dropped = y < _DROP_SHOT_DEPTH and speed < _DROP_SHOT_SPEED
         return goal._replace(disguise=DROP_SHOT_DISGUISE) if dropped else goal
+
+
+def by_network(
+    roster: Roster, trained: Trained, top_p: float
+) -> Callable[[Person, Person, Surface], PlayerModel]:
+    """Models whose recoveries come from the profiles, and from none of the library's shots."""
+    hands = roster.hands()
+
+    def model(person: Person, other: Person, surface: Surface) -> PlayerModel:
+        casting = Casting(trained, trained.identity(person), trained.identity(other), top_p)
+        known = hands | {other.id: other.hand}
+        return LearnedModel(casting, roster.profile(person, surface), [], other.id, known, surface)
+
+    return model
 
 
 def _blank(count: int) -> Chain:

@@ -54,8 +54,8 @@ class Row(NamedTuple):
     direction: float = NAN
     """As ShotRecord has it."""
     lost: float = NAN
-    """1 for a fault, or for a miss of which tracking has no contact. Faults and touches are tracked
-    less often than good balls, so they are predicted before the contact is looked at."""
+    """1 for an error. It is predicted before the contact is looked at: tracking often has none for
+    a miss, and simulated players meet the ball more comfortably than real ones."""
     good: float = NAN
     net: float = NAN
     out: float = NAN
@@ -161,11 +161,13 @@ def _recorded(rally: Sequence[ShotRecord], identity: Identities) -> Iterator[Row
     for place, shot in enumerate(rally):
         hitter, other = identity(shot.player), identity(shot.opponent)
         elapsed += shot.incoming_seconds if place else 0
-        missed, lost = shot.outcome == "error", NAN
-        if shot.stroke == "serve":
-            lost = missed
-        elif place and not math.isnan(rally[place - 1].contact_x):
-            lost = missed and math.isnan(shot.contact_x)
+        # A rally whose serve is not tracked is one row, with an outcome that is not known.
+        known = (
+            shot.outcome != "unknown"
+            or shot.stroke == "serve"
+            or lands_in(shot.bounce_x, shot.bounce_y)
+        )
+        lost = shot.outcome == "error" if known else NAN
         yield Row(
             *(hitter.number, other.number, sign(hitter.hand), sign(other.hand)),
             hitter.tour == "women",

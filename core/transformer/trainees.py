@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from typing import Any
 
 import numpy as np
 import torch
@@ -20,18 +21,18 @@ from core.transformer.rows import WINDOW, Windows
 from core.transformer.store import fingerprint
 from core.transformer.tokens import CONTEXT, OPTIONAL, hide, mirrored, noisy, tokens_of
 
-_RALLIES, _EVENT_RALLIES = 192, 64
+_RALLIES, _EVENT_RALLIES = 192, 48
 _SHORT = 3
 """Windows up to this long are padded apart from the rest."""
 _UNPLACED_WEIGHT = 0.25
 """A charted rally is drawn this often, for each time that a tracked one is."""
-_DECAY = 0.6
+_DECAY = 0.4
 _GENERIC_SHARE, _USUAL_SHOTS = 0.35, 600
 """How often a player with up to that many shots is shown as the generic one. Those with more are
 less often, or the generic player would be a blend of the few best."""
 _HIDDEN_SHARES = {OPTIONAL: 0.3, ("surface",): 0.15, CONTEXT[2:]: 0.3, ("serve_number",): 0.02}
 _HIDDEN_FROM_EVENTS = {("ground_speed", "cut"): 0.4, ("contact_z",): 0.3}
-_IDENTITY_SPREAD = 0.15
+_IDENTITY_SPREAD = 0.25
 """How far from the generic player a new one is expected to be, along each axis."""
 
 
@@ -57,9 +58,16 @@ class BehaviorTrainee(_OnOneThread):
         self.decoder = Decoder(len(self.card.players), self.card.window)
         self.encoder = Encoder(sum(EVENT_CLASSES), WINDOW)
         self.to(self.device)
+        shared = [
+            each for each in self.decoder.parameters() if each is not self.decoder.differences
+        ]
+        groups: list[dict[str, Any]] = [
+            {"params": shared},
+            {"params": [self.decoder.differences], "weight_decay": 0.0},
+        ]
         self.optimisers = [
-            torch.optim.AdamW(each.parameters(), 3e-3, weight_decay=_DECAY, fused=True)
-            for each in (self.decoder, self.encoder)
+            torch.optim.AdamW(groups, 3e-3, weight_decay=_DECAY, fused=True),
+            torch.optim.AdamW(self.encoder.parameters(), 3e-3, weight_decay=0.1, fused=True),
         ]
         self._rallies = _Drawn(Windows(data["rows"], data["spans"]))
         self._events = _Drawn(Windows(data["event_rows"], data["event_spans"]))
@@ -123,14 +131,8 @@ class IdentityTrainee(_OnOneThread):
         )
 
 
-def conclude(library: Library, model: Weights, tick: Callable[[], None]) -> str:
-    if "player" in model.about:
-        return f"An identity from {model.about['player']['shots']:,} shots."
-    card = Card.model_validate(model.about["card"])
-    return (
-        f"{card.placed:,} placements and {len(card.players)} identities. Play it with "
-        "--engine transformer, and check it with 'shotcycle evaluate --engine transformer'."
-    )
+def identity_outcome(library: Library, model: Weights, tick: Callable[[], None]) -> str:
+    return f"An identity from {model.about['player']['shots']:,} shots."
 
 
 class _Drawn:

@@ -13,6 +13,7 @@ from dataclasses import replace
 import numpy as np
 import torch
 
+from core.analysis.drift import conclude
 from core.analysis.figures import Figures
 from core.analysis.held_out import Accuracy, score_held_out
 from core.analysis.lessons import behavior_plan, identities, identity_plan, split
@@ -63,6 +64,7 @@ class Bench:
         start = time.monotonic()
         self.path.parent.mkdir(exist_ok=True)
         model = taught(BehaviorTrainee, behavior_plan(self.roster, self.train))
+        conclude(self.library, model, lambda: None)
         self.path.write_bytes(model.packed())
         minutes = (time.monotonic() - start) / 60
         scores = score_held_out(self.library, self.path, Progress())
@@ -85,7 +87,7 @@ class Bench:
 
     def top_p(self):
         """The mean gap to the real hard and clay figures, in units of their margins."""
-        for top_p in (0.6, 0.7, 0.8, 0.9, 0.95, 1.0):
+        for top_p in (0.7, 0.8, 0.9, 0.95, 1.0):
             gaps, lengths = [], []
             for real in (real for real in reference().matchups if real.surface != "grass"):
                 setup = Setup(real.surface, engine="transformer", top_p=top_p)

@@ -65,7 +65,8 @@ def test_a_decision_sees_earlier_shots_but_not_its_own_ball_or_later_ones():
 
 def test_what_a_source_lacks_teaches_nothing():
     charted = [ShotRecord("a", "b", "hard", "serve", "in_play", 1, 1)]
-    charted.append(ShotRecord("b", "a", "hard", "forehand", "winner", 2, 1, direction=2))
+    charted.append(ShotRecord("b", "a", "hard", "forehand", "in_play", 2, 1, direction=2))
+    charted.append(ShotRecord("a", "b", "hard", "backhand", "error", 3, 1, netted=1))
     rows, chosen = rows_of(charted)
     losses = shot_losses(Decoder(1, WINDOW), tokens_of(rows), rows, chosen)
     taught = {head for head, loss in losses.items() if loss > 0}
