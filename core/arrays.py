@@ -1,8 +1,9 @@
-"""The array type and the compiler that numerical code shares."""
+"""The array type, the compiler and the one vector helper that numerical code shares."""
 
 from collections.abc import Callable
 from typing import Any, TypeAlias, TypeVar, cast
 
+import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
@@ -23,3 +24,8 @@ def compiled(function: _Function) -> _Function:
 def pixel_kernel(function: _Function) -> _Function:
     """The same for work on pictures, which releases the GIL so that threads can share it."""
     return cast(_Function, njit(cache=True, nogil=True)(function))
+
+
+def unit(vectors: Array) -> Array:
+    units: Array = vectors / (np.sqrt((vectors * vectors).sum(axis=-1, keepdims=True)) + 1e-9)
+    return units

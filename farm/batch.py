@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import TypeVar
+from typing import TypeVar, get_args
 
 from core.errors import InputError
 from core.importers.table import Row, keyword, read_rows
@@ -11,6 +11,7 @@ from core.media.quality import SIZES, quality
 from core.names import suggestion
 from core.progress import Progress
 from core.render.programme import VideoOptions
+from core.render.replay import Viewpoint
 from core.synthesis.casting import Setup
 from core.synthesis.engines import ENGINES
 from core.synthesis.run import Run
@@ -30,6 +31,7 @@ _OPTIONAL = [
     "top_p",
     "size",
     "quality",
+    "camera",
     "highlights",
     "priority",
 ]
@@ -83,6 +85,9 @@ def _request(library: Library, row: Row) -> tuple[Run, Order]:
     options = VideoOptions(
         quality=quality(library.home, row["quality"] or "standard"),
         size=_choice(row, "size", tuple(SIZES)),
+        camera=None
+        if keyword(row["camera"]) == "broadcast"
+        else _choice(row, "camera", get_args(Viewpoint)),
         highlights=_whole(row, "highlights", 1, MAX_RENDERED_POINTS),
     )
     out = row.path.parent / Path(row["out"].replace("\\", "/")).expanduser()

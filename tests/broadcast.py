@@ -3,6 +3,7 @@
 import cv2
 import numpy as np
 
+from core.behavior.roster import Roster
 from core.files import content_hash
 from core.ingest.analysis import Stretch, VisionOptions, analyse
 from core.library.shelf import Shelf
@@ -10,8 +11,11 @@ from core.media.quality import quality
 from core.media.reader import open_video
 from core.media.writer import encode
 from core.progress import Progress
+from core.render.layer import Layer
 from core.render.scene import Scene
 from core.render.stage import Stage
+from core.studio.mesh import build_mesh
+from core.studio.raster import draw_figure
 from core.studio.stadium import draw_stadium
 from core.studio.stadium_files import stadium
 from core.synthesis.casting import Setup, prepare_matchup
@@ -36,6 +40,25 @@ def broadcast(library, point, path, size=(1920, 1080), frames=None):
         encode(pictures, size, 25, quality(library.home).model_copy(update={"crf": 23}))
     )
     return scene
+
+
+def filmed(library, figures, path, camera, size=(1920, 1080)):
+    """Writes a video of bones in the hard-court stadium, through a camera for that size."""
+    canvas = Stage(draw_stadium(stadium(library.home, "hard"), size, camera), size).canvas()
+    roster = Roster(library)
+    kits = [roster.profile(roster.find(name), "hard").kit for name in ("federer", "nadal")]
+
+    def picture(frame):
+        canvas.clear()
+        for kit, bones in zip(kits, figures, strict=True):
+            mesh = build_mesh(kit, "men")
+            body, cast = draw_figure(mesh, bones.turn[frame], bones.place[frame], camera)
+            canvas.draw(Layer(cast.pixels // 4, cast.left, cast.top))
+            canvas.draw(Layer(*body))
+        return canvas.frame()
+
+    compression = quality(library.home).model_copy(update={"crf": 23})
+    path.write_bytes(encode(map(picture, range(len(figures[0].turn))), size, 25, compression))
 
 
 def take_of(library, path):

@@ -7,6 +7,9 @@ from scipy.ndimage import gaussian_filter1d
 from scipy.signal import find_peaks
 from scipy.spatial.transform import Rotation
 
+from core.studio.puppet import follow
+from core.studio.rig import ANKLE_HEIGHT, about
+from core.tennis import skeleton
 from tests.shared_data import DATA
 
 RATE = 100
@@ -18,6 +21,13 @@ FILES = {
     "forehand_volley": "VDerecha",
     "backhand_volley": "VReves",
 }
+_TO_STAND_IN = 1.2
+"""The captured legs are 0.73 m long."""
+_PARTS = [
+    *((skeleton.SHOULDERS, "Shoulder"), (skeleton.ELBOWS, "Elbow"), (skeleton.WRISTS, "Wrist")),
+    *((skeleton.HIPS, "Hip"), (skeleton.KNEES, "Knee"), (skeleton.ANKLES, "Ankle")),
+    (skeleton.TOES, "AnkleEnd"),
+]
 
 
 def read_bvh(stroke):
@@ -28,10 +38,11 @@ def read_bvh(stroke):
     for line in head.splitlines():
         word, *rest = line.split() or [""]
         if word in ("ROOT", "JOINT", "End"):
-            name = rest[0]
+            name = f"{name}End" if word == "End" else rest[0]
         elif word == "OFFSET":
             place, turn = chain[-1] if chain else (0, Rotation.identity(len(values)))
             chain.append((place + turn.apply(np.array(rest, float)), turn))
+            joints[name] = np.atleast_2d(chain[-1][0])[:, [0, 2, 1]] * (0.01, -0.01, 0.01)
         elif word == "CHANNELS":
             own = values[:, column : column + int(rest[0])]
             column += int(rest[0])
@@ -42,6 +53,28 @@ def read_bvh(stroke):
         elif word == "}":
             chain.pop()
     return joints
+
+
+def captured_bones(stroke, seconds, place):
+    """A stand-in who moves as the captured player did, at 25 frames a second, facing the net."""
+    named = read_bvh(stroke)
+    frames = slice(4 * RATE, round((4 + seconds) * RATE), RATE // 25)
+    names = {skeleton.PELVIS: "Hips", skeleton.NECK: "Neck", skeleton.HEAD: "HeadEnd"}
+    for pair, part in _PARTS:
+        names |= {pair[0]: f"Left{part}", pair[1]: f"Right{part}"}
+    joints = np.zeros((len(named["Hips"][frames]), skeleton.JOINTS, 3))
+    for joint, name in names.items():
+        joints[:, joint] = _TO_STAND_IN * named[name][frames]
+    # The capture has no heels: each is level with the toes, below the ankle.
+    ankles, toes = joints[:, skeleton.ANKLES], joints[:, skeleton.TOES]
+    joints[:, skeleton.HEELS] = ankles - 0.3 * (toes - ankles) - (0, 0, 0.075)
+    joints[..., 2] -= np.percentile(ankles[..., 2].min(axis=1), 30) - ANKLE_HEIGHT
+    joints[..., :2] -= joints[:, skeleton.PELVIS, :2].mean(axis=0)
+    right = np.diff(joints[:, skeleton.HIPS], axis=1).mean(axis=(0, 1))
+    toward = -np.sign(place[1])
+    angle = (toward < 0) * np.pi - np.arctan2(right[1], right[0])
+    joints = joints @ about(2, np.array([angle]))[0].T + (*place, 0)
+    return follow(joints, 1.85, "right", toward, np.arange(len(joints)) / 25, [])
 
 
 @dataclass

@@ -18,9 +18,11 @@ from app.cli.options import (
     chosen_names,
     chosen_surface,
     chosen_vision,
+    parsed_corners,
 )
 from app.cli.output import print_json, shown_progress
 from app.cli.session import session
+from core.errors import InputError
 
 
 def ingest(
@@ -42,13 +44,33 @@ def ingest(
         typer.Option(case_sensitive=False, help="Default: told from the court's colour."),
     ] = None,
     corners: Corners = None,
+    second_view: Annotated[
+        Path | None,
+        typer.Option(metavar="PATH", help="The same play from another camera, for truer 3D."),
+    ] = None,
+    second_offset: Annotated[
+        float | None,
+        typer.Option(metavar="SECONDS", help="How much later the second view shows each moment."),
+    ] = None,
+    second_corners: Annotated[
+        str | None,
+        typer.Option(
+            metavar='"X,Y X,Y X,Y X,Y"',
+            help="As --corners, for a fixed second camera that is not behind a baseline.",
+        ),
+    ] = None,
     farm: Farm = None,
     workers: Workers = None,
     as_json: Json = False,
 ) -> None:
     """Add footage to the library. Safe to interrupt, and to run again."""
     from core.ingest.footage import ingest_footage
+    from core.ingest.second_views import SecondCamera
 
+    if not second_view and (second_offset is not None or second_corners):
+        raise InputError("There is no second view to apply that to.", "Give --second-view.")
+    offset, placed = second_offset or 0, parsed_corners(second_corners, "--second-corners")
+    second = SecondCamera(second_view, offset, placed) if second_view else None
     names, vision = chosen_names(near, far), chosen_vision(corners, farm, workers)
     with shown_progress() as progress:
         report = ingest_footage(
@@ -59,6 +81,7 @@ def ingest(
             match=match,
             surface=chosen_surface(surface),
             vision=vision,
+            second=second,
             progress=progress,
         )
     if as_json:

@@ -16,11 +16,13 @@ from app.cli import (
     doctor,
     editing,
     evaluate,
+    export,
     importing,
     ingest,
     inspect,
     jobs,
     models,
+    perform,
     players,
     profile,
     render,
@@ -42,10 +44,11 @@ cli.add_typer(models.commands, name="models")
 cli.add_typer(importing.commands, name="import")
 cli.add_typer(profile.commands, name="profile")
 cli.add_typer(train.commands, name="train")
+cli.add_typer(export.commands, name="export")
 cli.add_typer(jobs.commands, name="jobs")
 cli.add_typer(cluster.commands, name="cluster")
 for command in (
-    *(render.demo, render.render, simulate.simulate),
+    *(render.demo, render.render, simulate.simulate, perform.perform),
     *(editing.points, editing.edit, editing.replay, whatif.whatif),
     *(players.players, inspect.inspect, evaluate.evaluate, classify.classify),
     *(annotate.annotate, ingest.ingest, court.court, doctor.doctor),

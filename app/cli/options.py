@@ -152,14 +152,14 @@ def chosen_vision(corners: str | None, farm: str | None, workers: int | None) ->
     )
 
 
-def parsed_corners(text: str | None) -> "Array | None":
+def parsed_corners(text: str | None, option: str = "--corners") -> "Array | None":
     if text is None:
         return None
     import numpy as np
 
-    example = '--corners "385,227 888,227 213,561 1062,560"'
+    example = f'{option} "385,227 888,227 213,561 1062,560"'
     return np.reshape(
-        _numbers(text, 8, "--corners needs four pairs of pixel coordinates", example), (4, 2)
+        _numbers(text, 8, f"{option} needs four pairs of pixel coordinates", example), (4, 2)
     )
 
 

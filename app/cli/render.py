@@ -44,6 +44,13 @@ class Layout(StrEnum):
     sequence = "sequence"
 
 
+class CameraChoice(StrEnum):
+    broadcast = "broadcast"
+    side = "side"
+    overhead = "overhead"
+    player = "player"
+
+
 SizeOption = Annotated[
     SizeChoice | None, typer.Option(case_sensitive=False, help="Default: as the footage, or 1080p.")
 ]
@@ -91,6 +98,16 @@ def render(
     layout: Annotated[
         Layout, typer.Option(case_sensitive=False, help="For --compare.")
     ] = Layout.side,
+    camera: Annotated[
+        CameraChoice,
+        typer.Option(
+            case_sensitive=False, help="Any but the first shows the players as 3D figures."
+        ),
+    ] = CameraChoice.broadcast,
+    follow: Annotated[
+        str | None,
+        typer.Option(metavar="PLAYER", help="For --camera player. Default: the first player."),
+    ] = None,
     farm: Farm = None,
     workers: Workers = None,
     detach: Annotated[
@@ -112,7 +129,11 @@ def render(
     look: dict[str, Any] = {
         "size": size and size.value,
         "compare": layout.value if compare else None,
+        "camera": None if camera == CameraChoice.broadcast else camera.value,
+        "follow": follow,
     }
+    if follow and camera != CameraChoice.player:
+        raise InputError("Only the player's camera follows anyone.", "Add --camera player.")
     options = VideoOptions(
         quality=quality(session.home, preset), highlights=highlights, cards=cards, **look
     )

@@ -14,6 +14,7 @@ from app.drawing.charts import overlay_what_if
 from app.drawing.court import BALL, BLACK, WHITE, CourtCells, Place
 from app.tui.court_view import ARROWS, CourtView
 from app.tui.dialogs import Confirm, ask_path, unused_path
+from app.tui.in_3d import offer_3d
 from app.tui.page import Page
 from app.tui.point_view import PointView
 from app.tui.preview import Preview, drawn_frames
@@ -96,6 +97,7 @@ class EditorPage(Page):
         Binding("s,ctrl+s", "save", "Save", key_display="s"),
         Binding("r", "render(False)", "Render"),
         Binding("c", "render(True)", "Render beside the original", show=False),
+        Binding("d", "in_3d", "Render from another camera, or export as glTF", show=False),
     ]
 
     def __init__(self) -> None:
@@ -213,11 +215,17 @@ class EditorPage(Page):
             ),
         )
 
+    def action_in_3d(self) -> None:
+        self._do(lambda: None, lambda: offer_3d(self, self._history.point, "edited", []))
+
     def action_render(self, compare: bool) -> None:
         self._do(
             lambda: None,
             lambda: ask_and_render(
-                self, [self._history.point], "compared" if compare else "edited", compare=compare
+                self,
+                [self._history.point],
+                "compared" if compare else "edited",
+                compare="side" if compare else None,
             ),
         )
 

@@ -10,6 +10,7 @@ from textual.containers import Horizontal
 from textual.widgets import DataTable, Static
 
 from app.tui.dialogs import Form, typed_path
+from app.tui.drills import offer_drill
 from app.tui.hits import HitReview
 from app.tui.ingesting import run_command
 from app.tui.page import Page
@@ -33,6 +34,7 @@ class LibraryPage(Page):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("i", "ingest", "Ingest footage"),
         Binding("m", "import", "Import data"),
+        Binding("p", "perform", "Perform", tooltip="Render this player in a drill of your choice"),
         Binding(
             "h",
             "review",
@@ -71,13 +73,18 @@ class LibraryPage(Page):
     def _moved(self) -> None:
         self.query_one(Drawing).refresh()
 
+    def action_perform(self) -> None:
+        if self._player:
+            offer_drill(self, self._player.id)
+
     def action_ingest(self) -> None:
         def start(values: dict[str, str] | None) -> None:
             if values and values["path"]:
-                values["shots"] = values["shots"] and str(typed_path(values["shots"]))
+                for name in ("shots", "second-view"):
+                    values[name] = values[name] and str(typed_path(values[name]))
                 options = [
                     word
-                    for name in ("shots", "near", "far")
+                    for name in ("shots", "near", "far", "second-view")
                     if values[name]
                     for word in (f"--{name}", values[name])
                 ]
@@ -88,6 +95,7 @@ class LibraryPage(Page):
             "Shots": Entry("shots", placeholder="blank: the hits are found"),
             "Near": Entry("near", placeholder="the near player in the first point"),
             "Far": Entry("far"),
+            "2nd view": Entry("second-view", placeholder="blank, or another camera's footage"),
         }
         self.app.push_screen(Form("Ingest footage", controls), start)
 

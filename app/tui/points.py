@@ -13,6 +13,7 @@ from textual.widgets import DataTable, Select
 
 from app.sources import JOB, listed_points
 from app.tui.dialogs import Form, typed_path
+from app.tui.in_3d import offer_3d
 from app.tui.page import Page
 from app.tui.point_view import PointView
 from app.tui.preview import Preview, drawn_frames, video_frames
@@ -57,6 +58,7 @@ class PointsPage(Page):
         Binding("v", "preview", "Video", tooltip="Play the point's video in the terminal"),
         Binding("r", "render(False)", "Render", tooltip="Render this point"),
         Binding("R", "render(True)", "Render all", show=False, tooltip="Render every point listed"),
+        Binding("d", "in_3d", "3D", tooltip="Render from another camera, or export as glTF"),
         Binding("s", "next('source')", "Source", tooltip="The next source"),
         Binding("o", "open", "Open", tooltip="Open a Point file or a chart"),
         Binding("l", "next('length')", "Length", tooltip="Filter by the rally's length"),
@@ -182,6 +184,11 @@ class PointsPage(Page):
         if chosen := self._chosen:
             points = [point for _, point in (self._listed if everything else [chosen])]
             ask_and_render(self, points, "points" if everything else f"point-{chosen[0]}")
+
+    def action_in_3d(self) -> None:
+        if chosen := self._chosen:
+            reference = [self._source.reference, "--point", str(chosen[0])]
+            offer_3d(self, chosen[1], f"point-{chosen[0]}", reference)
 
     def action_preview(self) -> None:
         if (chosen := self._chosen) is None:

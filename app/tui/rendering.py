@@ -21,10 +21,10 @@ def order_for(
     preset: str = "standard",
     farm: str = "",
     *,
-    compare: bool = False,
+    video: dict[str, Any] | None = None,
     **order: Any,
 ) -> Order:
-    chosen: dict[str, Any] = {"size": size or None, "compare": "side" if compare else None}
+    chosen: dict[str, Any] = {"size": size or None} | (video or {})
     return Order(
         out,
         VideoOptions(quality=quality(home, preset), **chosen),
@@ -38,19 +38,25 @@ def queue(library: Library, points: list[Point], order: Order) -> int:
     return submit(Ledger(library.home), prepare(library, points, order))[0].id
 
 
-def ask_and_render(page: Page, points: list[Point], stem: str, *, compare: bool = False) -> None:
+def ask_and_render(page: Page, points: list[Point], stem: str, **video: str | None) -> None:
+    """`video` has fields of VideoOptions."""
+
     def start(out: Path) -> None:
         def work(_: object) -> int:
             return queue(
                 page.shell.library,
                 points,
-                order_for(page.shell.home, out, compare=compare, force=out.exists()),
+                order_for(page.shell.home, out, video=video, force=out.exists()),
             )
 
         def started(job_id: int) -> None:
-            line = page.command_line(
-                "render", f"job:{job_id}", *["--compare"] * compare, "--detach", "--out", out
-            )
+            words = [
+                word
+                for name, value in video.items()
+                if value
+                for word in ([f"--{name}"] if name == "compare" else [f"--{name}", value])
+            ]
+            line = page.command_line("render", f"job:{job_id}", *words, "--detach", "--out", out)
             page.show_command(line)
             page.tell(f"Screen 6 shows its progress.\n$ {line}", f"Job {job_id} started")
 

@@ -24,14 +24,17 @@ from core.ingest.piece import Piece, analyse_piece
 from core.library.archive import is_intact
 from core.library.library import Library
 from core.library.splicing import spliced
+from core.library.take import SpriteStrip, pack_take, read_backdrop, read_take
+from core.lifting.lift import lifted
 from core.machine import cores
 from core.media.excerpt import excerpt
 from core.media.reader import Video
 from core.progress import Progress
+from core.tennis.court import ENDS
 from core.vision.model_store import require_models
 from core.vision.networks import Networks, Perception
 
-_METHOD = "b"
+_METHOD, _UNLIFTED = "c", "b"
 """Part of every take's name. Change it when takes made earlier should be made again."""
 _HIGHEST_RATE = 36
 """Faster footage is thinned to at most this many frames a second."""
@@ -84,6 +87,9 @@ class VisionOptions:
 def analyse(
     stretches: list[Stretch], library: Library, options: VisionOptions, progress: Progress
 ) -> Analysis:
+    _lift_earlier_takes(
+        library, {_prefix(each, options, _UNLIFTED) for each in stretches}, progress
+    )
     takes = [_stored_take(library, stretch, options) for stretch in stretches]
     pending: dict[Pending, int] = {}
     for place, stretch in enumerate(stretches):
@@ -158,9 +164,27 @@ def _frames(stretch: Stretch) -> range:
     return range(stretch.first, stretch.last + 1, int(np.ceil(rate / _HIGHEST_RATE)))
 
 
-def _prefix(stretch: Stretch, options: VisionOptions) -> str:
+def _prefix(stretch: Stretch, options: VisionOptions, method: str = _METHOD) -> str:
     by_hand = "" if options.corners is None else f"{zlib.crc32(options.corners.tobytes()):08x}"
-    return f"{stretch.hash[:16]}{_METHOD}{by_hand}"
+    return f"{stretch.hash[:16]}{method}{by_hand}"
+
+
+def _lift_earlier_takes(library: Library, prefixes: set[str], progress: Progress) -> None:
+    """That needs no model. The earlier take stays as it is, for the Points that use it."""
+    paths = {
+        path: path.with_stem(f"{prefix[:16]}{_METHOD}{path.stem[17:]}")
+        for prefix in prefixes
+        for path in library.take_path(prefix).parent.glob(f"{prefix}-*-*.npz")
+        if "_" not in path.stem
+    }
+    paths = {old: new for old, new in paths.items() if not new.exists() and is_intact(old)}
+    if paths:
+        progress.begin("Lifting earlier takes to 3D", len(paths))
+    for old, new in progress.counted(paths.items()):
+        strips = {end: SpriteStrip(old, end) for end in ENDS}
+        sprites = {end: list(map(each.packed, range(len(each)))) for end, each in strips.items()}
+        with published(new) as draft:
+            draft.write_bytes(pack_take(lifted(read_take(old)), sprites, read_backdrop(old)))
 
 
 def _stored_take(library: Library, stretch: Stretch, options: VisionOptions) -> str | None:

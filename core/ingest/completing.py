@@ -13,6 +13,7 @@ from core.library.clip import Clip
 from core.library.cutout import Cutout, cutout, write_retouched
 from core.library.library import Library
 from core.library.take import SpriteStrip, Take
+from core.lifting.lift import lifted_track
 from core.tennis.court import End
 from core.vision.colours import gains, regraded
 from core.vision.completion import (
@@ -146,4 +147,5 @@ def _standing_on_new_feet(take: Take, changed: dict[tuple[End, int], Cutout]) ->
                 pose[frame], whole[frame] = each.pose, True
         path = court_path(pose, cameras, tracks[end].seen, float(np.median(np.diff(take.times))))
         tracks[end] = replace(tracks[end], pose=pose, whole=whole, position=path)
+        tracks[end] = lifted_track(replace(take, tracks=tracks), end)
     return replace(take, tracks=tracks)

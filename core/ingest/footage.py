@@ -13,13 +13,17 @@ from core.ingest.completing import Appearance, completed_takes
 from core.ingest.cycles import cut_clips, measure_shots, recorded_hits, shot_records
 from core.ingest.matches import MatchDraft, MatchSorter
 from core.ingest.plan import PlannedPoint, PlannedVideo, plan_ingest
+from core.ingest.second_views import SecondCamera, refined
 from core.library.library import Library, Match, Player, Source
 from core.library.take import Take
+from core.media.reader import Video
 from core.names import name_id
 from core.progress import Progress
 from core.tennis.court import ENDS, End, Surface
 from core.tennis.strokes import Hand
 from core.vision.contact import right_hand_evidence
+from core.vision.model_store import require_models
+from core.vision.networks import Networks
 
 _CLEAR_HAND_EVIDENCE = 1.5
 """About three plain swings: what it takes to overrule the hand that the library has."""
@@ -50,6 +54,7 @@ def ingest_footage(
     match: str | None = None,
     surface: Surface | None = None,
     vision: VisionOptions | None = None,
+    second: SecondCamera | None = None,
     progress: Progress | None = None,
 ) -> IngestReport:
     """Ingest videos, or folders of them. A video that is already there is replaced, not doubled.
@@ -63,6 +68,7 @@ def ingest_footage(
         found = _annotated(library, paths, names, vision, progress)
         paths, shots = found.videos, _kept(library, found)
     videos = plan_ingest(paths, shots, names or {}, progress)
+    others = second.videos_for([plan.video.path for plan in videos], progress) if second else {}
     points = [(plan, point) for plan in videos for point in plan.points]
     analysis = analyse(
         [plan.stretch(point) for plan, point in points],
@@ -91,14 +97,22 @@ def ingest_footage(
     drafts = {
         plan.hash: sorter.place(plan, [take.id for _, take in played[plan.hash]]) for plan in videos
     }
-    progress.begin("Completing bodies and fitting flights", len(videos))
+    progress.begin("Completing bodies", 1)
     whole = _completed(library, played, drafts)
-    sources = []
-    for plan in progress.counted(videos):
-        pairs = [
-            (point, library.take(whole.get(take.id, take.id))) for point, take in played[plan.hash]
+    for pairs in played.values():
+        pairs[:] = [(point, library.take(whole.get(take.id, take.id))) for point, take in pairs]
+    if second:
+        seen_twice = [
+            (played[plan.hash], others[plan.video.path])
+            for plan in videos
+            if plan.video.path in others
         ]
-        sources.append(_source(plan, pairs, drafts[plan.hash], hands))
+        _refine(library, seen_twice, second, vision or VisionOptions(), progress)
+    progress.begin("Fitting flights", len(videos))
+    sources = [
+        _source(plan, played[plan.hash], drafts[plan.hash], hands)
+        for plan in progress.counted(videos)
+    ]
     matches = sorter.finish()
     library.record(players, matches, sources)
     records = [shot for source in sources for shot in source.shots]
@@ -182,6 +196,31 @@ def _completed(
         ]
         whole |= completed_takes(library, new, list(map(Appearance.of, clips)))
     return whole
+
+
+def _refine(
+    library: Library,
+    videos: list[tuple[list[tuple[PlannedPoint, Take]], Video]],
+    second: SecondCamera,
+    vision: VisionOptions,
+    progress: Progress,
+) -> None:
+    """A point whose views disagree keeps the main one alone, unless they all do."""
+    if vision.networks is None:
+        require_models()
+    networks, errors = (vision.networks or Networks)(), []
+    takes = [take for pairs, _ in videos for _, take in pairs]
+    progress.begin("Reading the second view", sum(len(take.times) for take in takes))
+    for pairs, video in videos:
+        for place, (point, take) in enumerate(pairs):
+            try:
+                pairs[place] = point, refined(library, take, video, second, networks, progress)
+            except InputError as error:
+                errors.append(error)
+    if errors and len(errors) == len(takes):
+        raise errors[0]
+    for each in errors:
+        progress.warn(f"A point keeps its main view alone. {each}")
 
 
 def _players(library: Library, points: list[tuple[PlannedPoint, Take]]) -> list[Player]:

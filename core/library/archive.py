@@ -3,7 +3,7 @@
 import io
 import zipfile
 import zlib
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -22,13 +22,19 @@ def pack_archive(arrays: dict[str, Any]) -> bytes:
     return file.getvalue()
 
 
-def read_archive(path: Path, names: Iterable[str] | None = None) -> dict[str, Array]:
+def read_archive(
+    path: Path, names: Iterable[str] | None = None, optional: Container[str] = ()
+) -> dict[str, Array]:
     """Read only the named arrays, so that motion loads without the sprites beside it."""
     try:
         with path.open("rb") as file, np.load(file, allow_pickle=False) as archive:
             if int(archive["format"]) > FORMAT:
                 raise InputError(f"{path} was written by a newer Shotcycle.", "Upgrade Shotcycle.")
-            return {name: archive[name] for name in names or archive}
+            return {
+                name: archive[name]
+                for name in names or archive
+                if name in archive or name not in optional
+            }
     except (OSError, EOFError, KeyError, ValueError, zipfile.BadZipFile, zlib.error) as error:
         raise damaged(path) from error
 

@@ -61,7 +61,7 @@ def write_retouched(original: Path, take: Take, changed: Mapping[tuple[End, int]
         tracks[end].box[frame] = *each.corner, *each.pixels.shape[1::-1]
     digest = crc32(
         b"".join(sprites[end][frame] for end, frame in sorted(changed)),
-        crc32(original.stem.encode()),
+        crc32(original.stem.encode() + b"".join(each.joints.tobytes() for each in tracks.values())),
     )
     path = original.with_stem(f"{original.stem.partition('_')[0]}_{digest:08x}")
     with published(path) as draft:

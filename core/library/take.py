@@ -42,6 +42,10 @@ class Track:
     landmarks: Array = field(default_factory=lambda: np.empty((0, 26, 3)))
     """(n, 26, 3): the segmenter's joints in metres from the hips: right, down, and away from the
     camera."""
+    joints: Array = field(default_factory=lambda: np.empty((0, 26, 3)))
+    """(n, 26, 3): the fitted skeleton, in court space. Takes from before lifting have none."""
+    planted: Array = field(default_factory=lambda: np.empty((0, 2), bool))
+    """(n, 2): whether the left and the right foot are on the ground."""
 
     @property
     def seen(self) -> Array:
@@ -202,8 +206,12 @@ def pack_take(take: Take, sprites: dict[End, list[bytes]], backdrop: Backdrop) -
 
 def read_take(path: Path) -> Take:
     names = [f"{end}_{name}" for end in ENDS for name in _TRACK_FIELDS]
-    arrays = read_archive(path, ["times", "cameras", "spots", "covered", *names])
-    tracks = {end: Track(*(arrays[f"{end}_{name}"] for name in _TRACK_FIELDS)) for end in ENDS}
+    added = [name for name in names if name.endswith(("joints", "planted"))]
+    arrays = read_archive(path, ["times", "cameras", "spots", "covered", *names], optional=added)
+    tracks = {
+        end: Track(*(arrays[name] for name in names if name.startswith(end) and name in arrays))
+        for end in ENDS
+    }
     return Take(
         path.stem, arrays["times"], arrays["cameras"], tracks, arrays["spots"], arrays["covered"]
     )

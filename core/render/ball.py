@@ -26,9 +26,13 @@ class BallActor:
         places = ball_positions(point, times.ravel()).reshape(*times.shape, 3)
         self.position: Array = places[:, len(_SHUTTER) // 2]
         """(frames, 3); NaN while the server holds the ball."""
-        places = np.where(np.isnan(places), self.position[:, None], places)
+        self._places = np.where(np.isnan(places), self.position[:, None], places)
+        self.aim(camera)
+
+    def aim(self, camera: Camera) -> None:
+        places = self._places
         depth = self.position @ camera.matrix[2, :3] + camera.matrix[2, 3]
-        self._seen = depth > 0.5
+        self._seen = depth > 1
         self._radius = _BLOOM * BALL_RADIUS * camera.focal_px / depth
         self._pixels = camera.project(places)
         self._shadows = camera.project(places[..., :2] + places[..., 2:] * SHADOW_PER_METRE)

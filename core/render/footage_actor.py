@@ -18,7 +18,7 @@ from core.tennis import skeleton
 from core.tennis.camera import Camera
 from core.tennis.court import End
 from core.tennis.look import Regions, bgr
-from core.tennis.point import FRAME_RATE, Move, Point
+from core.tennis.point import FRAME_RATE, Move, Part
 from core.vision.colours import gains, regraded
 
 TRANSITION_FRAMES = 5
@@ -42,28 +42,34 @@ def correction_weights(take: Take, end: End, move: Move) -> Array:
     return weights
 
 
+def footage_course(part: Part, takes: list[Take]) -> Course:
+    """`takes` has each move's."""
+    legs = [
+        Leg(move, partial(take.position_at, part.end), correction_weights(take, part.end, move))
+        for take, move in zip(takes, part.moves, strict=True)
+    ]
+    return Course(legs, part.cuts, part.frame_count)
+
+
 class FootageActor:
-    def __init__(self, point: Point, end: End, shelf: Shelf, camera: Camera) -> None:
-        self._end = end
+    def __init__(self, part: Part, shelf: Shelf, camera: Camera) -> None:
+        self._end = end = part.end
         self._camera = camera
-        moves = point.motion[end]
+        moves = part.moves
         self._takes = [shelf.take(move.take) for move in moves]
         self._sprites = {take: shelf.sprites(take, end) for take in {move.take for move in moves}}
-        wanted = (point.looks[end].colours or {}).get(end)
+        wanted = (part.look.colours or {}).get(end)
         self._gains = [
             _gains(take, end, move, wanted) for take, move in zip(self._takes, moves, strict=True)
         ]
-        self.course = Course(
-            list(map(self._leg, self._takes, moves)), point.cuts, point.frame_count
-        )
+        self.course = footage_course(part, self._takes)
         self._joining = {
             round(moves[join].start * FRAME_RATE) + step: (join - 1, step)
             for join in self.course.joins
             for step in range(TRANSITION_FRAMES)
         }
-        hits = [shot for shot in (*point.faults, *point.shots) if point.end_of(shot.player) == end]
         self._swinging = {
-            round(shot.time * FRAME_RATE) + step: shot for shot in hits for step in (-1, 0, 1)
+            round(shot.time * FRAME_RATE) + step: shot for shot in part.hits for step in (-1, 0, 1)
         }
 
     def figure(self, frame: int) -> Figure:
@@ -83,11 +89,6 @@ class FootageActor:
         shot = self._swinging.get(frame)
         racket = shot and racket_layer(shot, frame / FRAME_RATE, figure, self._camera)
         return [(shot.contact[1] + 1e-3, racket)] if shot and racket else []
-
-    def _leg(self, take: Take, move: Move) -> Leg:
-        return Leg(
-            move, partial(take.position_at, self._end), correction_weights(take, self._end, move)
-        )
 
     def _run_on(self, leg: int, time: float) -> int:
         """The frame that the old clip would show had it gone on, or its last while that is

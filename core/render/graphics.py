@@ -14,15 +14,43 @@ _SCORE_CHANGES_BEFORE_END = 1.15
 _ORIGINS = {"simulation": "", "reconstruction": "reconstruction", "footage": "from footage"}
 
 
-class Graphics:
+class Captions:
+    """Tags in the corners of a picture."""
+
+    def __init__(self, size: tuple[int, int], scale: float | None = None) -> None:
+        self._size, self._scale = size, scale or size[1] / 1080
+
+    def naming(self, player: str, action: str) -> list[Sticker]:
+        doing = self._tag(action, BALL, NAVY, 34)
+        name = self._placed(self._tag(player, NAVY, WHITE, 24), above=len(doing))
+        return [self._mark(), self._placed(doing), name]
+
+    def _mark(self, *notes: str) -> Sticker:
+        words = " · ".join(filter(None, ["SIMULATION", *notes]))
+        return self._placed(self._tag(words, NAVY, WHITE, 20), right=True, top=True)
+
+    def _tag(self, text: str, ground: Colour, ink: Colour, size: int) -> Array:
+        width, height = min(text_width(text, size), 560) + 30, _TAG * size / 20
+        panel = Panel.blank(width, height, self._scale, ground)
+        panel.text(text, width / 2, height / 2, size, ink, widest=560)
+        return panel.image
+
+    def _placed(
+        self, image: Array, *, right: bool = False, top: bool = False, above: int = 0
+    ) -> Sticker:
+        margin = even(_MARGIN * self._size[0] / 1920)
+        left = self._size[0] - margin - image.shape[1] if right else margin
+        edge = even(0.8 * margin)
+        return Sticker.of(image, left, edge if top else self._size[1] - edge - len(image) - above)
+
+
+class Graphics(Captions):
     def __init__(
         self, point: Point, size: tuple[int, int], label: str = "", scale: float | None = None
     ) -> None:
-        self._point, self._size, self._scale = point, size, scale or size[1] / 1080
-        mark = " · ".join(
-            filter(None, ["SIMULATION", _ORIGINS[point.origin], "edited" * bool(point.edits)])
-        )
-        self._always = [self._placed(self._tag(mark, NAVY, WHITE, 20), right=True, top=True)]
+        super().__init__(size, scale)
+        self._point = point
+        self._always = [self._mark(_ORIGINS[point.origin], "edited" * bool(point.edits))]
         if label:
             self._always.append(self._placed(self._tag(label, BALL, NAVY, 28), top=True))
         self._before, self._after = [], []
@@ -93,20 +121,6 @@ class Graphics:
         panel.text(f"{kmh:.0f}", 104, 28, 38, align="right")
         panel.text("km/h", 112, 33, 23, GREY, align="left", bold=False)
         return self._placed(panel.image, right=True)
-
-    def _tag(self, text: str, ground: Colour, ink: Colour, size: int) -> Array:
-        width, height = min(text_width(text, size), 560) + 30, _TAG * size / 20
-        panel = Panel.blank(width, height, self._scale, ground)
-        panel.text(text, width / 2, height / 2, size, ink, widest=560)
-        return panel.image
-
-    def _placed(
-        self, image: Array, *, right: bool = False, top: bool = False, above: int = 0
-    ) -> Sticker:
-        margin = even(_MARGIN * self._size[0] / 1920)
-        left = self._size[0] - margin - image.shape[1] if right else margin
-        edge = even(0.8 * margin)
-        return Sticker.of(image, left, edge if top else self._size[1] - edge - len(image) - above)
 
 
 def _stake(point: Point) -> str:

@@ -2,23 +2,27 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
+from core.behavior.roster import Roster
 from core.errors import InputError
 from core.files import content_hash
 from core.library.library import Library
 from core.media.quality import SIZES, Quality, Size
 from core.media.writer import Chapter
-from core.names import suggestion
+from core.names import name_id, suggestion
+from core.render.bodies import figure_of, stadium_of
 from core.render.cards import Card
 from core.render.highlights import best_points
+from core.render.replay import View, Viewpoint
 from core.render.segment import Segment
 from core.settings import Settings
 from core.studio.cycles import cycle_of
 from core.studio.stadium_files import Stadium, stadium, stadium_names
 from core.tennis.box_score import BoxTally
+from core.tennis.court import ENDS, End
 from core.tennis.point import FRAME_RATE, Point
 
 _TITLE_FRAMES, _STATISTICS_FRAMES = 3 * FRAME_RATE, 6 * FRAME_RATE
@@ -33,6 +37,10 @@ class VideoOptions(Settings):
     cards: bool = True
     """A video of one point has none."""
     compare: Literal["side", "sequence"] | None = None
+    camera: Viewpoint | None = None
+    """By default the broadcast's."""
+    follow: str | None = None
+    """Whom the player's camera is behind; by default the first of the two."""
 
 
 class Item(NamedTuple):
@@ -117,7 +125,7 @@ class _SegmentMaker:
         self._library, self._options = library, options
         self.files: dict[str, Path] = {}
         self._hash, self._venue = cache(self._hash_of), cache(self._venue_of)
-        self._size = options.size
+        self._size, self._roster = options.size, cache(partial(Roster, library))
 
     def of_point(self, point: Point, number: int) -> list[Segment]:
         original = point.original if self._options.compare else None
@@ -136,7 +144,11 @@ class _SegmentMaker:
         ]
 
     def segment(self, at: Point, shown: list[Point], **content: Any) -> Segment:
-        venue = self._venue(at.venue)
+        viewpoint = self._options.camera
+        venue = stadium_of(self._library, at) if viewpoint else self._venue(at.venue)
+        if viewpoint and shown:
+            figures = {end: figure_of(self._roster(), at, end) for end in ENDS}
+            content["view"] = View(viewpoint=viewpoint, follows=self._followed(at), figures=figures)
         takes = {
             move.take
             for point in shown
@@ -161,6 +173,15 @@ class _SegmentMaker:
             files=files,
             **content,
         )
+
+    def _followed(self, point: Point) -> End:
+        players = point.score.players
+        if not (name := self._options.follow):
+            return point.end_of(players[0])
+        for player in players:
+            if f"-{name_id(name)}-" in f"-{player}-{name_id(point.name_of(player))}-":
+                return point.end_of(player)
+        raise InputError(f"{name} does not play this point.", "Follow {} or {}.".format(*players))
 
     def _hash_of(self, path: Path) -> str:
         digest = content_hash(path)

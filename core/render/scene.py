@@ -12,20 +12,21 @@ from core.render.shadows import player_shadow
 from core.render.stage import Stage
 from core.render.stand_in_actor import StandInActor
 from core.tennis.court import ENDS, End
-from core.tennis.point import Point
+from core.tennis.point import Part, Point
 
 
 class Scene:
-    def __init__(self, point: Point, shelf: Shelf, stage: Stage) -> None:
+    def __init__(self, shown: Point | Part, shelf: Shelf, stage: Stage) -> None:
+        """A Part is one player alone, with no ball."""
         self._stage = stage
         self._canvas = stage.canvas()
-        self.ball = BallActor(point, stage.camera)
+        self.ball = BallActor(shown, stage.camera) if isinstance(shown, Point) else None
         self.actors: dict[End, FootageActor | StandInActor] = {}
-        for end in ENDS:
-            if figure := point.looks[end].stand_in:
-                self.actors[end] = StandInActor(point, end, figure, stage.camera)
+        for part in map(shown.part, ENDS) if isinstance(shown, Point) else [shown]:
+            if figure := part.look.stand_in:
+                self.actors[part.end] = StandInActor(part, figure, stage.camera)
             else:
-                self.actors[end] = FootageActor(point, end, shelf, stage.camera)
+                self.actors[part.end] = FootageActor(part, shelf, stage.camera)
 
     def frame(self, frame: int, stickers: Sequence[Sticker] = ()) -> Array:
         """Flat yuv420p, valid until the next call."""
@@ -44,7 +45,7 @@ class Scene:
                 (figure.position[1], player_shadow(figure, camera, self._stage.venue.shadows))
             )
             solids += [(figure.position[1], figure.layer), *actor.extras(frame, figure)]
-        if ball := self.ball.layers(frame):
+        if self.ball and (ball := self.ball.layers(frame)):
             y = self.ball.position[frame, 1]
             solids.append((y, ball[0]))
             shadows.append((y, ball[1]))

@@ -17,6 +17,7 @@ from core.render.canvas import Sticker, as_yuv
 from core.render.cards import Card, draw_card
 from core.render.graphics import Graphics
 from core.render.panels import NAVY, even
+from core.render.replay import Replay, View
 from core.render.scene import Scene
 from core.render.stage import Stage
 from core.render.wipe import wiped, wipes
@@ -42,6 +43,8 @@ class Segment(Settings):
     label: str = ""
     beside: Point | None = None
     """Shown on the left of `point`, as its original."""
+    view: View | None = None
+    """For a replay in 3D, which needs a drawn stadium."""
 
     @cached_property
     def key(self) -> str:
@@ -68,7 +71,7 @@ class Segment(Settings):
         if self.beside:
             return self._side_by_side(shelf, self.beside, self.point)
         scene, graphics = (
-            Scene(self.point, shelf, self._stage(shelf, self.size)),
+            self._scene(self.point, shelf, self.size),
             Graphics(self.point, self.size, self.label),
         )
         return (scene.frame(frame, graphics.at(frame)) for frame in range(self.frame_count))
@@ -77,10 +80,10 @@ class Segment(Settings):
         """The one that ends first holds its last frame."""
         width, height = self.size
         size = even(width / 2 - 4), even(_PANE_HEIGHT * height)
-        stage, whole = self._stage(shelf, size), as_yuv(np.full((height, width, 3), NAVY, np.uint8))
+        whole = as_yuv(np.full((height, width, 3), NAVY, np.uint8))
         panes = [
             (
-                Scene(point, shelf, stage),
+                self._scene(point, shelf, size),
                 Graphics(point, size, label, 0.7 * height / 1080),
                 point,
                 left,
@@ -96,6 +99,11 @@ class Segment(Settings):
                 picture = scene.frame(shown, graphics.at(shown))
                 Sticker(picture, left, even((height - size[1]) / 2), *size).paste(whole, self.size)
             yield whole
+
+    def _scene(self, point: Point, shelf: Shelf, size: tuple[int, int]) -> Scene | Replay:
+        if self.view and isinstance(self.venue, Stadium):
+            return Replay(point, self.view, shelf, self.venue, size)
+        return Scene(point, shelf, self._stage(shelf, size))
 
     def _stage(self, shelf: Shelf, size: tuple[int, int]) -> Stage:
         with _STAGING:

@@ -16,20 +16,17 @@ from core.studio.mesh import build_mesh
 from core.studio.performance import Contact, Passage, perform, to_court
 from core.studio.raster import draw_figure
 from core.tennis.camera import Camera
-from core.tennis.court import End
 from core.tennis.look import StandIn
-from core.tennis.point import FRAME_RATE, Move, Point
+from core.tennis.point import FRAME_RATE, Move, Part
 
 _EASE = smoothstep(EASE_SAMPLES, 0.05, 1)
 
 
-def animate(point: Point, end: End, figure: StandIn) -> tuple[Course, rig.Bones]:
+def animate(part: Part, figure: StandIn) -> tuple[Course, rig.Bones]:
     """The player's course, and their bones in court space in each frame."""
-    signs = np.sign(to_court(figure, end).diagonal()[:2])
-    course = Course(
-        [_leg(move, signs) for move in point.motion[end]], point.cuts, point.frame_count
-    )
-    edges = [0, *(round(cut * FRAME_RATE) for cut in point.cuts), point.frame_count]
+    signs = np.sign(to_court(figure, part.end).diagonal()[:2])
+    course = Course([_leg(move, signs) for move in part.moves], part.cuts, part.frame_count)
+    edges = [0, *(round(cut * FRAME_RATE) for cut in part.cuts), part.frame_count]
     scenes = []
     for first, last in pairwise(edges):
         times = course.times[first:last]
@@ -37,15 +34,17 @@ def animate(point: Point, end: End, figure: StandIn) -> tuple[Course, rig.Bones]
             Passage(
                 cycle_of(move.take), move.start, move.take_start, move.rate, index in course.joins
             )
-            for index, move in enumerate(point.motion[end])
+            for index, move in enumerate(part.moves)
             if course.leg_of[first] <= index <= course.leg_of[last - 1]
         ]
         contacts = [
             Contact(shot.time, shot.contact)
-            for shot in (*point.faults, *point.shots)
-            if point.end_of(shot.player) == end and times[0] <= shot.time <= times[-1]
+            for shot in part.hits
+            if times[0] <= shot.time <= times[-1]
         ]
-        scenes.append(perform(figure, end, times, course.position[first:last], passages, contacts))
+        scenes.append(
+            perform(figure, part.end, times, course.position[first:last], passages, contacts)
+        )
     return course, rig.Bones(*map(np.concatenate, zip(*scenes, strict=True)))
 
 
@@ -55,10 +54,10 @@ def _leg(move: Move, signs: Array) -> Leg:
 
 
 class StandInActor:
-    def __init__(self, point: Point, end: End, figure: StandIn, camera: Camera) -> None:
+    def __init__(self, part: Part, figure: StandIn, camera: Camera) -> None:
         self._camera = camera
         self._mesh = build_mesh(figure.kit, figure.tour)
-        self.course, self.bones = animate(point, end, figure)
+        self.course, self.bones = animate(part, figure)
         pixels = camera.project(rig.joints(self.bones))
         self._poses = np.concatenate([pixels, np.ones((*pixels.shape[:2], 1))], axis=2)
 

@@ -23,7 +23,9 @@ SHIFT = slice(31, 33)
 """The pelvis, from above the player's position."""
 LEAN = slice(33, 35)
 """The whole trunk toward +x and +y."""
-CHANNELS = 35
+AWAY = 35
+"""How far the whole figure has turned from the net, to walk somewhere."""
+CHANNELS = 36
 
 TRACKS = {
     "body": slice(0, 6),

@@ -16,7 +16,7 @@ from core.studio.controls import smoothstep
 from core.tennis.point import FRAME_RATE
 from core.tennis.strokes import STROKES
 
-KINDS = (*STROKES, "forehand_lunge", "backhand_lunge", "ease")
+KINDS = (*STROKES, "forehand_lunge", "backhand_lunge", "ease", "move", "walk")
 WAIT_SECONDS = 2.4
 """How long before the opponent's hit a cycle can start."""
 HOLD_SECONDS = 1.4
@@ -28,6 +28,7 @@ _FIRST_STEP = 0.08
 _TOP_SPEED = 7.0
 _GLIDE_SECONDS = 0.45
 _STROLL = 0.3j
+_SETTING_OFF = 0.5
 
 
 class Cycles(NamedTuple):
@@ -76,6 +77,14 @@ class Cycles(NamedTuple):
         if (easing := self.kind == KINDS.index("ease")).any():
             glide = -np.expm1(-times / _GLIDE_SECONDS)
             paths[easing] = reaction[easing] * glide + _STROLL * np.maximum(times - 0.9, 0) * glide
+        if (walking := self.kind == KINDS.index("walk")).any():
+            # An even pace, but for the first and the last steps.
+            ramps = (np.clip(t, 0, _SETTING_OFF) for t in (times, contact - times))
+            gone, left = (t - t * t / (2 * _SETTING_OFF) for t in ramps)
+            share = (np.minimum(times, contact) - gone + left - _SETTING_OFF / 2) / (
+                contact - _SETTING_OFF
+            )
+            paths[walking] = (reaction * share)[walking]
         return paths
 
 

@@ -1,6 +1,7 @@
 """What stands on a drawn stadium's court: the net, the umpire's chair, benches and officials."""
 
 import math
+from functools import cache
 
 import cv2
 import numpy as np
@@ -78,6 +79,14 @@ def paint_courtside(painter: Painter, stadium: Stadium) -> None:
     bench(-3.0, "#22252b")
 
 
+@cache
+def _posed(pose: str, place: tuple[float, float, float], degrees: float, size: float) -> rig.Bones:
+    controls, root = still(pose)[None], np.zeros((1, 2))
+    return rig.solve(controls, root, rig.standing_feet(controls, root)).transformed(
+        size * rig.about(2, np.array([math.radians(degrees)]))[0], np.array(place)
+    )
+
+
 def _paint_official(
     painter: Painter,
     stadium: Stadium,
@@ -102,11 +111,7 @@ def _paint_official(
         sleeves=True,
         skirt=False,
     )
-    controls, root = still(pose)[None], np.zeros((1, 2))
-    bones = rig.solve(controls, root, rig.standing_feet(controls, root))
-    bones = bones.transformed(
-        size * rig.about(2, np.array([math.radians(degrees)]))[0], np.array(place)
-    )
+    bones = _posed(pose, place, degrees, size)
     figure, shadow = draw_figure(
         build_mesh(kit, "men", racket=False), bones.turn[0], bones.place[0], painter.camera
     )

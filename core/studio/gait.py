@@ -64,3 +64,11 @@ def swing_arms(controls: Array, feet: Feet, run: Array) -> None:
     controls[:, c.HAND] += 0.17 * stride[:, None] * forward
     controls[:, c.OTHER] -= 0.3 * stride[:, None] * forward
     controls[:, c.SHOULDERS] += 0.14 * stride
+
+
+def turn_away(controls: Array) -> None:
+    """Turn each pose as a whole, by its AWAY."""
+    angle = controls[:, c.AWAY]
+    controls[:, [c.HIPS, c.SHOULDERS, *c.FOOT_TURNS]] += angle[:, None]
+    for channel in (c.HAND, c.SHAFT, c.FACE, c.OTHER, *c.FEET):
+        controls[:, channel] = turned_about_z(controls[:, channel], angle)

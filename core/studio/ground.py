@@ -42,6 +42,13 @@ def ground_picture(stadium: Stadium, camera: Camera, size: tuple[int, int]) -> A
 
 
 def paint_lines(painter: Painter, stadium: Stadium) -> None:
+    for corners in line_corners():
+        painter.polygon(corners, bgr(stadium.lines), 0.93)
+
+
+def line_corners() -> Array:
+    """(lines, 4, 3), anticlockwise from above."""
+    shapes = []
     marks = [[(0, y), (0, y * 0.988)] for y in (-court.BASELINE, court.BASELINE)]
     for (x0, y0), (x1, y1) in np.concatenate([court.LINES, marks]).tolist():
         width = _BASELINE_WIDTH if y0 == y1 and abs(y0) == court.BASELINE else _LINE_WIDTH
@@ -52,11 +59,8 @@ def paint_lines(painter: Painter, stadium: Stadium) -> None:
             min(y0, y1) - along,
             max(y0, y1) + along,
         )
-        painter.polygon(
-            [(left, near, 0), (right, near, 0), (right, far, 0), (left, far, 0)],
-            bgr(stadium.lines),
-            0.93,
-        )
+        shapes.append([(left, near, 0), (right, near, 0), (right, far, 0), (left, far, 0)])
+    return np.array(shapes)
 
 
 def _noise(random: np.random.Generator, across: float, along: float | None = None) -> Array:

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from core.arrays import Array
+from core.arrays import Array, unit
 from core.settings import SHIPPED, read_toml
-from core.studio.rig import BONES, GRIP_TO_SWEET_SPOT, LIMBS, RACKET, unit
+from core.studio.rig import BONES, GRIP_TO_SWEET_SPOT, LIMBS, RACKET
 from core.tennis.look import Kit, bgr
 from core.tennis.strokes import Tour
 

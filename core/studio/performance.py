@@ -10,7 +10,7 @@ from core.studio import controls as c
 from core.studio.controls import REFERENCE_HEIGHT, smoothstep
 from core.studio.cycles import KINDS, Cycles
 from core.studio.footwork import Fixed, Footwork, set_position, split_step
-from core.studio.gait import adapt_to_path, swing_arms
+from core.studio.gait import adapt_to_path, swing_arms, turn_away
 from core.studio.rig import Bones, Feet, solve, standing_feet
 from core.studio.swings import controls_at, still, swing, swing_name
 from core.tennis.court import End, facing
@@ -60,6 +60,7 @@ def perform(
     controls, fixed = _blended(figure, times, passages)
     run = adapt_to_path(controls, position, times[1] - times[0])
     _keep_alive(controls, times, run)
+    turn_away(controls)
     frames = np.array([np.abs(times - contact.time).argmin() for contact in contacts], int)
     targets = np.reshape([contact.point for contact in contacts], (-1, 3)) / axes.diagonal()
     since = times[:, None] - times[frames]
@@ -69,7 +70,7 @@ def perform(
         posed[0], targets - solve(*posed, standing_feet(*posed)).sweet_spot
     )
     fixed = (
-        fixed[:1] * bool(fixed and not fixed[0].height)
+        [block for block in fixed if not block.height]
         + [set_position(each.time) for each in contacts]
         + [block for block in fixed if block.height]
     )
@@ -100,21 +101,28 @@ def _blended(figure: StandIn, times: Array, passages: list[Passage]) -> tuple[Ar
             effort = 0.35 + 0.65 * smoothstep(np.abs(cycle.reaction) / contact, 0.3, 1.3)
             plain = still("ready") + own[:, c.CALM, None] * (still("ease") - still("ready"))
             own = plain + effort * (own - plain)
+        if kind == "walk":
+            own[:, c.AWAY] = np.angle(cycle.reaction[0] / 1j)
+        walked = index and KINDS[passages[index - 1].cycle.kind[0]] == "walk"
         if index and passage.joined:
-            seconds = (
-                _RELAX_SECONDS
-                if kind == "ease"
-                else min(_BLEND_SECONDS, max(contact - clock[0] - 0.1, 0.15))
-            )
+            seconds = min(_BLEND_SECONDS, max(contact - clock[0] - 0.1, 0.15))
+            if kind in ("ease", "walk") or (walked and (kind == "serve" or clock[0] < 0)):
+                seconds = _RELAX_SECONDS
             own += (controls[later] - own) * smoothstep(times[later] - passage.start, seconds, 0)[
                 :, None
             ]
         controls[later] = own
-        if kind == "serve" and not index:
+        if kind == "serve" and (passage.joined or not index):
             hit = passage.start + (contact - passage.clip_start) / max(passage.rate, 1e-6)
             leaps = tuple((hit + lift, hit + land) for lift, land in swing(name).leaps)
-            fixed.append(Fixed(times[0], max(land for _, land in leaps), leaps))
-        elif index and (passage.clip_start == 0 or passages[index - 1].clip_start < 0):
+            still_from = passage.start + _RELAX_SECONDS if index else times[0]
+            fixed.append(Fixed(still_from, max(land for _, land in leaps), leaps))
+        elif (
+            index
+            and kind != "walk"
+            and not walked
+            and (passage.clip_start == 0 or passages[index - 1].clip_start < 0)
+        ):
             fixed.append(split_step(passage.start))
     return controls, fixed
 

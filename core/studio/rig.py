@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Array
+from core.arrays import Array, unit
 from core.studio import controls as c
 from core.tennis import skeleton
 
@@ -19,6 +19,22 @@ BONES = (
 PELVIS, CHEST, HEAD, RACKET, UPPER_ARM, FOREARM, THIGH, SHIN, FOOT = 0, 1, 2, 3, 4, 6, 8, 10, 12
 """A limb's index is the left one's; the right one follows it."""
 
+PARENTS = (
+    {CHEST: PELVIS, HEAD: CHEST}
+    | {
+        bone + side: parent + side * (parent > RACKET)
+        for bone, parent in {
+            UPPER_ARM: CHEST,
+            FOREARM: UPPER_ARM,
+            THIGH: PELVIS,
+            SHIN: THIGH,
+            FOOT: SHIN,
+        }.items()
+        for side in (0, 1)
+    }
+    | {RACKET: FOREARM + 1}
+)
+"""A parent comes before its children."""
 _LIMB_ORIGINS = [(0.195, 1.485), (0.195, 1.175), (0.095, 0.98), (0.095, 0.53), (0.095, 0.085)]
 REST: Array = np.array(
     [(0, 0, 0.98), (0, 0, 1.12), (0, 0, 1.6), (0, 0, 0)]
@@ -88,7 +104,7 @@ def solve(controls: Array, position: Array, feet: Feet) -> Bones:
         lean @ about(2, controls[:, c.HIPS]) @ about(0, -0.6 * bend) @ about(1, 0.35 * tilt)
     )
     turn[:, CHEST] = lean @ about(2, shoulders) @ about(0, -1.1 * bend) @ about(1, 1.15 * tilt)
-    looking = shoulders - 0.7 * shoulders.clip(-1.7, 1.7)
+    looking = shoulders - 0.7 * (shoulders - controls[:, c.AWAY]).clip(-1.7, 1.7)
     turn[:, HEAD] = (
         about(2, looking) @ about(0, controls[:, c.GAZE] - 0.4 * bend) @ about(1, 0.4 * tilt)
     )
@@ -104,7 +120,7 @@ def solve(controls: Array, position: Array, feet: Feet) -> Bones:
         toward = 0.5 * (feet.turn[:, side] + controls[:, c.HIPS]) - 0.1 * _SIDES[side]
         knee_points = np.column_stack([-np.sin(toward), np.cos(toward), np.full(count, 0.1)])
         hip = bones.carried(PELVIS, REST[THIGH + side])
-        place[:, FOOT + side] = _limb(
+        place[:, FOOT + side] = limb(
             bones, THIGH + side, hip, feet.ankle[:, side], knee_points, LEG, 1
         )
     return bones
@@ -121,7 +137,7 @@ def _arms(bones: Bones, controls: Array) -> None:
             [_SIDES[side] * (0.55 + 0.5 * lift), -0.3 + 0.6 * lift, lift - 0.8]
         )
         elbow_points = np.einsum("nij,nj->ni", chest, outward)
-        return _limb(bones, UPPER_ARM + side, shoulder, target, elbow_points, ARM, -1)
+        return limb(bones, UPPER_ARM + side, shoulder, target, elbow_points, ARM, -1)
 
     grip = reach(1, neck + controls[:, c.HAND], controls[:, c.ELBOW])
     shaft = unit(controls[:, c.SHAFT])
@@ -133,7 +149,7 @@ def _arms(bones: Bones, controls: Array) -> None:
     reach(0, target, c.smoothstep(target[:, 2] - neck[:, 2], -0.35, 0.5))
 
 
-def _limb(
+def limb(
     bones: Bones,
     upper: int,
     root: Array,
@@ -172,11 +188,6 @@ def about(axis: int, angle: Array) -> Array:
     turns[:, b, a] = np.sin(angle)
     turns[:, a, b] = -turns[:, b, a]
     return turns
-
-
-def unit(vectors: Array) -> Array:
-    units: Array = vectors / (np.sqrt((vectors * vectors).sum(axis=-1, keepdims=True)) + 1e-9)
-    return units
 
 
 def joints(bones: Bones) -> Array:

@@ -17,6 +17,7 @@ _ROWS = 16
 _AISLE_EVERY = 15
 _TAKEN = 0.9
 _CONCRETE = np.array([128, 132, 134])
+_UNDER_THE_ROOF = (22, 18, 16)
 _UP = np.array([0, 0, 1.0])
 _SHIRTS = (
     "#f2f1ec #f2f1ec #e9e6dc #f7f7f7 #22283a #1b1c20 #33476f #8fb0d4 #b9cde4 #c9bba0 #a8323a "
@@ -59,6 +60,10 @@ def paint_stands(painter: Painter, stadium: Stadium) -> None:
     """A stand that the camera is in or behind would only be in the way, and is left out."""
     random = np.random.default_rng(2)
     seen = [stand for stand in _stands() if (painter.eye - stand.front) @ stand.back < 0]
+    top = _ROWS * _ROW_DEPTH
+    for stand in seen:
+        half = stand.half_length + top + 1
+        painter.polygon(stand.strip(-half, half, (top, top), (0, 60)), _UNDER_THE_ROOF)
     for row in reversed(range(_ROWS)):
         for stand in seen:
             _paint_row(painter, stadium, stand, row, random)
@@ -84,7 +89,8 @@ def _paint_row(
     numbers = np.arange(-int(half / _SEAT), int(half / _SEAT) + 1)
     places = stand.at(0, back + 0.45, floor) + _SEAT * numbers[:, None] * stand.along
     depths = painter.depth(places)
-    pixels = painter.camera.project(places)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        pixels = painter.camera.project(places)
     framed = (depths > 2) & (np.abs(pixels / painter.image.shape[1::-1] - 0.5) < 0.62).all(axis=1)
     for seat in sorted(np.flatnonzero(framed), key=lambda seat: -depths[seat]):
         left, right = (numbers[seat] - 0.45) * _SEAT, (numbers[seat] + 0.45) * _SEAT

@@ -33,6 +33,8 @@ class Swing(NamedTuple):
 def swing_name(kind: str, backhand: Backhand, finish: Finish) -> str:
     if kind == "backhand":
         return f"backhand_{backhand.replace('-', '_')}"
+    if kind in ("move", "walk"):
+        return "ready" if kind == "move" else "ease"
     return "forehand_overhead" if (kind, finish) == ("forehand", "overhead") else kind
 
 

@@ -6,7 +6,6 @@ from functools import cache, partial
 
 from core.behavior.roster import Person, Roster
 from core.errors import InputError
-from core.library.clip_set import footage_clip_set
 from core.library.library import Library, Match
 from core.names import name_id, suggestion
 from core.progress import Progress
@@ -15,7 +14,7 @@ from core.synthesis.competitor import Competitor
 from core.synthesis.engines import Engine, Modeller, check_engine, modeller
 from core.synthesis.footage_looks import chosen_footage, clips_of, footage_look
 from core.synthesis.matchup import Matchup
-from core.synthesis.repertoire import Repertoire, stand_in_repertoire
+from core.synthesis.repertoire import Repertoire, footage_repertoire, stand_in_repertoire
 from core.tennis.court import ENDS, End, Surface
 from core.tennis.look import Kit, Look, bgr
 from core.tennis.point import Point
@@ -120,10 +119,7 @@ def _cast(
 def _repertoires(library: Library, person: Person, look: Look) -> Callable[[End], Repertoire]:
     if look.stand_in:
         return cache(partial(stand_in_repertoire, look.stand_in))
-    clips = clips_of(library, person, look)
-    return cache(
-        lambda end: Repertoire(footage_clip_set([clip for clip in clips if clip.end == end]))
-    )
+    return cache(partial(footage_repertoire, clips_of(library, person, look)))
 
 
 def _venue(library: Library, setup: Setup, footage: list[str]) -> tuple[Surface, str]:

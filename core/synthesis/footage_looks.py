@@ -102,9 +102,6 @@ def _colours(clips: list[Clip]) -> dict[End, Array]:
 def _usual_footage(person: Person, opponent: Person) -> list[str]:
     """The match that they played together, else the fullest, unless a stand-in can show more."""
 
-    def clips(match: str) -> int:
-        return sum(count for key, count in person.clips.items() if key[0] == match)
-
     def is_whole(match: str) -> bool:
         return all(person.clips[match, end, stroke] for end in ENDS for stroke in STROKES[:3])
 
@@ -112,4 +109,4 @@ def _usual_footage(person: Person, opponent: Person) -> list[str]:
         match for match in person.matches if match in opponent.matches and opponent.id != person.id
     ]
     usable = [match for match in person.matches if person.file is None or is_whole(match)]
-    return sorted(shared or usable, key=clips, reverse=True)[:1]
+    return sorted(shared or usable, key=person.clips_in, reverse=True)[:1]

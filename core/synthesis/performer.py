@@ -3,18 +3,23 @@
 Places are complex, x + iy in court space.
 """
 
+import math
 from collections import Counter
 
 from core.library.clip_set import Cycle
+from core.motion.graph import Stretch
 from core.synthesis.coasting import FOLLOW_THROUGH, Miss, Purpose
 from core.synthesis.repertoire import Repertoire
 from core.synthesis.search import Choice
 from core.synthesis.stance import Stance, as_place
-from core.tennis.court import RUN_BACK, RUN_SIDE, End, facing
-from core.tennis.point import Move, on_frame
+from core.tennis.court import BASELINE, RUN_BACK, RUN_SIDE, End, facing
+from core.tennis.point import FRAME_RATE, Move, on_frame
+from core.tennis.strokes import STROKES
 
 _CLOSEST_TO_NET = 1.0
 _SWING_DONE = on_frame(FOLLOW_THROUGH)
+_SHORTEST_SETTLING = 6
+"""Frames."""
 _SLOWEST_STOP = 0.7
 """Playback rate down to which a clip is stretched rather than joined to another."""
 
@@ -47,11 +52,53 @@ class Performer:
         recorded = min(until - clip.earliest, seconds)
         self.time = start
         self.position = arrive - clip.position_at(until) + clip.position_at(until - recorded)
+        missing = round((seconds - recorded) * FRAME_RATE)
+        if settling := self._settling(clip, until - recorded, missing):
+            self.position -= complex(
+                sum(each.reel.path[each.last] - each.reel.path[each.first] for each in settling)
+            )
+            self._idle(settling, missing)
+            seconds = stop - self.time
         # Too short a lead-in opens on a held frame, under the wipe, instead of in slow motion.
         if (held := on_frame(seconds - recorded / _SLOWEST_STOP)) > 0:
             self._play(clip, until - recorded, until - recorded, held, self.position)
         if stop - self.time > 1e-6:
             self._play(clip, until - recorded, until, stop - self.time, arrive)
+
+    def can_lead_in(self, clip: Cycle, until: float, seconds: float) -> bool:
+        """Without a frame that is held."""
+        recorded = min(until - clip.earliest, seconds)
+        missing = round((seconds - recorded) * FRAME_RATE)
+        return recorded >= _SLOWEST_STOP * seconds or (
+            recorded > 0.2 and bool(self._settling(clip, until - recorded, missing))
+        )
+
+    def _settling(self, clip: Cycle, time: float, frames: int) -> list[Stretch]:
+        """Waiting or walking that leads into this moment of a clip, if there is any."""
+        if frames < _SHORTEST_SETTLING:
+            return []
+        serves = self.repertoire.clips.stroke[clip.index_in_set] == STROKES.index("serve")
+        pose, velocity = clip.pose_at(time), clip.velocity_at(time)
+        return self.repertoire.idling.into(
+            pose, velocity, frames, 1j * facing(self.end), walking=serves
+        )
+
+    def walk_off(self, until: float) -> None:
+        """Footage that shows the end of a point plays on for as long as it can."""
+        left = min(on_frame(self.clip.latest - self._clip_time - 0.02), until - self.time)
+        if self.clip.ends_point and not self.repertoire.stand_in and left > 0:
+            seconds = until - self.time if left > until - self.time - 0.3 else left
+            self._carry_on(left, seconds, None)
+        if (frames := round((until - self.time) * FRAME_RATE)) < 1:
+            return
+        # Back toward where the next point starts.
+        home = complex(0, -facing(self.end) * (BASELINE + 1.5)) - self.position
+        heading = home / max(abs(home), 1e-6) if abs(home) > 1.5 else math.copysign(1, home.real)
+        pose, velocity = self.stance.pose, complex(*self.stance.velocity)
+        if walk := self.repertoire.idling.out_of(pose, velocity, frames, heading):
+            self._idle(walk, frames)
+        else:
+            self.coast(until, self.position, "stop")
 
     def take_over(self, moves: list[Move], clip: Cycle) -> None:
         """Go on from moves that stay as they are. The last of them plays `clip`."""
@@ -167,29 +214,43 @@ class Performer:
                 + limits.recovery_correction_share * abs(moved)
             )
             target += (goal - target) * min(most / max(abs(goal - target), 1e-6), 1)
+        return self._on_court(target)
+
+    def _on_court(self, place: complex) -> complex:
         back = -facing(self.end)
-        depth = min(max(back * target.imag, _CLOSEST_TO_NET), RUN_BACK)
-        return complex(min(max(target.real, -RUN_SIDE), RUN_SIDE), back * depth)
+        depth = min(max(back * place.imag, _CLOSEST_TO_NET), RUN_BACK)
+        return complex(min(max(place.real, -RUN_SIDE), RUN_SIDE), back * depth)
+
+    def _idle(self, stretches: list[Stretch], frames: int) -> None:
+        """They take this many frames in all: the longest is slowed by what is missing."""
+        lengths = [each.last - each.first for each in stretches]
+        lengths[lengths.index(max(lengths))] += frames - sum(lengths)
+        for (reel, first, last, _), length in zip(stretches, lengths, strict=True):
+            target = self._on_court(complex(self.position + reel.path[last] - reel.path[first]))
+            self._add(reel.take, reel.time(first), reel.time(last), length / FRAME_RATE, target)
 
     def _play(
         self, clip: Cycle, first: float, last: float, seconds: float, target: complex
     ) -> None:
         if seconds < 1e-6:
             return
+        self._add(clip.take, clip.start + first, clip.start + last, seconds, target)
+        self.clip, self._clip_time, self._rate = clip, last, (last - first) / seconds
+
+    def _add(self, take: str, first: float, last: float, seconds: float, target: complex) -> None:
         target = _to_millimetres(target)
         self.moves.append(
             Move(
-                take=clip.take,
+                take=take,
                 start=round(self.time, 3),
                 stop=round(self.time + seconds, 3),
-                take_start=round(clip.start + first, 3),
-                take_stop=round(clip.start + last, 3),
+                take_start=round(first, 3),
+                take_stop=round(last, 3),
                 origin=as_place(_to_millimetres(self.position)),
                 target=as_place(target),
             )
         )
         self.time, self.position = self.moves[-1].stop, target
-        self.clip, self._clip_time, self._rate = clip, last, (last - first) / seconds
 
 
 def _to_millimetres(place: complex) -> complex:

@@ -26,7 +26,9 @@ from core.tennis.strokes import STROKES, Stroke
 # Seconds.
 _LEAD_IN = (0.48, 2.0)
 _AFTER_FAULT = 1.3
-_AFTER_LAST_BOUNCE = 1.6
+_SETTLING = 0.92
+_AFTER_LAST_BOUNCE = 0.8
+_WALKING_OFF = 1.52
 _LONGEST_RALLY = 400
 _FURTHEST_FROM_SHOWN = 1.5
 """Metres by which the position that reach is judged from may differ from the one on screen."""
@@ -226,7 +228,16 @@ class Rally:
         waits = receiver.repertoire.waits
         wait = waits[int(self._random.random() * len(waits))]
         lead = min(service.clip.contact_time, -wait.earliest / 0.7)
-        time = on_frame(self._scene_start + min(max(lead, _LEAD_IN[0]), _LEAD_IN[1]))
+        lead = on_frame(min(max(lead, _LEAD_IN[0]), _LEAD_IN[1]))
+        if not self.faults and all(
+            each.can_lead_in(clip, until, lead + _SETTLING)
+            for each, clip, until in (
+                (server, service.clip, service.clip.contact_time),
+                (receiver, wait, 0),
+            )
+        ):
+            lead += _SETTLING
+        time = on_frame(self._scene_start + lead)
         own_place = self.players[receiver.end].model.prior.return_position(
             turn.side, turn.serve_number
         )
@@ -255,10 +266,10 @@ class Rally:
 
     def _wait_in_own_clip(self, receiver: Performer, choice: Choice) -> None:
         """Where the return's clip has its own wait, use that: it needs no transition."""
-        start, seen = self._scene_start, choice.entry_time - choice.clip.earliest
+        start = self._scene_start
         if (
             choice.clip.returns_serve
-            and seen >= 0.7 * (receiver.time - start)
+            and receiver.can_lead_in(choice.clip, choice.entry_time, receiver.time - start)
             and receiver.rewind(start)
         ):
             receiver.lead_in(
@@ -288,7 +299,9 @@ class Rally:
             self.cuts.append(self._wind_down(hit, _AFTER_FAULT))
         else:
             over = min(flight.bounce_time, flight.net_time if outcome == "net" else 4)
-            self._wind_down(hit, over + _AFTER_LAST_BOUNCE)
+            until = on_frame(self._wind_down(hit, over + _AFTER_LAST_BOUNCE) + _WALKING_OFF)
+            for performer in self.performers.values():
+                performer.walk_off(until)
             self.winner = hit.end if outcome == "winner" else other_end(hit.end)
         (self.faults if is_fault else self.shots).append(self.shot(hit))
 

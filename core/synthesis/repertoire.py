@@ -1,24 +1,37 @@
 """All that one player can be shown doing at one end."""
 
-from functools import cached_property, lru_cache
+import math
+from collections.abc import Callable
+from functools import cached_property, lru_cache, partial
 
 import numpy as np
 
-from core.library.clip_set import NO_CONTACT, ClipSet, Cycle
+from core.library.clip import Clip
+from core.library.clip_set import NO_CONTACT, ClipSet, Cycle, footage_clip_set
+from core.motion.finder import find_actions
+from core.motion.graph import MotionGraph
+from core.motion.idling import Idling
+from core.motion.reel import Action, footage_reels
+from core.motion.studio import studio_actions
 from core.studio.clips import stand_in_clips
 from core.synthesis.coasting import Coasting
 from core.synthesis.search import ClipSearch
 from core.synthesis.tuning import tuning
-from core.tennis.court import End
+from core.tennis.court import End, facing
 from core.tennis.look import StandIn
 from core.tennis.strokes import STROKES, Stroke
 
 _MOST_WAITS = 40
+_FURTHEST_JOIN = 0.3
+"""Metres by which the joints of two frames may differ, for a morph to hide it."""
 
 
 class Repertoire:
-    def __init__(self, clips: ClipSet, *, stand_in: bool = False) -> None:
-        self.clips = clips
+    def __init__(
+        self, clips: ClipSet, actions: Callable[[], list[Action]] = list, *, stand_in: bool = False
+    ) -> None:
+        """`actions` is asked once, when the graph is first needed."""
+        self.clips, self._actions = clips, actions
         self.stand_in = stand_in
         self.limits = tuning().stand_in_limits if stand_in else tuning().limits
         self.serves = [
@@ -40,6 +53,15 @@ class Repertoire:
         return Coasting(self.clips, self.limits)
 
     @cached_property
+    def graph(self) -> MotionGraph:
+        """A stand-in's poses are blended, so any two can be joined."""
+        return MotionGraph(self._actions(), math.inf if self.stand_in else _FURTHEST_JOIN)
+
+    @cached_property
+    def idling(self) -> Idling:
+        return Idling(self.graph)
+
+    @cached_property
     def waits(self) -> list[Cycle]:
         """Clips whose lead-in shows the player awaiting a serve, else the calmest start there
         is."""
@@ -52,6 +74,13 @@ class Repertoire:
         return [clips[int(hitting[np.abs(clips.velocities(hitting, np.zeros(1))).argmin()])]]
 
 
+def footage_repertoire(clips: list[Clip], end: End) -> Repertoire:
+    own = [clip for clip in clips if clip.end == end]
+    return Repertoire(footage_clip_set(own), lambda: find_actions(footage_reels(own), facing(end)))
+
+
 @lru_cache(16)
 def stand_in_repertoire(figure: StandIn, end: End) -> Repertoire:
-    return Repertoire(stand_in_clips(figure, end), stand_in=True)
+    return Repertoire(
+        stand_in_clips(figure, end), partial(studio_actions, figure, end), stand_in=True
+    )

@@ -75,7 +75,7 @@ class Camera:
         """The ground points (..., 2) seen at these pixels."""
         return transform(np.linalg.inv(self.ground), pixels)
 
-    def to_upright_plane(self, pixels: Array, y: float) -> Array:
+    def to_upright_plane(self, pixels: Array, y: float | Array) -> Array:
         """The court points (..., 3) seen at these pixels, given how far along the court
         they lie."""
         back = np.linalg.inv(self.matrix[:, :3])

@@ -4,7 +4,7 @@ Metres in court space, and seconds from the start of the point's video.
 """
 
 from itertools import pairwise
-from typing import Annotated, Literal, Self, TypeAlias
+from typing import Annotated, Literal, NamedTuple, Self, TypeAlias
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, model_validator
@@ -28,11 +28,11 @@ Count: TypeAlias = Annotated[int, Field(ge=0, le=999)]
 Place: TypeAlias = tuple[Metres, Metres]
 
 
-class _Part(BaseModel):
+class _Record(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
 
-class Shot(_Part):
+class Shot(_Record):
     player: str
     stroke: Stroke
     time: Seconds
@@ -53,7 +53,7 @@ class Shot(_Part):
         return fly(np.array(self.contact), np.array(self.velocity), self.spin_rpm, surface, seconds)
 
 
-class Move(_Part):
+class Move(_Record):
     """A stretch of one take, played from `start` to `stop` and carried from `origin` to
     `target`."""
 
@@ -70,7 +70,7 @@ class Move(_Part):
         return (self.take_stop - self.take_start) / (self.stop - self.start)
 
 
-class Scoreboard(_Part):
+class Scoreboard(_Record):
     """The score before the point. Each pair is in the order of `players`."""
 
     players: tuple[str, str]
@@ -98,7 +98,7 @@ class Scoreboard(_Part):
         return Score(rules, tuple(self.sets), self.games, self.points, self.players.index(near))
 
 
-class Edit(_Part):
+class Edit(_Record):
     """A change to one shot. What is left out stays as near as it can to what it was."""
 
     shot: Annotated[int, Field(ge=1, le=999)]
@@ -113,7 +113,18 @@ class Edit(_Part):
     """For the play that follows."""
 
 
-class Point(_Part):
+class Part(NamedTuple):
+    """All that it takes to show one player."""
+
+    end: End
+    look: Look
+    moves: list[Move]
+    frame_count: int
+    cuts: list[float]
+    hits: list[Shot]
+
+
+class Point(_Record):
     format: Annotated[int, Field(ge=1)] = FORMAT
     surface: Surface
     near: str
@@ -162,6 +173,10 @@ class Point(_Part):
         share = min(max((time - move.start) / (move.stop - move.start), 0), 1)
         x, y = (a + share * (b - a) for a, b in zip(move.origin, move.target, strict=True))
         return x, y
+
+    def part(self, end: End) -> Part:
+        hits = [shot for shot in (*self.faults, *self.shots) if self.end_of(shot.player) == end]
+        return Part(end, self.looks[end], self.motion[end], self.frame_count, self.cuts, hits)
 
     def opponent_of(self, player: str) -> str:
         return self.far if player == self.near else self.near

@@ -1,7 +1,8 @@
 """Estimates where the racket meets the ball, and which hand holds it, from the 2D pose.
 
-One camera cannot see depth, so the hand is taken to be a usual distance in front of the player.
-That plane and the camera give its height, and the racket's head lies a racket's length beyond.
+How far along the court the hand is comes half from the lifted skeleton, and half from how far in
+front players usually meet the ball: at a contact the arm is at its most blurred. That plane and the
+camera give its height, and the racket's head lies a racket's length beyond.
 """
 
 from dataclasses import dataclass
@@ -72,7 +73,7 @@ def right_hand_evidence(take: Take, end: End, time: float, stroke: Stroke) -> fl
 def _overarm_contact(take: Take, end: End, time: float, stroke: Stroke) -> Contact:
     in_front = _HAND_IN_FRONT
     if stroke == "serve":
-        # Feet in the air say little about depth, but serves are all hit from much the same one.
+        # Serves are all hit from much the same depth.
         in_front = -facing(end) * take.position_at(end, time)[1] - _SERVE_FROM_NET
 
     def height(frame: int) -> float:
@@ -97,7 +98,7 @@ def _frames_around(take: Take, time: float, seconds: float) -> list[int]:
 
 
 def _joints(take: Take, end: End, frame: int, in_front: float) -> Array:
-    """(26, 3): the pose laid on an upright plane in front of the player."""
+    """(26, 3): the pose, with each joint on its own upright plane in front of the player."""
     track = take.tracks[end]
-    y = track.position[frame, 1] + facing(end) * in_front
+    y = (track.position[frame, 1] + facing(end) * in_front + track.joints[frame, :, 1:2]) / 2
     return take.camera(frame).to_upright_plane(track.pose[frame, :, :2], y)

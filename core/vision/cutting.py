@@ -8,6 +8,7 @@ import numpy as np
 
 from core.arrays import Array
 from core.library.take import Backdrop, Take, Track, pack_sprite
+from core.lifting.lift import lifted
 from core.tennis import skeleton
 from core.tennis.camera import Camera, transform
 from core.tennis.court import ENDS, End
@@ -88,7 +89,7 @@ def cut_take(take_id: str, seen: Observation) -> Cut | None:
         for frame in cuts:
             broken |= np.abs(times - times[frame]) < _BESIDE_A_CUT
         track.whole[broken] = track.cropped[broken] = False
-    return Cut(take, sprites, backdrop)
+    return Cut(lifted(take), sprites, backdrop)
 
 
 def _behind(layers: Array, source: Camera, camera: Camera, size: tuple[int, ...]) -> Array:

@@ -56,7 +56,7 @@ def measure(library):
         shelf = Shelf({take: library.take_path(take) for take in takes})
         for end in ENDS:
             camera = shelf.take(point.motion[end][0].take).camera(0)
-            actor, moves = FootageActor(point, end, shelf, camera), point.motion[end]
+            actor, moves = FootageActor(point.part(end), shelf, camera), point.motion[end]
             plain = np.array(steps(actor, camera, range(point.frame_count))[0])
             for start in point.cuts:
                 plain[round(start * FRAME_RATE) - 1 : round(start * FRAME_RATE) + 1] = np.nan

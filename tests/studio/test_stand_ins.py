@@ -14,7 +14,7 @@ from tests.synthesis.legal import assert_legal
 @pytest.fixture(scope="module")
 def performances(stand_in_points):
     return [
-        (point, end, animate(point, end, look.stand_in)[1])
+        (point, end, animate(point.part(end), look.stand_in)[1])
         for point in stand_in_points[:40]
         for end, look in point.looks.items()
     ]

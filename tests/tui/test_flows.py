@@ -222,3 +222,23 @@ def test_old_style_mouse_reports_far_to_the_right_are_understood():
 
 def test_without_a_terminal_there_is_a_hint(shotcycle):
     assert_refused(shotcycle(), "needs a terminal", "--help")
+
+
+@synchronous
+async def test_a_point_is_exported_in_3d_and_a_drill_is_rendered(home, tmp_path):
+    async with launched(home) as operator:
+        await operator.press("2", "d")
+        operator.app.screen.query_one("#as").value = "gltf"
+        await operator.pilot.click("#ok")
+        await operator.see("Export as glTF")
+        await operator.press("enter")
+        await operator.until((tmp_path / "point-1.glb").exists)
+        await operator.press("7", "p")
+        await operator.see("There is: serve")
+        await operator.type("move-left")
+        await operator.press("enter")
+        await operator.see("Render the drill")
+        await operator.press("enter")
+        await operator.until(lambda: list(tmp_path.glob("*-drill.mp4")))
+        assert "move-left --out" in operator.text
+    assert count_frames(next(tmp_path.glob("*-drill.mp4"))) == 25

@@ -1,0 +1,41 @@
+"""Shows a point in 3D: as a video from another camera, or as a glTF file."""
+
+from pathlib import Path
+
+from app.tui.dialogs import Form, ask_path, unused_path
+from app.tui.page import Page
+from app.tui.rendering import ask_and_render
+from app.tui.widgets import Choice
+from core.tennis.point import Point
+
+
+def offer_3d(page: Page, point: Point, stem: str, reference: list[str]) -> None:
+    """`reference` is how a command names the point; nothing, if it is in no file."""
+
+    def export(out: Path) -> None:
+        def work(_: object) -> None:
+            from core.export.gltf import export_gltf
+
+            export_gltf(page.shell.library, point, out, force=True)
+
+        if reference:
+            page.show_command(page.command_line("export", "gltf", *reference, "--out", out))
+        page.background.run(
+            "export", work, lambda _: page.tell(str(out.absolute()), "Saved"), label="Exporting"
+        )
+
+    def chosen(values: dict[str, str] | None) -> None:
+        if values and values["as"] == "gltf":
+            ask_path(page.shell, "Export as glTF", unused_path(stem, ".glb"), export)
+        elif values:
+            camera, _, follow = values["as"].partition(" ")
+            ask_and_render(page, [point], f"{stem}-{camera}", camera=camera, follow=follow or None)
+
+    ways = [
+        ("a video from the side", "side"),
+        ("a video from overhead", "overhead"),
+        *((f"a video behind {point.name_of(p)}", f"player {p}") for p in point.score.players),
+        ("a glTF file", "gltf"),
+    ]
+    note = "Players from footage become figures that move as they did."
+    page.app.push_screen(Form("In 3D", {"As": Choice("as", ways)}, note), chosen)

@@ -1,0 +1,1 @@
+"""Points in formats that other programs read."""

@@ -1,0 +1,1 @@
+"""From a player's joints in one or two pictures to a skeleton in court space."""

@@ -1,0 +1,1 @@
+"""Actions found in a player's motion, and the graph that strings them together."""

@@ -1,0 +1,147 @@
+"""A drill: one player performs a sequence of actions, along the cheapest path of their graph."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from core.behavior.roster import Roster
+from core.errors import InputError
+from core.importers.table import keyword
+from core.library.library import Library
+from core.motion.graph import MotionGraph, NoPathError, Stretch
+from core.motion.reel import ACTIONS
+from core.names import suggestion
+from core.progress import Progress
+from core.synthesis.casting import Setup, set_up
+from core.synthesis.competitor import Competitor
+from core.synthesis.footage_looks import STAND_IN
+from core.synthesis.stance import as_place
+from core.tennis.court import BASELINE, ENDS, RUN_BACK, End, facing
+from core.tennis.point import FRAME_RATE, Move, Part
+
+MOST_ACTIONS = 60
+_WIDEST, _CLOSEST_TO_NET = 7.0, 1.2
+_HOME = -(BASELINE + 0.5)
+_DRIFT = 0.3
+"""m/s by which a player is carried back to the baseline, and to the middle, without it showing."""
+
+
+class Drill(NamedTuple):
+    part: Part
+    venue: str
+    starts: list[tuple[str, float]]
+    """Each action, and when it begins."""
+    joins: int
+
+
+def spelled(names: Sequence[str]) -> str:
+    return ", ".join(name.replace("_", "-") for name in names)
+
+
+def performer_of(
+    library: Library, name: str, setup: Setup, progress: Progress
+) -> tuple[Competitor, str]:
+    """In their footage if they have any, and at its venue."""
+    roster = Roster(library, progress)
+    person = roster.find(name)
+    look = setup.looks[0] if setup.looks else person.fullest_match or STAND_IN
+    alone = Setup(setup.surface, setup.venue, (f"{person.id}={look}",))
+    other = roster.find("tour-women" if person.id == "tour-men" else "tour-men")
+    matchup = set_up(roster, (person, other), alone, Progress())
+    return matchup.players[0], matchup.venue
+
+
+def available(player: Competitor) -> dict[End, dict[str, int]]:
+    """How many of each action there are."""
+    graphs = {end: player.repertoire(end).graph for end in ENDS}
+    return {
+        end: {name: sum(each.name == name for each in graph.actions) for name in graph.names}
+        for end, graph in graphs.items()
+    }
+
+
+def plan_drill(
+    player: Competitor, venue: str, words: Sequence[str], end: End | None = None
+) -> Drill:
+    """At the near end if the footage allows it."""
+    names = [keyword(word) for word in words]
+    if not 1 <= len(names) <= MOST_ACTIONS:
+        raise InputError(f"A drill has 1 to {MOST_ACTIONS} actions, not {len(names)}.", "Split it.")
+    for word, name in zip(words, names, strict=True):
+        if name not in ACTIONS:
+            known = spelled(ACTIONS).split(", ")
+            raise InputError(
+                f"'{word}' is not an action.",
+                f"{suggestion(word.lower(), known)}Choose from: {spelled(ACTIONS)}.",
+            )
+    refusals = []
+    for at in [end] if end else ENDS:
+        graph = player.repertoire(at).graph
+        try:
+            stretches = _path(graph, names, player.look.name, at)
+        except InputError as error:
+            refusals.append((set(names) <= set(graph.names), error))
+            continue
+        moves = _moves(stretches, at)
+        frames = round(moves[-1].stop * FRAME_RATE)
+        joins = sum(a.reel is not b.reel or a.last != b.first for a, b in pairwise(stretches))
+        lengths = np.cumsum([0, *(each.last - each.first for each in stretches)]) / FRAME_RATE
+        starts = list(zip(names, lengths[:-1:2].tolist(), strict=True))
+        return Drill(Part(at, player.look, moves, frames, [], []), venue, starts, joins)
+    raise max(refusals, key=lambda refusal: refusal[0])[1]
+
+
+def _path(graph: MotionGraph, names: list[str], player: str, end: End) -> list[Stretch]:
+    if missing := [name for name in dict.fromkeys(names) if name not in graph.names]:
+        raise InputError(
+            f"{player} has no clip of {spelled(missing)} at the {end} end.",
+            f"There is: {spelled(graph.names) or 'nothing'}. --look stand-in has every action.",
+        )
+    try:
+        return graph.cheapest(names)[1]
+    except NoPathError as error:
+        last, following = (spelled([name]) for name in names[error.done - 1 : error.done + 1])
+        onward = spelled(graph.after(names[error.done - 1])) or "nothing"
+        raise InputError(
+            f"No frames of {player} at the {end} end join {last} (action {error.done}) to "
+            f"{following}.",
+            f"After {last} there can be: {onward}.",
+        ) from None
+
+
+def _moves(stretches: list[Stretch], end: End) -> list[Move]:
+    """The player starts where the whole drill is centred, and serves from behind the baseline."""
+    stretches, turn = [each for each in stretches if each.last > each.first], facing(end)
+    steps = [turn * (each.reel.path[each.last] - each.reel.path[each.first]) for each in stretches]
+    free = np.cumsum([0, *steps])
+    across = -(free.real.max() + free.real.min()) / 2
+    places = [complex(across, min(_HOME, -_CLOSEST_TO_NET - free.imag.max()))]
+    if stretches[0].name == "serve":
+        places = [complex(np.copysign(np.clip(abs(across), 0.6, 3.5), across), _HOME + 0.15)]
+    moves, time = [], 0.0
+    for each, step in zip(stretches, steps, strict=True):
+        seconds, place = (each.last - each.first) / FRAME_RATE, places[-1] + step
+        if each.name not in ("serve", "wait", "move_forward", "move_back"):
+            most = _DRIFT * seconds + 0.15 * abs(step)
+            place -= 1j * np.clip(place.imag - _HOME, -most, most)
+            place -= np.clip(place.real - np.clip(place.real, -3.5, 3.5), -most, most)
+        if abs(place.real) > _WIDEST or not -RUN_BACK < place.imag < -_CLOSEST_TO_NET:
+            raise InputError(
+                f"The drill leaves the court after {time:.0f} s, in a {spelled([each.name])}.",
+                "Add moves the other way, or drop some.",
+            )
+        moves.append(
+            Move(
+                take=each.reel.take,
+                start=round(time, 3),
+                stop=round(time := time + seconds, 3),
+                take_start=round(each.reel.time(each.first), 3),
+                take_stop=round(each.reel.time(each.last), 3),
+                origin=as_place(complex(turn * places[-1])),
+                target=as_place(complex(turn * place)),
+            )
+        )
+        places.append(place)
+    return moves
