@@ -11,7 +11,8 @@ from textual.app import App, ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical, VerticalScroll
 from textual.screen import ModalScreen
-from textual.widgets import Button, Input, Static
+from textual.widgets import Button, Input, OptionList, Static
+from textual.widgets.option_list import Option
 
 from app.tui.widgets import Choice, Entry, Field, titled
 
@@ -73,6 +74,25 @@ class Form(ModalScreen[dict[str, str]]):
         self.dismiss(
             {str(control.id): str(control.value).strip() for control in self._controls.values()}
         )
+
+
+class Menu(ModalScreen[str]):
+    """Gives the value of the line that is chosen, or nothing if it is left with Escape."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [("escape", "dismiss")]
+
+    def __init__(self, title: str, lines: list[tuple[str, str]], note: str) -> None:
+        super().__init__()
+        self._title, self._lines, self._note = title, lines, note
+
+    def compose(self) -> ComposeResult:
+        with titled(Vertical(classes="dialog"), f"{self._title} (enter chooses, esc closes)"):
+            options = (Option(Text(label), id=value) for label, value in self._lines)
+            yield OptionList(*options, compact=True)
+            yield Static(self._note, markup=False, classes="note")
+
+    def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
+        self.dismiss(event.option.id)
 
 
 class Help(ModalScreen[None]):

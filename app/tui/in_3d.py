@@ -2,10 +2,9 @@
 
 from pathlib import Path
 
-from app.tui.dialogs import Form, ask_path, unused_path
+from app.tui.dialogs import Menu, ask_path, unused_path
 from app.tui.page import Page
 from app.tui.rendering import ask_and_render
-from app.tui.widgets import Choice
 from core.tennis.point import Point
 
 
@@ -24,18 +23,18 @@ def offer_3d(page: Page, point: Point, stem: str, reference: list[str]) -> None:
             "export", work, lambda _: page.tell(str(out.absolute()), "Saved"), label="Exporting"
         )
 
-    def chosen(values: dict[str, str] | None) -> None:
-        if values and values["as"] == "gltf":
+    def chosen(way: str | None) -> None:
+        if way == "gltf":
             ask_path(page.shell, "Export as glTF", unused_path(stem, ".glb"), export)
-        elif values:
-            camera, _, follow = values["as"].partition(" ")
+        elif way:
+            camera, _, follow = way.partition(" ")
             ask_and_render(page, [point], f"{stem}-{camera}", camera=camera, follow=follow or None)
 
     ways = [
-        ("a video from the side", "side"),
-        ("a video from overhead", "overhead"),
-        *((f"a video behind {point.name_of(p)}", f"player {p}") for p in point.score.players),
-        ("a glTF file", "gltf"),
+        ("A video from the side", "side"),
+        ("A video from overhead", "overhead"),
+        *((f"A video behind {point.name_of(p)}", f"player {p}") for p in point.score.players),
+        ("A glTF file", "gltf"),
     ]
     note = "Players from footage become figures that move as they did."
-    page.app.push_screen(Form("In 3D", {"As": Choice("as", ways)}, note), chosen)
+    page.app.push_screen(Menu("In 3D", ways, note), chosen)

@@ -74,8 +74,8 @@ class Operator:
 
 
 @asynccontextmanager
-async def launched(home, size=(80, 24)):
-    async with ShotcycleApp(home).run_test(size=size) as pilot:
+async def launched(home, size=(80, 24), toasts=False):
+    async with ShotcycleApp(home).run_test(size=size, notifications=toasts) as pilot:
         operator = Operator(pilot)
         await operator.see("Points won")
         yield operator

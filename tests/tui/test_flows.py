@@ -228,8 +228,8 @@ def test_without_a_terminal_there_is_a_hint(shotcycle):
 async def test_a_point_is_exported_in_3d_and_a_drill_is_rendered(home, tmp_path):
     async with launched(home) as operator:
         await operator.press("2", "d")
-        operator.app.screen.query_one("#as").value = "gltf"
-        await operator.pilot.click("#ok")
+        await operator.see("A glTF file")
+        await operator.press("end", "enter")
         await operator.see("Export as glTF")
         await operator.press("enter")
         await operator.until((tmp_path / "point-1.glb").exists)
@@ -242,3 +242,12 @@ async def test_a_point_is_exported_in_3d_and_a_drill_is_rendered(home, tmp_path)
         await operator.until(lambda: list(tmp_path.glob("*-drill.mp4")))
         assert "move-left --out" in operator.text
     assert count_frames(next(tmp_path.glob("*-drill.mp4"))) == 25
+
+
+@synchronous
+async def test_a_long_error_shows_its_last_words_on_a_small_screen(home):
+    async with launched(home, toasts=True) as operator:
+        await operator.press("t", "y")
+        await operator.see("tracked flight")
+        await operator.settle()
+        assert operator.notes.endswith("footage.") and "footage." in operator.text
