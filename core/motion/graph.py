@@ -21,8 +21,9 @@ JOIN_SECONDS = (0.05, 0.08)
 """As Reel.described takes them."""
 PER_JOIN = 0.015
 """What any join costs, beside the square of the metres by which its two frames differ."""
-_LONG_ENOUGH, _PER_FRAME_SHORT = 14, 0.004
-"""A briefer action is over before it is noticed."""
+_LONG_ENOUGH, _WHOLE_SERVE = 14, 45
+"""Frames. A briefer action is over before it is noticed, and a briefer serve lacks its toss."""
+_FOR_BREVITY = 0.056
 _CANDIDATES = 4
 _RUNS_INTO = 6
 """Frames of no known action that may lie between two actions which follow each other."""
@@ -65,7 +66,8 @@ class MotionGraph:
         self.actions, self.limit = [actions[place] for place in sorted(kept)], limit
         self.names = [name for name in ACTIONS if name in kinds]
         lengths = np.array([action.last - action.first for action in self.actions])
-        self._brevity = _PER_FRAME_SHORT * np.maximum(_LONG_ENOUGH - lengths, 0)
+        wanted = [_WHOLE_SERVE if a.name == "serve" else _LONG_ENOUGH for a in self.actions]
+        self._brevity = _FOR_BREVITY * np.maximum(1 - lengths / wanted, 0)
 
     @cached_property
     def boundaries(self) -> Joins:

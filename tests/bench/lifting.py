@@ -112,6 +112,12 @@ def rally(library, scratch):
     )
 
 
+def set_back(take, forward, time):
+    """How far a player seems to move away from the net around this time."""
+    during = forward[take.frame_at(time - 0.3) : take.frame_at(time + 0.3)]
+    return np.nanmax(np.fmax.accumulate(during) - during)
+
+
 def real(library):
     for match in ("turin", "miami"):
         ingest_footage(library, [FOOTAGE / match])
@@ -139,11 +145,13 @@ def real(library):
                     found[name, "px off"] += pixels.ravel().tolist()
                     found[name, "m/s of slide"] += speeds[held].tolist()
                     forward = facing(end) * joints[:, at(skeleton.HIPS), 1].mean(axis=1)
-                    for time in serves:
-                        during = forward[take.frame_at(time - 0.3) : take.frame_at(time + 0.3)]
-                        back = np.nanmax(np.fmax.accumulate(during) - during)
-                        found[name, "m back in a serve"].append(back)
-        for name in ("before", "after"):
+                    found[name, "m back in a serve"] += [set_back(take, forward, t) for t in serves]
+                toes = enumerate(track.pose[:, skeleton.TOES, :2].mean(axis=1))
+                forward = facing(end) * np.array([take.camera(k).to_ground(p)[1] for k, p in toes])
+                found["feet taken as grounded", "m back in a serve"] += [
+                    set_back(take, forward, time) for time in serves
+                ]
+        for name in ("feet taken as grounded", "before", "after"):
             figures = [
                 f"{np.nanmean(v):.2f} {key[1]}" for key, v in found.items() if key[0] == name
             ]
