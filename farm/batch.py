@@ -63,7 +63,8 @@ def prepare_batch(
             order.check(library.home, run.expected_points)
             jobs.append(prepare(library, list(run.play(library, progress=quiet)), order))
         except InputError as error:
-            raise row.error(error.cause, error.remedy) from error
+            cause = error.cause.removeprefix(row.error("", "").cause)
+            raise row.error(cause, error.remedy) from error
     first, tasks = jobs[0], [task for job in jobs for task in job.tasks]
     first.order.require_room(library.home, tasks, SIZES[first.order.options.size or "1080p"])
     return jobs
@@ -75,7 +76,7 @@ def _request(library: Library, row: Row) -> tuple[Run, Order]:
         row["venue"] or None,
         (row["look"],) * bool(row["look"]),
         _choice(row, "engine", ENGINES) or "kde",
-        row.measure("top_p") if row["top_p"] else None,
+        row.number("top_p") if row["top_p"] else None,
     )
     counts = (
         _whole(row, "points", 1, MAX_RENDERED_POINTS),

@@ -91,4 +91,7 @@ def test_a_batch_is_checked_whole_before_anything_is_queued(farm):
     path.write_text("\n".join([*rows, "federer;nadl;c.mp4;;;"]))
     with pytest.raises(InputError, match=r"line 4.*Did you mean nadal"):
         prepare_batch(farm.library, path, None, None, False, Progress())
+    path.write_text("first,second,out,engine,top_p\nfederer,nadal,a.mp4,transformer,0.9?")
+    with pytest.raises(InputError, match=r"^[^,]*, line 2: top_p is '0\.9\?'"):
+        prepare_batch(farm.library, path, None, None, False, Progress())
     assert not farm.home.exists()
