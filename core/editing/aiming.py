@@ -35,7 +35,7 @@ class Found(NamedTuple):
 
     @property
     def kmh(self) -> float:
-        return speed_kmh(self.delivery.ball)
+        return round(speed_kmh(self.delivery.ball), 1)
 
 
 def speed_kmh(ball: Ball) -> float:
@@ -143,7 +143,9 @@ class Aiming:
                 if missed or speed_kmh(ball) > self.fastest_kmh + SAME_SPEED_KMH or not suits(ball):
                     continue
                 if (delivery := self.judged(ball)) and outcome in (None, delivery.outcome):
-                    return Found(delivery, place, change)
+                    found = Found(delivery, place, change)
+                    if strict or self._can_be_asked_for(found):
+                        return found
         return None
 
     def hardest(self) -> tuple[Found, float] | None:
@@ -153,8 +155,14 @@ class Aiming:
         ]
         for ball, place in sorted(balls, key=lambda pair: self.spare(pair[0])):
             if (delivery := self.judged(ball)) and delivery.outcome == "in_play":
-                return Found(delivery, place, 0), self.spare(ball)
+                found = Found(delivery, place, 0)
+                if self._can_be_asked_for(found):
+                    return found, self.spare(ball)
         return None
+
+    def _can_be_asked_for(self, found: Found) -> bool:
+        """Its own speed does not always give the same ball: a lob may have a flatter twin."""
+        return bool(self.find(found.delivery.outcome, found.target, found.kmh))
 
     def _tests(self, outcome: Outcome | None, *, chosen: bool) -> Iterator[Callable[[Ball], bool]]:
         """From what looks best to what will do."""

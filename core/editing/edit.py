@@ -221,7 +221,7 @@ class _Editor:
         changes = {
             "outcome": outcome,
             "to": found.target,
-            "speed_kmh": round(found.kmh, 1),
+            "speed_kmh": found.kmh,
             "cut": False,
         }
         return self._edit.model_copy(

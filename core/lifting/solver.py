@@ -6,8 +6,11 @@ reach two frames at most, so the equations form a band, and their cost grows onl
 
 import numpy as np
 from scipy.linalg import solveh_banded
+from threadpoolctl import ThreadpoolController
 
 from core.arrays import Array, pixel_kernel
+
+_THREADS = ThreadpoolController()
 
 
 class Problem:
@@ -39,9 +42,11 @@ class Problem:
 
     def solve(self) -> Array:
         """(frames, joints, 3)"""
-        places: Array = solveh_banded(
-            self._band.T, self._sums, overwrite_ab=True, lower=True, check_finite=False
-        )
+        # The last digits depend on the number of threads, and a take is the same on any worker.
+        with _THREADS.limit(limits=1, user_api="blas"):
+            places: Array = solveh_banded(
+                self._band.T, self._sums, overwrite_ab=True, lower=True, check_finite=False
+            )
         return places.reshape(self._shape)
 
 

@@ -12,6 +12,7 @@ from dataclasses import replace
 
 import numpy as np
 import torch
+from matplotlib.figure import Figure
 
 from core.analysis.drift import conclude
 from core.analysis.figures import Figures
@@ -45,6 +46,12 @@ def taught(kind, plan):
     trainee = kind(*plan)
     trainee.run(range(plan[0].steps))
     return trainee.model()
+
+
+def gain(scores, against):
+    """In the placement's log-likelihood, and half of its 95% interval."""
+    change = scores[0] - against[0]
+    return change.mean(), 1.96 * change.std() / np.sqrt(len(change))
 
 
 class Bench:
@@ -114,7 +121,18 @@ class Bench:
             scores = self.scores(Trained(taught(BehaviorTrainee, plan)), self.test, without)
             print(f"without {without}: {self.summary(scores, whole)}", flush=True)
 
-    def fine_tuning(self, name="federer"):
+    def fine_tuning(self):
+        """Draws the curves into the workspace."""
+        figure = Figure((6, 3.6), layout="constrained")
+        axes = figure.add_subplot(xscale="log", xlabel="the new player's shots")
+        for name in ("federer", "nadal"):
+            axes.errorbar(*np.transpose(self.curve(name)), fmt="o-", capsize=3, label=name.title())
+        axes.axhline(0, color="grey", linewidth=0.8)
+        axes.set_ylabel("placement log-likelihood\nover the generic player's")
+        axes.legend(frameon=False)
+        figure.savefig(self.library.home / "fine-tuning.png", dpi=110)
+
+    def curve(self, name):
         """The generic model has seen none of this player's matches."""
         person = self.roster.find(name)
         own, test = (
@@ -128,6 +146,7 @@ class Bench:
         rallies = rallies_of(own)
         rallies = [rallies[k] for k in np.random.default_rng(0).permutation(len(rallies))]
         totals = np.cumsum([sum(s.player == person.id for s in rally) for rally in rallies])
+        curve = []
         for count in (30, 100, 300, 1000, totals[-1]):
             some = rallies[: np.searchsorted(totals, count) + 1]
             shots = [replace(s, point=k) for k, rally in enumerate(some) for s in rally]
@@ -136,8 +155,10 @@ class Bench:
                 Trained(base, [taught(IdentityTrainee, plan)]), test, player=person
             )
             print(f"after {count} shots: {self.summary(scores, generic)}", flush=True)
+            curve.append((count, *gain(scores, generic)))
         known = self.scores(open_model(self.path, fine_tuned=False), test, player=person)
         print(f"trained with everyone: {self.summary(known, generic)}")
+        return curve
 
     def events(self):
         """The tournaments name the wing of each rally's last stroke, which the import drops."""
@@ -179,9 +200,8 @@ class Bench:
         placed, whole = scores
         if against is None:
             return f"placement {placed.mean():.3f} over {len(placed)} balls, whole shot {whole:.3f}"
-        change = placed - against[0]
-        error = 1.96 * change.std() / np.sqrt(len(change))
-        return f"placement {change.mean():+.3f} ± {error:.3f}, whole shot {whole - against[1]:+.3f}"
+        change, error = gain(scores, against)
+        return f"placement {change:+.3f} ± {error:.3f}, whole shot {whole - against[1]:+.3f}"
 
 
 def main(parts):

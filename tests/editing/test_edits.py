@@ -4,7 +4,7 @@ from contextlib import suppress
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from core.editing.edit import ImpossibleEditError, edit_point
@@ -137,6 +137,7 @@ def test_cutting_ends_the_rally_and_a_missed_first_serve_brings_a_second(
 
 
 @settings(max_examples=150)
+@example(place=1, edits=[Edit(shot=2, to=(-1, 0), speed_kmh=20)])
 @given(st.integers(0, 299), st.lists(EDITS, min_size=1, max_size=3))
 def test_whatever_the_edits_the_result_is_a_legal_point_that_renders(
     stand_in_points, stand_ins, empty_library, place, edits
