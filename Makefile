@@ -2,18 +2,22 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/installed
 READY_TO_TEST := .venv/installed-dev
+# Compiling every module of every package would double the time, and few are ever imported.
+INSTALL := $(BIN)/pip install --quiet --no-compile --constraint requirements.lock --editable
 
-.PHONY: install test check bench demo lock
+.PHONY: install install-dev test check bench demo lock
 
 install: $(READY)
 
+install-dev: $(READY_TO_TEST)
+
 $(READY): pyproject.toml requirements.lock
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --constraint requirements.lock --editable .
+	$(INSTALL) .
 	touch $@
 
 $(READY_TO_TEST): $(READY)
-	$(BIN)/pip install --quiet --constraint requirements.lock --editable ".[dev,learn]"
+	$(INSTALL) ".[dev,learn]"
 	touch $@
 
 demo: $(READY)
