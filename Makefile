@@ -2,8 +2,6 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/installed
 READY_TO_TEST := .venv/installed-dev
-# Compiling every module of every package would double the time, and few are ever imported.
-INSTALL := $(BIN)/pip install --quiet --no-compile --constraint requirements.lock --editable
 
 .PHONY: install install-dev test check bench demo lock
 
@@ -13,11 +11,11 @@ install-dev: $(READY_TO_TEST)
 
 $(READY): pyproject.toml requirements.lock
 	$(PYTHON) -m venv .venv
-	$(INSTALL) .
+	$(BIN)/pip install --quiet --constraint requirements.lock --editable .
 	touch $@
 
 $(READY_TO_TEST): $(READY)
-	$(INSTALL) ".[dev,learn]"
+	$(BIN)/pip install --quiet --constraint requirements.lock --editable ".[dev,learn]"
 	touch $@
 
 demo: $(READY)
