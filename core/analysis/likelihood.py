@@ -79,10 +79,14 @@ def kde_scores(roster: Roster, training: Sequence[ShotRecord], test: Sequence[Sh
 
 @torch.inference_mode()
 def transformer_scores(
-    roster: Roster, trained: Trained, test: Sequence[ShotRecord], hidden: Sequence[str] = ()
+    roster: Roster,
+    trained: Trained,
+    test: Sequence[ShotRecord],
+    hidden: Sequence[str] = (),
+    player: int = 0,
 ) -> Array:
-    """It sees what it would in play, less the `hidden` fields."""
-    card, decoder, scores = trained.card, trained.decoder, []
+    """It sees what it would in play, less the `hidden` fields. `player` chooses the decoder."""
+    card, decoder, scores = trained.card, trained.decoder(player), []
     windows = windows_of(rallies_of(test), identities(roster, card), card.window)
     surfaces = [SURFACES.index(each) for each in card.surfaces]
     for rows, chosen in windows.batches():

@@ -60,6 +60,7 @@ class LearnedModel(PlayerModel):
     ) -> None:
         super().__init__(profile, shots, opponent, hands, surface)
         self._casting, self._card = casting, casting.trained.card
+        self._decoder = casting.trained.decoder(casting.own.number)
         self._surface = SURFACES.index(surface) if surface in self._card.surfaces else NAN
         self._last: tuple[ShotState | ServeState, _Read] | None = None
         pairs = (casting.own, casting.other), (casting.other, casting.own)
@@ -136,7 +137,7 @@ class LearnedModel(PlayerModel):
         table[slots < lengths, : len(known[0])] = known
         rows = table.view(ROW)[..., 0]
         hide(rows, self._card.hidden)
-        lost, state = self._casting.trained.decoder.read(tokens_of(rows), slots == lengths - 1)
+        lost, state = self._decoder.read(tokens_of(rows), slots == lengths - 1)
         return _Read(lost.softmax(-1)[:, 1].numpy(), state, rows[slots == lengths - 1])
 
     def _window(self, state: ShotState | ServeState) -> list[tuple[float, ...]]:
@@ -170,8 +171,7 @@ class LearnedModel(PlayerModel):
 
     @torch.inference_mode()
     def _shares(self, head: str, read: _Read, chain: Chain) -> Array:
-        decoder = self._casting.trained.decoder
-        return decoder.log_shares(head, read.state, chain, box_of(read.rows)).exp().numpy()
+        return self._decoder.log_shares(head, read.state, chain, box_of(read.rows)).exp().numpy()
 
     def _draw(
         self,

@@ -1,4 +1,4 @@
-"""Opens a workspace's behavior model, with the identities that were fine-tuned for it."""
+"""Opens a workspace's behavior model, with the players who were fine-tuned for it."""
 
 import hashlib
 from collections.abc import Sequence
@@ -22,13 +22,20 @@ class Trained:
         card, tensors = Card.model_validate(model.about["card"]), model.under("decoder.")
         added = [Known.model_validate(each.about["player"]) for each in identities]
         self.card = card.model_copy(update={"players": card.players + added})
-        tensors["differences"] = torch.vstack(
-            [tensors["differences"], *(each.tensors["difference"] for each in identities)]
+        own = [each.under("decoder.") for each in identities]
+        everyone = torch.vstack(
+            [tensors["differences"], *(each["differences"][-1] for each in own)]
         )
-        self.decoder = Decoder(len(self.card.players), card.window).eval()
-        self.decoder.load_state_dict(tensors)
+        self._decoders = [Decoder(len(everyone), card.window).eval() for _ in (tensors, *own)]
+        for decoder, each in zip(self._decoders, (tensors, *own), strict=True):
+            decoder.load_state_dict(each | {"differences": everyone})
+        self._trained_together = len(card.players)
         self.encoder = Encoder(sum(EVENT_CLASSES), WINDOW).eval()
         self.encoder.load_state_dict(model.under("encoder."))
+
+    def decoder(self, player: int = 0) -> Decoder:
+        """That plays the identity of this number. A fine-tuned one has its own."""
+        return self._decoders[max(player - self._trained_together, 0)]
 
     def identity(self, person: Person) -> Identity:
         return Identity(self.card.number_of(person), person.hand, person.tour)

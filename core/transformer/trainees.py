@@ -1,4 +1,4 @@
-"""Trains the decoder with the event classifier, or one new identity for a trained decoder."""
+"""Trains the decoder with the event classifier, or fine-tunes a copy of it for one player."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
@@ -34,6 +34,8 @@ _HIDDEN_SHARES = {OPTIONAL: 0.3, ("surface",): 0.15, CONTEXT[2:]: 0.3, ("serve_n
 _HIDDEN_FROM_EVENTS = {("ground_speed", "cut"): 0.4, ("contact_z",): 0.3}
 _IDENTITY_SPREAD = 0.25
 """How far from the generic player a new one is expected to be, along each axis."""
+_WEIGHT_SPREAD, _FINE_TUNING_RATE = 0.02, 1e-3
+"""The same for the decoder's weights: a few shots hardly move them, and thousands do."""
 
 
 class _OnOneThread(Trainee):
@@ -58,11 +60,8 @@ class BehaviorTrainee(_OnOneThread):
         self.decoder = Decoder(len(self.card.players), self.card.window)
         self.encoder = Encoder(sum(EVENT_CLASSES), WINDOW)
         self.to(self.device)
-        shared = [
-            each for each in self.decoder.parameters() if each is not self.decoder.differences
-        ]
         groups: list[dict[str, Any]] = [
-            {"params": shared},
+            {"params": _shared(self.decoder)},
             {"params": [self.decoder.differences], "weight_decay": 0.0},
         ]
         self.optimisers = [
@@ -77,7 +76,7 @@ class BehaviorTrainee(_OnOneThread):
     def step(self, random: np.random.Generator) -> dict[str, float]:
         without = self.recipe.options.get("without")
         losses = _play_losses(self.decoder, self._rallies, random, without, self._generic)
-        prior = _identity_prior(self.decoder.differences, self.card.placed)
+        prior = _prior(self.decoder.differences, _IDENTITY_SPREAD, self.card.placed)
         descend(self.optimisers[0], torch.stack([*losses.values(), prior]).sum())
         events = descend(self.optimisers[1], self._event_loss(random))
         return _reported(losses) | {"events": events}
@@ -100,7 +99,7 @@ class BehaviorTrainee(_OnOneThread):
 
 
 class IdentityTrainee(_OnOneThread):
-    """Starts from the generic identity and changes nothing else, so that no other player does."""
+    """Starts from the generic identity. The decoder that it changes is this player's own."""
 
     def __init__(self, recipe: Recipe, data: dict[str, Array]) -> None:
         super().__init__(recipe, data)
@@ -109,26 +108,34 @@ class IdentityTrainee(_OnOneThread):
         base["differences"] = torch.cat([base["differences"], torch.zeros(1, IDENTITY)])
         self.decoder = Decoder(len(self.card.players), self.card.window)
         self.decoder.load_state_dict(base)
-        self.requires_grad_(False).to(self.device)
-        self.decoder.differences.requires_grad_()
-        self.optimisers = [torch.optim.Adam([self.decoder.differences], 0.03)]
+        self.to(self.device)
+        self._start = [each.detach().clone() for each in _shared(self.decoder)]
+        self.optimisers = [
+            torch.optim.Adam([self.decoder.differences], 0.03),
+            torch.optim.Adam(_shared(self.decoder), _FINE_TUNING_RATE, fused=True),
+        ]
         self._rallies = _Drawn(Windows(data["rows"], data["spans"]))
 
     def step(self, random: np.random.Generator) -> dict[str, float]:
         never = np.zeros(len(self.card.players) + 1)
         losses = _play_losses(self.decoder, self._rallies, random, None, never)
-        prior = _identity_prior(self.decoder.differences[-1], len(self.data["rows"]))
+        pairs = zip(_shared(self.decoder), self._start, strict=True)
+        moved = torch.cat([(now - start).flatten() for now, start in pairs])
+        shots = len(self.data["rows"])
+        priors = (
+            _prior(self.decoder.differences[-1], _IDENTITY_SPREAD, shots),
+            _prior(moved, _WEIGHT_SPREAD, shots),
+        )
         others = self.decoder.differences[:-1].detach().clone()
-        descend(self.optimisers[0], torch.stack([*losses.values(), prior]).sum())
+        self.optimisers[1].zero_grad()
+        descend(self.optimisers[0], torch.stack([*losses.values(), *priors]).sum())
+        self.optimisers[1].step()
         self.decoder.differences.data[:-1] = others
         return _reported(losses)
 
     def model(self) -> Weights:
         about = {"base": fingerprint(self.data["base"].tobytes())}
-        return Weights(
-            {"difference": self.decoder.differences[-1]},
-            about | {"player": self.card.players[-1].model_dump()},
-        )
+        return Weights(self.state_dict(), about | {"player": self.card.players[-1].model_dump()})
 
 
 def identity_outcome(library: Library, model: Weights, tick: Callable[[], None]) -> str:
@@ -181,8 +188,12 @@ def _play_losses(
     return {head: total / count for head, total in totals.items()}
 
 
-def _identity_prior(differences: torch.Tensor, shots: int) -> torch.Tensor:
-    return differences.square().sum() / (2 * _IDENTITY_SPREAD**2 * shots)
+def _shared(decoder: Decoder) -> list[torch.nn.Parameter]:
+    return [each for each in decoder.parameters() if each is not decoder.differences]
+
+
+def _prior(differences: torch.Tensor, spread: float, shots: int) -> torch.Tensor:
+    return differences.square().sum() / (2 * spread**2 * shots)
 
 
 def _reported(losses: dict[str, torch.Tensor]) -> dict[str, float]:

@@ -123,13 +123,17 @@ class Bench:
 
     def fine_tuning(self):
         """Draws the curves into the workspace."""
-        figure = Figure((6, 3.6), layout="constrained")
-        axes = figure.add_subplot(xscale="log", xlabel="the new player's shots")
+        figure = Figure((9, 3.4), layout="constrained")
+        places, wholes = figure.subplots(1, 2)
         for name in ("federer", "nadal"):
-            axes.errorbar(*np.transpose(self.curve(name)), fmt="o-", capsize=3, label=name.title())
-        axes.axhline(0, color="grey", linewidth=0.8)
-        axes.set_ylabel("placement log-likelihood\nover the generic player's")
-        axes.legend(frameon=False)
+            counts, placed, errors, whole = np.transpose(self.curve(name))
+            places.errorbar(counts, placed, errors, fmt="o-", capsize=3)
+            wholes.plot(counts, whole, "o-", label=name.title())
+        for axes, title in (places, "Placement"), (wholes, "Whole shot"):
+            axes.axhline(0, color="grey", linewidth=0.8)
+            axes.set(title=title, xscale="log", xlabel="the new player's shots")
+        places.set_ylabel("log-likelihood over the generic player's")
+        wholes.legend(frameon=False)
         figure.savefig(self.library.home / "fine-tuning.png", dpi=110)
 
     def curve(self, name):
@@ -155,7 +159,7 @@ class Bench:
                 Trained(base, [taught(IdentityTrainee, plan)]), test, player=person
             )
             print(f"after {count} shots: {self.summary(scores, generic)}", flush=True)
-            curve.append((count, *gain(scores, generic)))
+            curve.append((count, *gain(scores, generic), scores[1] - generic[1]))
         known = self.scores(open_model(self.path, fine_tuned=False), test, player=person)
         print(f"trained with everyone: {self.summary(known, generic)}")
         return curve
@@ -183,7 +187,9 @@ class Bench:
     def scores(self, trained, shots, without=None, player=None):
         """The placement's log-likelihood for each scored shot, and the mean of the whole shot's."""
         hidden, total, count = HIDDEN.get(without, ()), 0.0, 0
-        placed = transformer_scores(self.roster, trained, shots, hidden)
+        number = trained.card.number_of(player) if player else 0
+        placed = transformer_scores(self.roster, trained, shots, hidden, number)
+        decoder = trained.decoder(number)
         identity = identities(self.roster, trained.card)
         windows = windows_of(rallies_of(shots), identity, trained.card.window)
         own = np.array([player is None or shot.player == player.id for shot in shots])
@@ -192,7 +198,7 @@ class Bench:
             seen, answered = rows.copy(), int(chosen.sum())
             hide(seen, (*trained.card.hidden, *hidden))
             chosen[chosen], done = own[done : done + answered], done + answered
-            total -= sum(shot_losses(trained.decoder, tokens_of(seen), rows, chosen).values())
+            total -= sum(shot_losses(decoder, tokens_of(seen), rows, chosen).values())
             count += chosen.sum()
         return placed[own[[is_scored(shot) for shot in shots]]], float(total / count)
 

@@ -145,6 +145,9 @@ def test_fine_tuning_adds_one_player_and_changes_no_other(trained, points, data,
     Command(library.home)("train", "behavior", "--player", "williams", "--steps", 10)
     tuned = prepare_matchup(library, "williams", "nadal", LEARNED, warnings := Warnings())
     assert tuned.players[0].model.learned_from > 20 and not warnings.said
+    opened = open_model(library.home / "models" / "behavior.safetensors")
+    own, shared = (opened.decoder(len(opened.card.players) - back) for back in (0, 1))
+    assert shared is opened.decoder() and not own.style.weight.equal(shared.style.weight)
     assert next(prepare_matchup(library, "nadal", "djokovic", LEARNED).points(1, 1))[0] == points[0]
     model = library.home / "models" / "behavior.safetensors"
     weights = unpacked_weights(model.read_bytes())
