@@ -1,8 +1,10 @@
 """Small widgets that the screens share. Whatever they show is text, never markup."""
 
 from collections.abc import Callable, Iterable, Sequence
+from itertools import zip_longest
 from typing import Any
 
+from rich.cells import cell_len
 from rich.text import Text
 from textual.app import ComposeResult
 from textual.containers import Horizontal
@@ -38,7 +40,10 @@ class Table(DataTable[Text]):
         with self.prevent(DataTable.RowHighlighted):
             if cells != self._rows:
                 self._rows = cells
-                self.clear(columns=True).add_columns(*self._names)
+                self.clear(columns=True)
+                # DataTable measures when it is idle, and keeps what it has painted before that.
+                for column in zip_longest(self._names, *cells, fillvalue=""):
+                    self.add_column(column[0], width=max(map(cell_len, column)))
                 self.add_rows([Text(cell) for cell in row] for row in cells)
             if cursor != self.cursor_row:
                 self.move_cursor(row=cursor, animate=False)

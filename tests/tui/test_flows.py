@@ -5,6 +5,7 @@ from textual.events import Key
 from app.tui.court_view import CourtView
 from app.tui.driver import InputDecoder
 from app.tui.point_view import PointView
+from app.tui.widgets import Table
 from core.library.library import Library
 from core.media.reader import count_frames
 from core.progress import Progress
@@ -251,3 +252,12 @@ async def test_a_long_error_shows_its_last_words_on_a_small_screen(home):
         await operator.see("tracked flight")
         await operator.settle()
         assert operator.notes.endswith("footage.") and "footage." in operator.text
+
+
+@synchronous
+async def test_a_table_that_is_painted_at_once_has_its_widths(home):
+    async with launched(home) as operator:
+        await operator.press("7")
+        table = operator.app.screen.query_one(Table)
+        table.fill([("Juan Martin del Potro", "right", 1, "none")])
+        assert "Juan Martin del Potro" in table.render_line(1).text
