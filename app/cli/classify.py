@@ -19,7 +19,7 @@ def classify(
     force: Force = False,
     as_json: Json = False,
 ) -> None:
-    """Name the stroke, direction and ending of tracked shots, with the trained model."""
+    """Name the stroke, direction and ending of tracked shots."""
     from core.behavior.roster import Roster
     from core.transformer.card import required_model
 

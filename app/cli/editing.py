@@ -157,7 +157,7 @@ def replay(
     force: Force = False,
     as_json: Json = False,
 ) -> None:
-    """Rebuild a charted point or match from its notation, as a reconstruction."""
+    """Reconstruct a charted point or match from its notation."""
     from core.editing.replay import read_chart, replay
     from core.tennis.box_score import BoxTally
     from core.tennis.point_files import write_point, write_points

@@ -53,7 +53,7 @@ def evaluate(
     force: Force = False,
     as_json: Json = False,
 ) -> None:
-    """Compare simulated play with real play, and score the trained model if there is one."""
+    """Compare simulated with real play, and score a trained model."""
     from core.analysis.realism import check_realism, real_play, reference
 
     setup = chosen_setup(surface, engine=engine, top_p=top_p)

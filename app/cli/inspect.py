@@ -52,7 +52,7 @@ def inspect(
     force: Force = False,
     as_json: Json = False,
 ) -> None:
-    """Where a player hits and recovers to, by stroke, opponent and situation."""
+    """Where a player hits and recovers to, by stroke and situation."""
     from core.analysis.study import Selection, study_player
 
     if png:

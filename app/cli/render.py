@@ -172,7 +172,7 @@ def demo(
     force: Force = False,
     as_json: Json = False,
 ) -> None:
-    """Render a few points between stand-ins, with no footage and no network."""
+    """Render a few stand-in points, with no footage and no network."""
     from core.media.quality import quality
     from core.render.programme import VideoOptions
     from core.synthesis.casting import Setup
