@@ -93,6 +93,14 @@ class Farm:
                     found.append(process)
         return found
 
+    def encoders(self):
+        """Not the ffmpeg that a new worker asks for its version."""
+        found = []
+        for process in self.processes("ffmpeg"):
+            with suppress(psutil.Error):
+                found += [process] * ("rawvideo" in process.cmdline())
+        return found
+
     def assert_tidy(self):
         until(lambda: not self.processes(), 25)
         assert not list(self.folder.glob(".*.part"))

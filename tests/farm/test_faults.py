@@ -14,12 +14,12 @@ from tests.farm.harness import namespace, until
 
 def test_a_killed_worker_and_a_killed_ffmpeg_cost_one_try_each(farm, points, undisturbed):
     job_id = farm.submit(points)
-    encoder = until(lambda: farm.processes("ffmpeg"))[0]
+    encoder = until(farm.encoders)[0]
     encoder.parent().kill()
     until(lambda: "was lost" in farm.ledger.log_text(job_id))
-    until(lambda: encoder not in farm.processes("ffmpeg"), 5)
-    earlier = farm.processes("ffmpeg")
-    until(lambda: [each for each in farm.processes("ffmpeg") if each not in earlier])[0].kill()
+    until(lambda: encoder not in farm.encoders(), 5)
+    earlier = farm.encoders()
+    until(lambda: [each for each in farm.encoders() if each not in earlier])[0].kill()
     job = farm.finish(job_id)
     assert "ffmpeg could not encode" in farm.ledger.log_text(job_id)
     assert sum(task.tries - 1 for task in farm.ledger.tasks(job)) == 2
