@@ -55,28 +55,28 @@ def prepare_batch(
     progress.begin("Playing matchups", len(rows))
     quiet, jobs = Progress(), list[Prepared]()
     for row in progress.counted(rows):
+        top_p = row.number("top_p") if row["top_p"] else None
         try:
-            run, order = _request(library, row)
+            run, order = _request(library, row, top_p)
             order = replace(order, farm=farm, workers=workers, force=force)
             if any(job.order.out == order.out for job in jobs):
                 raise InputError(f"{order.out} is named twice.", "Give each row its own out.")
             order.check(library.home, run.expected_points)
             jobs.append(prepare(library, list(run.play(library, progress=quiet)), order))
         except InputError as error:
-            cause = error.cause.removeprefix(row.error("", "").cause)
-            raise row.error(cause, error.remedy) from error
+            raise row.error(error.cause, error.remedy) from error
     first, tasks = jobs[0], [task for job in jobs for task in job.tasks]
     first.order.require_room(library.home, tasks, SIZES[first.order.options.size or "1080p"])
     return jobs
 
 
-def _request(library: Library, row: Row) -> tuple[Run, Order]:
+def _request(library: Library, row: Row, top_p: float | None) -> tuple[Run, Order]:
     setup = Setup(
         _choice(row, "surface", SURFACES),
         row["venue"] or None,
         (row["look"],) * bool(row["look"]),
         _choice(row, "engine", ENGINES) or "kde",
-        row.number("top_p") if row["top_p"] else None,
+        top_p,
     )
     counts = (
         _whole(row, "points", 1, MAX_RENDERED_POINTS),
