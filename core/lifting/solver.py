@@ -4,6 +4,8 @@ Each term within a frame asks that a weighted sum of joints lie on a plane. Term
 reach two frames at most, so the equations form a band, and their cost grows only with the length.
 """
 
+from threading import Lock
+
 import numpy as np
 from scipy.linalg import solveh_banded
 from threadpoolctl import ThreadpoolController
@@ -11,6 +13,8 @@ from threadpoolctl import ThreadpoolController
 from core.arrays import Array, pixel_kernel
 
 _THREADS = ThreadpoolController()
+_ONE_AT_A_TIME = Lock()
+"""The limit holds for the whole process, so one solve must not lift it during another."""
 
 
 class Problem:
@@ -43,7 +47,7 @@ class Problem:
     def solve(self) -> Array:
         """(frames, joints, 3)"""
         # The last digits depend on the number of threads, and a take is the same on any worker.
-        with _THREADS.limit(limits=1, user_api="blas"):
+        with _ONE_AT_A_TIME, _THREADS.limit(limits=1, user_api="blas"):
             places: Array = solveh_banded(
                 self._band.T, self._sums, overwrite_ab=True, lower=True, check_finite=False
             )
