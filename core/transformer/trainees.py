@@ -34,8 +34,9 @@ _HIDDEN_SHARES = {OPTIONAL: 0.3, ("surface",): 0.15, CONTEXT[2:]: 0.3, ("serve_n
 _HIDDEN_FROM_EVENTS = {("ground_speed", "cut"): 0.4, ("contact_z",): 0.3}
 _IDENTITY_SPREAD = 0.25
 """How far from the generic player a new one is expected to be, along each axis."""
-_WEIGHT_SPREAD, _FINE_TUNING_RATE = 0.02, 1e-3
+_WEIGHT_SPREAD = 0.02
 """The same for the decoder's weights: a few shots hardly move them, and thousands do."""
+_FINE_TUNING_RATE = 1e-3
 
 
 class _OnOneThread(Trainee):
