@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
+from core.base.names import name_id, suggestion
+from core.base.progress import Progress
 from core.editing.named import named_point, named_points
 from core.editing.oracle import real_points
 from core.errors import InputError
 from core.library.library import Library
-from core.names import name_id, suggestion
-from core.progress import Progress
 from core.tennis.point import Point
 from core.tennis.point_files import read_points
 from farm.ledger import Ledger

@@ -4,20 +4,20 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar, get_args
 
+from core.base.names import suggestion
+from core.base.progress import Progress
+from core.base.table import Row, keyword, read_rows
+from core.base.video.quality import SIZES, quality
 from core.errors import InputError
-from core.importers.table import Row, keyword, read_rows
 from core.library.library import Library
-from core.media.quality import SIZES, quality
-from core.names import suggestion
-from core.progress import Progress
-from core.render.programme import VideoOptions
-from core.render.replay import Viewpoint
+from core.output.cameras.viewpoints import Viewpoint
+from core.output.programme import VideoOptions
 from core.synthesis.casting import Setup
 from core.synthesis.engines import ENGINES
 from core.synthesis.run import Run
 from core.tennis.court import SURFACES
 from farm.limits import MAX_BATCH_JOBS, MAX_RENDERED_POINTS
-from farm.submit import Order, Prepared, prepare
+from farm.submit import Prepared, RenderRequest, prepare
 
 _REQUIRED = ["first", "second", "out"]
 _OPTIONAL = [
@@ -70,7 +70,7 @@ def prepare_batch(
     return jobs
 
 
-def _request(library: Library, row: Row, top_p: float | None) -> tuple[Run, Order]:
+def _request(library: Library, row: Row, top_p: float | None) -> tuple[Run, RenderRequest]:
     setup = Setup(
         _choice(row, "surface", SURFACES),
         row["venue"] or None,
@@ -92,7 +92,7 @@ def _request(library: Library, row: Row, top_p: float | None) -> tuple[Run, Orde
         highlights=_whole(row, "highlights", 1, MAX_RENDERED_POINTS),
     )
     out = row.path.parent / Path(row["out"].replace("\\", "/")).expanduser()
-    order = Order(
+    order = RenderRequest(
         out,
         options,
         keep_points=True,

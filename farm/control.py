@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from core.base.progress import Progress
 from core.errors import InputError, ShotcycleError
-from core.progress import Progress
 from farm import locks
 from farm.ledger import Job, Ledger
 from farm.runner import start_runner

@@ -11,16 +11,16 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from core.behavior.roster import Roster
+from core.base.machine import cores
+from core.base.version import build
+from core.base.video.quality import quality
+from core.base.video.reader import count_frames
+from core.base.video.writer import encode, ffmpeg_program
+from core.capture.vision.model_store import cache_folder, missing_models
+from core.capture.vision.networks import gpu_providers
 from core.errors import InputError, explained
 from core.library.library import Library
-from core.machine import cores
-from core.media.quality import quality
-from core.media.reader import count_frames
-from core.media.writer import encode, ffmpeg_program
-from core.version import build
-from core.vision.model_store import cache_folder, missing_models
-from core.vision.networks import gpu_providers
+from core.players.behavior.roster import Roster
 from farm.addresses import checked_farm
 from farm.ledger import Ledger
 from farm.ray_pool import RayPool

@@ -8,11 +8,11 @@ from typing import Any
 
 import cv2
 
-from core.ingest.analysis import Pending, Spread, Takes, in_threads
-from core.ingest.piece import Piece, analyse_piece
-from core.progress import Progress
-from core.vision.model_store import MODELS
-from core.vision.networks import Networks
+from core.base.progress import Progress
+from core.capture.ingest.analysis import PendingTake, Takes, TaskRunner, in_threads
+from core.capture.ingest.task import AnalysisTask, run_analysis_task
+from core.capture.vision.model_store import MODELS
+from core.capture.vision.networks import Networks
 from farm.dispatch import Watcher, dispatch
 from farm.ray_pool import RayPool
 from farm.ray_session import ray_session
@@ -22,16 +22,16 @@ BULK_FRAMES = 1500
 """From here on, Ray repays its start."""
 
 
-def spread(farm: str | None, home: Path, workers: int | None = None) -> Spread:
+def task_runner(farm: str | None, home: Path, workers: int | None = None) -> TaskRunner:
     """With no farm named, an embedded Ray takes bulk work."""
 
-    def run(pending: Sequence[Pending], progress: Progress) -> Takes:
+    def run(pending: Sequence[PendingTake], progress: Progress) -> Takes:
         chosen = farm or ("local" if sum(each.frames for each in pending) >= BULK_FRAMES else "off")
         if chosen == "off" or (chosen == "local" and len(pending) == 1):
             yield from in_threads(pending, progress, workers)
             return
         with ray_session(chosen, home, workers) as ray:
-            watcher = Watcher[Pending](lambda each: f"The take {each.take_id}", progress.warn)
+            watcher = Watcher[PendingTake](lambda each: f"The take {each.take_id}", progress.warn)
             for each, take in dispatch(
                 Analysts(ray, min(workers or len(pending), len(pending))), pending, watcher
             ):
@@ -41,9 +41,9 @@ def spread(farm: str | None, home: Path, workers: int | None = None) -> Spread:
     return run
 
 
-def _analyse(piece: Piece, paths: Mapping[str, Path]) -> bytes | None:
+def _analyse(piece: AnalysisTask, paths: Mapping[str, Path]) -> bytes | None:
     cv2.setNumThreads(1)
-    return analyse_piece(piece, _networks(tuple(paths.items())))
+    return run_analysis_task(piece, _networks(tuple(paths.items())))
 
 
 @cache
@@ -59,7 +59,7 @@ def _actor(enter: Callable[..., Any]) -> type:
     return Analyst
 
 
-class Analysts(RayPool[Pending, bytes | None]):
+class Analysts(RayPool[PendingTake, bytes | None]):
     """An actor for each free core. Those that fit on the GPUs ask for a share of one."""
 
     def __init__(self, ray: Any, most: int) -> None:
@@ -72,7 +72,7 @@ class Analysts(RayPool[Pending, bytes | None]):
     def slots(self) -> int:
         return min(super().slots(), self._most)
 
-    def submit(self, item: Pending) -> Future[Any]:
+    def submit(self, item: PendingTake) -> Future[Any]:
         actor = self._idle.pop() if self._idle else self._new_actor()
         arguments = self.arguments(_analyse, item.cut(), [model.sha256 for model in MODELS])
         future: Future[Any] = actor[0].run.remote(*arguments).future()

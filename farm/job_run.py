@@ -9,15 +9,15 @@ from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
-from core.arrays import Array
+from core.base.arrays import Array
+from core.base.files import published
+from core.base.video.reader import count_frames
+from core.base.video.writer import join
 from core.errors import ShotcycleError, explained
-from core.files import published
 from core.library.library import Library
-from core.media.reader import count_frames
-from core.media.writer import join
-from core.render.programme import Programme, VideoOptions, plan_programme
-from core.render.segment import Segment
-from core.render.sound import soundtrack
+from core.output.programme import Programme, VideoOptions, plan_programme
+from core.output.render.sound import soundtrack
+from core.output.segment import Segment
 from core.tennis.point import FRAME_RATE
 from core.tennis.point_files import read_points
 from farm.dispatch import TRIES, Pool, Watcher, dispatch

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal, TypeAlias
 
-from core.database import transaction
+from core.base.database import transaction
 from core.errors import InputError
 from farm import locks
 

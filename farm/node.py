@@ -10,8 +10,8 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
+from core.base.machine import cores, dying_with_parent
 from core.errors import InputError, ShotcycleError
-from core.machine import cores, dying_with_parent
 from farm.addresses import own_address_toward
 from farm.ray_session import (
     OBJECT_STORE_BYTES,

@@ -8,8 +8,8 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any, TypeVar
 
+from core.base.version import build
 from core.errors import InputError, ShotcycleError
-from core.version import build
 from farm.dispatch import NodeRefusedError, Pool
 
 _Item = TypeVar("_Item")
@@ -29,7 +29,7 @@ def _entry() -> Callable[..., tuple[str, Any]]:
 
         ray = sys.modules["ray"]
         try:
-            from core.version import build
+            from core.base.version import build
 
             found = build()
         except ImportError:

@@ -17,8 +17,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from core.base.machine import cache_folder, cores
 from core.errors import ShotcycleError
-from core.machine import cache_folder, cores
 from farm.addresses import is_loopback, own_address_toward
 
 OBJECT_STORE_BYTES = 256 * 2**20

@@ -6,8 +6,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from core.machine import cores
-from core.render.segment import Segment
+from core.base.machine import cores
+from core.output.segment import Segment
 from farm.dispatch import Pool
 from farm.ray_pool import RayPool
 from farm.ray_session import ray_session

@@ -5,8 +5,8 @@ import shutil
 from collections import Counter
 from pathlib import Path
 
+from core.base.files import content_hash, published
 from core.errors import InputError
-from core.files import content_hash, published
 
 _DIGITS = 16
 _SPARE_BYTES = 20 * 2**20

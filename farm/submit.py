@@ -6,15 +6,15 @@ from contextlib import nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 
-from core.arrays import Array
+from core.base.arrays import Array
+from core.base.files import require_writable
+from core.base.training.recipe import Recipe, model_path, with_data
+from core.base.video.quality import SIZES
 from core.errors import InputError
-from core.files import require_writable
 from core.library.library import Library
-from core.media.quality import SIZES
-from core.render.programme import VideoOptions, plan_programme
+from core.output.programme import VideoOptions, plan_programme
 from core.tennis.point import Point
 from core.tennis.point_files import write_points
-from core.training.recipe import Recipe, model_path, with_data
 from farm import locks
 from farm.addresses import checked_farm
 from farm.control import queueing, require_unclaimed
@@ -28,7 +28,7 @@ _SHORT_POINT_FRAMES = 150
 
 
 @dataclass(frozen=True)
-class Order:
+class RenderRequest:
     """A video to be made, apart from its Points."""
 
     out: Path
@@ -78,14 +78,14 @@ class Order:
 
 @dataclass(frozen=True)
 class Prepared:
-    order: Order
+    order: RenderRequest
     points: list[Point]
     title: str
     tasks: list[Task]
     farm: str
 
 
-def prepare(library: Library, points: list[Point], order: Order) -> Prepared:
+def prepare(library: Library, points: list[Point], order: RenderRequest) -> Prepared:
     """Check everything, and change nothing."""
     order.check(library.home, len(points))
     programme = plan_programme(library, points, order.options)

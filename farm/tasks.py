@@ -11,13 +11,13 @@ from typing import NamedTuple
 
 import cv2
 
-from core.arrays import Array
+from core.base.arrays import Array
+from core.base.files import content_hash, published
+from core.base.machine import cache_folder
+from core.base.video.writer import encode
 from core.errors import ShotcycleError
-from core.files import content_hash, published
-from core.library.shelf import Shelf
-from core.machine import cache_folder
-from core.media.writer import encode
-from core.render.segment import Segment
+from core.library.assets import AssetCache
+from core.output.segment import Segment
 from core.tennis.point import FRAME_RATE
 
 _MOST_CACHED_BYTES = 10 * 2**30
@@ -39,7 +39,7 @@ def render_segment(
 
     def frames() -> Iterator[Array]:
         for frame in segment.frames(
-            Shelf({name: paths[digest] for name, digest in segment.files.items()})
+            AssetCache({name: paths[digest] for name, digest in segment.files.items()})
         ):
             if stop and stop.is_set():
                 raise InterruptedError

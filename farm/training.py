@@ -11,11 +11,11 @@ from pathlib import Path
 from threading import Event
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from core.base.archive import read_archive
+from core.base.files import content_hash, published
+from core.base.training.recipe import Recipe, files_of, require_torch
 from core.errors import InputError
-from core.files import content_hash, published
-from core.library.archive import read_archive
 from core.library.library import Library
-from core.training.recipe import Recipe, files_of, require_torch
 from farm.dispatch import Pool, Watcher, dispatch
 from farm.ledger import Job, Ledger, Task
 from farm.ray_pool import RayPool
@@ -24,19 +24,19 @@ from farm.tasks import node_name
 from farm.threads import Threads
 
 if TYPE_CHECKING:
-    from core.training.loop import Trainee
+    from core.base.training.loop import Trainee
 
 _TRAINEES = {
-    "appearance": "core.retouch.appearance.CycleGan",
-    "completion": "core.retouch.inpainting.PoseToImage",
-    "behavior": "core.transformer.trainees.BehaviorTrainee",
-    "identity": "core.transformer.trainees.IdentityTrainee",
+    "appearance": "core.output.retouch.appearance.CycleGan",
+    "completion": "core.output.retouch.inpainting.PoseToImage",
+    "behavior": "core.players.transformer.trainees.BehaviorTrainee",
+    "identity": "core.players.transformer.trainees.IdentityTrainee",
 }
 _CONCLUSIONS = {
-    "appearance": "core.retouch.applying.apply_appearance",
-    "completion": "core.retouch.applying.apply_completion",
+    "appearance": "core.output.retouch.applying.apply_appearance",
+    "completion": "core.output.retouch.applying.apply_completion",
     "behavior": "core.analysis.drift.conclude",
-    "identity": "core.transformer.trainees.identity_outcome",
+    "identity": "core.players.transformer.trainees.identity_outcome",
 }
 """By name, because they import torch."""
 
@@ -49,15 +49,15 @@ class Round(NamedTuple):
     checkpoint: bytes | None
 
 
-class Trained(NamedTuple):
+class RoundResult(NamedTuple):
     checkpoint: bytes
     node: str
     seconds: float
 
 
-def train_round(work: Round, paths: Mapping[str, Path], stop: Event | None = None) -> Trained:
+def train_round(work: Round, paths: Mapping[str, Path], stop: Event | None = None) -> RoundResult:
     require_torch()
-    from core.training.weights import unpacked_weights
+    from core.base.training.weights import unpacked_weights
 
     def on_step() -> None:
         if stop and stop.is_set():
@@ -67,7 +67,7 @@ def train_round(work: Round, paths: Mapping[str, Path], stop: Event | None = Non
     if work.checkpoint:
         trainee.restore(unpacked_weights(work.checkpoint))
     losses = trainee.run(work.steps, on_step)
-    return Trained(
+    return RoundResult(
         trainee.checkpoint(work.steps.stop, losses).packed(),
         node_name(),
         round(time.monotonic() - started, 2),
@@ -90,7 +90,7 @@ def planned_rounds(recipe: Recipe, done: int = 0) -> list[Task]:
 def run_training(ledger: Ledger, job: Job, tick: Callable[[], None]) -> None:
     """`tick` raises once the job is cancelled."""
     require_torch()
-    from core.training.weights import read_weights, unpacked_weights
+    from core.base.training.weights import read_weights, unpacked_weights
 
     recipe = Recipe.model_validate(job.options)
     files, done = files_of(ledger.home, recipe), 0
@@ -156,7 +156,7 @@ def _named(path: str) -> Any:
     return getattr(import_module(module), name)
 
 
-class _Rounds(RayPool[Round, Trained]):
+class _Rounds(RayPool[Round, RoundResult]):
     """A round takes a GPU if the cluster has one, and all the cores of the smallest node that
     fits."""
 
@@ -173,7 +173,7 @@ class _Rounds(RayPool[Round, Trained]):
 
 
 @contextmanager
-def _pool(farm: str, home: Path, files: Mapping[str, Path]) -> Iterator[Pool[Round, Trained]]:
+def _pool(farm: str, home: Path, files: Mapping[str, Path]) -> Iterator[Pool[Round, RoundResult]]:
     if farm == "off":
         with Threads(train_round, files, 1) as pool:
             yield pool

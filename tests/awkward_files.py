@@ -2,7 +2,7 @@
 
 import subprocess
 
-from core.media.writer import ffmpeg_program
+from core.base.video.writer import ffmpeg_program
 
 H264 = ["-c:v", "libx264", "-preset", "ultrafast", "-crf", "17"]
 SHAPES = {

@@ -3,21 +3,21 @@
 import cv2
 import numpy as np
 
-from core.behavior.roster import Roster
-from core.files import content_hash
-from core.ingest.analysis import Stretch, VisionOptions, analyse
-from core.library.shelf import Shelf
-from core.media.quality import quality
-from core.media.reader import open_video
-from core.media.writer import encode
-from core.progress import Progress
-from core.render.layer import Layer
-from core.render.scene import Scene
-from core.render.stage import Stage
-from core.studio.mesh import build_mesh
-from core.studio.raster import draw_figure
-from core.studio.stadium import draw_stadium
-from core.studio.stadium_files import stadium
+from core.base.files import content_hash
+from core.base.progress import Progress
+from core.base.video.quality import quality
+from core.base.video.reader import open_video
+from core.base.video.writer import encode
+from core.capture.ingest.analysis import VideoRange, VisionOptions, analyse
+from core.library.assets import AssetCache
+from core.library.stadium_files import stadium
+from core.output.render.compositor import Scene
+from core.output.render.layer import Layer
+from core.output.render.raster import draw_figure
+from core.output.stadium.fields import Stage
+from core.output.stadium.plate import draw_stadium
+from core.players.behavior.roster import Roster
+from core.players.body.mesh import build_mesh
 from core.synthesis.casting import Setup, prepare_matchup
 
 
@@ -33,7 +33,7 @@ def studio_point(library, surface="hard", players=("federer", "nadal"), shots=(4
 def broadcast(library, point, path, size=(1920, 1080), frames=None):
     """Writes the video, compressed as a broadcast is, and gives its scene."""
     scene = Scene(
-        point, Shelf({}), Stage(draw_stadium(stadium(library.home, point.venue), size), size)
+        point, AssetCache({}), Stage(draw_stadium(stadium(library.home, point.venue), size), size)
     )
     pictures = (scene.frame(frame) for frame in range(frames or point.frame_count))
     path.write_bytes(
@@ -63,7 +63,7 @@ def filmed(library, figures, path, camera, size=(1920, 1080)):
 
 def take_of(library, path):
     video = open_video(path)
-    whole = Stretch(video, content_hash(path), 0, len(video) - 1, (0, len(video) - 1))
+    whole = VideoRange(video, content_hash(path), 0, len(video) - 1, (0, len(video) - 1))
     return library.take(analyse([whole], library, VisionOptions(), Progress()).takes[0])
 
 

@@ -9,10 +9,10 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-from core.ingest.footage import ingest_footage
+from core.capture.ingest.footage import ingest_footage
+from core.capture.vision.model_store import missing_models
 from core.library.library import Library
 from core.synthesis.casting import Setup, prepare_matchup
-from core.vision.model_store import missing_models
 from tests.shared_data import DATA, FOOTAGE
 
 os.environ["ORT_DISABLE_TELEMETRY"] = "1"

@@ -5,7 +5,7 @@ import cv2
 import numpy as np
 
 from core.tennis import court
-from core.tennis.camera import Camera
+from core.world.camera import Camera
 
 CAMERA = Camera(1750, 639.5, 359.5, 0.01, 0.31, 0.002, 0.3, -31, 9.5)
 SURROUND, INSIDE = (110, 150, 95), (150, 95, 60)

@@ -8,9 +8,9 @@ import cv2
 import numpy as np
 from scipy.interpolate import RBFInterpolator
 
-from core.render.figure import Figure, common_window, dissolved, facing_alike
-from core.render.layer import Layer
-from core.tennis import skeleton
+from core.output.render.layer import Layer
+from core.output.render.sprites import DrawnActor, common_window, dissolved, facing_alike
+from core.world import skeleton
 
 TRUNK = [skeleton.HEAD, skeleton.NECK, *skeleton.SHOULDERS, *skeleton.HIPS, skeleton.PELVIS]
 HALF_LIMBS = [
@@ -82,4 +82,4 @@ def limb_transition(old, new, progress, pixels_per_metre):
         *(morphed(*pair, between) for pair in zip(pictures, poses, strict=True)), progress
     )
     pose = np.column_stack([as_pairs(between + complex(left, top)), new.pose[:, 2]])
-    return Figure(Layer(pixels, left, top), pose, new.position)
+    return DrawnActor(Layer(pixels, left, top), pose, new.position)

@@ -7,9 +7,9 @@ from scipy.ndimage import gaussian_filter1d
 from scipy.signal import find_peaks
 from scipy.spatial.transform import Rotation
 
-from core.studio.puppet import follow
-from core.studio.rig import ANKLE_HEIGHT, about
-from core.tennis import skeleton
+from core.players.body.retargeting import retarget
+from core.players.body.rig import ANKLE_HEIGHT, about
+from core.world import skeleton
 from tests.shared_data import DATA
 
 RATE = 100
@@ -74,7 +74,7 @@ def captured_bones(stroke, seconds, place):
     toward = -np.sign(place[1])
     angle = (toward < 0) * np.pi - np.arctan2(right[1], right[0])
     joints = joints @ about(2, np.array([angle]))[0].T + (*place, 0)
-    return follow(joints, 1.85, "right", toward, np.arange(len(joints)) / 25, [])
+    return retarget(joints, 1.85, "right", toward, np.arange(len(joints)) / 25, [])
 
 
 @dataclass

@@ -19,10 +19,10 @@ from app.cli.options import (
 )
 from app.cli.output import print_json, print_table, shown_progress
 from app.cli.session import session
-from core.files import require_writable
+from core.base.files import require_writable
 
 if TYPE_CHECKING:
-    from core.ingest.annotating import Skipped
+    from core.capture.ingest.annotating import Skipped
 
 _DOUBTFUL = 0.6
 
@@ -39,8 +39,8 @@ def annotate(
     as_json: Json = False,
 ) -> None:
     """Find the hits of footage, to be checked, corrected and ingested."""
-    from core.importers.shots_csv import write_shots
-    from core.ingest import annotating
+    from core.capture.importers.shots_csv import write_shots
+    from core.capture.ingest import annotating
 
     require_writable(out, force=force)
     names, vision = chosen_names(near, far), chosen_vision(corners, farm, workers)

@@ -8,7 +8,7 @@ import typer
 from app.cli.options import Force, Json
 from app.cli.output import print_json, print_table, shown_progress
 from app.cli.session import session
-from core.files import require_writable
+from core.base.files import require_writable
 
 
 def classify(
@@ -20,8 +20,8 @@ def classify(
     as_json: Json = False,
 ) -> None:
     """Name the stroke, direction and ending of tracked shots."""
-    from core.behavior.roster import Roster
-    from core.transformer.card import required_model
+    from core.players.behavior.roster import Roster
+    from core.players.transformer.card import required_model
 
     require_writable(out, force=force)
     model = required_model(session.home)

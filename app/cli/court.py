@@ -9,11 +9,11 @@ import typer
 
 from app.cli.options import Corners, Force, Json, parsed_corners
 from app.cli.output import print_json, shown_progress
+from core.base.files import published, require_file, require_writable
 from core.errors import InputError
-from core.files import published, require_file, require_writable
 
 if TYPE_CHECKING:
-    from core.vision.court_files import CourtSighting
+    from core.capture.vision.court_files import CourtDetection
 
 
 def court(
@@ -26,7 +26,7 @@ def court(
     force: Force = False,
 ) -> None:
     """Find the court and the camera in images or videos."""
-    from core.vision.court_files import find_court_in, overlay_png
+    from core.capture.vision.court_files import find_court_in, overlay_png
 
     by_hand = parsed_corners(corners)
     for file in files:
@@ -65,7 +65,7 @@ def _overlay_paths(files: list[Path], folder: Path) -> list[Path]:
     ]
 
 
-def _result(file: Path, sighting: "CourtSighting | None") -> dict[str, Any]:
+def _result(file: Path, sighting: "CourtDetection | None") -> dict[str, Any]:
     if sighting is None:
         return {"file": str(file), "keypoints": None, "camera": None, "frame": None}
     return {

@@ -22,8 +22,8 @@ from app.cli.options import (
 from app.cli.output import print_json, print_table, shown_progress
 from app.cli.session import session
 from app.cli.simulate import print_box_score
+from core.base.files import require_writable
 from core.errors import InputError
-from core.files import require_writable
 
 if TYPE_CHECKING:
     from core.tennis.point import Point
@@ -98,10 +98,10 @@ def edit(
 ) -> None:
     """Change one shot of a point. What follows is played again."""
     from app.sources import one_point
+    from core.base.settings import checked
+    from core.base.table import keyword
     from core.editing.edit import edit_point
-    from core.importers.table import keyword
-    from core.render.programme import check_clips
-    from core.settings import checked
+    from core.output.programme import check_clips
     from core.synthesis.casting import matchup_of
     from core.tennis.point import Edit
     from core.tennis.point_files import write_point

@@ -9,8 +9,8 @@ import typer
 from app.cli.options import EngineOption, Force, Json, Seed, SurfaceOption, TopP, chosen_setup
 from app.cli.output import print_json, print_table, shown_progress
 from app.cli.session import session
+from core.base.files import require_writable
 from core.errors import InputError
-from core.files import require_writable
 
 if TYPE_CHECKING:
     from core.analysis.held_out import HeldOut
@@ -104,8 +104,8 @@ def evaluate(
 
 
 def _held_out(*, required: bool) -> "HeldOut | None":
-    from core.training.recipe import model_path
-    from core.transformer.card import MODEL, required_model
+    from core.base.training.recipe import model_path
+    from core.players.transformer.card import MODEL, required_model
 
     if not (required or model_path(session.home, MODEL).exists()):
         return None
@@ -157,8 +157,8 @@ def _row(check: "Check") -> tuple[str, ...]:
 
 def _calibrate(setup: "Setup", shots: int, seed: int, png: Path | None, as_json: bool) -> None:
     from core.analysis.calibration import by_profiles, calibrate
-    from core.behavior.roster import Roster
-    from core.transformer.card import required_model
+    from core.players.behavior.roster import Roster
+    from core.players.transformer.card import required_model
 
     roster = Roster(session.library())
     with shown_progress() as progress:

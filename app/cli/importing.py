@@ -11,7 +11,7 @@ from app.cli.output import print_json, print_table, shown_progress
 from app.cli.session import session
 
 if TYPE_CHECKING:
-    from core.importers.batch import ImportReport
+    from core.capture.importers.batch import ImportReport
 
 _ROWS_SHOWN = 20
 
@@ -27,7 +27,7 @@ SurfaceOption = Annotated[
 @commands.command()
 def charts(paths: Paths, surface: SurfaceOption = None, as_json: Json = False) -> None:
     """Points and match totals of the Match Charting Project."""
-    from core.importers.charts import import_charts
+    from core.capture.importers.charts import import_charts
 
     with shown_progress() as progress:
         report = import_charts(session.library(), paths, chosen_surface(surface), progress)
@@ -37,7 +37,7 @@ def charts(paths: Paths, surface: SurfaceOption = None, as_json: Json = False) -
 @commands.command()
 def courtvision(paths: Paths, surface: SurfaceOption = None, as_json: Json = False) -> None:
     """3D ball tracking. Speed and spin are fitted to each flight."""
-    from core.importers.courtvision import import_courtvision
+    from core.capture.importers.courtvision import import_courtvision
 
     with shown_progress() as progress:
         report = import_courtvision(session.library(), paths, chosen_surface(surface), progress)
@@ -54,7 +54,7 @@ def positions(
     as_json: Json = False,
 ) -> None:
     """Events with the players' or the ball's positions."""
-    from core.importers.positions import import_positions
+    from core.capture.importers.positions import import_positions
 
     with shown_progress() as progress:
         library = session.library()

@@ -64,8 +64,8 @@ def ingest(
     as_json: Json = False,
 ) -> None:
     """Add footage to the library. Safe to interrupt, and to run again."""
-    from core.ingest.footage import ingest_footage
-    from core.ingest.second_views import SecondCamera
+    from core.capture.ingest.footage import ingest_footage
+    from core.capture.ingest.second_views import SecondCamera
 
     if not second_view and (second_offset is not None or second_corners):
         raise InputError("There is no second view to apply that to.", "Give --second-view.")

@@ -9,11 +9,11 @@ import typer
 from app.cli.options import EngineOption, Force, Json, Seed, SurfaceOption, TopP, chosen_setup
 from app.cli.output import print_drawing, print_json, shown_progress, terminal
 from app.cli.session import session
+from core.base.files import require_writable
 from core.errors import InputError
-from core.files import require_writable
 
 if TYPE_CHECKING:
-    from core.analysis.study import Picture
+    from core.analysis.study import Heatmap
 
 _MOST_PICTURES = 6
 
@@ -66,7 +66,7 @@ def inspect(
             f"At most {_MOST_PICTURES} pictures are drawn at once.",
             "Name fewer strokes or opponents.",
         )
-    setup, pictures = chosen_setup(surface, engine=engine, top_p=top_p), list["Picture"]()
+    setup, pictures = chosen_setup(surface, engine=engine, top_p=top_p), list["Heatmap"]()
     with shown_progress() as progress:
         for opponent in against:
             pictures += map(
@@ -91,7 +91,7 @@ def inspect(
         _print(picture)
 
 
-def _print(picture: "Picture") -> None:
+def _print(picture: "Heatmap") -> None:
     from app.drawing import charts
 
     width, colour = terminal()

@@ -11,7 +11,7 @@ import typer
 from app.cli.options import Farm, Force, Json, Workers
 from app.cli.output import note, print_json, print_table, shown_progress
 from app.cli.session import session
-from core.progress import Progress
+from core.base.progress import Progress
 
 if TYPE_CHECKING:
     from farm.ledger import Job

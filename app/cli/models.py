@@ -20,7 +20,7 @@ def pull(
     ] = None,
 ) -> None:
     """Install the models, hash-checked, into the cache that all workspaces share."""
-    from core.vision.model_store import MODELS, pull_models
+    from core.capture.vision.model_store import MODELS, pull_models
 
     pull_models(source, note)
     print_table([(model.job, model.path) for model in MODELS])

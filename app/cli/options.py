@@ -9,8 +9,8 @@ import typer
 from core.errors import InputError
 
 if TYPE_CHECKING:
-    from core.arrays import Array
-    from core.ingest.analysis import VisionOptions
+    from core.base.arrays import Array
+    from core.capture.ingest.analysis import VisionOptions
     from core.synthesis.casting import Setup
     from core.tennis.court import End, Surface
 
@@ -126,7 +126,7 @@ def chosen_setup(
 
 
 def chosen_names(near: str | None, far: str | None) -> "dict[End, str]":
-    from core.names import name_fault, name_id
+    from core.base.names import name_fault, name_id
 
     given: dict[End, str | None] = {"near": near, "far": far}
     names = {end: " ".join(name.split()) for end, name in given.items() if name is not None}
@@ -143,12 +143,13 @@ def chosen_names(near: str | None, far: str | None) -> "dict[End, str]":
 
 def chosen_vision(corners: str | None, farm: str | None, workers: int | None) -> "VisionOptions":
     from app.cli.session import session
-    from core.ingest.analysis import VisionOptions
+    from core.capture.ingest.analysis import VisionOptions
     from farm.addresses import checked_farm
-    from farm.ingesting import spread
+    from farm.ingesting import task_runner
 
     return VisionOptions(
-        parsed_corners(corners), spread=spread(farm and checked_farm(farm), session.home, workers)
+        parsed_corners(corners),
+        spread=task_runner(farm and checked_farm(farm), session.home, workers),
     )
 
 

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING
 
-from core.progress import Progress
+from core.base.progress import Progress
 
 if TYPE_CHECKING:
     from rich.text import Text

@@ -42,9 +42,9 @@ def perform(
     as_json: Json = False,
 ) -> None:
     """Render one player performing a sequence of actions."""
-    from core.media.quality import quality
-    from core.render.drill import check_video, render_drill
-    from core.synthesis.drill import available, performer_of, plan_drill, spelled
+    from core.base.video.quality import quality
+    from core.output.drill import check_video, render_drill
+    from core.synthesis.drill import available, drill_player, plan_drill, spelled
 
     if bool(actions) != bool(out):
         raise InputError(
@@ -55,7 +55,7 @@ def perform(
     library, setup = session.library(), chosen_setup(surface, venue, [look] if look else None)
     chosen: Any = end and end.value, size and size.value
     with shown_progress() as progress:
-        performer, place = performer_of(library, player, setup, progress)
+        performer, place = drill_player(library, player, setup, progress)
         if actions and out:
             drill = plan_drill(
                 performer, place, " ".join(actions).replace(",", " ").split(), chosen[0]

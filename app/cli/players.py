@@ -9,8 +9,8 @@ from app.cli.session import session
 
 def players(as_json: Json = False) -> None:
     """List the players, their data and their clip coverage."""
-    from core.behavior.coverage import coverage
-    from core.behavior.roster import Roster
+    from core.players.behavior.coverage import coverage
+    from core.players.behavior.roster import Roster
     from core.tennis.court import ENDS
     from core.tennis.strokes import STROKES
 

@@ -8,7 +8,7 @@ import typer
 from app.cli.options import Force
 from app.cli.output import shown_progress
 from app.cli.session import session
-from core.files import published, require_writable
+from core.base.files import published, require_writable
 
 commands = typer.Typer(no_args_is_help=True, help="Make and read the players' profiles.")
 
@@ -25,8 +25,8 @@ def fit(
 ) -> None:
     """Sum the library's data on each player up into a profile."""
     from core.analysis.profile_fit import fit_profile
-    from core.behavior.profile_files import profile_text
-    from core.behavior.roster import Roster
+    from core.players.behavior.profile_files import profile_text
+    from core.players.behavior.roster import Roster
 
     library = session.library()
     folder, roster = out or library.home / "players", Roster(library)
@@ -46,8 +46,8 @@ def fit(
 @commands.command()
 def show(name: Annotated[str, typer.Argument(metavar="PLAYER")]) -> None:
     """Print a player's profile file, to read or to start a new one from."""
-    from core.behavior.roster import Roster
-    from core.text import read_text
+    from core.base.text import read_text
+    from core.players.behavior.roster import Roster
 
     roster = Roster(session.library())
     person = roster.find(name)

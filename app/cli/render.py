@@ -27,14 +27,14 @@ from app.cli.options import (
 from app.cli.output import print_json, print_table, shown_progress
 from app.cli.session import session
 from app.cli.simulate import print_report
+from core.base.progress import Progress
 from core.errors import InputError
-from core.progress import Progress
 from farm.limits import MAX_RENDERED_POINTS
 
 if TYPE_CHECKING:
     from core.synthesis.report import RunReport
     from core.tennis.point import Point
-    from farm.submit import Order
+    from farm.submit import RenderRequest
 
 _DEMO_POINTS, _DEMO_SEED = 3, 36
 
@@ -120,11 +120,11 @@ def render(
     as_json: Json = False,
 ) -> None:
     """Render a matchup, or Points that exist, to video."""
-    from core.media.quality import quality
-    from core.render.programme import VideoOptions
+    from core.base.video.quality import quality
+    from core.output.programme import VideoOptions
     from core.synthesis.report import RunTally
     from core.synthesis.run import Run
-    from farm.submit import Order
+    from farm.submit import RenderRequest
 
     look: dict[str, Any] = {
         "size": size and size.value,
@@ -137,7 +137,7 @@ def render(
     options = VideoOptions(
         quality=quality(session.home, preset), highlights=highlights, cards=cards, **look
     )
-    order = Order(out, options, len(what) == 2, farm, workers, priority, force, detach)
+    order = RenderRequest(out, options, len(what) == 2, farm, workers, priority, force, detach)
     tally = RunTally() if len(what) == 2 else None
     with shown_progress() as progress:
         if tally:
@@ -173,15 +173,15 @@ def demo(
     as_json: Json = False,
 ) -> None:
     """Render a few stand-in points, with no footage and no network."""
-    from core.media.quality import quality
-    from core.render.programme import VideoOptions
+    from core.base.video.quality import quality
+    from core.output.programme import VideoOptions
     from core.synthesis.casting import Setup
     from core.synthesis.footage_looks import STAND_IN
     from core.synthesis.run import Run
-    from farm.submit import Order
+    from farm.submit import RenderRequest
 
     chosen: dict[str, Any] = {"size": size and size.value}
-    order = Order(
+    order = RenderRequest(
         out, VideoOptions(quality=quality(session.home), **chosen), farm="off", force=force
     )
     order.check(session.home, _DEMO_POINTS)
@@ -197,7 +197,7 @@ def demo(
     _conclude(written, None, as_json)
 
 
-def _make(points: list["Point"], order: "Order", progress: Progress) -> dict[str, object]:
+def _make(points: list["Point"], order: "RenderRequest", progress: Progress) -> dict[str, object]:
     from core.tennis.point import FRAME_RATE
     from farm.submit import prepare, submit
 

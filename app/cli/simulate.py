@@ -20,7 +20,7 @@ from app.cli.options import (
 )
 from app.cli.output import print_json, print_table, shown_progress
 from app.cli.session import session
-from core.files import require_writable
+from core.base.files import require_writable
 from farm.limits import MAX_SIMULATED_POINTS
 
 if TYPE_CHECKING:

@@ -15,8 +15,8 @@ from core.errors import InputError
 from farm.limits import MAX_TRAINING_STEPS
 
 if TYPE_CHECKING:
-    from core.arrays import Array
-    from core.training.recipe import Recipe
+    from core.base.arrays import Array
+    from core.base.training.recipe import Recipe
 
 commands = typer.Typer(
     no_args_is_help=True,
@@ -62,12 +62,12 @@ def behavior(
     as_json: Json = False,
 ) -> None:
     """Teach the transformer engine, and its event classifier, the library's rallies."""
-    from core.analysis.lessons import lesson
+    from core.analysis.dataset import training_set
 
     if math.isnan(hold_out):
         raise InputError("--hold-out is not a number.", "Give a share from 0 to 0.9.")
     _train(
-        lambda: lesson(session.library(), player, steps, seed or 0, hold_out),
+        lambda: training_set(session.library(), player, steps, seed or 0, hold_out),
         farm,
         detach,
         force,
@@ -90,7 +90,7 @@ def appearance(
     as_json: Json = False,
 ) -> None:
     """Repaint a player's footage from one match in the kit and light of another."""
-    from core.retouch.plans import appearance_plan
+    from core.output.retouch.plans import appearance_plan
 
     _train(
         lambda: appearance_plan(session.library(), player, source, target, steps, seed or 0),
@@ -115,7 +115,7 @@ def completion(
     as_json: Json = False,
 ) -> None:
     """Paint a player's cut-off limbs with a network, instead of from other frames."""
-    from core.retouch.plans import completion_plan
+    from core.output.retouch.plans import completion_plan
 
     _train(
         lambda: completion_plan(session.library(), player, match, steps, seed or 0),
@@ -133,7 +133,7 @@ def _train(
     force: bool,
     as_json: bool,
 ) -> None:
-    from core.training.recipe import require_torch
+    from core.base.training.recipe import require_torch
     from farm.submit import submit_training
 
     require_torch()

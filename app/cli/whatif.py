@@ -18,11 +18,11 @@ from app.cli.options import (
 )
 from app.cli.output import print_drawing, print_json, print_table, shown_progress, terminal
 from app.cli.session import session
+from core.base.files import require_writable
 from core.errors import InputError
-from core.files import require_writable
 
 if TYPE_CHECKING:
-    from core.analysis.whatif import Estimate, WhatIf
+    from core.analysis.whatif import WhatIf, WinProbability
     from core.tennis.point import Point
 
 
@@ -109,5 +109,5 @@ def _print_grid(point: "Point", result: "WhatIf") -> None:
     )
 
 
-def _chance(estimate: "Estimate") -> str:
+def _chance(estimate: "WinProbability") -> str:
     return f"{estimate.win_probability:.0%} ({100 * estimate.low:.0f}-{100 * estimate.high:.0f})"

@@ -9,7 +9,7 @@ from app.drawing.court import BLACK, COOL, HOT, WHITE, CourtCells, colour_wanted
 from app.wording import surname
 from core.analysis.head_to_head import HeadToHead
 from core.analysis.heat import EXTENT, density
-from core.analysis.study import Picture
+from core.analysis.study import Heatmap
 from core.analysis.whatif import WhatIf
 
 _LEVELS = " ▁▂▃▄▅▆▇█"
@@ -30,7 +30,7 @@ def columns_chart(shares: Sequence[float], height: int = 1) -> list[str]:
     ]
 
 
-def behavior_court(picture: Picture, columns: int, rows: int, *, colour: bool) -> CourtCells:
+def behavior_court(picture: Heatmap, columns: int, rows: int, *, colour: bool) -> CourtCells:
     cells = CourtCells(columns, rows, colour=colour)
     cells.heat(density(picture.placements), EXTENT, HOT)
     cells.heat(density(picture.recoveries), EXTENT, COOL)
@@ -41,7 +41,7 @@ def behavior_legend(columns: int) -> str:
     return "recovery".center(columns // 2) + "placement".center(columns - columns // 2)
 
 
-def behavior_figures(picture: Picture) -> str:
+def behavior_figures(picture: Heatmap) -> str:
     wording = {
         "median_depth": "depth {:.1f} m",
         "share_to_the_right": "{:.0%} right",
@@ -54,7 +54,7 @@ def behavior_figures(picture: Picture) -> str:
     return " · ".join([f"{picture.shots:,} simulated", *known])
 
 
-def stroke_mix(picture: Picture, width: int, most: int = 8) -> Text:
+def stroke_mix(picture: Heatmap, width: int, most: int = 8) -> Text:
     lines = Text(no_wrap=True, end="")
     for stroke, share in sorted(picture.stroke_mix.items(), key=lambda pair: -pair[1])[:most]:
         lines.append(f"{stroke.replace('_', ' '):<16}{share:>4.0%} ")
@@ -63,7 +63,7 @@ def stroke_mix(picture: Picture, width: int, most: int = 8) -> Text:
     return lines
 
 
-def speed_histogram(picture: Picture, width: int, height: int) -> Text:
+def speed_histogram(picture: Heatmap, width: int, height: int) -> Text:
     counts = np.histogram(picture.speeds_kmh, width, _SPEEDS)[0]
     lines = Text(
         "\n".join(columns_chart((counts / max(counts.max(), 1)).tolist(), height)),

@@ -12,7 +12,7 @@ from rich.color import Color
 from rich.style import Style
 from rich.text import Text
 
-from core.arrays import Array
+from core.base.arrays import Array
 from core.tennis import court
 from core.tennis.court import Surface
 

@@ -6,7 +6,7 @@ import cv2
 from rich.segment import Segment
 
 from app.drawing.court import cell_style
-from core.arrays import Array
+from core.base.arrays import Array
 
 _SHADES = " .:-=+*#%@"
 _COLOUR_STEP = 8

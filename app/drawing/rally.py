@@ -9,7 +9,7 @@ from rich.text import Text
 from app.drawing.court import BALL, BLACK, CYAN, ORANGE, WHITE, CourtCells, Rgb, braille
 from app.wording import surname
 from core.editing.situation import numbered_shots
-from core.render.ball_path import ball_positions
+from core.synthesis.ball_path import ball_positions
 from core.tennis.point import Point, Shot
 
 END_COLOURS = {"near": ORANGE, "far": CYAN}

@@ -9,8 +9,8 @@ from typing import TypeVar
 
 from textual.screen import Screen
 
+from core.base.progress import Progress
 from core.errors import explained
-from core.progress import Progress
 
 _Result = TypeVar("_Result")
 _QUIET_SECONDS, _PAUSE_SECONDS = 0.25, 0.05

@@ -19,15 +19,15 @@ from core.analysis.study import (
     PRESSURES,
     REGIONS,
     SHOT_KINDS,
-    Picture,
+    Heatmap,
     Selection,
     Study,
     study_player,
 )
-from core.behavior.coverage import Coverage, coverage
-from core.behavior.roster import Roster
-from core.files import require_writable
-from core.progress import Progress
+from core.base.files import require_writable
+from core.base.progress import Progress
+from core.players.behavior.coverage import Coverage, coverage
+from core.players.behavior.roster import Roster
 
 _POINTS = 1500
 _STUDIES_KEPT = 6
@@ -36,7 +36,7 @@ _STUDIES_KEPT = 6
 class _Pane(Vertical):
     def __init__(self, name: str, player: str, opponent: str) -> None:
         super().__init__(id=name)
-        self.picture: Picture | None = None
+        self.picture: Heatmap | None = None
         self._names = player, opponent
 
     def compose(self) -> ComposeResult:
@@ -61,7 +61,7 @@ class _Pane(Vertical):
             [("v the tour", ""), *((f"v {each.name}", each.id) for each in players)]
         )
 
-    def show(self, picture: Picture | None) -> None:
+    def show(self, picture: Heatmap | None) -> None:
         self.picture = picture
         self.query_one(Drawing).refresh()
 

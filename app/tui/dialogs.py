@@ -14,7 +14,7 @@ from textual.screen import ModalScreen
 from textual.widgets import Button, Input, OptionList, Static
 from textual.widgets.option_list import Option
 
-from app.tui.widgets import Choice, Entry, Field, titled
+from app.tui.widgets import Choice, Entry, FormRow, titled
 
 _EVERYWHERE = {
     "1-7, F1-F7": "Go to a screen; the F keys work while typing too",
@@ -54,7 +54,7 @@ class Form(ModalScreen[dict[str, str]]):
 
     def compose(self) -> ComposeResult:
         with titled(Vertical(classes="dialog"), self._title):
-            yield from (Field(label, control) for label, control in self._controls.items())
+            yield from (FormRow(label, control) for label, control in self._controls.items())
             yield Static(self._note, markup=False, classes="note")
             with Horizontal(classes="buttons"):
                 yield Button("OK (enter)", "primary", id="ok", compact=True)

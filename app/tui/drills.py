@@ -5,11 +5,11 @@ from pathlib import Path
 from app.tui.dialogs import Form, ask_path, unused_path
 from app.tui.page import Page
 from app.tui.widgets import Entry
-from core.media.quality import quality
-from core.progress import Progress
+from core.base.progress import Progress
+from core.base.video.quality import quality
 from core.synthesis.casting import Setup
 from core.synthesis.competitor import Competitor
-from core.synthesis.drill import Drill, available, performer_of, plan_drill, spelled
+from core.synthesis.drill import Drill, available, drill_player, plan_drill, spelled
 
 _SUGGESTED = ("serve", "move_left", "backhand", "move_right", "forehand")
 
@@ -18,7 +18,7 @@ def offer_drill(page: Page, player: str) -> None:
     """A drill that cannot be performed is refused before a file is asked for."""
 
     def find(progress: Progress) -> tuple[Competitor, str, list[str]]:
-        performer, venue = performer_of(page.shell.library, player, Setup(), progress)
+        performer, venue = drill_player(page.shell.library, player, Setup(), progress)
         names = [name for counts in available(performer).values() for name in counts]
         return performer, venue, list(dict.fromkeys(names))
 
@@ -37,7 +37,7 @@ def offer_drill(page: Page, player: str) -> None:
     def name_it(drill: Drill) -> None:
         def start(out: Path) -> None:
             def work(progress: Progress) -> None:
-                from core.render.drill import check_video, render_drill
+                from core.output.drill import check_video, render_drill
 
                 check_video(out, force=True)
                 render_drill(

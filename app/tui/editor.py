@@ -20,12 +20,12 @@ from app.tui.point_view import PointView
 from app.tui.preview import Preview, drawn_frames
 from app.tui.rendering import ask_and_render
 from core.analysis.whatif import WhatIf, what_if
+from core.base.files import require_writable
 from core.editing.edit import ImpossibleEditError, as_options
 from core.editing.history import EditHistory
 from core.editing.named import named_point, named_points
 from core.editing.situation import ball_of, numbered_shots
 from core.errors import InputError
-from core.files import require_writable
 from core.tennis.point import Edit, Point, Shot
 from core.tennis.point_files import write_point
 from core.tennis.strokes import STROKES

@@ -13,8 +13,8 @@ def choose_engine(page: "MatchupPage", engine: "Engine") -> None:
     """Nothing changes unless the engine can play."""
 
     def check(_: object) -> bool:
-        from core.training.recipe import model_path, require_torch
-        from core.transformer.card import MODEL
+        from core.base.training.recipe import model_path, require_torch
+        from core.players.transformer.card import MODEL
 
         if engine == "transformer":
             require_torch()
@@ -32,13 +32,13 @@ def choose_engine(page: "MatchupPage", engine: "Engine") -> None:
 
 def offer_training(page: "MatchupPage", question: str) -> None:
     def queue(_: object) -> int:
-        from core.analysis.lessons import lesson
-        from core.training.recipe import require_torch
+        from core.analysis.dataset import training_set
+        from core.base.training.recipe import require_torch
         from farm.ledger import Ledger
         from farm.submit import submit_training
 
         require_torch()
-        ledger, plan = Ledger(page.shell.home), lesson(page.shell.library)
+        ledger, plan = Ledger(page.shell.home), training_set(page.shell.library)
         return submit_training(ledger, *plan, "off", detach=True, force=True).id
 
     def answered(yes: bool | None) -> None:

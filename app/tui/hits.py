@@ -17,12 +17,12 @@ from app.tui.background import Background
 from app.tui.dialogs import Confirm
 from app.tui.preview import Picture
 from app.tui.widgets import Choice, Table
-from core.arrays import Array
-from core.importers.shots_csv import OUTCOMES, Label, write_shots
+from core.base.arrays import Array
+from core.base.video.excerpt import excerpt
+from core.base.video.reader import open_video
+from core.capture.importers.shots_csv import OUTCOMES, Label, write_shots
 from core.library.hit import RecordedHit
 from core.library.library import Library
-from core.media.excerpt import excerpt
-from core.media.reader import open_video
 from core.tennis.court import other_end
 from core.tennis.strokes import STROKES
 

@@ -12,8 +12,8 @@ import time
 from collections.abc import Sequence
 from pathlib import Path
 
+from core.base.progress import Progress
 from core.errors import ShotcycleError
-from core.progress import Progress
 
 _STEP = re.compile(r"([^:]+): (\d+)/(\d+)")
 

@@ -15,11 +15,11 @@ from app.tui.hits import HitReview
 from app.tui.ingesting import run_command
 from app.tui.page import Page
 from app.tui.widgets import Choice, Drawing, Entry, Table, titled, worded
-from core.behavior.coverage import Coverage, coverage
-from core.behavior.roster import Roster
+from core.base.progress import Progress
 from core.errors import InputError
 from core.library.hit import RecordedHit
-from core.progress import Progress
+from core.players.behavior.coverage import Coverage, coverage
+from core.players.behavior.roster import Roster
 from core.tennis.court import ENDS
 from core.tennis.strokes import STROKES
 

@@ -15,14 +15,14 @@ from app.tui.dialogs import typed_path, unused_path
 from app.tui.engine import choose_engine, offer_training
 from app.tui.page import Page
 from app.tui.picker import PlayerPicker
-from app.tui.widgets import Choice, Drawing, Entry, Field, titled, worded
+from app.tui.widgets import Choice, Drawing, Entry, FormRow, titled, worded
+from core.base.progress import Progress
 from core.errors import InputError
-from core.progress import Progress
 from farm.limits import MAX_RENDERED_POINTS
 
 if TYPE_CHECKING:
     from core.analysis.head_to_head import HeadToHead
-    from core.behavior.coverage import Coverage
+    from core.players.behavior.coverage import Coverage
     from core.synthesis.casting import Setup
     from core.synthesis.engines import Engine
     from core.synthesis.run import Run
@@ -72,17 +72,17 @@ class MatchupPage(Page):
             yield titled(PlayerPicker("second", "djokovic"), "Receives")
         with Horizontal(id="lower"):
             with titled(Vertical(id="settings"), "Job"):
-                yield Field("Venue", Choice("venue", _AUTOMATIC))
-                yield Field(
+                yield FormRow("Venue", Choice("venue", _AUTOMATIC))
+                yield FormRow(
                     "Play", Choice("unit", [("points", "points"), ("best of sets", "sets")])
                 )
-                yield Field("How many", Entry("count", "10"))
-                yield Field("Engine", Choice("engine", worded("kde", "transformer", "off")))
-                yield Field("Seed", Entry("seed", "0"))
-                yield Field("Size", Choice("size", _AUTOMATIC + worded("720p", "1080p")))
-                yield Field("Quality", Choice("quality", worded("standard")))
-                yield Field("Farm", Entry("farm", placeholder="off, local or address"))
-                yield Field("Video", Entry("out"))
+                yield FormRow("How many", Entry("count", "10"))
+                yield FormRow("Engine", Choice("engine", worded("kde", "transformer", "off")))
+                yield FormRow("Seed", Entry("seed", "0"))
+                yield FormRow("Size", Choice("size", _AUTOMATIC + worded("720p", "1080p")))
+                yield FormRow("Quality", Choice("quality", worded("standard")))
+                yield FormRow("Farm", Entry("farm", placeholder="off, local or address"))
+                yield FormRow("Video", Entry("out"))
             yield titled(Drawing(self._head_to_head, "head-to-head"), "Head to head")
 
     @property
@@ -201,10 +201,10 @@ class MatchupPage(Page):
         self.app.call_later(show)
 
     def _read_workspace(self, progress: Progress) -> tuple[list["Coverage"], list[str], list[str]]:
-        from core.behavior.coverage import coverage
-        from core.behavior.roster import Roster
-        from core.media.quality import quality_files
-        from core.studio.stadium_files import stadium_names
+        from core.base.video.quality import quality_files
+        from core.library.stadium_files import stadium_names
+        from core.players.behavior.coverage import coverage
+        from core.players.behavior.roster import Roster
 
         library = self.shell.library
         venues = stadium_names(library.home) + [match.id for match in library.matches()]

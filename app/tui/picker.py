@@ -11,10 +11,10 @@ from textual.widgets import Input, OptionList
 from textual.widgets.option_list import Option
 
 from app.tui.widgets import Entry
-from core.names import name_id
+from core.base.names import name_id
 
 if TYPE_CHECKING:
-    from core.behavior.coverage import Coverage
+    from core.players.behavior.coverage import Coverage
 
 
 class PlayerPicker(Vertical):

@@ -17,9 +17,9 @@ from app.tui.preview import Preview, drawn_frames
 from app.tui.rendering import ask_and_render
 from app.tui.widgets import Table, titled
 from app.wording import ending_words, result_words, surname
+from core.base.progress import Progress
 from core.editing.live import LivePoint, Prompt
 from core.editing.situation import numbered_shots
-from core.progress import Progress
 from core.synthesis.casting import prepare_matchup
 from core.synthesis.matchup import Matchup
 from core.tennis.court import facing, other_end

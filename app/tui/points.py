@@ -20,10 +20,10 @@ from app.tui.preview import Preview, drawn_frames, video_frames
 from app.tui.rendering import ask_and_render
 from app.tui.widgets import Choice, Entry, Table, titled, worded
 from app.wording import score_words, stake, surname
+from core.base.progress import Progress
 from core.editing.named import named_points
 from core.editing.replay import read_chart, replay
 from core.errors import InputError
-from core.progress import Progress
 from core.synthesis.casting import matchup_of
 from core.synthesis.matchup import Matchup
 from core.synthesis.report import ending

@@ -19,14 +19,14 @@ from textual.widgets import Footer, Static
 from app.drawing.court import colour_wanted
 from app.drawing.picture import picture_lines
 from app.tui.background import Background
-from core.arrays import Array
+from core.base.arrays import Array
+from core.base.progress import Progress
+from core.base.video.excerpt import excerpt
+from core.base.video.quality import quality
+from core.base.video.reader import open_video
+from core.library.assets import AssetCache
 from core.library.library import Library
-from core.library.shelf import Shelf
-from core.media.excerpt import excerpt
-from core.media.quality import quality
-from core.media.reader import open_video
-from core.progress import Progress
-from core.render.programme import VideoOptions, plan_programme
+from core.output.programme import VideoOptions, plan_programme
 from core.tennis.point import FRAME_RATE, Point
 
 _EVERY = 2
@@ -55,7 +55,7 @@ def drawn_frames(library: Library, point: Point) -> Frames:
         )
         segment = programme.items[0].segment
         for yuv in segment.frames(
-            Shelf({name: programme.files[digest] for name, digest in segment.files.items()})
+            AssetCache({name: programme.files[digest] for name, digest in segment.files.items()})
         ):
             yield partial(cv2.cvtColor, yuv.reshape(-1, segment.size[0]), cv2.COLOR_YUV2BGR_I420)
 

@@ -6,12 +6,12 @@ from typing import Any
 
 from app.tui.dialogs import ask_path, unused_path
 from app.tui.page import Page
+from core.base.video.quality import quality
 from core.library.library import Library
-from core.media.quality import quality
-from core.render.programme import VideoOptions
+from core.output.programme import VideoOptions
 from core.tennis.point import Point
 from farm.ledger import Ledger
-from farm.submit import Order, prepare, submit
+from farm.submit import RenderRequest, prepare, submit
 
 
 def order_for(
@@ -23,9 +23,9 @@ def order_for(
     *,
     video: dict[str, Any] | None = None,
     **order: Any,
-) -> Order:
+) -> RenderRequest:
     chosen: dict[str, Any] = {"size": size or None} | (video or {})
-    return Order(
+    return RenderRequest(
         out,
         VideoOptions(quality=quality(home, preset), **chosen),
         farm=farm or None,
@@ -34,7 +34,7 @@ def order_for(
     )
 
 
-def queue(library: Library, points: list[Point], order: Order) -> int:
+def queue(library: Library, points: list[Point], order: RenderRequest) -> int:
     return submit(Ledger(library.home), prepare(library, points, order))[0].id
 
 

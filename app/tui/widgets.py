@@ -81,7 +81,7 @@ class Entry(Input):
         self.cursor_blink = False
 
 
-class Field(Horizontal):
+class FormRow(Horizontal):
     def __init__(self, label: str, control: Widget) -> None:
         super().__init__()
         self._parts = Label(label, markup=False), control

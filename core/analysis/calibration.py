@@ -11,18 +11,18 @@ from functools import cache
 
 import numpy as np
 
-from core.arrays import Array
-from core.behavior.player_model import PlayerModel
-from core.behavior.roster import Roster
-from core.behavior.state import Played, ShotGoal, ShotState, Story
+from core.base.arrays import Array
+from core.base.progress import Progress
 from core.errors import InputError
 from core.library.shot_table import ShotRecord
-from core.progress import Progress
-from core.synthesis.anticipation import Recovering
+from core.players.behavior.player_model import PlayerModel
+from core.players.behavior.roster import Roster
+from core.players.behavior.state import Played, RallyHistory, ShotGoal, ShotState
+from core.players.transformer.rows import rallies_of
+from core.synthesis.anticipation import RecoveryRun
 from core.synthesis.engines import Modeller
-from core.synthesis.rollout import Rollout, Struck, turned
+from core.synthesis.rollout import Rollout, StruckBall, turned
 from core.tennis.court import Surface, lands_in
-from core.transformer.rows import rallies_of
 
 _BINS = 10
 _TYPICAL_GAP = 1.3
@@ -105,7 +105,7 @@ def by_profiles(roster: Roster) -> Modeller:
     return lambda person, other, on: PlayerModel(roster.profile(person, on), [], other.id, hands)
 
 
-def _story(rally: Sequence[ShotRecord]) -> Story:
+def _story(rally: Sequence[ShotRecord]) -> RallyHistory:
     """Up to the last shot, without it."""
     serve = rally[0]
     played = (
@@ -117,7 +117,7 @@ def _story(rally: Sequence[ShotRecord]) -> Story:
         for shot in rally[:-1]
     )
     points = serve.own_points, serve.opponent_points
-    return Story(
+    return RallyHistory(
         "deuce" if serve.from_deuce_court else "ad", serve.serve_number, points, (*played,)
     )
 
@@ -144,15 +144,15 @@ def _struck(
     rollout: Rollout,
     before: ShotRecord,
     shot: ShotRecord,
-    story: Story,
+    story: RallyHistory,
     random: np.random.Generator,
-) -> Struck:
+) -> StruckBall:
     """The hitter is player 0. Where the receiver stands is not known, so it is drawn each time."""
     receiver, start = rollout.models[1].prior, (before.contact_x, before.contact_y)
     goal = receiver.recovery(start, -shot.contact_x, approach=before.contact_y > -8)
     body = start[0] - math.copysign(min(abs(start[0]), 0.9), start[0]), start[1] - 0.4
     seconds = _TYPICAL_GAP * random.uniform(0.75, 1.25)
-    x, y = Recovering(body, goal, _EFFORT, receiver.profile.movement).after(seconds)
+    x, y = RecoveryRun(body, goal, _EFFORT, receiver.profile.movement).after(seconds)
     stands = turned((x + random.normal(0, _DOUBT[0]), y + random.normal(0, _DOUBT[1])), -1)
     contact = shot.contact_x, shot.contact_y
     state = ShotState(

@@ -12,23 +12,23 @@ from scipy.special import logit
 
 from core.analysis.figures import Figures
 from core.analysis.records import rolled_out
-from core.behavior.roster import Person, Roster
+from core.base.training.weights import ModelWeights
 from core.library.library import Library
+from core.players.behavior.roster import Person, Roster
+from core.players.transformer.card import TOP_P
+from core.players.transformer.player import by_network
+from core.players.transformer.store import BehaviorModel
 from core.synthesis.rollout import Rollout
 from core.tennis.court import SURFACES, Surface
-from core.training.weights import Weights
-from core.transformer.card import TOP_P
-from core.transformer.player import by_network
-from core.transformer.store import Trained
 
 _FEWEST_PLACED = 1800
 """With fewer, the real share is less sure than the drift is large."""
 _POINTS, _PASSES = 1200, 2
 
 
-def conclude(library: Library, model: Weights, tick: Callable[[], None]) -> str:
+def conclude(library: Library, model: ModelWeights, tick: Callable[[], None]) -> str:
     """Changes the model's card. Only the matches that it was trained on are looked at."""
-    roster, trained = Roster(library), Trained(model)
+    roster, trained = Roster(library), BehaviorModel(model)
     card, seen = trained.card, set(trained.card.trained_on)
     for person in roster.people:
         if person.shots.total() < _FEWEST_PLACED or not (number := card.number_of(person)):
@@ -52,7 +52,9 @@ def conclude(library: Library, model: Weights, tick: Callable[[], None]) -> str:
     )
 
 
-def _played_share(roster: Roster, trained: Trained, person: Person, surface: Surface) -> float:
+def _played_share(
+    roster: Roster, trained: BehaviorModel, person: Person, surface: Surface
+) -> float:
     model, tour = by_network(roster, trained, TOP_P), roster.find(f"tour-{person.tour}")
     rollout = Rollout((model(person, tour, surface), model(tour, person, surface)), surface)
     played = rolled_out(rollout, _POINTS, 0)

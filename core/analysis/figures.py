@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.arrays import Array
+from core.base.arrays import Array
 from core.library.shot_table import Columns, ServeTotals, ShotRecord
 from core.tennis import court
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from core.analysis.figures import Figures
 from core.analysis.records import rolled_out
-from core.arrays import Array
-from core.progress import Progress
+from core.base.arrays import Array
+from core.base.progress import Progress
 from core.synthesis.matchup import Matchup
 
 

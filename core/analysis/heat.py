@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from core.arrays import Array
+from core.base.arrays import Array
 
 EXTENT = (-7.5, 7.5, -17.0, 17.0)
 """Left, right, near and far, in court space."""

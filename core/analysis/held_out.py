@@ -6,19 +6,19 @@ from pathlib import Path
 import numpy as np
 
 from core.analysis.calibration import Calibration, calibrate
-from core.analysis.lessons import identities
+from core.analysis.dataset import identities
 from core.analysis.likelihood import baseline_scores, is_scored, kde_scores, transformer_scores
-from core.arrays import Array
-from core.behavior.roster import Roster
+from core.base.arrays import Array
+from core.base.progress import Progress
 from core.errors import InputError
 from core.library.library import Library
 from core.library.shot_table import ShotRecord
-from core.progress import Progress
-from core.transformer.card import TOP_P, Card
-from core.transformer.classifier import classify
-from core.transformer.events import EVENTS
-from core.transformer.player import by_network
-from core.transformer.store import open_model
+from core.players.behavior.roster import Roster
+from core.players.transformer.card import TOP_P, ModelCard
+from core.players.transformer.classifier import classify
+from core.players.transformer.events import EVENTS
+from core.players.transformer.player import by_network
+from core.players.transformer.store import open_model
 
 
 @dataclass(frozen=True)
@@ -82,7 +82,7 @@ def calibrate_held_out(
     return calibrate(roster, test, learned, count, seed=seed, progress=progress)
 
 
-def _split(roster: Roster, card: Card) -> tuple[list[ShotRecord], list[ShotRecord]]:
+def _split(roster: Roster, card: ModelCard) -> tuple[list[ShotRecord], list[ShotRecord]]:
     shots, seen = roster.shots(), set(card.trained_on)
     test = [shot for shot in shots if shot.source not in seen]
     if not any(map(is_scored, test)):

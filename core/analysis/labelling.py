@@ -4,15 +4,15 @@ import csv
 from collections import Counter
 from pathlib import Path
 
-from core.analysis.lessons import identities
-from core.behavior.roster import Roster
+from core.analysis.dataset import identities
+from core.base.files import published
+from core.base.progress import Progress
+from core.base.table import as_cell
 from core.errors import InputError
-from core.files import published
-from core.importers.table import as_cell
-from core.progress import Progress
-from core.transformer.classifier import classify
-from core.transformer.events import EVENTS
-from core.transformer.store import open_model
+from core.players.behavior.roster import Roster
+from core.players.transformer.classifier import classify
+from core.players.transformer.events import EVENTS
+from core.players.transformer.store import open_model
 
 _PLACES = ("contact_x", "contact_y", "bounce_x", "bounce_y")
 

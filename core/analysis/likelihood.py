@@ -12,19 +12,19 @@ from functools import cache
 import numpy as np
 import torch
 
-from core.analysis.lessons import identities, is_placed
-from core.arrays import Array
-from core.behavior.player_model import PlayerModel
-from core.behavior.roster import Roster
-from core.behavior.state import describe
+from core.analysis.dataset import identities, is_placed
+from core.base.arrays import Array
 from core.library.shot_table import ShotRecord
+from core.players.behavior.player_model import PlayerModel
+from core.players.behavior.roster import Roster
+from core.players.behavior.state import describe
+from core.players.transformer.bins import ACROSS, ALONG, IN_COURT
+from core.players.transformer.losses import box_of, chain_of
+from core.players.transformer.rows import NAN, rallies_of, sign, windows_of
+from core.players.transformer.store import BehaviorModel
+from core.players.transformer.tokens import hide, tokens_of
 from core.tennis.court import SURFACES, Surface, lands_in
 from core.tennis.strokes import Stroke
-from core.transformer.bins import ACROSS, ALONG, IN_COURT
-from core.transformer.losses import box_of, chain_of
-from core.transformer.rows import NAN, rallies_of, sign, windows_of
-from core.transformer.store import Trained
-from core.transformer.tokens import hide, tokens_of
 
 _EDGES = [
     bins.edges[np.append(inside, False) | np.append(False, inside)]
@@ -80,7 +80,7 @@ def kde_scores(roster: Roster, training: Sequence[ShotRecord], test: Sequence[Sh
 @torch.inference_mode()
 def transformer_scores(
     roster: Roster,
-    trained: Trained,
+    trained: BehaviorModel,
     test: Sequence[ShotRecord],
     hidden: Sequence[str] = (),
     player: int = 0,

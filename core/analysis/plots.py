@@ -11,9 +11,9 @@ from matplotlib.figure import Figure
 
 from core.analysis.calibration import Calibration
 from core.analysis.heat import EXTENT, density
-from core.analysis.study import Picture
+from core.analysis.study import Heatmap
 from core.analysis.whatif import WhatIf
-from core.files import published
+from core.base.files import published
 from core.tennis import court
 from core.tennis.point import Point
 
@@ -21,7 +21,7 @@ _GROUND, _INK = "#16222e", "#e8edf2"
 _TEXT = {"color": _INK, "parse_math": False}
 
 
-def save_pictures(path: Path, pictures: Sequence[Picture]) -> None:
+def save_pictures(path: Path, pictures: Sequence[Heatmap]) -> None:
     """Side by side: placement above the net, recovery below it, then stroke mix and speed."""
     figure = Figure((4.2 * len(pictures), 10), layout="constrained", facecolor=_GROUND)
     grid = figure.add_gridspec(3, len(pictures), height_ratios=(7, 1.1, 1.1))

@@ -11,13 +11,13 @@ from dataclasses import replace
 from core.analysis.figures import Figures, Serving
 from core.analysis.records import rolled_out
 from core.analysis.summary import Summary, rounded
-from core.behavior.player_model import PlayerModel
-from core.behavior.profile import Profile
-from core.behavior.profile_files import TOUR_IDS, ProfileFile, build_profile
-from core.behavior.roster import Person, Roster
+from core.base.progress import Progress
+from core.base.settings import Values, flattened
 from core.errors import InputError
-from core.progress import Progress
-from core.settings import Values, flattened
+from core.players.behavior.player_model import PlayerModel
+from core.players.behavior.profile import Profile
+from core.players.behavior.profile_files import TOUR_IDS, ProfileFile, build_profile
+from core.players.behavior.roster import Person, Roster
 from core.synthesis.rollout import Rollout
 from core.tennis.court import SURFACES, Surface
 from core.tennis.strokes import Hand

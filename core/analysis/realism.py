@@ -10,12 +10,12 @@ from scipy.stats import wasserstein_distance
 
 from core.analysis.figures import RALLY_LENGTHS, Figures, Serving
 from core.analysis.records import point_records
-from core.behavior.roster import Roster
+from core.base.progress import Progress
+from core.base.settings import Settings, shipped
 from core.errors import InputError
 from core.library.library import Library
 from core.library.shot_table import ShotRecord
-from core.progress import Progress
-from core.settings import Settings, shipped
+from core.players.behavior.roster import Roster
 from core.synthesis.casting import Setup, prepare_matchup
 from core.tennis.court import Surface
 

@@ -6,11 +6,11 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from core.behavior.state import Story
+from core.base.progress import Progress
 from core.library.clip import LabelledOutcome
 from core.library.shot_table import ShotRecord
-from core.progress import Progress
-from core.synthesis.rollout import Rollout, Step, turned
+from core.players.behavior.state import RallyHistory
+from core.synthesis.rollout import Rollout, RolloutStep, turned
 from core.tennis.court import facing
 from core.tennis.point import Outcome, Point
 
@@ -56,12 +56,12 @@ def point_records(points: Iterable[Point]) -> list[ShotRecord]:
 
 def rolled_out(
     rollout: Rollout, points: int, seed: int, progress: Progress | None = None
-) -> list[tuple[ShotRecord, Step]]:
+) -> list[tuple[ShotRecord, RolloutStep]]:
     """Points with each player serving from each side in turn. The players are called 0 and 1."""
     random, played = np.random.default_rng(seed), []
-    logs: list[list[Step]] = [[] for _ in range(points)]
+    logs: list[list[RolloutStep]] = [[] for _ in range(points)]
     plays = (
-        rollout.point(index % 2, Story("deuce" if index % 4 < 2 else "ad"), random, log)
+        rollout.point(index % 2, RallyHistory("deuce" if index % 4 < 2 else "ad"), random, log)
         for index, log in enumerate(logs)
     )
     for index, (winner, steps) in enumerate(zip(rollout.run(plays, progress), logs, strict=True)):
@@ -72,7 +72,7 @@ def rolled_out(
     return played
 
 
-def _step_record(step: Step, rollout: Rollout) -> ShotRecord:
+def _step_record(step: RolloutStep, rollout: Rollout) -> ShotRecord:
     struck = step.struck
     ball, turn = struck.ball, 1.0 - 2 * struck.hitter
     x, y, z = ball.contact.tolist()

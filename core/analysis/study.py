@@ -11,16 +11,16 @@ import numpy as np
 
 from core.analysis.figures import Figures
 from core.analysis.records import rolled_out
-from core.arrays import Array
-from core.behavior.player_model import OPPONENTS
-from core.behavior.roster import Roster
-from core.behavior.state import FRONT_OF_COURT, THIRD
+from core.base.arrays import Array
+from core.base.names import suggestion
+from core.base.progress import Progress
+from core.base.table import keyword
 from core.errors import InputError
-from core.importers.table import keyword
 from core.library.library import Library
-from core.names import suggestion
-from core.progress import Progress
-from core.synthesis.casting import Setup, set_up
+from core.players.behavior.player_model import OPPONENTS
+from core.players.behavior.roster import Roster
+from core.players.behavior.state import FRONT_OF_COURT, THIRD
+from core.synthesis.casting import Setup, matchup_between
 from core.synthesis.footage_looks import STAND_IN
 from core.synthesis.matchup import Matchup
 from core.tennis.strokes import STROKES, Stroke
@@ -66,7 +66,7 @@ class Selection:
 
 
 @dataclass(frozen=True)
-class Evidence:
+class SampleCounts:
     """What stands behind the placements."""
 
     real_shots: int
@@ -97,7 +97,7 @@ class Evidence:
 
 
 @dataclass(frozen=True)
-class Picture:
+class Heatmap:
     """The player is at the near end."""
 
     title: str
@@ -109,7 +109,7 @@ class Picture:
     speeds_kmh: Array
     stroke_mix: dict[Stroke, float]
     figures: dict[str, float | None]
-    evidence: Evidence
+    evidence: SampleCounts
 
 
 class Study:
@@ -134,7 +134,7 @@ class Study:
             [step.struck.state.pressure if step.struck.state else 0 for step in self._steps]
         )
 
-    def picture(self, selection: Selection) -> Picture:
+    def picture(self, selection: Selection) -> Heatmap:
         figures, column, chosen = self._figures, self._figures.column, self._chosen(selection)
 
         def places(name: str) -> Array:
@@ -155,7 +155,7 @@ class Study:
             "error_share": figures.miss_share(chosen),
             "recovery_depth": figures.recovery_depth(chosen),
         }
-        return Picture(
+        return Heatmap(
             self._title,
             selection,
             int(chosen.sum()),
@@ -190,9 +190,9 @@ class Study:
             chosen & regions.get(selection.region, True) & pressures.get(selection.pressure, True)
         )
 
-    def _evidence(self, rows: Array) -> Evidence:
+    def _evidence(self, rows: Array) -> SampleCounts:
         if self._model.learned_from is not None:
-            return Evidence(self._model.learned_from, 0, 0.0, {TRANSFORMER: 1.0})
+            return SampleCounts(self._model.learned_from, 0, 0.0, {TRANSFORMER: 1.0})
         say: dict[str, float] = dict.fromkeys([*OPPONENTS, "other surfaces", PROFILE], 0.0)
         asked, sets, found, dropped = rows[:: len(rows) // _STATES_ASKED + 1].tolist(), {}, [], []
         for row in asked:
@@ -211,7 +211,7 @@ class Study:
             found.append(sum(answer.shots for _, answer in answers))
             dropped += [answer.dropped for _, answer in answers[:1]]
         shares = {name: round(share, 3) for name, share in say.items()}
-        return Evidence(
+        return SampleCounts(
             sum(sets.values()),
             int(np.median(found or [0])),
             round(float(np.mean(dropped or [0])), 2),
@@ -233,7 +233,7 @@ def study_player(
     person = roster.find(player)
     people = person, roster.find(opponent or f"tour-{person.tour}")
     return Study(
-        set_up(roster, people, replace(setup, looks=(STAND_IN,)), progress or Progress()),
+        matchup_between(roster, people, replace(setup, looks=(STAND_IN,)), progress or Progress()),
         points,
         seed,
         progress,

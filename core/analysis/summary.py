@@ -6,10 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from core.analysis.figures import FEWEST, Figures, Serving, mean, median, share
-from core.arrays import Array
-from core.behavior.state import THIRD
+from core.base.arrays import Array
+from core.base.settings import Values
 from core.library.shot_table import ServeTotals, ShotRecord
-from core.settings import Values
+from core.players.behavior.state import THIRD
 from core.tennis import court
 from core.tennis.court import Surface
 from core.tennis.strokes import Hand

@@ -6,13 +6,13 @@ from itertools import product
 
 import numpy as np
 
-from core.behavior.execution import execute
-from core.behavior.player_model import Question
-from core.behavior.state import Place
+from core.base.progress import Progress
 from core.editing.situation import competitor, numbered_shots, opening, shot_at, state_before
-from core.progress import Progress
+from core.players.behavior.execution import execute
+from core.players.behavior.player_model import DecisionContext
+from core.players.behavior.state import Place
 from core.synthesis.matchup import Matchup
-from core.synthesis.rollout import Play, Rollout, Struck, turned
+from core.synthesis.rollout import Play, Rollout, StruckBall, turned
 from core.tennis.court import facing
 from core.tennis.point import Point
 from core.tennis.strokes import Stroke
@@ -25,7 +25,7 @@ _Z = 1.96
 
 
 @dataclass(frozen=True)
-class Estimate:
+class WinProbability:
     win_probability: float
     low: float
     high: float
@@ -33,7 +33,7 @@ class Estimate:
     rollouts: int
 
     @classmethod
-    def of(cls, wins: int, rollouts: int) -> "Estimate":
+    def of(cls, wins: int, rollouts: int) -> "WinProbability":
         share, prior = wins / rollouts, _Z**2 / rollouts
         centre = (share + prior / 2) / (1 + prior)
         half = _Z * math.sqrt(share * (1 - share) / rollouts + prior / (4 * rollouts)) / (1 + prior)
@@ -46,7 +46,7 @@ class Estimate:
 
 
 @dataclass(frozen=True)
-class Target(Estimate):
+class Target(WinProbability):
     target: Place
     """Where the shot is aimed, in court space."""
     error_share: float
@@ -58,14 +58,14 @@ class WhatIf:
     shot: int
     player: str
     stroke: Stroke
-    usual: Estimate
+    usual: WinProbability
     """When the player chooses as their model does."""
     targets: list[Target]
     best: Target
     """The top of the grid, estimated afresh so that its luck does not flatter it."""
 
 
-class Futures:
+class RolloutEstimator:
     """The ways in which a point could go on from just before one of its shots."""
 
     def __init__(self, point: Point, number: int, matchup: Matchup) -> None:
@@ -104,16 +104,16 @@ class Futures:
         wins, errors = np.sum(self._rollout.run(map(future, range(rollouts))), axis=0).tolist()
         share = round(errors / rollouts, 4)
         return Target(
-            **vars(Estimate.of(wins, rollouts)), target=target or (0, 0), error_share=share
+            **vars(WinProbability.of(wins, rollouts)), target=target or (0, 0), error_share=share
         )
 
-    def _hit(self, aim: Place | None, random: np.random.Generator) -> Play[Struck]:
+    def _hit(self, aim: Place | None, random: np.random.Generator) -> Play[StruckBall]:
         model, state, stroke = self._rollout.models[self._hitter], self._state, self.shot.stroke
         if state is None:
             across = (aim and abs(aim[0])) or None
             return (yield from self._rollout.serve(self._hitter, self._opening, random, across))
         if aim is None:
-            stroke, goal = yield self._hitter, Question(state, random)
+            stroke, goal = yield self._hitter, DecisionContext(state, random)
         else:
             goal = execute(
                 model.prior.aimed_at(state, stroke, *aim, random), state.contact_point, random
@@ -131,14 +131,14 @@ def what_if(
 ) -> WhatIf:
     """`rollouts` are for each target. The ball lands around its aim with the player's own
     scatter."""
-    progress, futures = progress or Progress(), Futures(point, number, matchup)
+    progress, futures = progress or Progress(), RolloutEstimator(point, number, matchup)
     progress.begin("Rolling out targets", len(futures.grid()))
     targets = [
         futures.estimate(rollouts, 2 * seed, place) for place in progress.counted(futures.grid())
     ]
     top = max(targets, key=lambda target: target.win_probability).target
     best, usual = (futures.estimate(2 * rollouts, 2 * seed + 1, place) for place in (top, None))
-    plain = Estimate(usual.win_probability, usual.low, usual.high, usual.rollouts)
+    plain = WinProbability(usual.win_probability, usual.low, usual.high, usual.rollouts)
     return WhatIf(number, futures.shot.player, futures.shot.stroke, plain, targets, best)
 
 
@@ -148,13 +148,16 @@ def win_line(
     rollouts: int = 300,
     seed: int = 0,
     progress: Progress | None = None,
-) -> list[Estimate]:
+) -> list[WinProbability]:
     """The server's chance of winning the point, just before each shot."""
     line, shots, progress = [], numbered_shots(point), progress or Progress()
     progress.begin("Rolling out shots", len(shots))
     for number, shot in enumerate(progress.counted(shots), 1):
         wins = round(
-            Futures(point, number, matchup).estimate(rollouts, seed).win_probability * rollouts
+            RolloutEstimator(point, number, matchup).estimate(rollouts, seed).win_probability
+            * rollouts
         )
-        line.append(Estimate.of(wins if shot.player == point.server else rollouts - wins, rollouts))
+        line.append(
+            WinProbability.of(wins if shot.player == point.server else rollouts - wins, rollouts)
+        )
     return line

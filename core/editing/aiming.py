@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.behavior.state import Place, ShotGoal
-from core.synthesis.ball import Ball
-from core.synthesis.delivery import Delivery, Opponent
-from core.synthesis.rally import Swing
+from core.players.behavior.state import Place, ShotGoal
+from core.synthesis.ball import BallInFlight
+from core.synthesis.rally import RacketContact
+from core.synthesis.resolution import Opponent, ShotResolution
 from core.synthesis.tactics import Turn
 from core.tennis.court import BASELINE, SERVICE_LINE, SINGLES_SIDELINE, lands_in
 from core.tennis.launch import clearing_speed, ground_speed_for
@@ -27,8 +27,8 @@ _KMH_PER_METRE = 14
 """How a change of speed weighs against a change of place."""
 
 
-class Found(NamedTuple):
-    delivery: Delivery
+class AimedBall(NamedTuple):
+    delivery: ShotResolution
     target: Place
     """In court space."""
     change: float
@@ -38,7 +38,7 @@ class Found(NamedTuple):
         return round(speed_kmh(self.delivery.ball), 1)
 
 
-def speed_kmh(ball: Ball) -> float:
+def speed_kmh(ball: BallInFlight) -> float:
     return 3.6 * math.hypot(*ball.velocity.tolist())
 
 
@@ -47,7 +47,13 @@ class Aiming:
     space."""
 
     def __init__(
-        self, turn: Turn, swing: Swing, was: Ball, opponent: Opponent, *, restrung: bool
+        self,
+        turn: Turn,
+        swing: RacketContact,
+        was: BallInFlight,
+        opponent: Opponent,
+        *,
+        restrung: bool,
     ) -> None:
         """`restrung` says that the stroke has changed, so the old speed and spin no longer fit."""
         self._turn, self._contact, self._opponent = turn, swing.contact, opponent
@@ -66,23 +72,25 @@ class Aiming:
         x, y = was.goal.placement
         self.old_target = turn.turned((x, max(y, 2.0)))
 
-    def judged(self, ball: Ball) -> Delivery | None:
+    def judged(self, ball: BallInFlight) -> ShotResolution | None:
         """What becomes of a ball. None for one in reach that no clip of the opponent can meet."""
         if ball.call != "in":
-            return Delivery(ball, ball.call, ball)
+            return ShotResolution(ball, ball.call, ball)
         if self.spare(ball) < 0:
-            return Delivery(ball, "winner", ball)
+            return ShotResolution(ball, "winner", ball)
         options = self._opponent.options(ball)
         playable = options.least <= self._opponent.search.limits.hopeless_correction
-        return Delivery(ball, "in_play", ball, options=options) if playable else None
+        return ShotResolution(ball, "in_play", ball, options=options) if playable else None
 
-    def spare(self, ball: Ball) -> float:
+    def spare(self, ball: BallInFlight) -> float:
         return self._opponent.chance(ball).spare
 
     def is_in(self, target: Place) -> bool:
         return lands_in(*self._turn.turned(target), None if self._turn.state else self._turn.side)
 
-    def ball(self, target: Place, kmh: float | None = None, *, netted: bool = False) -> Ball:
+    def ball(
+        self, target: Place, kmh: float | None = None, *, netted: bool = False
+    ) -> BallInFlight:
         """As near to the speed as it can be and still land there."""
         spin = self._goal.spin_rpm
         speed = ground_speed_for(
@@ -116,7 +124,7 @@ class Aiming:
         kmh: float | None,
         *,
         strict: bool = True,
-    ) -> Found | None:
+    ) -> AimedBall | None:
         """The ball with this outcome that changes least.
 
         A target and a speed that are given must be met, unless they are not `strict`.
@@ -129,7 +137,7 @@ class Aiming:
             for place, speed in product(places, speeds)
             if outcome in (None, "net") or self.is_in(place) == (outcome != "out")
         )
-        balls: dict[int, Ball] = {}
+        balls: dict[int, BallInFlight] = {}
         for suits in self._tests(outcome, chosen=bool(target or kmh) and strict):
             for index, (change, place, speed) in enumerate(tries):
                 ball = balls.get(index) or balls.setdefault(
@@ -143,28 +151,30 @@ class Aiming:
                 if missed or speed_kmh(ball) > self.fastest_kmh + SAME_SPEED_KMH or not suits(ball):
                     continue
                 if (delivery := self.judged(ball)) and outcome in (None, delivery.outcome):
-                    found = Found(delivery, place, change)
+                    found = AimedBall(delivery, place, change)
                     if strict or self._can_be_asked_for(found):
                         return found
         return None
 
-    def hardest(self) -> tuple[Found, float] | None:
+    def hardest(self) -> tuple[AimedBall, float] | None:
         """The ball in play that leaves the opponent least to spare, and how many metres that is."""
         balls = [
             (self.ball(place, self._usual_kmh[-1]), place) for place in self._targets("winner")
         ]
         for ball, place in sorted(balls, key=lambda pair: self.spare(pair[0])):
             if (delivery := self.judged(ball)) and delivery.outcome == "in_play":
-                found = Found(delivery, place, 0)
+                found = AimedBall(delivery, place, 0)
                 if self._can_be_asked_for(found):
                     return found, self.spare(ball)
         return None
 
-    def _can_be_asked_for(self, found: Found) -> bool:
+    def _can_be_asked_for(self, found: AimedBall) -> bool:
         """Its own speed does not always give the same ball: a lob may have a flatter twin."""
         return bool(self.find(found.delivery.outcome, found.target, found.kmh))
 
-    def _tests(self, outcome: Outcome | None, *, chosen: bool) -> Iterator[Callable[[Ball], bool]]:
+    def _tests(
+        self, outcome: Outcome | None, *, chosen: bool
+    ) -> Iterator[Callable[[BallInFlight], bool]]:
         """From what looks best to what will do."""
         if outcome == "winner":
             slowest = 0 if chosen else min(self._usual_kmh[0], self._kmh) - SAME_SPEED_KMH

@@ -5,16 +5,16 @@ import math
 from collections.abc import Sequence
 from typing import NoReturn
 
-from core.behavior.state import Place, ShotGoal
-from core.editing.aiming import SAME_SPEED_KMH, Aiming, Found, speed_kmh
+from core.editing.aiming import SAME_SPEED_KMH, AimedBall, Aiming, speed_kmh
 from core.editing.resume import Resumption
 from core.editing.situation import shot_at
 from core.errors import InputError
 from core.library.library import Library
-from core.synthesis.anticipation import Recovering
+from core.players.behavior.state import Place, ShotGoal
+from core.synthesis.anticipation import RecoveryRun
 from core.synthesis.casting import matchup_of
-from core.synthesis.delivery import Delivery, Opponent
 from core.synthesis.matchup import Matchup
+from core.synthesis.resolution import Opponent, ShotResolution
 from core.synthesis.rollout import SERVE_EFFORT
 from core.synthesis.stance import as_place
 from core.synthesis.tactics import Tactics, Turn
@@ -75,12 +75,12 @@ def edit_point(library: Library, point: Point, edit: Edit, matchup: Matchup | No
 
 
 class _Decided(Tactics):
-    def __init__(self, delivery: Delivery, recovery: Place | None) -> None:
+    def __init__(self, delivery: ShotResolution, recovery: Place | None) -> None:
         self._delivery, self._recovery = delivery, recovery
 
-    def deliver(
+    def resolve_shot(
         self, turn: Turn, stroke: Stroke, contact: Point3, goal: ShotGoal, opponent: Opponent
-    ) -> Delivery:
+    ) -> ShotResolution:
         return self._delivery
 
     def recovery(self, turn: Turn, contact: Point3, goal: ShotGoal, approach: bool) -> Place | None:
@@ -118,7 +118,7 @@ class _Editor:
             f"{self._hitter} cannot play this ball as {_a(wanted)}: {why}.", stroke=nearest
         )
 
-    def delivery(self) -> Delivery:
+    def delivery(self) -> ShotResolution:
         edit, resumed = self._edit, self._resumed
         restrung = resumed.swing.stroke != resumed.shot.stroke
         aiming = Aiming(self._turn, resumed.swing, resumed.ball, self._opponent, restrung=restrung)
@@ -136,7 +136,7 @@ class _Editor:
             return best.delivery
         raise self._impossible(aiming, wanted[0])
 
-    def recovery(self, delivery: Delivery) -> Place | None:
+    def recovery(self, delivery: ShotResolution) -> Place | None:
         """In the hitter's frame."""
         if (goal := self._edit.recovery) is None:
             return None
@@ -151,7 +151,7 @@ class _Editor:
         start = as_place(self._resumed.rally.performers[self._turn.end].position)
         effort = self._turn.state.effort if self._turn.state else SERVE_EFFORT
         seconds = self._opponent.chance(delivery.ball).seconds
-        reached = Recovering(start, allowed, effort, self._turn.player.movement).after(seconds)
+        reached = RecoveryRun(start, allowed, effort, self._turn.player.movement).after(seconds)
         if math.dist(reached, goal) > _ARRIVES_WITHIN:
             cause = (
                 f"{self._hitter} has {seconds:.1f} s until the reply, and cannot cover "
@@ -216,7 +216,7 @@ class _Editor:
             cause = f"No clip of {self._other} can meet that ball."
         return ImpossibleEditError(cause, self._as_edit(nearest) if nearest else None)
 
-    def _as_edit(self, found: Found) -> Edit:
+    def _as_edit(self, found: AimedBall) -> Edit:
         outcome = found.delivery.outcome
         changes = {
             "outcome": outcome,

@@ -2,14 +2,14 @@
 
 from typing import Any, NamedTuple
 
+from core.base.settings import checked
 from core.editing.edit import edit_point
 from core.library.library import Library
-from core.settings import checked
 from core.synthesis.casting import Setup, matchup_of
 from core.tennis.point import Edit, Point
 
 
-class _Step(NamedTuple):
+class _HistoryEntry(NamedTuple):
     point: Point
     base: Point
     """What `edit` was applied to."""
@@ -20,7 +20,7 @@ class EditHistory:
     def __init__(self, library: Library, point: Point, setup: Setup | None = None) -> None:
         """The setup's engine holds for all of its edits."""
         self._library, self.matchup = library, matchup_of(library, point, setup)
-        self._steps, self._place = [_Step(point, point, None)], 0
+        self._steps, self._place = [_HistoryEntry(point, point, None)], 0
         self.opened = self.saved = point
 
     @property
@@ -56,7 +56,7 @@ class EditHistory:
         """Raises ImpossibleEditError, and then nothing has changed."""
         now = self._steps[self._place]
         base = now.base if now.edit and now.edit.shot == edit.shot else now.point
-        step = _Step(edit_point(self._library, base, edit, self.matchup), base, edit)
+        step = _HistoryEntry(edit_point(self._library, base, edit, self.matchup), base, edit)
         self._steps[self._place + 1 :] = [step]
         self._place += 1
 

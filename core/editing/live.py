@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.behavior.execution import execute, intended
-from core.behavior.state import Place, ShotGoal
 from core.errors import InputError
+from core.players.behavior.execution import execute, intended
+from core.players.behavior.state import Place, ShotGoal
 from core.synthesis.matchup import Matchup
 from core.synthesis.tactics import Tactics, Turn
 from core.tennis.court import RUN_BACK, RUN_SIDE, SINGLES_SIDELINE, End, Side, other_end

@@ -4,14 +4,14 @@ import math
 from pathlib import Path
 from typing import Literal
 
-from core.behavior.roster import Roster
+from core.base.progress import Progress
+from core.base.settings import SHIPPED, Settings, checked, read_toml, toml_files
+from core.capture.importers.notation import ChartedShot, Ending, Miss
 from core.editing.replay import reconstruction
 from core.editing.script import Cue
-from core.importers.notation import ChartedShot, Ending, Miss
 from core.library.library import Library
-from core.progress import Progress
-from core.settings import SHIPPED, Settings, checked, read_toml, toml_files
-from core.synthesis.casting import Setup, set_up
+from core.players.behavior.roster import Roster
+from core.synthesis.casting import Setup, matchup_between
 from core.synthesis.footage_looks import STAND_IN
 from core.tennis.court import Surface
 from core.tennis.point import Point, Scoreboard
@@ -60,7 +60,7 @@ def named_point(name: str) -> Point:
     script = checked(_NamedPoint, read_toml(path), path)
     roster, players = Roster(Library(SHIPPED / "points")), script.score.players
     people = roster.find(players[0]), roster.find(players[1])
-    matchup = set_up(roster, people, Setup(script.surface, looks=(STAND_IN,)), Progress())
+    matchup = matchup_between(roster, people, Setup(script.surface, looks=(STAND_IN,)), Progress())
     score, cues = script.score.as_score(script.near), [shot.cue() for shot in script.shots]
     server = players.index(script.server)
     return reconstruction(

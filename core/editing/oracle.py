@@ -5,12 +5,12 @@ from itertools import groupby, pairwise
 
 import numpy as np
 
-from core.behavior.roster import Roster
-from core.behavior.state import ShotGoal
 from core.errors import InputError
 from core.library.hit import RecordedHit
 from core.library.library import Library, Match
 from core.library.take import Take
+from core.players.behavior.roster import Roster
+from core.players.behavior.state import ShotGoal
 from core.synthesis.ball import strike
 from core.tennis.court import ENDS, End, Side, Surface, facing, other_end
 from core.tennis.flight import fly

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from core.behavior.roster import Roster
-from core.editing.script import Cue, play_script
-from core.errors import InputError
-from core.importers.chart_files import (
+from core.base.names import name_id, suggestion
+from core.base.progress import Progress
+from core.base.table import Row
+from core.capture.importers.chart_files import (
     ChartedMatch,
     ChartedPoint,
     MatchList,
@@ -16,12 +16,12 @@ from core.importers.chart_files import (
     game_points,
     rows_by_match,
 )
-from core.importers.notation import NotationError
-from core.importers.table import Row
+from core.capture.importers.notation import NotationError
+from core.editing.script import Cue, play_script
+from core.errors import InputError
 from core.library.library import Library
-from core.names import name_id, suggestion
-from core.progress import Progress
-from core.synthesis.casting import Setup, set_up
+from core.players.behavior.roster import Roster
+from core.synthesis.casting import Setup, matchup_between
 from core.synthesis.footage_looks import STAND_IN
 from core.synthesis.matchup import Matchup
 from core.tennis.point import Point
@@ -121,7 +121,7 @@ def replay(
     )
     setup = setup or Setup()
     surface = setup.surface or (None if setup.venue else match.surface)
-    matchup = set_up(
+    matchup = matchup_between(
         roster, (first, second), replace(setup, surface=surface, looks=(STAND_IN,)), progress
     )
     progress.begin("Rebuilding points", len(chosen))

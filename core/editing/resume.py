@@ -10,9 +10,9 @@ from core.errors import InputError
 from core.library.clip import Clip
 from core.library.clip_set import Cycle, footage_clip_set
 from core.library.library import Library
-from core.studio.clips import stand_in_cycle
+from core.players.motion.body_clips import stand_in_cycle
 from core.synthesis.matchup import Matchup
-from core.synthesis.rally import Rally, Swing
+from core.synthesis.rally import RacketContact, Rally
 from core.synthesis.reach import distance_run
 from core.synthesis.tactics import Turn
 from core.tennis.court import ENDS, End
@@ -46,7 +46,7 @@ class Resumption:
         self.turn: Turn = self.rally.turn(
             point.end_of(shot.player), state_before(point, number, matchup)
         )
-        self.swing = Swing(shot.stroke, shot.contact, shot.clip, shot.correction)
+        self.swing = RacketContact(shot.stroke, shot.contact, shot.clip, shot.correction)
         self.ball = ball_of(point, shot, matchup)
 
     def change_stroke(self, stroke: Stroke) -> bool:
@@ -74,7 +74,9 @@ class Resumption:
             )
             if abs(choice.position - performer.position) <= max(reach, went + 0.3):
                 performer.react(choice)
-                self.swing = Swing(stroke, choice.contact, choice.clip.id, choice.correction)
+                self.swing = RacketContact(
+                    stroke, choice.contact, choice.clip.id, choice.correction
+                )
                 return True
         self._take_over(self.turn.end, self.shot.time)
         return False

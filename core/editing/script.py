@@ -11,15 +11,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.behavior.execution import intended
-from core.behavior.state import LOWEST_OVERHEAD, THIRD, Place, ShotGoal
+from core.capture.importers.notation import ChartedShot
 from core.errors import InputError
-from core.importers.notation import ChartedShot
-from core.synthesis.ball import Ball
-from core.synthesis.delivery import Delivery, Opponent
+from core.players.behavior.execution import intended
+from core.players.behavior.state import LOWEST_OVERHEAD, THIRD, Place, ShotGoal
+from core.synthesis.ball import BallInFlight
 from core.synthesis.matchup import Matchup
 from core.synthesis.rally import Rally
-from core.synthesis.reach import ANY_TIME, Window
+from core.synthesis.reach import ANY_TIME, ContactWindow
+from core.synthesis.resolution import Opponent, ShotResolution
 from core.synthesis.tactics import Tactics, Turn
 from core.tennis.court import BASELINE, SERVICE_LINE, SINGLES_SIDELINE
 from core.tennis.launch import Point3, ground_speed_for
@@ -98,9 +98,9 @@ class _Script(Tactics):
             )
         return goal
 
-    def deliver(
+    def resolve_shot(
         self, turn: Turn, stroke: Stroke, contact: Point3, goal: ShotGoal, opponent: Opponent
-    ) -> Delivery:
+    ) -> ShotResolution:
         cue, fitting = self._cue(turn, 0), []
         assert cue
         timed = cue.flight_seconds > 0
@@ -190,8 +190,8 @@ class _Script(Tactics):
         return intended(aim, contact)
 
     def _fit(
-        self, turn: Turn, cue: Cue, ball: Ball, opponent: Opponent
-    ) -> tuple[float, Delivery] | None:
+        self, turn: Turn, cue: Cue, ball: BallInFlight, opponent: Opponent
+    ) -> tuple[float, ShotResolution] | None:
         """The delivery if the ball is as the cue says, with a cost for how little it suits the
         reply."""
         kmh, seconds = 3.6 * math.hypot(*ball.velocity.tolist()), ball.flight.bounce_time
@@ -199,7 +199,11 @@ class _Script(Tactics):
             wrong_miss = cue.shot.miss not in (None, "unknown") and (ball.call == "net") != (
                 cue.shot.miss == "net"
             )
-            return None if ball.call == "in" or wrong_miss else (0, Delivery(ball, ball.call, ball))
+            return (
+                None
+                if ball.call == "in" or wrong_miss
+                else (0, ShotResolution(ball, ball.call, ball))
+            )
         off_speed = (
             abs(kmh - cue.speed_kmh) > _SPEED_TOLERANCE_KMH and self._attempt < _ANY_DIRECTION_FROM
         )
@@ -207,7 +211,7 @@ class _Script(Tactics):
             return None
         if cue.shot.ending == "winner":
             spare = max(opponent.chance(ball).spare, opponent.chance(ball, as_shown=False).spare)
-            return (0, Delivery(ball, "winner", ball)) if spare < 0 else None
+            return (0, ShotResolution(ball, "winner", ball)) if spare < 0 else None
         stroke, reply = self._stroke(turn, 1), self._cue(turn, 1)
         opponent = opponent._replace(window=_window(stroke, seconds, cue.reply_seconds))
         chance = opponent.chance(ball)
@@ -223,19 +227,19 @@ class _Script(Tactics):
         ease = 0 if reply.shot.ending == "in_play" else -2 if reply.shot.forced else 2
         height = ball.flight.at(chance.seconds)[2]
         cost = strain + ease * chance.effort + (stroke != "overhead") * abs(height - 1.05)
-        return cost, Delivery(ball, "in_play", ball, options=options, window=opponent.window)
+        return cost, ShotResolution(ball, "in_play", ball, options=options, window=opponent.window)
 
 
-def _window(stroke: Stroke | None, bounce_time: float, exactly: float) -> Window:
+def _window(stroke: Stroke | None, bounce_time: float, exactly: float) -> ContactWindow:
     if exactly > 0:
-        return Window.at(exactly)
+        return ContactWindow.at(exactly)
     if stroke is None:
         return ANY_TIME
     if stroke == "overhead":
-        return Window(lowest=LOWEST_OVERHEAD + 0.1)
+        return ContactWindow(lowest=LOWEST_OVERHEAD + 0.1)
     if is_volley(stroke):
-        return Window(latest=bounce_time, highest=LOWEST_OVERHEAD)
-    return Window(earliest=bounce_time, highest=LOWEST_OVERHEAD)
+        return ContactWindow(latest=bounce_time, highest=LOWEST_OVERHEAD)
+    return ContactWindow(earliest=bounce_time, highest=LOWEST_OVERHEAD)
 
 
 def _missed(turn: Turn, shot: ChartedShot, contact: Point3, aimed: Place) -> Place:

@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from core.behavior.state import ShotGoal, ShotState, Story
 from core.errors import InputError
-from core.synthesis.anticipation import Recovering, anticipate
-from core.synthesis.ball import Ball
+from core.players.behavior.state import RallyHistory, ShotGoal, ShotState
+from core.synthesis.anticipation import RecoveryRun, anticipate
+from core.synthesis.ball import BallInFlight
 from core.synthesis.competitor import Competitor
 from core.synthesis.matchup import Matchup
-from core.synthesis.reach import Window, best_chance
+from core.synthesis.reach import ContactWindow, best_interception
 from core.synthesis.rollout import turned
 from core.tennis.court import facing
 from core.tennis.flight import fly
@@ -40,7 +40,7 @@ def competitor(matchup: Matchup, player: str) -> Competitor:
     return matchup.players[matchup.players[1].id == player]
 
 
-def ball_of(point: Point, shot: Shot, matchup: Matchup) -> Ball:
+def ball_of(point: Point, shot: Shot, matchup: Matchup) -> BallInFlight:
     """A ball in the net has for its goal the place where it would have landed."""
     contact, velocity = np.array(shot.contact), np.array(shot.velocity)
     free = fly(contact, velocity, shot.spin_rpm, point.surface, 6.0, net=False, while_live=True)
@@ -53,7 +53,7 @@ def ball_of(point: Point, shot: Shot, matchup: Matchup) -> Ball:
         )
     flight = fly(contact, velocity, shot.spin_rpm, point.surface, 6.0, while_live=True)
     call = shot.outcome if shot.outcome == "net" or shot.outcome == "out" else "in"
-    return Ball(goal, contact, velocity, shot.spin_rpm, flight, call)
+    return BallInFlight(goal, contact, velocity, shot.spin_rpm, flight, call)
 
 
 def state_before(point: Point, number: int, matchup: Matchup) -> ShotState | None:
@@ -64,10 +64,10 @@ def state_before(point: Point, number: int, matchup: Matchup) -> ShotState | Non
     return state
 
 
-def opening(point: Point) -> Story:
+def opening(point: Point) -> RallyHistory:
     """Just before the serve that --shot counts as 1."""
     server, points = point.score.players.index(point.server), point.score_before.points
-    return Story(point.side, serve_number(point), (points[server], points[1 - server]))
+    return RallyHistory(point.side, serve_number(point), (points[server], points[1 - server]))
 
 
 def _state_after(
@@ -77,10 +77,10 @@ def _state_after(
     hitter, other = competitor(matchup, shot.player), competitor(matchup, incoming.player)
     ball, seconds = ball_of(point, incoming, matchup), shot.time - incoming.time
     position = point.position_of(shot.player, incoming.time)
-    chance = best_chance(
-        ball, position, hitter.movement, is_serve=number == 2, window=Window.at(seconds)
+    chance = best_interception(
+        ball, position, hitter.movement, is_serve=number == 2, window=ContactWindow.at(seconds)
     )
-    arrived = Recovering(incoming.recovery, incoming.recovery, 0, other.movement)
+    arrived = RecoveryRun(incoming.recovery, incoming.recovery, 0, other.movement)
     turn = facing(point.end_of(shot.player))
     contact = *turned(incoming.contact[:2], -turn), incoming.contact[2]
     story = before.story if before else opening(point)

@@ -1,4 +1,4 @@
-"""The schema of the SQLite catalogue. Released entries never change; see core.database."""
+"""The schema of the SQLite catalogue. Released entries never change; see core.base.database."""
 
 MIGRATIONS = [
     """

@@ -5,7 +5,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from core.arrays import Array
+from core.base.arrays import Array
 from core.library.take import Take
 from core.tennis.court import End, other_end
 from core.tennis.strokes import Stroke

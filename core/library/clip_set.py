@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Array
+from core.base.arrays import Array
 from core.library.clip import Clip
-from core.tennis import skeleton
 from core.tennis.point import FRAME_RATE
 from core.tennis.strokes import STROKES
+from core.world import skeleton
 
 NO_CONTACT = -1
 VELOCITY_SPAN = 0.08
@@ -112,7 +112,7 @@ class ClipSet:
         return poses
 
 
-def comparable(poses: Array) -> Array:
+def normalised_poses(poses: Array) -> Array:
     """(..., 14, 2) from (..., 26, 2) keypoints about the root, in metres as the camera sees them.
 
     Dividing each pose by its own perspective scale is the paper's sigma. Pairs of joints are
@@ -144,7 +144,7 @@ def footage_clip_set(clips: list[Clip]) -> ClipSet:
     for index, clip in enumerate(clips):
         paths[index] = clip.position_at(times[index]) @ (1, 1j)
         frames = clip.take.frames_at(clip.start + times[index])
-        poses[index] = comparable(clip.take.root_relative_poses(clip.end)[frames])
+        poses[index] = normalised_poses(clip.take.root_relative_poses(clip.end)[frames])
     contact = column("contact", (math.nan,) * 3).reshape(-1, 3)
     bounce = column("bounce", (math.nan,) * 2).reshape(-1, 2) @ (1, 1j)
     return ClipSet(

@@ -9,8 +9,8 @@ from zlib import crc32
 import cv2
 import numpy as np
 
-from core.arrays import Array
-from core.files import published
+from core.base.arrays import Array
+from core.base.files import published
 from core.library.take import SpriteStrip, Take, pack_sprite, pack_take, read_backdrop
 from core.tennis.court import ENDS, End
 

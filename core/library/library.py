@@ -8,7 +8,7 @@ from operator import attrgetter
 from pathlib import Path
 from typing import Any, Literal, TypeAlias
 
-from core.database import transaction
+from core.base.database import transaction
 from core.errors import InputError
 from core.library.catalogue import MIGRATIONS
 from core.library.clip import Clip

@@ -7,7 +7,7 @@ from operator import attrgetter
 
 import numpy as np
 
-from core.arrays import Array
+from core.base.arrays import Array
 from core.library.clip import LabelledOutcome
 from core.tennis.court import Surface
 from core.tennis.strokes import Stroke

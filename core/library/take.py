@@ -10,8 +10,7 @@ from pathlib import Path
 import numpy as np
 from isal import isal_zlib
 
-from core.arrays import Array
-from core.library.archive import (
+from core.base.archive import (
     StoredBytes,
     damaged,
     pack_archive,
@@ -19,8 +18,9 @@ from core.library.archive import (
     read_archive,
     unpack_picture,
 )
-from core.tennis.camera import Camera
+from core.base.arrays import Array
 from core.tennis.court import ENDS, End
+from core.world.camera import Camera
 
 
 @dataclass(frozen=True)

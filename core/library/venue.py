@@ -4,10 +4,10 @@ import hashlib
 from dataclasses import dataclass
 from pathlib import Path
 
-from core.arrays import Array
-from core.files import published
-from core.library.archive import pack_archive, pack_picture, read_archive, unpack_picture
-from core.tennis.camera import Camera
+from core.base.archive import pack_archive, pack_picture, read_archive, unpack_picture
+from core.base.arrays import Array
+from core.base.files import published
+from core.world.camera import Camera
 
 
 @dataclass(frozen=True)

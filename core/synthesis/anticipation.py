@@ -3,15 +3,15 @@
 import math
 from typing import NamedTuple
 
-from core.behavior.pressure import pressure
-from core.behavior.profile import Movement
-from core.behavior.state import Place, ShotState, Story
-from core.synthesis.ball import Ball
-from core.synthesis.reach import Chance, recovered_position
+from core.players.behavior.pressure import pressure
+from core.players.behavior.profile import Movement
+from core.players.behavior.state import Place, RallyHistory, ShotState
+from core.synthesis.ball import BallInFlight
+from core.synthesis.reach import Interception, recovered_position
 from core.tennis.flight import STEP
 
 
-class Recovering(NamedTuple):
+class RecoveryRun(NamedTuple):
     """A player who has just hit. Places are in court space."""
 
     start: Place
@@ -24,7 +24,11 @@ class Recovering(NamedTuple):
 
 
 def anticipate(
-    ball: Ball, chance: Chance, position: Place, opponent: Recovering, story: Story
+    ball: BallInFlight,
+    chance: Interception,
+    position: Place,
+    opponent: RecoveryRun,
+    story: RallyHistory,
 ) -> ShotState:
     """`position` is in court space, and the state in the player's own frame. The story ends with
     this ball."""

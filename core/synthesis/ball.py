@@ -5,8 +5,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from core.arrays import Array
-from core.behavior.state import ShotGoal
+from core.base.arrays import Array
+from core.players.behavior.state import ShotGoal
 from core.tennis.court import Side, Surface, lands_in
 from core.tennis.flight import Flight, fly
 from core.tennis.launch import LONGEST_FLIGHT, Point3, clearance, clearing_speed, launch
@@ -16,7 +16,7 @@ _INTO_THE_NET = -0.08
 _FLIGHT_SECONDS = 5.0
 
 
-class Ball(NamedTuple):
+class BallInFlight(NamedTuple):
     goal: ShotGoal
     """In the hitter's frame; everything else is in court space."""
     contact: Array
@@ -28,7 +28,7 @@ class Ball(NamedTuple):
 
 def strike(
     contact: Point3, goal: ShotGoal, surface: Surface, serve_from: Side | None = None
-) -> Ball:
+) -> BallInFlight:
     """Values are rounded as the Point will hold them, so that it reproduces the flight exactly."""
     contact, spin = _rounded(contact), float(round(goal.spin_rpm))
     turn = -math.copysign(1, contact[1])
@@ -48,10 +48,10 @@ def strike(
     start, velocity = np.array(contact), np.array(_rounded(launch(contact, target, seconds, spin)))
     flight = fly(start, velocity, spin, surface, _FLIGHT_SECONDS, while_live=True)
     if flight.net_clearance < 0:
-        return Ball(goal, start, velocity, spin, flight, "net")
+        return BallInFlight(goal, start, velocity, spin, flight, "net")
     x, y = flight.bounce.tolist()
     good = lands_in(round(x, 3) * turn, round(y, 3) * turn, serve_from)
-    return Ball(goal, start, velocity, spin, flight, "in" if good else "out")
+    return BallInFlight(goal, start, velocity, spin, flight, "in" if good else "out")
 
 
 def _rounded(vector: Point3) -> Point3:

@@ -4,12 +4,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
 
-from core.behavior.roster import Person, Roster
+from core.base.names import name_id, suggestion
+from core.base.progress import Progress
 from core.errors import InputError
 from core.library.library import Library, Match
-from core.names import name_id, suggestion
-from core.progress import Progress
-from core.studio.stadium_files import stadium, stadium_names
+from core.library.stadium_files import stadium, stadium_names
+from core.players.behavior.roster import Person, Roster
 from core.synthesis.competitor import Competitor
 from core.synthesis.engines import Engine, Modeller, check_engine, modeller
 from core.synthesis.footage_looks import chosen_footage, clips_of, footage_look
@@ -52,10 +52,10 @@ def prepare_matchup(
 ) -> Matchup:
     setup, progress = setup or Setup(), progress or Progress()
     roster = Roster(library, progress)
-    return set_up(roster, (roster.find(first), roster.find(second)), setup, progress)
+    return matchup_between(roster, (roster.find(first), roster.find(second)), setup, progress)
 
 
-def set_up(
+def matchup_between(
     roster: Roster, people: tuple[Person, Person], setup: Setup, progress: Progress
 ) -> Matchup:
     library = roster.library

@@ -5,11 +5,11 @@ from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from core.arrays import Array, compiled
+from core.base.arrays import Array, compiled
 from core.library.clip_set import NO_CONTACT, ClipSet, Cycle, as_pairs
 from core.synthesis.costs import pose_cost, velocity_cost
 from core.synthesis.stance import Stance
-from core.synthesis.tuning import Limits, Weights, tuning
+from core.synthesis.tuning import CostWeights, SearchLimits, tuning
 from core.tennis.court import RUN_BACK, RUN_SIDE
 
 Purpose: TypeAlias = Literal["chase", "stop", "recover"]
@@ -57,7 +57,7 @@ class _Stretches(NamedTuple):
 
 
 class Coasting:
-    def __init__(self, clips: ClipSet, limits: Limits) -> None:
+    def __init__(self, clips: ClipSet, limits: SearchLimits) -> None:
         self._clips = clips
         plain = np.flatnonzero(~clips.ends_point)
         chosen = np.append(
@@ -106,7 +106,7 @@ def _cheapest(
     goal: complex,
     wrong_kind: tuple[float, float, float],
     miss: Miss,
-    weights: Weights,
+    weights: CostWeights,
 ) -> int:
     here = complex(stance.position[0], stance.position[1])
     ends, passes = (

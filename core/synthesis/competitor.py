@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from core.behavior.player_model import PlayerModel
-from core.behavior.profile import Movement
+from core.players.behavior.player_model import PlayerModel
+from core.players.behavior.profile import Movement
 from core.synthesis.repertoire import Repertoire
 from core.tennis.court import End
 from core.tennis.look import Look

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Array, compiled
-from core.behavior.state import Place
+from core.base.arrays import Array, compiled
+from core.players.behavior.state import Place
 from core.synthesis.entries import AFTER_BOUNCE, BEFORE_BOUNCE, Entries
 from core.synthesis.reach import CLEAR_OF_BOUNCE, CLEAR_OF_NET
-from core.synthesis.tuning import Weights
+from core.synthesis.tuning import CostWeights
 from core.tennis.court import RUN_BACK, RUN_SIDE
 from core.tennis.flight import STEP
 
@@ -31,7 +31,7 @@ class Incoming(NamedTuple):
     """Whether the ball's last arc has to be bent to the racket's height."""
 
 
-class Wish(NamedTuple):
+class ClipQuery(NamedTuple):
     """The behavior goals B*, in court space, and what the clip has to continue from."""
 
     stroke: int
@@ -117,7 +117,7 @@ def correction_costs(
 
 
 @compiled
-def shot_costs(rows: Entries, row: int, wish: Wish, x: float, y: float) -> tuple[float, float]:
+def shot_costs(rows: Entries, row: int, wish: ClipQuery, x: float, y: float) -> tuple[float, float]:
     """C_shot's speed and placement for a player who hits from (x, y). Unknown counts as
     middling."""
     if math.isnan(rows.ground_speed[row]):
@@ -129,7 +129,7 @@ def shot_costs(rows: Entries, row: int, wish: Wish, x: float, y: float) -> tuple
 
 @compiled
 def total_costs(
-    rows: Entries, errors: Array, allowed: Array, wish: Wish, uses: Array, weights: Weights
+    rows: Entries, errors: Array, allowed: Array, wish: ClipQuery, uses: Array, weights: CostWeights
 ) -> Array:
     """(n,): the weighted sum, or inf for another stroke (C_shot,type) or a row not `allowed`."""
     costs = np.full(len(rows.clip), np.inf)

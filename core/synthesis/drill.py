@@ -6,20 +6,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.behavior.roster import Roster
+from core.base.names import suggestion
+from core.base.progress import Progress
+from core.base.table import keyword
 from core.errors import InputError
-from core.importers.table import keyword
 from core.library.library import Library
-from core.motion.graph import MotionGraph, NoPathError, Stretch
-from core.motion.reel import ACTIONS
-from core.names import suggestion
-from core.progress import Progress
-from core.synthesis.casting import Setup, set_up
+from core.players.behavior.roster import Roster
+from core.players.motion.graph import MotionGraph, NoPathError, SequenceSpan
+from core.players.motion.sequence import ACTIONS
+from core.synthesis.casting import Setup, matchup_between
 from core.synthesis.competitor import Competitor
 from core.synthesis.footage_looks import STAND_IN
 from core.synthesis.stance import as_place
 from core.tennis.court import BASELINE, ENDS, RUN_BACK, End, facing
-from core.tennis.point import FRAME_RATE, Move, Part
+from core.tennis.point import FRAME_RATE, Move, PlayerMotion
 
 MOST_ACTIONS = 60
 _WIDEST, _CLOSEST_TO_NET = 7.0, 1.2
@@ -29,7 +29,7 @@ _DRIFT = 0.3
 
 
 class Drill(NamedTuple):
-    part: Part
+    part: PlayerMotion
     venue: str
     starts: list[tuple[str, float]]
     """Each action, and when it begins."""
@@ -40,7 +40,7 @@ def spelled(names: Sequence[str]) -> str:
     return ", ".join(name.replace("_", "-") for name in names)
 
 
-def performer_of(
+def drill_player(
     library: Library, name: str, setup: Setup, progress: Progress
 ) -> tuple[Competitor, str]:
     """In their footage if they have any, and at its venue."""
@@ -49,7 +49,7 @@ def performer_of(
     look = setup.looks[0] if setup.looks else person.fullest_match or STAND_IN
     alone = Setup(setup.surface, setup.venue, (f"{person.id}={look}",))
     other = roster.find("tour-women" if person.id == "tour-men" else "tour-men")
-    matchup = set_up(roster, (person, other), alone, Progress())
+    matchup = matchup_between(roster, (person, other), alone, Progress())
     return matchup.players[0], matchup.venue
 
 
@@ -89,11 +89,11 @@ def plan_drill(
         joins = sum(a.reel is not b.reel or a.last != b.first for a, b in pairwise(stretches))
         lengths = np.cumsum([0, *(each.last - each.first for each in stretches)]) / FRAME_RATE
         starts = list(zip(names, lengths[:-1:2].tolist(), strict=True))
-        return Drill(Part(at, player.look, moves, frames, [], []), venue, starts, joins)
+        return Drill(PlayerMotion(at, player.look, moves, frames, [], []), venue, starts, joins)
     raise max(refusals, key=lambda refusal: refusal[0])[1]
 
 
-def _path(graph: MotionGraph, names: list[str], player: str, end: End) -> list[Stretch]:
+def _path(graph: MotionGraph, names: list[str], player: str, end: End) -> list[SequenceSpan]:
     if missing := [name for name in dict.fromkeys(names) if name not in graph.names]:
         raise InputError(
             f"{player} has no clip of {spelled(missing)} at the {end} end.",
@@ -111,7 +111,7 @@ def _path(graph: MotionGraph, names: list[str], player: str, end: End) -> list[S
         ) from None
 
 
-def _moves(stretches: list[Stretch], end: End) -> list[Move]:
+def _moves(stretches: list[SequenceSpan], end: End) -> list[Move]:
     """The player starts where the whole drill is centred, and serves from behind the baseline."""
     stretches, turn = [each for each in stretches if each.last > each.first], facing(end)
     steps = [turn * (each.reel.path[each.last] - each.reel.path[each.first]) for each in stretches]

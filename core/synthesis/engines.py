@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from typing import Literal, TypeAlias, get_args
 
-from core.behavior.player_model import AimlessModel, PlayerModel
-from core.behavior.roster import Person, Roster
+from core.base.progress import Progress
 from core.errors import InputError
-from core.progress import Progress
+from core.players.behavior.player_model import AimlessModel, PlayerModel
+from core.players.behavior.roster import Person, Roster
+from core.players.transformer.card import TOP_P, required_model
 from core.tennis.court import Surface
-from core.transformer.card import TOP_P, required_model
 
 Engine: TypeAlias = Literal["kde", "transformer", "off"]
 ENGINES: tuple[Engine, ...] = get_args(Engine)
@@ -40,12 +40,12 @@ def modeller(roster: Roster, engine: Engine, top_p: float | None, progress: Prog
                 f"The transformer does not know {person.name}, who plays as its generic player."
                 + teach * bool(person.shots)
             )
-        return LearnedModel(Casting(trained, *identities, top_p or TOP_P), *given)
+        return LearnedModel(PlayerContext(trained, *identities, top_p or TOP_P), *given)
 
     if engine == "transformer":
         path = required_model(roster.library.home)
-        from core.transformer.player import Casting, LearnedModel
-        from core.transformer.store import open_model
+        from core.players.transformer.player import LearnedModel, PlayerContext
+        from core.players.transformer.store import open_model
 
         trained = open_model(path, progress)
     return model

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Array
+from core.base.arrays import Array
 from core.library.clip_set import ClipSet, as_pairs
-from core.synthesis.tuning import Limits
+from core.synthesis.tuning import SearchLimits
 from core.tennis.point import FRAME_RATE
 from core.tennis.strokes import STROKES, is_volley
 
@@ -50,7 +50,7 @@ class Entries(NamedTuple):
     ends_point: Array
 
 
-def build_entries(clips: ClipSet, limits: Limits) -> Entries:
+def build_entries(clips: ClipSet, limits: SearchLimits) -> Entries:
     """Rows for the clips that have a contact and are not serves, in order of reaction time."""
     hitting = np.flatnonzero(clips.stroke > STROKES.index("serve"))
     clip, entry_time, seconds = _ways_to_play(clips, hitting, limits)
@@ -80,7 +80,9 @@ def build_entries(clips: ClipSet, limits: Limits) -> Entries:
     )
 
 
-def _ways_to_play(clips: ClipSet, chosen: Array, limits: Limits) -> tuple[Array, Array, Array]:
+def _ways_to_play(
+    clips: ClipSet, chosen: Array, limits: SearchLimits
+) -> tuple[Array, Array, Array]:
     """Clip, entry time and reaction seconds of each clip's least altered ways."""
     shifts = np.array(limits.entry_shifts)[:, None]
     recorded = clips.contact_time[chosen, None, None] - shifts

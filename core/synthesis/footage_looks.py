@@ -5,17 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from core.arrays import Array
-from core.behavior.roster import Person, Roster
+from core.base.arrays import Array
+from core.base.names import name_id, suggestion
+from core.base.progress import Progress
+from core.capture.vision.colours import is_other_kit
 from core.errors import InputError
 from core.library.clip import Clip
 from core.library.library import COMPLETED, Library
-from core.names import name_id, suggestion
-from core.progress import Progress
+from core.players.behavior.roster import Person, Roster
 from core.tennis.court import ENDS, End
 from core.tennis.look import Look, from_bgr
 from core.tennis.strokes import STROKES
-from core.vision.colours import is_other_kit
 
 STAND_IN = "stand-in"
 

@@ -6,15 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.behavior.state import Place, ShotGoal, ShotState, Story
-from core.synthesis.anticipation import Recovering, anticipate
+from core.players.behavior.state import Place, RallyHistory, ShotGoal, ShotState
+from core.synthesis.anticipation import RecoveryRun, anticipate
 from core.synthesis.coasting import Miss
 from core.synthesis.competitor import Competitor
-from core.synthesis.costs import Wish
-from core.synthesis.delivery import Delivery, Opponent
-from core.synthesis.performer import Performer
+from core.synthesis.costs import ClipQuery
+from core.synthesis.resolution import Opponent, ShotResolution
 from core.synthesis.rollout import SERVE_EFFORT, turned
-from core.synthesis.search import Choice, Options
+from core.synthesis.search import ClipCandidates, ClipChoice
+from core.synthesis.sequencer import ClipSequencer
 from core.synthesis.service import choose_service
 from core.synthesis.stance import as_place
 from core.synthesis.tactics import BY_THE_MODEL, Tactics, Turn
@@ -37,7 +37,7 @@ _MISSED_BY = {"in": 1.7, "out": 0.9}
 """Metres that a player is seen to stay away from a winner, and from a ball that they leave."""
 
 
-class Swing(NamedTuple):
+class RacketContact(NamedTuple):
     """A player at the moment of contact."""
 
     stroke: Stroke
@@ -46,17 +46,17 @@ class Swing(NamedTuple):
     correction: float
 
 
-class Hit(NamedTuple):
+class ShotInFlight(NamedTuple):
     """The shot in flight, whose hitter has not yet recovered."""
 
     end: End
     time: float
-    swing: Swing
-    delivery: Delivery
-    recovering: Recovering
+    swing: RacketContact
+    delivery: ShotResolution
+    recovering: RecoveryRun
     aimless: bool
     """The recovery has no goal, and goes wherever the clip does."""
-    story: Story
+    story: RallyHistory
 
 
 class Rally:
@@ -72,14 +72,14 @@ class Rally:
         """`points` are those won in this game by the server and by the returner."""
         self._points = points
         self.players = players
-        self.performers = {end: Performer(end, players[end].repertoire(end)) for end in ENDS}
+        self.performers = {end: ClipSequencer(end, players[end].repertoire(end)) for end in ENDS}
         self.faults: list[Shot] = []
         self.shots: list[Shot] = []
         """Without the one in flight."""
         self.cuts: list[float] = []
         self.compromises: Counter[str] = Counter()
         """What the library's gaps made necessary; see report.RunReport."""
-        self.in_flight: Hit | None = None
+        self.in_flight: ShotInFlight | None = None
         self.winner: End | None = None
         self._surface, self._server, self.side, self._random = surface, server, side, random
         self._intended: dict[End, Place] = {}
@@ -117,7 +117,7 @@ class Rally:
         self.compromises["retimed"] += abs(choice.rate - 1) > _RETIMED
         self.hit(
             turn,
-            Swing(stroke, choice.contact, choice.clip.id, choice.correction),
+            RacketContact(stroke, choice.contact, choice.clip.id, choice.correction),
             tactics,
             (goal, approach),
         )
@@ -144,14 +144,14 @@ class Rally:
     def hit(
         self,
         turn: Turn,
-        swing: Swing,
+        swing: RacketContact,
         tactics: Tactics,
         decided: tuple[ShotGoal, bool] | None = None,
     ) -> None:
         """Send the ball, with both players at the moment of contact, and see what becomes of it."""
         goal = decided[0] if decided else tactics.goal(turn, swing.stroke, swing.contact)
         opponent = self.opponent(turn.end, is_serve=turn.state is None)
-        delivery = tactics.deliver(turn, swing.stroke, swing.contact, goal, opponent)
+        delivery = tactics.resolve_shot(turn, swing.stroke, swing.contact, goal, opponent)
         if delivery.redraws:
             self.compromises.update(redraws=delivery.redraws, redrawn=1, conceded=delivery.conceded)
         approach = decided[1] if decided else tactics.approaches(turn, delivery.ball.goal)
@@ -161,23 +161,30 @@ class Rally:
             as_place(performer.position),
             turn.state.effort if turn.state else SERVE_EFFORT,
         )
-        recovering = Recovering(
+        recovering = RecoveryRun(
             here, turn.turned(recovery) if recovery else here, effort, turn.player.movement
         )
         story = turn.story.then(
             swing.stroke, turn.own(swing.contact), delivery.ball.goal, turn.state
         )
-        hit = Hit(turn.end, performer.time, swing, delivery, recovering, not recovery, story)
+        hit = ShotInFlight(
+            turn.end, performer.time, swing, delivery, recovering, not recovery, story
+        )
         self.in_flight = hit if delivery.outcome == "in_play" else None
         if not self.in_flight:
             self._end(hit)
 
     def search(
-        self, turn: Turn, options: Options, stroke: Stroke, goal: ShotGoal, recovery: Place | None
-    ) -> Choice:
+        self,
+        turn: Turn,
+        options: ClipCandidates,
+        stroke: Stroke,
+        goal: ShotGoal,
+        recovery: Place | None,
+    ) -> ClipChoice:
         assert turn.state
         performer, index = self.performers[turn.end], STROKES.index(stroke)
-        wish = Wish(
+        wish = ClipQuery(
             index,
             goal.ground_speed,
             turn.turned(goal.placement),
@@ -197,7 +204,7 @@ class Rally:
         intended = self._intended.get(other.end, stance.position)
         return Opponent(intended, stance, movement, other.repertoire.search, is_serve)
 
-    def shot(self, hit: Hit) -> Shot:
+    def shot(self, hit: ShotInFlight) -> Shot:
         """As it goes into the Point, with the hitter's present position for its recovery."""
         ball, outcome = hit.delivery.ball, hit.delivery.outcome
         landed, (x, y) = outcome != "net", ball.flight.bounce.tolist()
@@ -221,7 +228,7 @@ class Rally:
     def _scene_start(self) -> float:
         return self.cuts[-1] if self.cuts else 0.0
 
-    def _toss(self, turn: Turn) -> Swing:
+    def _toss(self, turn: Turn) -> RacketContact:
         """Open a scene, and play it up to the serve's contact."""
         server, receiver = self.performers[turn.end], self.performers[other_end(turn.end)]
         service = choose_service(server.repertoire, turn.end, turn.side, self._random)
@@ -246,9 +253,9 @@ class Rally:
             service.clip, service.clip.contact_time, self._scene_start, time, service.position
         )
         receiver.lead_in(wait, 0, self._scene_start, time, complex(*waits_at))
-        return Swing("serve", service.contact, service.clip.id, 0.0)
+        return RacketContact("serve", service.contact, service.clip.id, 0.0)
 
-    def _state(self, incoming: Hit) -> ShotState:
+    def _state(self, incoming: ShotInFlight) -> ShotState:
         """The ball as it is shown, under the pressure of the ball that the verdict was made on."""
         delivery, story = incoming.delivery, incoming.story
         opponent = self.opponent(incoming.end, is_serve=not self.shots)._replace(
@@ -264,7 +271,7 @@ class Rally:
         )
         return seen._replace(pressure=felt.pressure, effort=felt.effort)
 
-    def _wait_in_own_clip(self, receiver: Performer, choice: Choice) -> None:
+    def _wait_in_own_clip(self, receiver: ClipSequencer, choice: ClipChoice) -> None:
         """Where the return's clip has its own wait, use that: it needs no transition."""
         start = self._scene_start
         if (
@@ -276,7 +283,7 @@ class Rally:
                 choice.clip, choice.entry_time, start, receiver.time, receiver.position
             )
 
-    def _recover(self, hit: Hit, until: float) -> None:
+    def _recover(self, hit: ShotInFlight, until: float) -> None:
         performer, reached = (
             self.performers[hit.end],
             complex(*hit.recovering.after(until - hit.time)),
@@ -291,7 +298,7 @@ class Rally:
         self._intended[hit.end] = as_place(performer.position + gap * share)
         self.shots.append(self.shot(hit))
 
-    def _end(self, hit: Hit) -> None:
+    def _end(self, hit: ShotInFlight) -> None:
         """A ball that is not returned ends the scene, and the point unless it is a first fault."""
         flight, outcome = hit.delivery.ball.flight, hit.delivery.outcome
         is_fault = hit.swing.stroke == "serve" and outcome != "winner"
@@ -305,7 +312,7 @@ class Rally:
             self.winner = hit.end if outcome == "winner" else other_end(hit.end)
         (self.faults if is_fault else self.shots).append(self.shot(hit))
 
-    def _wind_down(self, hit: Hit, seconds: float) -> float:
+    def _wind_down(self, hit: ShotInFlight, seconds: float) -> float:
         """The hitter stops playing, and the opponent goes for the ball without getting it."""
         until = on_frame(hit.time + seconds)
         self.performers[hit.end].stop_playing(until)

@@ -6,10 +6,10 @@ This, and not the library, decides what is a winner.
 import math
 from typing import NamedTuple
 
-from core.arrays import Array, compiled
-from core.behavior.profile import Movement
-from core.behavior.state import LOWEST_OVERHEAD, Place
-from core.synthesis.ball import Ball
+from core.base.arrays import Array, compiled
+from core.players.behavior.profile import Movement
+from core.players.behavior.state import LOWEST_OVERHEAD, Place
+from core.synthesis.ball import BallInFlight
 from core.tennis.court import RUN_BACK, RUN_SIDE
 from core.tennis.flight import STEP
 from core.tennis.point import FRAME_RATE
@@ -35,7 +35,7 @@ CLEAR_OF_NET = 0.7
 _FRAME = round(1 / FRAME_RATE / STEP)
 
 
-class Chance(NamedTuple):
+class Interception(NamedTuple):
     spare: float
     """Metres that the player could still have covered; negative when the ball is out of reach."""
     seconds: float
@@ -44,7 +44,7 @@ class Chance(NamedTuple):
     """The share of their reach that this takes."""
 
 
-class Window(NamedTuple):
+class ContactWindow(NamedTuple):
     """When, and at what height, a ball may be met."""
 
     earliest: float = 0.0
@@ -53,20 +53,25 @@ class Window(NamedTuple):
     highest: float = 2.95
 
     @classmethod
-    def at(cls, seconds: float) -> "Window":
+    def at(cls, seconds: float) -> "ContactWindow":
         return cls(seconds - 0.02, seconds + 0.02, 0.0, 4.0)
 
 
-ANY_TIME = Window()
+ANY_TIME = ContactWindow()
 
 
-def best_chance(
-    ball: Ball, position: Place, movement: Movement, *, is_serve: bool, window: Window = ANY_TIME
-) -> Chance:
+def best_interception(
+    ball: BallInFlight,
+    position: Place,
+    movement: Movement,
+    *,
+    is_serve: bool,
+    window: ContactWindow = ANY_TIME,
+) -> Interception:
     flight = ball.flight
     reaction = movement.reaction_seconds + ball.goal.disguise - _READS_SERVE_SOONER * is_serve
     first = flight.bounce_time if is_serve else flight.net_time
-    return Chance(
+    return Interception(
         *_best_chance(
             flight.path,
             first,

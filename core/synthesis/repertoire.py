@@ -8,12 +8,12 @@ import numpy as np
 
 from core.library.clip import Clip
 from core.library.clip_set import NO_CONTACT, ClipSet, Cycle, footage_clip_set
-from core.motion.finder import find_actions
-from core.motion.graph import MotionGraph
-from core.motion.idling import Idling
-from core.motion.reel import Action, footage_reels
-from core.motion.studio import studio_actions
-from core.studio.clips import stand_in_clips
+from core.players.motion.body_actions import body_actions
+from core.players.motion.body_clips import stand_in_clips
+from core.players.motion.finder import find_actions
+from core.players.motion.graph import MotionGraph
+from core.players.motion.idling import Idling
+from core.players.motion.sequence import Action, footage_sequences
 from core.synthesis.coasting import Coasting
 from core.synthesis.search import ClipSearch
 from core.synthesis.tuning import tuning
@@ -76,11 +76,13 @@ class Repertoire:
 
 def footage_repertoire(clips: list[Clip], end: End) -> Repertoire:
     own = [clip for clip in clips if clip.end == end]
-    return Repertoire(footage_clip_set(own), lambda: find_actions(footage_reels(own), facing(end)))
+    return Repertoire(
+        footage_clip_set(own), lambda: find_actions(footage_sequences(own), facing(end))
+    )
 
 
 @lru_cache(16)
 def stand_in_repertoire(figure: StandIn, end: End) -> Repertoire:
     return Repertoire(
-        stand_in_clips(figure, end), partial(studio_actions, figure, end), stand_in=True
+        stand_in_clips(figure, end), partial(body_actions, figure, end), stand_in=True
     )

@@ -9,12 +9,12 @@ from typing import NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 
-from core.behavior.player_model import Decision, PlayerModel, Question
-from core.behavior.state import Place, ServeState, ShotGoal, ShotState, Story
-from core.progress import Progress
-from core.synthesis.anticipation import Recovering, anticipate
-from core.synthesis.ball import Ball, strike
-from core.synthesis.reach import BESIDE, FULL_STRETCH, IN_FRONT, best_chance
+from core.base.progress import Progress
+from core.players.behavior.player_model import Decision, DecisionContext, PlayerModel
+from core.players.behavior.state import Place, RallyHistory, ServeState, ShotGoal, ShotState
+from core.synthesis.anticipation import RecoveryRun, anticipate
+from core.synthesis.ball import BallInFlight, strike
+from core.synthesis.reach import BESIDE, FULL_STRETCH, IN_FRONT, best_interception
 from core.tennis.court import Side, Surface
 from core.tennis.point import Outcome
 from core.tennis.strokes import Stroke, is_overarm, racket_side
@@ -26,20 +26,20 @@ SERVE_EFFORT = 0.7
 """Landing from a serve delays the recovery as much as a shot hit with this effort."""
 _LONGEST_RALLY = 200
 _Result = TypeVar("_Result")
-Play: TypeAlias = Generator[tuple[int, Question], Decision, _Result]
+Play: TypeAlias = Generator[tuple[int, DecisionContext], Decision, _Result]
 """A rally that stops whenever a player has to decide, so that many can be decided at once."""
 
 
-class Struck(NamedTuple):
+class StruckBall(NamedTuple):
     """A ball that has just left the racket."""
 
     hitter: int
     stroke: Stroke
-    ball: Ball
-    recovering: Recovering
+    ball: BallInFlight
+    recovering: RecoveryRun
     receiver: Place
     """Where the opponent stands, in court space."""
-    story: Story
+    story: RallyHistory
     """Up to and with this shot."""
     state: ShotState | None = None
     """What the hitter saw; None for a serve."""
@@ -50,8 +50,8 @@ class Struck(NamedTuple):
         return 0 if self.state else self.story.serve_number
 
 
-class Step(NamedTuple):
-    struck: Struck
+class RolloutStep(NamedTuple):
+    struck: StruckBall
     outcome: Outcome
     recovered: Place | None
     """Where the hitter had got to when the reply was hit, in court space."""
@@ -68,7 +68,7 @@ class Rollout:
     ) -> list[_Result]:
         """Their results, in order."""
         results: dict[int, _Result] = {}
-        waiting: tuple[list[tuple[int, Play[_Result], Question]], ...] = [], []
+        waiting: tuple[list[tuple[int, Play[_Result], DecisionContext]], ...] = [], []
 
         def go_on(index: int, play: Play[_Result], decision: Decision | None) -> None:
             try:
@@ -96,23 +96,27 @@ class Rollout:
         return [results[index] for index in range(len(results))]
 
     def point(
-        self, server: int, story: Story, random: np.random.Generator, log: list[Step] | None = None
+        self,
+        server: int,
+        story: RallyHistory,
+        random: np.random.Generator,
+        log: list[RolloutStep] | None = None,
     ) -> Play[int]:
         """Play a whole point, and give its winner."""
         struck = yield from self.serve(server, story, random)
         return (yield from self.finish(struck, random, log))
 
     def finish(
-        self, struck: Struck, random: np.random.Generator, log: list[Step] | None = None
+        self, struck: StruckBall, random: np.random.Generator, log: list[RolloutStep] | None = None
     ) -> Play[int]:
         """Play on from a shot, and give the point's winner."""
         for _ in range(_LONGEST_RALLY):
             outcome, state = self.judge(struck)
             if log is not None:
                 recovered = state and struck.recovering.after(state.seconds)
-                log.append(Step(struck, outcome, recovered))
+                log.append(RolloutStep(struck, outcome, recovered))
             if state:
-                stroke, goal = yield 1 - struck.hitter, Question(state, random)
+                stroke, goal = yield 1 - struck.hitter, DecisionContext(state, random)
                 struck = self.hit(1 - struck.hitter, state, stroke, goal, random)
             elif outcome != "winner" and struck.serve_number == 1:
                 again = struck.story._replace(serve_number=2, shots=())
@@ -121,36 +125,42 @@ class Rollout:
                 break
         return struck.hitter if outcome == "winner" else 1 - struck.hitter
 
-    def judge(self, struck: Struck) -> tuple[Outcome, ShotState | None]:
+    def judge(self, struck: StruckBall) -> tuple[Outcome, ShotState | None]:
         """What becomes of a shot, and the opponent's state if they get to it."""
         ball = struck.ball
         if ball.call != "in":
             return ball.call, None
         movement = self._movements[1 - struck.hitter]
-        chance = best_chance(ball, struck.receiver, movement, is_serve=struck.serve_number > 0)
+        chance = best_interception(
+            ball, struck.receiver, movement, is_serve=struck.serve_number > 0
+        )
         if chance.spare < 0:
             return "winner", None
         return "in_play", anticipate(ball, chance, struck.receiver, struck.recovering, struck.story)
 
     def serve(
-        self, server: int, story: Story, random: np.random.Generator, aim: float | None = None
-    ) -> Play[Struck]:
+        self,
+        server: int,
+        story: RallyHistory,
+        random: np.random.Generator,
+        aim: float | None = None,
+    ) -> Play[StruckBall]:
         """`aim` is in metres from the centre line; without it the model chooses."""
         model, turn = self.models[server], 1.0 - 2 * server
         side, number = story.side, story.serve_number
         contact = x, y, z = serve_contact(side, model.prior.profile.height)
         if aim is None:
-            _, goal = yield server, Question(ServeState(contact, story), random)
+            _, goal = yield server, DecisionContext(ServeState(contact, story), random)
         else:
             goal = model.prior.server.serve(contact, side, number, random, aim=aim)
         approach = number == 1 and model.approaches(None, goal, random)
         recovery = model.serve_recovery(contact, side, number, goal, approach)
         waits = self.models[1 - server].prior.return_position(side, number)
-        return Struck(
+        return StruckBall(
             server,
             "serve",
             strike((x * turn, y * turn, z), goal, self.surface, side),
-            Recovering(
+            RecoveryRun(
                 turned((x, y), turn), turned(recovery, turn), SERVE_EFFORT, self._movements[server]
             ),
             turned(waits, -turn),
@@ -164,7 +174,7 @@ class Rollout:
         stroke: Stroke,
         goal: ShotGoal,
         random: np.random.Generator,
-    ) -> Struck:
+    ) -> StruckBall:
         model, turn = self.models[hitter], 1.0 - 2 * hitter
         x, y = state.contact
         beside = BESIDE + (FULL_STRETCH - BESIDE) * state.effort**3
@@ -172,11 +182,11 @@ class Rollout:
         body = x - beside * racket_side(stroke, model.prior.profile.hand), y - IN_FRONT
         approach = model.approaches(state, goal, random)
         recovery = model.recovery(state, goal, approach=approach) or body
-        return Struck(
+        return StruckBall(
             hitter,
             stroke,
             strike((x * turn, y * turn, state.contact_height), goal, self.surface),
-            Recovering(
+            RecoveryRun(
                 turned(body, turn), turned(recovery, turn), state.effort, self._movements[hitter]
             ),
             turned(state.opponent, turn),

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from core.base.progress import Progress
 from core.errors import InputError
 from core.library.library import Library
-from core.progress import Progress
 from core.synthesis.casting import Setup, prepare_matchup
 from core.synthesis.report import RunTally
 from core.tennis.point import Point

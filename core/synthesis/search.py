@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Array
+from core.base.arrays import Array
 from core.library.clip_set import ClipSet, Cycle
 from core.synthesis.costs import (
+    ClipQuery,
     Incoming,
-    Wish,
     contact_errors,
     least_strain_by_stroke,
     row_strains,
@@ -18,14 +18,14 @@ from core.synthesis.costs import (
 )
 from core.synthesis.entries import Entries, build_entries
 from core.synthesis.stance import Stance
-from core.synthesis.tuning import Limits, tuning
+from core.synthesis.tuning import SearchLimits, tuning
 from core.tennis.flight import Flight
 from core.tennis.launch import Point3
 from core.tennis.point import FRAME_RATE
 from core.tennis.strokes import STROKES
 
 
-class Options(NamedTuple):
+class ClipCandidates(NamedTuple):
     """How well each row, and each stroke, can meet one incoming ball."""
 
     rows: Entries
@@ -40,7 +40,7 @@ class Options(NamedTuple):
     def least(self) -> float:
         return min(self.by_stroke)
 
-    def only_at(self, seconds: float) -> "Options":
+    def only_at(self, seconds: float) -> "ClipCandidates":
         """Those that meet the ball at exactly this moment."""
         strains = np.where(
             np.abs(self.rows.reaction_seconds - seconds) < 0.01, self.strains, np.inf
@@ -49,7 +49,7 @@ class Options(NamedTuple):
         return self._replace(strains=strains, by_stroke=by_stroke)
 
 
-class Choice(NamedTuple):
+class ClipChoice(NamedTuple):
     clip: Cycle
     entry_time: float
     """On the clip's clock."""
@@ -66,7 +66,7 @@ class Choice(NamedTuple):
 class ClipSearch:
     """Over one player's clips at one end: those with a contact, serves apart."""
 
-    def __init__(self, clips: ClipSet, limits: Limits, *, reaches: bool = False) -> None:
+    def __init__(self, clips: ClipSet, limits: SearchLimits, *, reaches: bool = False) -> None:
         """`reaches` says that the racket can be brought to the ball's height, as a stand-in's
         can."""
         self.clips = clips
@@ -77,7 +77,7 @@ class ClipSearch:
 
     def options(
         self, flight: Flight, stance: Stance, seconds: float, *, must_bounce: bool
-    ) -> Options:
+    ) -> ClipCandidates:
         """`seconds` is when the player would choose to meet the ball."""
         rows = self._due(round(seconds * FRAME_RATE))
         ball = Incoming(
@@ -90,11 +90,13 @@ class ClipSearch:
         )
         errors = contact_errors(rows, ball, stance.position, self.limits.contact_height)
         strains = row_strains(rows, errors, stance.velocity)
-        return Options(
+        return ClipCandidates(
             rows, errors, strains, least_strain_by_stroke(rows, strains, len(STROKES)).tolist()
         )
 
-    def best(self, options: Options, wish: Wish, most: float, used: Counter[int]) -> Choice:
+    def best(
+        self, options: ClipCandidates, wish: ClipQuery, most: float, used: Counter[int]
+    ) -> ClipChoice:
         """The cheapest row of the wished stroke. One must have a strain of at most `most`."""
         uses = np.zeros(len(self.clips))
         for clip, count in used.items():
@@ -103,7 +105,7 @@ class ClipSearch:
         row = int(total_costs(rows, options.errors, allowed, wish, uses, tuning().weights).argmin())
         (x, y, z), (across, along, up) = options.errors[row].tolist(), rows.racket[row].tolist()
         position = complex(*wish.position) + complex(*rows.reaction[row].tolist()) + complex(x, y)
-        return Choice(
+        return ClipChoice(
             self.clips[int(rows.clip[row])],
             float(rows.entry_time[row]),
             float(rows.reaction_seconds[row]),

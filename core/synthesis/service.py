@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.behavior.chance import pick
 from core.library.clip_set import Cycle
+from core.players.behavior.sampling import pick
 from core.synthesis.repertoire import Repertoire
 from core.tennis.court import BASELINE, End, Side, facing
 from core.tennis.launch import Point3

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from core.arrays import Array
-from core.behavior.state import Place
+from core.base.arrays import Array
+from core.players.behavior.state import Place
 
 
 class Stance(NamedTuple):

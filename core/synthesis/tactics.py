@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.behavior.chance import pick
-from core.behavior.state import Place, ServeState, ShotGoal, ShotState, Story
-from core.synthesis.ball import Ball, strike
+from core.players.behavior.sampling import pick
+from core.players.behavior.state import Place, RallyHistory, ServeState, ShotGoal, ShotState
+from core.synthesis.ball import BallInFlight, strike
 from core.synthesis.competitor import Competitor
-from core.synthesis.delivery import Delivery, Opponent, deliver
+from core.synthesis.resolution import Opponent, ShotResolution, resolve_shot
 from core.tennis.court import End, Side, Surface, facing
 from core.tennis.launch import Point3
 from core.tennis.strokes import STROKES, Stroke
@@ -33,8 +33,12 @@ class Turn(NamedTuple):
     """Won in this game by the server and by the returner."""
 
     @property
-    def story(self) -> Story:
-        return self.state.story if self.state else Story(self.side, self.serve_number, self.points)
+    def story(self) -> RallyHistory:
+        return (
+            self.state.story
+            if self.state
+            else RallyHistory(self.side, self.serve_number, self.points)
+        )
 
     def turned(self, place: Place) -> Place:
         """Between court space and the player's own frame, either way."""
@@ -43,7 +47,7 @@ class Turn(NamedTuple):
     def own(self, contact: Point3) -> Point3:
         return *self.turned(contact[:2]), contact[2]
 
-    def strike(self, contact: Point3, goal: ShotGoal) -> Ball:
+    def strike(self, contact: Point3, goal: ShotGoal) -> BallInFlight:
         return strike(contact, goal, self.surface, None if self.state else self.side)
 
 
@@ -65,11 +69,11 @@ class Tactics:
             return model.shot(turn.state, stroke, turn.random)
         return model.serve(ServeState(turn.own(contact), turn.story), turn.random)
 
-    def deliver(
+    def resolve_shot(
         self, turn: Turn, stroke: Stroke, contact: Point3, goal: ShotGoal, opponent: Opponent
-    ) -> Delivery:
+    ) -> ShotResolution:
         """`goal` is the one that the clip was chosen for."""
-        return deliver(
+        return resolve_shot(
             turn.strike(contact, goal),
             lambda: turn.strike(contact, self.goal(turn, stroke, contact)),
             opponent,

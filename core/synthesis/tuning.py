@@ -3,10 +3,10 @@
 from functools import cache
 from typing import NamedTuple
 
-from core.settings import Settings, shipped
+from core.base.settings import Settings, shipped
 
 
-class Weights(NamedTuple):
+class CostWeights(NamedTuple):
     pose: float
     velocity: float
     contact_height: float
@@ -24,7 +24,7 @@ class Weights(NamedTuple):
     repeat: float
 
 
-class Limits(Settings):
+class SearchLimits(Settings):
     comfortable_correction: float
     acceptable_correction: float
     hopeless_correction: float
@@ -41,9 +41,9 @@ class Limits(Settings):
 
 
 class Tuning(Settings):
-    weights: Weights
-    limits: Limits
-    stand_in_limits: Limits
+    weights: CostWeights
+    limits: SearchLimits
+    stand_in_limits: SearchLimits
 
 
 @cache

@@ -9,7 +9,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from core.arrays import Array, compiled
+from core.base.arrays import Array, compiled
 
 End: TypeAlias = Literal["near", "far"]
 Side: TypeAlias = Literal["deuce", "ad"]

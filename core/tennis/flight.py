@@ -1,4 +1,4 @@
-"""Ball flight with drag and Magnus lift (Vid2Player section 5), the bounce and the net.
+"""A tennis ball's flight from the racket: over the net or into it, and off each surface.
 
 Spin is topspin or underspin only, so a flight stays in one upright plane. Inside this module spin
 is the speed of the ball's surface in m/s; outside it is rpm, positive for topspin.
@@ -9,19 +9,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Array, compiled
+from core.base.arrays import Array, compiled
 from core.tennis.court import BALL_RADIUS, NET_POST, Surface, net_height
+from core.world.ballistics import AIR_DENSITY, BallPhysics, advance, rebound
 
-GRAVITY = 9.81
-_MASS = 0.057
-_AIR_DENSITY = 1.21
-_DRAG = 0.55
-_K = _AIR_DENSITY * math.pi * BALL_RADIUS**2 / (2 * _MASS)
-_INERTIA = 0.55
-"""A hollow ball's moment of inertia, in units of mass times radius squared."""
-_SQUASH = 0.22
-"""Speed that a gripping ball loses by deforming, per unit of the ground's push. Tuned so that
-bounces come as late, and as deep, as in real rallies."""
+_MASS_KG = 0.057
+TENNIS_BALL = BallPhysics(
+    air_factor=AIR_DENSITY * math.pi * BALL_RADIUS**2 / (2 * _MASS_KG),
+    drag=0.55,
+    inertia=0.55,
+    squash=0.22,
+)
+"""A hollow ball. Its squash is tuned so that bounces come as late, and as deep, as in real
+rallies."""
 SURFACE_SPEED_PER_RPM = 2 * math.pi * BALL_RADIUS / 60
 
 SERVE_LENGTH = 17.3
@@ -79,7 +79,7 @@ def fly(
 @compiled
 def mean_ground_speed(off_racket: float, distance: float) -> float:
     """The average speed over a distance of a flat shot that drag slows down. Both in m/s."""
-    decay = _K * _DRAG * max(distance, 0.1)
+    decay = TENNIS_BALL.air_factor * TENNIS_BALL.drag * max(distance, 0.1)
     return off_racket * decay / math.expm1(decay)
 
 
@@ -90,39 +90,6 @@ def ball_at(path: Array, time: float) -> Array:
     sample = int(place)
     position: Array = path[sample] + (place - sample) * (path[sample + 1] - path[sample])
     return position
-
-
-@compiled
-def acceleration(along: float, up: float, spin: float) -> tuple[float, float]:
-    """The paper's equations of motion. Topspin turns the lift downward."""
-    speed = math.sqrt(along * along + up * up)
-    lift = -spin / (2 * abs(spin) + speed + 1e-9)
-    return (
-        -_K * speed * (_DRAG * along + lift * up),
-        _K * speed * (lift * along - _DRAG * up) - GRAVITY,
-    )
-
-
-@compiled
-def rebound(
-    along: float, up: float, spin: float, restitution: float, friction: float
-) -> tuple[float, float, float]:
-    """Velocity and spin after a bounce: friction acts until the ball rolls or leaves the ground."""
-    push = (1 + restitution) * abs(up)
-    to_roll = (along - spin) * _INERTIA / (1 + _INERTIA)
-    loss = min(max(to_roll + _SQUASH * push, 0.0), friction * push, 0.7 * along)
-    return along - loss, -restitution * up, min(spin + loss / _INERTIA, along - loss)
-
-
-@compiled
-def advance(
-    along: float, up: float, spin: float, seconds: float
-) -> tuple[float, float, float, float]:
-    """One midpoint step: the distance covered along and up, and the new velocity."""
-    slowing, falling = acceleration(along, up, spin)
-    mid_along, mid_up = along + slowing * seconds / 2, up + falling * seconds / 2
-    slowing, falling = acceleration(mid_along, mid_up, spin)
-    return mid_along * seconds, mid_up * seconds, along + slowing * seconds, up + falling * seconds
 
 
 @compiled
@@ -146,7 +113,7 @@ def _integrate(
         path[sample, 0], path[sample, 1], path[sample, 2] = x, y, z
         if while_live and events[3] < np.inf:
             return path[: sample + 1], events
-        run, rise, next_along, next_up = advance(along, up, spin, STEP)
+        run, rise, next_along, next_up = advance(TENNIS_BALL, along, up, spin, STEP)
         if events[4] == np.inf and y * (y + dy * run) <= 0 and dy * run != 0:
             part = -y / (dy * run)
             across, height = x + dx * run * part, z + rise * part
@@ -160,14 +127,16 @@ def _integrate(
                 x, y, dx, dy, run = x + dx * run, y + dy * run, -dx, -dy, 0.0
         if z + rise < BALL_RADIUS and rise < 0:
             part = max((BALL_RADIUS - z) / rise, 0.0)
-            run, _, along, up = advance(along, up, spin, part * STEP)
+            run, _, along, up = advance(TENNIS_BALL, along, up, spin, part * STEP)
             x, y, z = x + dx * run, y + dy * run, BALL_RADIUS
             if events[2] == np.inf:
                 events[0], events[1], events[2] = x, y, (sample + part) * STEP
             elif events[3] == np.inf:
                 events[3] = (sample + part) * STEP
-            along, up, spin = rebound(along, up, spin, restitution, friction)
-            run, rise, next_along, next_up = advance(along, up, spin, (1 - part) * STEP)
+            along, up, spin = rebound(TENNIS_BALL, along, up, spin, restitution, friction)
+            run, rise, next_along, next_up = advance(
+                TENNIS_BALL, along, up, spin, (1 - part) * STEP
+            )
         x, y, z = x + dx * run, y + dy * run, max(z + rise, BALL_RADIUS)
         along, up = next_along, next_up
     return path, events

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import least_squares
 
-from core.arrays import Array
+from core.base.arrays import Array
 from core.tennis import court
 from core.tennis.court import Surface
 from core.tennis.flight import Flight, fly

@@ -6,9 +6,10 @@ Places are in court space, from either end. A ground speed is the average up to 
 import math
 from typing import TypeAlias
 
-from core.arrays import compiled
+from core.base.arrays import compiled
 from core.tennis.court import BALL_RADIUS, NET_POST, net_height
-from core.tennis.flight import GRAVITY, SURFACE_SPEED_PER_RPM, advance, mean_ground_speed
+from core.tennis.flight import SURFACE_SPEED_PER_RPM, TENNIS_BALL, mean_ground_speed
+from core.world.ballistics import GRAVITY, advance
 
 Point3: TypeAlias = tuple[float, float, float]
 Point2: TypeAlias = tuple[float, float]
@@ -54,7 +55,7 @@ def clearance(contact: Point3, target: Point2, ground_speed: float, spin_rpm: fl
     share = contact[1] / (contact[1] - target[1])
     left, height = share * distance, contact[2]
     while left > 1e-3 and height > -1:
-        run, rise, along, up = advance(along, up, spin, min(_STEP, left / along))
+        run, rise, along, up = advance(TENNIS_BALL, along, up, spin, min(_STEP, left / along))
         left, height = left - run, height + rise
     across = contact[0] + share * (target[0] - contact[0])
     return height - BALL_RADIUS - (net_height(across) if abs(across) < NET_POST else 0.0)
@@ -92,7 +93,7 @@ def _carry(along: float, up: float, spin: float, seconds: float) -> tuple[float,
     steps = int(seconds / _STEP) + 1
     distance = height = 0.0
     for _ in range(steps):
-        run, rise, along, up = advance(along, up, spin, seconds / steps)
+        run, rise, along, up = advance(TENNIS_BALL, along, up, spin, seconds / steps)
         distance, height = distance + run, height + rise
     return distance, height
 

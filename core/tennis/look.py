@@ -5,8 +5,8 @@ from typing import Annotated, Literal, Self, TypeAlias
 
 from pydantic import AfterValidator, Field, model_validator
 
-from core.names import name_fault
-from core.settings import Settings
+from core.base.names import name_fault
+from core.base.settings import Settings
 from core.tennis.court import End
 from core.tennis.strokes import Hand, Tour
 

@@ -113,7 +113,7 @@ class Edit(_Record):
     """For the play that follows."""
 
 
-class Part(NamedTuple):
+class PlayerMotion(NamedTuple):
     """All that it takes to show one player."""
 
     end: End
@@ -174,9 +174,11 @@ class Point(_Record):
         x, y = (a + share * (b - a) for a, b in zip(move.origin, move.target, strict=True))
         return x, y
 
-    def part(self, end: End) -> Part:
+    def part(self, end: End) -> PlayerMotion:
         hits = [shot for shot in (*self.faults, *self.shots) if self.end_of(shot.player) == end]
-        return Part(end, self.looks[end], self.motion[end], self.frame_count, self.cuts, hits)
+        return PlayerMotion(
+            end, self.looks[end], self.motion[end], self.frame_count, self.cuts, hits
+        )
 
     def opponent_of(self, player: str) -> str:
         return self.far if player == self.near else self.near

@@ -5,12 +5,12 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
+from core.base.files import published
+from core.base.settings import checked
+from core.base.text import read_text
 from core.errors import InputError
-from core.files import published
-from core.settings import checked
 from core.tennis.point import FORMAT, Point
 from core.tennis.rules import broken_rules
-from core.text import read_text
 
 _SPACE = re.compile(r"\s*")
 _WIDEST_LINE = 240

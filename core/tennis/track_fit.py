@@ -9,9 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Array, compiled
+from core.base.arrays import Array, compiled
 from core.tennis.court import BALL_RADIUS, Surface
-from core.tennis.flight import BOUNCE, SURFACE_SPEED_PER_RPM, acceleration, rebound
+from core.tennis.flight import BOUNCE, SURFACE_SPEED_PER_RPM, TENNIS_BALL
+from core.world.ballistics import acceleration, rebound
 
 # Metres by which a tracked height may plausibly differ from the model's.
 _ERROR_IN_FLIGHT = 0.03
@@ -20,7 +21,7 @@ _STEP = 1.5
 """Metres over the ground between the integrator's steps."""
 
 
-class Belief(NamedTuple):
+class FlightPrior(NamedTuple):
     """What is known before the fit: each value with its standard deviation."""
 
     spin_rpm: float
@@ -39,7 +40,12 @@ class TrackFit(NamedTuple):
 
 
 def fit_track(
-    contact: Array, before: Array, bounce: Array, after: Array, belief: Belief, surface: Surface
+    contact: Array,
+    before: Array,
+    bounce: Array,
+    after: Array,
+    belief: FlightPrior,
+    surface: Surface,
 ) -> TrackFit:
     """`before` and `after` (n, 3) are the points on either side of the bounce (3,), in order."""
     points = np.vstack([before, (bounce[0], bounce[1], BALL_RADIUS), after])
@@ -95,10 +101,10 @@ def _residuals(
         steps = int(abs(arc[point, 0] - distance) / _STEP) + 1
         run = (arc[point, 0] - distance) / steps
         for _ in range(steps):
-            slowing, falling = acceleration(along, up, spin)
+            slowing, falling = acceleration(TENNIS_BALL, along, up, spin)
             half = run / along / 2
             mid_along, mid_up = max(along + slowing * half, 0.5), up + falling * half
-            slowing, falling = acceleration(mid_along, mid_up, spin)
+            slowing, falling = acceleration(TENNIS_BALL, mid_along, mid_up, spin)
             seconds = run / mid_along
             height, time = height + mid_up * seconds, time + seconds
             along, up = max(along + slowing * seconds, 0.5), max(up + falling * seconds, -60.0)
@@ -106,6 +112,6 @@ def _residuals(
         error = _ERROR_IN_FLIGHT if point <= bounce else _ERROR_AFTER_BOUNCE
         misses[point] = (height - arc[point, 1]) / error
         if point == bounce:
-            along, up, spin = rebound(along, up, spin, restitution, friction)
+            along, up, spin = rebound(TENNIS_BALL, along, up, spin, restitution, friction)
             height, landed = arc[point, 1], time
     return misses, landed

@@ -6,7 +6,7 @@ import pytest
 from core.analysis.calibration import Calibration
 from core.analysis.realism import check_realism, reference
 from core.analysis.study import Selection, study_player
-from core.analysis.whatif import Estimate, Futures, what_if, win_line
+from core.analysis.whatif import RolloutEstimator, WinProbability, what_if, win_line
 from core.editing.named import named_point
 from core.synthesis.casting import Setup, matchup_of
 from core.synthesis.run import Run
@@ -59,7 +59,7 @@ def test_what_if_prefers_the_open_court_and_allows_for_scatter(empty_library):
     assert by_aim[2.4, 8.6].win_probability > by_aim[0, 6.3].win_probability + 0.05
     assert by_aim[3.5, 10.9].error_share > by_aim[0, 8.6].error_share + 0.15
     assert all(each.low <= each.win_probability <= each.high for each in result.targets)
-    assert Futures(point, 1, matchup).estimate(50, 3, (-3.4, 5.3)) == Futures(
+    assert RolloutEstimator(point, 1, matchup).estimate(50, 3, (-3.4, 5.3)) == RolloutEstimator(
         point, 1, matchup
     ).estimate(50, 3, (-3.4, 5.3))
     assert len(win_line(point, matchup, 40)) == 3
@@ -68,13 +68,16 @@ def test_what_if_prefers_the_open_court_and_allows_for_scatter(empty_library):
 def test_the_win_line_predicts_simulated_points(stand_ins, stand_in_points):
     points = [point for point in stand_in_points if len(point.shots) > 2]
     last = np.array(
-        [Futures(p, len(p.shots), stand_ins).estimate(20, 0).win_probability for p in points]
+        [
+            RolloutEstimator(p, len(p.shots), stand_ins).estimate(20, 0).win_probability
+            for p in points
+        ]
     )
     won = np.array([point.shots[-1].outcome == "winner" for point in points])
     assert last[won].mean() > last[~won].mean() + 0.1
 
 
 def test_intervals_and_calibration_error():
-    assert replace(Estimate.of(50, 100), rollouts=0) == Estimate(0.5, 0.4038, 0.5962, 0)
+    assert replace(WinProbability.of(50, 100), rollouts=0) == WinProbability(0.5, 0.4038, 0.5962, 0)
     predicted, won = np.repeat([0.25, 0.85], 4), np.array([1, 0, 0, 0, 1, 1, 0, 0])
     assert Calibration.of(predicted, won, 1).expected_calibration_error == pytest.approx(0.175)

@@ -9,11 +9,11 @@ from collections import Counter
 
 import numpy as np
 
-from core.importers.shots_csv import read_shots
-from core.ingest.footage import ingest_footage
-from core.motion.finder import Finder, find_actions, other_examples, stroke_examples
-from core.motion.graph import MotionGraph
-from core.motion.reel import Reel, footage_reels
+from core.capture.importers.shots_csv import read_shots
+from core.capture.ingest.footage import ingest_footage
+from core.players.motion.finder import Finder, find_actions, other_examples, stroke_examples
+from core.players.motion.graph import MotionGraph
+from core.players.motion.sequence import MotionSequence, footage_sequences
 from core.tennis.court import ENDS, facing
 from core.tennis.point import FRAME_RATE
 from tests.shared_data import FOOTAGE, bench_library
@@ -27,12 +27,12 @@ def scored(library):
     rows, counts = read_shots(FOOTAGE / "turin" / "shots.csv", {}), Counter()
     hits = library.hits("turin")
     for player, end in ((player, end) for player in ("sinner", "fritz") for end in ENDS):
-        reels = footage_reels([c for c in library.clips(player, "turin") if c.end == end])
+        reels = footage_sequences([c for c in library.clips(player, "turin") if c.end == end])
         videos = {h.take: h.video for h in hits if (h.player == player) == (h.end == end)}
         for take, video in ((library.take(key), video) for key, video in videos.items()):
             others = [reel for reel in reels if reel.take != take.id]
             seen = take.times[take.tracks[end].seen]
-            whole = Reel.of(take, end, seen[0], seen[-1], [])
+            whole = MotionSequence.of(take, end, seen[0], seen[-1], [])
             found = Finder(others).strokes(
                 whole, stroke_examples(others), other_examples(others, facing(end))
             )
@@ -63,7 +63,7 @@ def query_seconds(library):
         c for name in ("sinner", "fritz") for c in library.clips(name, "turin") if c.end == "near"
     ]
     start = time.process_time()
-    graph = MotionGraph(find_actions(footage_reels(clips), 1), 0.3)
+    graph = MotionGraph(find_actions(footage_sequences(clips), 1), 0.3)
     nodes, _ = sum(map(len, graph.nodes.values())), graph.edges
     built, seconds = time.process_time() - start, []
     for _ in range(20):

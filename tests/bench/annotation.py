@@ -9,10 +9,10 @@ from pathlib import Path
 
 import numpy as np
 
-from core.importers.shots_csv import read_shots
-from core.ingest.annotating import annotate
-from core.media.reader import open_video
-from core.vision.survey import survey
+from core.base.video.reader import open_video
+from core.capture.importers.shots_csv import read_shots
+from core.capture.ingest.annotating import annotate
+from core.capture.vision.scene_detection import detect_scenes
 from tests.shared_data import FOOTAGE, bench_library
 
 LABELS = {
@@ -74,7 +74,7 @@ def main():
     courts = sum(
         not scene.skipped
         for path in (FOOTAGE / "other-sports").iterdir()
-        for scene in survey(open_video(path))
+        for scene in detect_scenes(open_video(path))
     )
     print(
         f"Hits: {total['hits']} of {total['labelled']}, and {total['found'] - total['hits']} "

@@ -1,8 +1,8 @@
 """Every unlabelled clip, ingested unaided. Target: each gives shots or a reason, and none
 crashes."""
 
+from core.capture.ingest.footage import ingest_footage
 from core.errors import InputError
-from core.ingest.footage import ingest_footage
 from tests.shared_data import FOOTAGE, bench_library
 
 FOLDERS = ("assorted", "awkward", "ball-labelled", "other-cameras", "other-sports")

@@ -5,8 +5,8 @@ import time
 import cv2
 import numpy as np
 
-from core.media.reader import read_image
-from core.vision.calibration import calibrate
+from core.base.video.reader import read_image
+from core.capture.vision.calibration import calibrate
 from tests.shared_data import court_labels
 
 

@@ -6,11 +6,11 @@ from pathlib import Path
 
 import numpy as np
 
-from core.ingest.analysis import VisionOptions, analyse
-from core.ingest.cycles import measure_shots
-from core.ingest.plan import plan_ingest
+from core.base.progress import Progress
+from core.capture.ingest.analysis import VisionOptions, analyse
+from core.capture.ingest.cycles import measure_shots
+from core.capture.ingest.plan import plan_ingest
 from core.library.library import Library
-from core.progress import Progress
 from tests.shared_data import FOOTAGE
 
 

@@ -10,12 +10,12 @@ from pathlib import Path
 
 import cv2
 
-from core.ingest.analysis import VisionOptions
-from core.ingest.annotating import annotate
-from core.ingest.footage import ingest_footage
+from core.base.video.reader import open_video
+from core.capture.ingest.analysis import VisionOptions
+from core.capture.ingest.annotating import annotate
+from core.capture.ingest.footage import ingest_footage
+from core.capture.vision.networks import Networks
 from core.library.library import Library
-from core.media.reader import open_video
-from core.vision.networks import Networks
 from tests.shared_data import FOOTAGE
 
 TARGETS = {"labelled": 1.5, "unaided": 1.3}

@@ -13,20 +13,21 @@ from pathlib import Path
 
 import numpy as np
 
-from core.ingest.footage import ingest_footage
-from core.ingest.second_views import SecondCamera, refined
-from core.lifting.anatomy import FITTED, at, knee_bend
-from core.lifting.lift import evidence_of
-from core.media.reader import open_video
-from core.progress import Progress
-from core.studio import rig
-from core.studio.stadium import BROADCAST_CAMERA
-from core.tennis import court, skeleton
-from core.tennis.camera import Camera
+from core.base.progress import Progress
+from core.base.video.reader import open_video
+from core.capture.ingest.footage import ingest_footage
+from core.capture.ingest.second_views import SecondCamera, refined
+from core.capture.lifting.anatomy import FITTED, at, knee_bend
+from core.capture.lifting.lift import evidence_of
+from core.capture.vision.contact import estimate_contact
+from core.capture.vision.court_path import court_path
+from core.capture.vision.networks import Networks
+from core.output.stadium.plate import BROADCAST_CAMERA
+from core.players.body import rig
+from core.tennis import court
 from core.tennis.court import ENDS, facing
-from core.vision.contact import estimate_contact
-from core.vision.footwork import court_path
-from core.vision.networks import Networks
+from core.world import skeleton
+from core.world.camera import Camera
 from tests.broadcast import broadcast, filmed, studio_point, take_of
 from tests.mocap import FILES, captured_bones
 from tests.shared_data import FOOTAGE, bench_library

@@ -4,7 +4,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from core.analysis.whatif import Futures
+from core.analysis.whatif import RolloutEstimator
 from core.editing.named import named_point
 from core.library.library import Library
 from core.synthesis.casting import Setup, matchup_of, prepare_matchup
@@ -23,7 +23,7 @@ def main():
     with tempfile.TemporaryDirectory() as home:
         matchup = prepare_matchup(Library(Path(home)), "federer", "djokovic", Setup("grass"))
         point = named_point("wimbledon-2019-championship-point")
-        futures = Futures(point, 3, matchup_of(Library(Path(home)), point))
+        futures = RolloutEstimator(point, 3, matchup_of(Library(Path(home)), point))
         rate = POINTS / cpu_seconds(lambda count: list(matchup.points(count or POINTS, 1)))
         rolling = cpu_seconds(lambda count: futures.estimate(count or ROLLOUTS, 0, (0, 8.6)))
     print(f"Points with clip search: {rate:.0f} a second (target 100)")

@@ -8,12 +8,12 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-from core.ingest.footage import ingest_footage
+from core.base.video.quality import quality
+from core.base.video.writer import encoder_command
+from core.capture.ingest.footage import ingest_footage
+from core.library.assets import AssetCache
 from core.library.library import Library
-from core.library.shelf import Shelf
-from core.media.quality import quality
-from core.media.writer import encoder_command
-from core.render.programme import VideoOptions, plan_programme
+from core.output.programme import VideoOptions, plan_programme
 from core.synthesis.run import Run
 from farm.tasks import render_segment
 from tests.conftest import TURIN_POINTS
@@ -43,7 +43,9 @@ def measure(library, first, second, size, scratch):
     for segment, _ in programme.items:
         with (scratch / "raw").open("wb") as raw:
             for frame in segment.frames(
-                Shelf({name: programme.files[digest] for name, digest in segment.files.items()})
+                AssetCache(
+                    {name: programme.files[digest] for name, digest in segment.files.items()}
+                )
             ):
                 raw.write(frame.data)
         start = cpu_seconds()

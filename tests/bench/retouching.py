@@ -9,17 +9,17 @@ import cv2
 import numpy as np
 from scipy.stats import wasserstein_distance
 
-from core.ingest.completing import Appearance, Donors
-from core.ingest.footage import ingest_footage
+from core.base.training.recipe import Recipe
+from core.capture.ingest.completing import Appearance, Donors
+from core.capture.ingest.footage import ingest_footage
+from core.capture.vision.colours import gains, region_colours, regraded
+from core.capture.vision.completion import MissingRegion, filled
 from core.library.cutout import cutout
 from core.library.take import SpriteStrip
-from core.retouch.appearance import CycleGan
-from core.retouch.canvas import METRE, SIDE, clip_frames, on_canvas, samples
-from core.retouch.inpainting import PoseToImage
-from core.retouch.plans import STEPS
-from core.training.recipe import Recipe
-from core.vision.colours import gains, region_colours, regraded
-from core.vision.completion import Opening, filled
+from core.output.retouch.appearance import CycleGan
+from core.output.retouch.canvas import METRE, SIDE, clip_frames, on_canvas, samples
+from core.output.retouch.inpainting import PoseToImage
+from core.output.retouch.plans import STEPS
 from tests.shared_data import FOOTAGE, bench_library
 
 CUT_METRES = (0.15, 0.3, 0.45)
@@ -56,7 +56,7 @@ def cut_off(cut, metres):
     rows = len(cut.pixels) - round(metres * cut.metre)
     pose, edge = cut.pose.copy(), cut.corner[1] + rows
     pose[:, 1] = pose[:, 1].clip(max=edge - 1)
-    return cut._replace(pixels=cut.pixels[:rows], pose=pose), Opening(
+    return cut._replace(pixels=cut.pixels[:rows], pose=pose), MissingRegion(
         (9999, edge), np.empty((0, 4))
     )
 

@@ -14,29 +14,29 @@ import numpy as np
 import torch
 from matplotlib.figure import Figure
 
+from core.analysis.dataset import behavior_plan, identities, identity_plan, split
 from core.analysis.drift import conclude
 from core.analysis.figures import Figures
 from core.analysis.held_out import Accuracy, score_held_out
-from core.analysis.lessons import behavior_plan, identities, identity_plan, split
 from core.analysis.likelihood import is_scored, transformer_scores
 from core.analysis.realism import MEASURES, reference
 from core.analysis.records import rolled_out
-from core.behavior.roster import Roster
-from core.behavior.state import Story
-from core.importers.charts import import_charts
-from core.importers.courtvision import import_courtvision
-from core.importers.positions import import_positions
-from core.progress import Progress
+from core.base.progress import Progress
+from core.base.training.recipe import model_path
+from core.capture.importers.charts import import_charts
+from core.capture.importers.courtvision import import_courtvision
+from core.capture.importers.positions import import_positions
+from core.players.behavior.roster import Roster
+from core.players.behavior.state import RallyHistory
+from core.players.transformer.card import MODEL
+from core.players.transformer.classifier import classify
+from core.players.transformer.losses import shot_losses
+from core.players.transformer.rows import rallies_of, windows_of
+from core.players.transformer.store import BehaviorModel, open_model
+from core.players.transformer.tokens import CONTEXT, hide, tokens_of
+from core.players.transformer.trainees import BehaviorTrainee, IdentityTrainee
 from core.synthesis.casting import Setup, prepare_matchup
 from core.tennis.strokes import STROKES
-from core.training.recipe import model_path
-from core.transformer.card import MODEL
-from core.transformer.classifier import classify
-from core.transformer.losses import shot_losses
-from core.transformer.rows import rallies_of, windows_of
-from core.transformer.store import Trained, open_model
-from core.transformer.tokens import CONTEXT, hide, tokens_of
-from core.transformer.trainees import BehaviorTrainee, IdentityTrainee
 from tests.shared_data import DATA, bench_library
 
 HIDDEN = {"identity": ("hitter", "other"), "context": CONTEXT}
@@ -86,7 +86,7 @@ class Bench:
             rollout = prepare_matchup(self.library, "federer", "djokovic", setup).rollout
             for _ in ("to fit the densities", "to measure"):
                 start = time.process_time()
-                rollout.run(rollout.point(k % 2, Story(), random) for k in range(3000))
+                rollout.run(rollout.point(k % 2, RallyHistory(), random) for k in range(3000))
             rates[engine] = 3000 / (time.process_time() - start)
         learned, plain = rates.values()
         print(f"{learned:.0f} points a second (target 500), {learned / plain:.2f} times the KDE's")
@@ -118,7 +118,7 @@ class Bench:
         print(f"everything: {self.summary(whole)}")
         for without in ("history", "identity", "context"):
             plan = behavior_plan(self.roster, self.train, without=without)
-            scores = self.scores(Trained(taught(BehaviorTrainee, plan)), self.test, without)
+            scores = self.scores(BehaviorModel(taught(BehaviorTrainee, plan)), self.test, without)
             print(f"without {without}: {self.summary(scores, whole)}", flush=True)
 
     def fine_tuning(self):
@@ -145,7 +145,7 @@ class Bench:
         )
         others = [shot for shot in self.train if person.id not in (shot.player, shot.opponent)]
         base = taught(BehaviorTrainee, behavior_plan(self.roster, others))
-        generic = self.scores(Trained(base), test, player=person)
+        generic = self.scores(BehaviorModel(base), test, player=person)
         print(f"{name} as the generic player: {self.summary(generic)}")
         rallies = rallies_of(own)
         rallies = [rallies[k] for k in np.random.default_rng(0).permutation(len(rallies))]
@@ -154,9 +154,11 @@ class Bench:
         for count in (30, 100, 300, 1000, totals[-1]):
             some = rallies[: np.searchsorted(totals, count) + 1]
             shots = [replace(s, point=k) for k, rally in enumerate(some) for s in rally]
-            plan = identity_plan(self.roster, person, shots, (base.packed(), Trained(base).card))
+            plan = identity_plan(
+                self.roster, person, shots, (base.packed(), BehaviorModel(base).card)
+            )
             scores = self.scores(
-                Trained(base, [taught(IdentityTrainee, plan)]), test, player=person
+                BehaviorModel(base, [taught(IdentityTrainee, plan)]), test, player=person
             )
             print(f"after {count} shots: {self.summary(scores, generic)}", flush=True)
             curve.append((count, *gain(scores, generic), scores[1] - generic[1]))

@@ -10,13 +10,13 @@ from unittest.mock import patch
 
 import numpy as np
 
-from core.ingest.footage import ingest_footage
-from core.library.shelf import Shelf
-from core.render import footage_actor
-from core.render.figure import common_window, dissolved, transition
-from core.render.footage_actor import TRANSITION_FRAMES, FootageActor
-from core.render.layer import Layer
+from core.capture.ingest.footage import ingest_footage
+from core.library.assets import AssetCache
+from core.output.render.layer import Layer
+from core.output.render.sprites import common_window, dissolved, transition
+from core.synthesis import sprite_track
 from core.synthesis.casting import Setup, prepare_matchup
+from core.synthesis.sprite_track import TRANSITION_FRAMES, FootageActor
 from core.tennis.court import ENDS
 from core.tennis.point import FRAME_RATE
 from tests.limb_morph import limb_transition
@@ -53,7 +53,7 @@ def measure(library):
     ordinary, joins = {end: [] for end in ENDS}, {name: [] for name in METHODS}
     for point, _ in matchup.points(POINTS, seed=1):
         takes = {move.take for end in ENDS for move in point.motion[end]}
-        shelf = Shelf({take: library.take_path(take) for take in takes})
+        shelf = AssetCache({take: library.take_path(take) for take in takes})
         for end in ENDS:
             camera = shelf.take(point.motion[end][0].take).camera(0)
             actor, moves = FootageActor(point.part(end), shelf, camera), point.motion[end]
@@ -65,7 +65,7 @@ def measure(library):
                 frames = range(first, min(first + TRANSITION_FRAMES + 2, point.frame_count))
                 plain[frames.start : frames.stop - 1] = np.nan
                 for name, method in METHODS.items():
-                    with patch.object(footage_actor, "transition", method):
+                    with patch.object(sprite_track, "transition", method):
                         sizes, ghosting = steps(actor, camera, frames)
                     joins[name].append((end, np.array(sizes), ghosting))
             ordinary[end].extend(plain)

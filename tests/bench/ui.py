@@ -7,7 +7,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from tests.tui.terminal import in_a_terminal
+from tests.app.tui.terminal import in_a_terminal
 
 
 def seconds(action):

@@ -7,16 +7,16 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
+from core.base.video.quality import quality
 from core.editing.edit import ImpossibleEditError, edit_point
 from core.editing.live import LivePoint
 from core.editing.named import named_point
 from core.editing.oracle import real_points
 from core.editing.situation import numbered_shots
 from core.errors import InputError
+from core.library.assets import AssetCache
 from core.library.library import Library
-from core.library.shelf import Shelf
-from core.media.quality import quality
-from core.render.programme import VideoOptions, check_clips, plan_programme
+from core.output.programme import VideoOptions, check_clips, plan_programme
 from core.synthesis.casting import matchup_of, prepare_matchup
 from core.tennis.point import Edit
 from core.tennis.point_files import read_points, write_point
@@ -73,7 +73,7 @@ def draws(library, point):
         library, [point], VideoOptions(quality=quality(library.home), size="720p")
     )
     segment = programme.items[0].segment
-    shelf = Shelf({name: programme.files[digest] for name, digest in segment.files.items()})
+    shelf = AssetCache({name: programme.files[digest] for name, digest in segment.files.items()})
     return sum(1 for _ in segment.frames(shelf)) == point.frame_count
 
 

@@ -1,9 +1,9 @@
 import pytest
 
-from core.behavior.state import lane
+from core.base.progress import Progress
 from core.editing.replay import read_chart, replay, scored_points
 from core.errors import InputError
-from core.progress import Progress
+from core.players.behavior.state import lane
 from core.tennis.court import facing
 from tests.synthesis.legal import assert_legal
 

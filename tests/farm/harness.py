@@ -9,14 +9,14 @@ from pathlib import Path
 import psutil
 import pytest
 
+from core.base.progress import Progress
+from core.base.video.quality import quality
 from core.library.library import Library
-from core.media.quality import quality
-from core.progress import Progress
-from core.render.programme import VideoOptions
+from core.output.programme import VideoOptions
 from core.tennis.point_files import write_points
 from farm.control import follow
 from farm.ledger import Ledger
-from farm.submit import Order, prepare, submit
+from farm.submit import RenderRequest, prepare, submit
 from tests.conftest import Command
 
 
@@ -44,7 +44,9 @@ class Farm:
     def prepare(self, points, name="a.mp4", farm="local", **order):
         options = VideoOptions(quality=quality(self.home, "draft"), size="720p")
         return prepare(
-            self.library, points, Order(self.folder / name, options, farm=farm, workers=2, **order)
+            self.library,
+            points,
+            RenderRequest(self.folder / name, options, farm=farm, workers=2, **order),
         )
 
     def submit(self, points, **order):

@@ -4,11 +4,11 @@ import shutil
 
 import pytest
 
+from core.base.progress import Progress
+from core.base.video.reader import count_frames
+from core.base.video.writer import ffmpeg_program
 from core.editing.edit import edit_point
 from core.errors import InputError, ShotcycleError
-from core.media.reader import count_frames
-from core.media.writer import ffmpeg_program
-from core.progress import Progress
 from core.tennis.point import Edit
 from farm.batch import prepare_batch
 from farm.control import cancel, prune, resume

@@ -35,10 +35,10 @@ ROOT = Path(__file__).parents[2]
 INGEST = """
 import json, sys
 from pathlib import Path
-from core.ingest.analysis import VisionOptions
-from core.ingest.footage import ingest_footage
+from core.capture.ingest.analysis import VisionOptions
+from core.capture.ingest.footage import ingest_footage
 from core.library.library import Library
-from core.progress import Progress
+from core.base.progress import Progress
 from farm.ingesting import spread
 
 class Watch(Progress):

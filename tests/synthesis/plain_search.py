@@ -4,17 +4,17 @@ from collections import Counter
 
 import numpy as np
 
-from core.behavior.state import ShotGoal
 from core.library.clip import Clip
-from core.library.clip_set import comparable, footage_clip_set
+from core.library.clip_set import footage_clip_set, normalised_poses
 from core.library.take import Take, Track
+from core.players.behavior.state import ShotGoal
 from core.synthesis.ball import strike
-from core.synthesis.costs import Wish
+from core.synthesis.costs import ClipQuery
 from core.synthesis.search import ClipSearch
 from core.synthesis.stance import Stance
 from core.synthesis.tuning import tuning
-from core.tennis.camera import Camera
 from core.tennis.strokes import STROKES
+from core.world.camera import Camera
 
 CAMERA = Camera(1700, 639.5, 359.5, 0, 0.3, 0, 0, -32, 10)
 GROUNDSTROKES = ["forehand", "backhand"]
@@ -68,7 +68,7 @@ def random_query(random):
     position, velocity = tuple(random.normal((0, -13), 0.7)), tuple(random.normal(0, 1, 2))
     stance = Stance(position, velocity, random.normal(0, 0.3, (14, 2)).astype(np.float32))
     stroke = STROKES.index(GROUNDSTROKES[random.integers(2)])
-    return flight, stance, Wish(stroke, 24.0, (2.0, 9.0), (0.0, -13.2), False, 1.3, *stance)
+    return flight, stance, ClipQuery(stroke, 24.0, (2.0, 9.0), (0.0, -13.2), False, 1.3, *stance)
 
 
 def fast_search(search, flight, stance, wish):
@@ -98,7 +98,7 @@ def plain_cost(clip, flight, wish):
     reaction = _correction(at_contact - start, position - wish.position)
     recovery = _correction(stop - at_contact, wish.recovery - position)
     speed = np.linalg.norm(np.subtract(clip.bounce, clip.contact[:2])) / (clip.bounce_time - time)
-    pose = comparable(clip.take.root_relative_poses(clip.end)[0])
+    pose = normalised_poses(clip.take.root_relative_poses(clip.end)[0])
     velocity = (clip.position_at(0.04) - clip.position_at(-0.04)) / 0.08
     return (
         weights.pose * np.linalg.norm(wish.pose - pose, axis=1).mean()

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from core.base.progress import Progress
 from core.library.library import Library
-from core.progress import Progress
 from core.synthesis.casting import prepare_matchup
 from core.synthesis.report import RunTally
 from core.tennis.scoring import Score

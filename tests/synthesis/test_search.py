@@ -3,11 +3,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from core.behavior.profile_files import tour_profile
-from core.behavior.state import ShotGoal
+from core.players.behavior.profile_files import tour_profile
+from core.players.behavior.state import ShotGoal
 from core.synthesis.ball import strike
 from core.synthesis.costs import correction_costs
-from core.synthesis.delivery import Opponent, deliver
+from core.synthesis.resolution import Opponent, resolve_shot
 from core.synthesis.stance import Stance
 from tests.synthesis.plain_search import (
     fast_search,
@@ -60,7 +60,7 @@ def test_the_verdict_on_a_shot_does_not_depend_on_the_size_of_the_library():
             )
             return strike(FAR_CONTACT, goal._replace(spin_rpm=2000), "hard")
 
-        return [deliver(ball(firsts), lambda: ball(others), opponent) for _ in range(150)]
+        return [resolve_shot(ball(firsts), lambda: ball(others), opponent) for _ in range(150)]
 
     thin, thick = verdicts(6), verdicts(300)
     assert [each.outcome for each in thin] == [each.outcome for each in thick]

@@ -4,9 +4,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from core.tennis.court import BALL_RADIUS, lands_in
-from core.tennis.flight import GRAVITY, STEP, fly
+from core.tennis.flight import STEP, fly
 from core.tennis.flight_fit import fit_flight
 from core.tennis.launch import clearance, ground_speed_for, launch
+from core.world.ballistics import GRAVITY
 
 CONTACT = np.array([1.0, -12.0, 1.0])
 SURFACES = st.sampled_from(["grass", "hard", "clay"])

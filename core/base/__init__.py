@@ -1,0 +1,1 @@
+"""Files, tables, settings, progress, video and training. Knows no sport."""

@@ -1,0 +1,195 @@
+"""Runs ffmpeg: encodes segments, and joins them into an MP4 that any player opens.
+
+Pictures are H.264, yuv420p and BT.709. No user's text goes into a filter or through a shell.
+"""
+
+import re
+import shutil
+import subprocess
+import tempfile
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import IO, Any, NamedTuple
+
+import ffmpeg
+
+from core.base.arrays import Array
+from core.base.machine import dying_with_parent
+from core.base.video.pipe import Pipe
+from core.base.video.quality import Quality
+from core.errors import ShotcycleError
+
+SAMPLE_RATE = 48_000
+NOTICE = "Simulated by Shotcycle. This is not a recording of real play."
+_COLOUR = {
+    "colorspace": "bt709",
+    "color_primaries": "bt709",
+    "color_trc": "bt709",
+    "color_range": "tv",
+}
+_FOR_A_STILL_CAMERA = "mbtree=1:rc-lookahead=10:aq-mode=0:scenecut=0:weightp=0:b-adapt=0"
+"""Bits go to the venue once and then to the players, and nothing looks for cuts or fades."""
+
+
+class Chapter(NamedTuple):
+    first_frame: int
+    title: str
+
+
+def ffmpeg_program() -> str:
+    """The ffmpeg on PATH, else the one that imageio-ffmpeg ships."""
+    if found := shutil.which("ffmpeg"):
+        return str(Path(found).absolute())
+    import imageio_ffmpeg
+
+    return str(imageio_ffmpeg.get_ffmpeg_exe())
+
+
+def encoder_command(
+    target: str, size: tuple[int, int], rate: int, quality: Quality, source: str = "pipe:"
+) -> list[str]:
+    """One thread, so that the bytes do not depend on the machine's cores."""
+    frames = ffmpeg.input(
+        source,
+        f="rawvideo",
+        pix_fmt="yuv420p",
+        s="{}x{}".format(*size),
+        r=rate,
+        threads=1,
+        **_COLOUR,
+    )
+    x264 = {"vcodec": "libx264", "preset": quality.preset, "crf": quality.crf, "threads": 1}
+    if quality.preset != "ultrafast":
+        x264["x264-params"] = _FOR_A_STILL_CAMERA
+    return _compiled(frames.output(target, f="mp4", pix_fmt="yuv420p", **x264, **_COLOUR))
+
+
+def encode(frames: Iterable[Array], size: tuple[int, int], rate: int, quality: Quality) -> bytes:
+    """An MP4 without sound, from flat yuv420p. A file without a name holds it, so a kill leaves
+    none."""
+    with tempfile.TemporaryFile() as segment:
+        _feed(
+            encoder_command(_address(segment), size, rate, quality),
+            frames,
+            [segment],
+            "encode a segment",
+        )
+        segment.seek(0)
+        return segment.read()
+
+
+def join(
+    path: Path,
+    segments: Sequence[tuple[Path, int]],
+    rate: int,
+    sound: Iterable[Array],
+    quality: Quality,
+    title: str,
+    chapters: Sequence[Chapter],
+) -> None:
+    """Copy the pictures of segments, each with its frame count and all in one folder, and add
+    sound.
+
+    The sound (int16, mono) is encoded once: AAC that is joined piece by piece drifts.
+    """
+    listing = "".join(
+        f"file 'file:{file.name}'\nduration {count / rate}\n" for file, count in segments
+    )
+    stops = [
+        *(chapter.first_frame for chapter in chapters[1:]),
+        sum(count for _, count in segments),
+    ]
+    metadata = f";FFMETADATA1\ntitle={_escaped(title)}\ncomment={NOTICE}\n" + "".join(
+        f"[CHAPTER]\nTIMEBASE=1/{rate}\nSTART={first}\nEND={stop}\ntitle={_escaped(name)}\n"
+        for (first, name), stop in zip(chapters, stops, strict=False)
+    )
+    with _text_file(listing) as list_file, _text_file(metadata) as metadata_file:
+        picture = ffmpeg.input(
+            _address(list_file), f="concat", safe=0, protocol_whitelist="file", auto_convert=0
+        )
+        audio = ffmpeg.input("pipe:", f="s16le", ar=SAMPLE_RATE, ac=1)
+        options = {
+            "vcodec": "copy",
+            "acodec": "aac",
+            "aac_coder": "fast",
+            "audio_bitrate": f"{quality.audio_kbps}k",
+        }
+        output = ffmpeg.output(
+            picture.video,
+            audio.audio,
+            f"file:{path.absolute()}",
+            f="mp4",
+            movflags="+faststart",
+            map_metadata=0,
+            map_chapters=0,
+            **options,
+        )
+        command = _compiled(output)
+        # ffmpeg-python cannot add an input that has no stream, so this one goes in after the
+        # others.
+        place = command.index("pipe:") + 1
+        command[place:place] = ["-f", "ffmetadata", "-i", _address(metadata_file)]
+        for option in ("-map_metadata", "-map_chapters"):
+            command[command.index(option) + 1] = "2"
+        _feed(command, sound, [list_file, metadata_file], "write the video", segments[0][0].parent)
+
+
+def _compiled(output: Any) -> list[str]:
+    return list(output.global_args("-loglevel", "error", "-y").compile(ffmpeg_program()))
+
+
+def _escaped(text: str) -> str:
+    """A backslash at the end would swallow the line's end even when it is escaped."""
+    return re.sub(
+        r"([=;#\\])", r"\\\1", " ".join(text.replace("\0", "").split())
+    ) + " " * text.endswith("\\")
+
+
+def _text_file(text: str) -> IO[bytes]:
+    file = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115
+    file.write(text.encode())
+    file.seek(0)
+    return file
+
+
+def _address(file: IO[bytes]) -> str:
+    return f"file:/dev/fd/{file.fileno()}"
+
+
+def _feed(
+    command: list[str],
+    pieces: Iterable[Array],
+    files: list[IO[bytes]],
+    job: str,
+    folder: Path | None = None,
+) -> None:
+    # Its messages go to a file: an unread pipe would fill up and stall it.
+    with tempfile.TemporaryFile() as log:
+        process = subprocess.Popen(
+            command,
+            stdin=subprocess.PIPE,
+            stderr=log,
+            cwd=folder,
+            pass_fds=[file.fileno() for file in files],
+            start_new_session=True,
+            preexec_fn=dying_with_parent(),
+        )
+        assert process.stdin
+        pipe = Pipe(process.stdin.fileno())
+        try:
+            with suppress(BrokenPipeError), process.stdin:
+                for piece in pieces:
+                    pipe.write(piece)
+            process.wait()
+        finally:
+            process.kill()
+            process.wait()
+        log.seek(0)
+        said = log.read().decode(errors="replace").strip().splitlines()
+    if process.returncode or any("No space left" in line for line in said):
+        reason = re.sub(r"^(\[.*?\] )+", "", said[0]) if said else "it was stopped"
+        raise ShotcycleError(
+            f"ffmpeg could not {job}: {reason.rstrip('.')}.",
+            "Check the disk's free space, and that ffmpeg has libx264.",
+        )

@@ -1,0 +1,1 @@
+"""The way in: from video and data files to the library."""

@@ -1,0 +1,277 @@
+"""Labels videos that have no shots file: surveys them, analyses the main camera's scenes, and
+finds the hits."""
+
+import math
+from collections import defaultdict, deque
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import groupby, pairwise
+from pathlib import Path
+
+import numpy as np
+
+from core.base.files import content_hash
+from core.base.progress import Progress
+from core.base.video.reader import Video, open_video
+from core.base.video.sound import onsets
+from core.capture.annotation.identity import EndAssignment, Identities
+from core.capture.annotation.play import REPEAT, ZOOMING, DetectedRally, play_intervals, zooms_fast
+from core.capture.importers.shots_csv import UNNAMED, Label
+from core.capture.ingest.analysis import VideoRange, VisionOptions, analyse
+from core.capture.ingest.plan import video_files
+from core.capture.ingest.scenes import scenes_of
+from core.capture.vision.plate import court_colours, guess_surface
+from core.capture.vision.scene_detection import VideoScene
+from core.errors import InputError
+from core.library.library import Library
+from core.library.splicing import joined
+from core.library.take import read_backdrop, read_take
+from core.tennis.court import ENDS, End, other_end
+from core.tennis.strokes import Hand
+
+NO_PLAYERS = "the two players are not seen"
+_PIECE_SECONDS = 30
+"""A longer scene is analysed in pieces, which keeps memory flat and all workers busy."""
+_RALLIES_REMEMBERED = 6
+_LEFT_HANDED_BELOW = -0.9
+"""Log odds. Most players are right-handed."""
+
+
+@dataclass(frozen=True)
+class Skipped:
+    video: str
+    reason: str
+    first_frame: int | None = None
+    last_frame: int | None = None
+    start: float | None = None
+    stop: float | None = None
+    """None for a whole file that cannot be read."""
+
+    def __str__(self) -> str:
+        span = "" if self.start is None else f", {self.start:.1f} to {self.stop:.1f} s"
+        return f"{self.video}{span}: {self.reason}"
+
+
+@dataclass
+class Annotation:
+    labels: list[Label] = field(default_factory=list)
+    skipped: list[Skipped] = field(default_factory=list)
+    hands: dict[str, Hand] = field(default_factory=dict)
+    videos: list[Path] = field(default_factory=list)
+    """Those that have labels."""
+    frames_analysed: int = 0
+
+
+@dataclass(frozen=True)
+class _Surveyed:
+    video: Video
+    name: str
+    hash: str
+    scenes: list[VideoScene]
+
+    def pieces(self, scene: VideoScene) -> list[VideoRange]:
+        """Each shares its last frame with the next, which marks the two as parts of one scene."""
+        count = math.ceil(
+            (self.video.times[scene.last] - self.video.times[scene.first]) / _PIECE_SECONDS
+        )
+        edges = np.linspace(scene.first, scene.last, count + 1).round().astype(int).tolist()
+        return [
+            VideoRange(self.video, self.hash, first, last, (first, last))
+            for first, last in pairwise(edges)
+        ]
+
+    def skip(self, first: int, last: int, reason: str) -> Skipped:
+        return Skipped(
+            self.name,
+            reason,
+            first,
+            last,
+            *(round(float(self.video.times[frame]), 2) for frame in (first, last)),
+        )
+
+    def skip_between(self, start: float, stop: float, reason: str) -> Skipped:
+        return self.skip(self.video.frame_at(start), self.video.frame_at(stop), reason)
+
+
+def annotate(
+    library: Library,
+    paths: list[Path],
+    names: dict[End, str] | None = None,
+    vision: VisionOptions | None = None,
+    progress: Progress | None = None,
+) -> Annotation:
+    """`names` are the players at each end in the first point. The catalogue is not changed."""
+    vision, progress, result = vision or VisionOptions(), progress or Progress(), Annotation()
+    videos = list(_surveyed(library, video_files(paths), vision, progress, result.skipped))
+    played = [(each, scene) for each in videos for scene in each.scenes if not scene.skipped]
+    analysis = analyse(
+        [piece for each, scene in played for piece in each.pieces(scene)], library, vision, progress
+    )
+    takes, identities, result.frames_analysed = iter(analysis.takes), Identities(), analysis.frames
+    progress.begin("Finding hits", len(played))
+    found: list[tuple[_Surveyed, DetectedRally, EndAssignment]] = []
+    for each in videos:
+        skipped = [
+            each.skip(scene.first, scene.last, scene.skipped)
+            for scene in each.scenes
+            if scene.skipped
+        ]
+        pieces = [
+            [(piece, next(takes)) for piece in each.pieces(scene)]
+            for scene in each.scenes
+            if not scene.skipped
+        ]
+        found += [
+            (each, *pair) for pair in _rallies(library, each, pieces, identities, skipped, progress)
+        ]
+        result.skipped += _merged(skipped)
+    _label(found, UNNAMED | (names or {}), result)
+    return result
+
+
+def _surveyed(
+    library: Library,
+    files: list[Path],
+    vision: VisionOptions,
+    progress: Progress,
+    skipped: list[Skipped],
+) -> Iterator[_Surveyed]:
+    """A file that cannot be read is skipped, unless it is missing or there is no other."""
+    seen: dict[str, str] = {}
+    videos, errors = [], []
+    for path in files:
+        twins = sum(other.name == path.name for other in files)
+        name = path.name if twins == 1 else path.absolute().as_posix()
+        try:
+            videos.append((open_video(path), name))
+        except InputError as error:
+            if not path.exists():
+                raise
+            errors.append(error)
+            skipped.append(Skipped(name, error.cause))
+    if not videos:
+        raise errors[0]
+    progress.begin("Looking through videos", sum(len(video) for video, _ in videos))
+    for video, name in videos:
+        digest = content_hash(video.path)
+        try:
+            if seen.setdefault(digest, name) != name:
+                raise InputError(f"a copy of {seen[digest]}", "")
+            yield _Surveyed(
+                video, name, digest, scenes_of(library, video, digest, vision.corners, progress)
+            )
+        except InputError as error:
+            if len(files) == 1:
+                raise
+            skipped.append(Skipped(name, error.cause))
+
+
+def _rallies(
+    library: Library,
+    video: _Surveyed,
+    scenes: list[list[tuple[VideoRange, str | None]]],
+    identities: Identities,
+    skipped: list[Skipped],
+    progress: Progress,
+) -> Iterator[tuple[DetectedRally, EndAssignment]]:
+    sound, recent = (
+        onsets(video.video) if scenes else np.empty(0),
+        deque[DetectedRally](maxlen=_RALLIES_REMEMBERED),
+    )
+    for pieces in progress.counted(scenes):
+        skipped += [
+            video.skip(piece.first, piece.last, NO_PLAYERS) for piece, take in pieces if not take
+        ]
+        for _, run in groupby(pieces, lambda pair: pair[1] is None):
+            if not (files := [library.take_path(take) for _, take in run if take]):
+                continue
+            court = court_colours(read_backdrop(files[0]))
+            for passage in play_intervals(
+                joined(list(map(read_take, files))), guess_surface(court), sound
+            ):
+                take = passage.take
+                if passage.skipped:
+                    skipped.append(
+                        video.skip_between(take.times[0], take.times[-1], passage.skipped)
+                    )
+                for rally in passage.rallies:
+                    start, stop = rally.calls[0].time, rally.calls[-1].time
+                    if zooms_fast(take, rally):
+                        skipped.append(video.skip_between(start, stop, ZOOMING))
+                        continue
+                    if any(map(rally.repeats, recent)):
+                        skipped.append(video.skip_between(start, stop, REPEAT))
+                        continue
+                    recent.append(rally)
+                    yield (
+                        rally,
+                        identities.seat(
+                            take, slice(take.frame_at(start - 1), take.frame_at(stop + 1)), court
+                        ),
+                    )
+
+
+def _merged(skipped: list[Skipped]) -> list[Skipped]:
+    merged: list[Skipped] = []
+    for each in sorted(skipped, key=lambda each: each.first_frame or 0):
+        last = merged[-1] if merged else None
+        if (
+            last
+            and last.reason == each.reason
+            and (each.first_frame or 0) <= (last.last_frame or 0) + 1
+        ):
+            merged[-1] = Skipped(
+                each.video, each.reason, last.first_frame, each.last_frame, last.start, each.stop
+            )
+        else:
+            merged.append(each)
+    return merged
+
+
+def _label(
+    found: list[tuple[_Surveyed, DetectedRally, EndAssignment]],
+    names: dict[End, str],
+    result: Annotation,
+) -> None:
+    def player(end: End, seating: EndAssignment) -> tuple[int, str]:
+        return seating.match, names[other_end(end) if seating.swapped else end]
+
+    odds: dict[tuple[int, str], float] = defaultdict(float)
+    for _, rally, seating in found:
+        for call in rally.calls:
+            odds[player(call.end, seating)] += call.right_handed
+    hands: dict[tuple[int, str], Hand] = {
+        key: "left" if value < _LEFT_HANDED_BELOW else "right" for key, value in odds.items()
+    }
+    result.hands = {names[end]: hands[0, names[end]] for end in ENDS if (0, names[end]) in hands}
+    result.videos = list(dict.fromkeys(each.video.path for each, _, _ in found))
+    for number, (each, rally, seating) in enumerate(found, 1):
+        for call in rally.calls:
+            who, frame, landing = (
+                player(call.end, seating),
+                each.video.frame_at(call.time),
+                call.landing,
+            )
+            bounce = (
+                (
+                    each.video.frame_at(call.time + landing.seconds),
+                    round(landing.x, 2),
+                    round(landing.y, 2),
+                )
+                if landing
+                else ()
+            )
+            result.labels.append(
+                Label(
+                    each.name,
+                    frame,
+                    round(call.time, 3),
+                    call.end,
+                    who[1],
+                    call.stroke(hands[who]),
+                    call.outcome,
+                    round(call.confidence * seating.confidence, 2),
+                    number,
+                    *bounce,
+                )
+            )

@@ -1,0 +1,133 @@
+"""Runs the camera tracker and the models over one point's frames, and keeps what cutting needs.
+
+Frames stream through. Only a few whole ones stay in memory, for the backdrop; the players' crops
+wait in a temporary file until it is built.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import IO, NamedTuple
+
+import cv2
+import numpy as np
+
+from core.base.arrays import Array
+from core.capture.vision.backdrop import CLEAR, DOUBTFUL, HIDDEN, BackgroundSample
+from core.capture.vision.ball_spotter import BallSpotter
+from core.capture.vision.calibration import CameraTracker
+from core.capture.vision.networks import Perception
+from core.capture.vision.tracking import PlayerTracker, standing_point
+from core.tennis.court import ENDS, End
+from core.world.camera import Camera
+
+_GLIMPSES = 12
+_BRIDGED_FRAMES = 4
+"""A player lost for no longer than this is cut out around the last pose."""
+_CROP_MARGINS = np.array([[0.85, 0.85], [0.85, 0.35]])
+"""Metres of picture kept beyond the joints: left, above, right, below."""
+
+
+@dataclass(frozen=True)
+class Sighted:
+    """A player in one frame."""
+
+    pose: Array
+    """(26, 3), in the frame's pixels."""
+    corner: Array
+    """(2,) int: where the crop starts in the frame."""
+    shape: tuple[int, ...]
+    """The crop's height and width."""
+    landmarks: Array
+
+
+class Crop(NamedTuple):
+    frame: int
+    end: End
+    sighted: Sighted
+    pixels: Array
+    """BGR."""
+    mask: Array
+    """The segmenter's."""
+
+
+class Observation:
+    """What has been seen of one point so far."""
+
+    def __init__(
+        self, frames: int, networks: Perception, scratch: IO[bytes], corners: Array | None
+    ) -> None:
+        self.times: list[float] = []
+        self.cameras: list[Camera | None] = []
+        self.players: dict[End, list[Sighted | None]] = {end: [] for end in ENDS}
+        self.glimpses: list[BackgroundSample] = []
+        self.ball = BallSpotter()
+        self._glimpse_every = max(frames / _GLIMPSES, 1)
+        self._next_glimpse = 0.0
+        self._networks = networks
+        self._scratch = scratch
+        self._camera_tracker = CameraTracker(corners)
+        self._trackers = {end: PlayerTracker(end, networks) for end in ENDS}
+        self._lost_for = dict.fromkeys(ENDS, _BRIDGED_FRAMES)
+
+    def see(self, time: float, image: Array) -> None:
+        camera = self._camera_tracker.follow(image)
+        masks = []
+        for end in ENDS:
+            pose = None if camera is None else self._pose(end, image, camera)
+            if camera is None or pose is None:
+                self.players[end].append(None)
+                continue
+            margins = _CROP_MARGINS * camera.pixels_per_metre(*standing_point(pose, camera))
+            size = np.array(image.shape[1::-1])
+            low = (pose[:, :2].min(axis=0) - margins[0]).clip(0, size - 2).astype(int)
+            high = (pose[:, :2].max(axis=0) + margins[1]).clip(low + 2, size).astype(int)
+            crop = image[low[1] : high[1], low[0] : high[0]]
+            mask, landmarks = self._networks.body(crop, pose - np.append(low, 0))
+            self._scratch.writelines([crop.tobytes(), mask.tobytes()])
+            self.players[end].append(Sighted(pose, low, mask.shape, landmarks))
+            masks.append((low, mask, margins[0, 0]))
+        # A frame in which a player is unaccounted for would leave their ghost in the backdrop.
+        if camera and len(masks) == len(ENDS) and len(self.times) >= self._next_glimpse:
+            self.glimpses.append(BackgroundSample(image, camera, _view(image, masks)))
+            self._next_glimpse = len(self.times) + self._glimpse_every
+        self.ball.see(len(self.times), image, camera, [(corner, mask) for corner, mask, _ in masks])
+        self.times.append(time)
+        self.cameras.append(camera)
+
+    def crops(self) -> Iterator[Crop]:
+        """Of every sighting, frame by frame."""
+        self._scratch.seek(0)
+        for frame in range(len(self.times)):
+            for end in ENDS:
+                if sighted := self.players[end][frame]:
+                    yield Crop(
+                        frame,
+                        end,
+                        sighted,
+                        self._read(*sighted.shape, 3),
+                        self._read(*sighted.shape),
+                    )
+
+    def _read(self, *shape: int) -> Array:
+        return np.frombuffer(bytearray(self._scratch.read(math.prod(shape))), np.uint8).reshape(
+            shape
+        )
+
+    def _pose(self, end: End, image: Array, camera: Camera) -> Array | None:
+        pose = self._trackers[end].follow(image, camera)
+        self._lost_for[end] = 0 if pose is not None else self._lost_for[end] + 1
+        if pose is None and self._lost_for[end] <= _BRIDGED_FRAMES:
+            last = self.players[end][-1]
+            return None if last is None else last.pose * np.array([1, 1, 0])
+        return pose
+
+
+def _view(image: Array, masks: list[tuple[Array, Array, float]]) -> Array:
+    view = np.full(image.shape[:2], CLEAR, np.uint8)
+    for (left, top), mask, margin in masks:
+        window = view[top : top + mask.shape[0], left : left + mask.shape[1]]
+        away = cv2.distanceTransform((mask < 80).astype(np.uint8), cv2.DIST_L2, 3) / margin
+        np.minimum(window, DOUBTFUL, out=window, where=away < 0.7)
+        window[away < 0.1] = HIDDEN
+    return view

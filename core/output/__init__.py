@@ -1,0 +1,1 @@
+"""The way out: from Timelines to video and glTF."""

@@ -1,0 +1,1 @@
+"""What a broadcast lays over its pictures, and the cards between them."""

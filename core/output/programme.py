@@ -1,0 +1,255 @@
+"""Lays a video out from Points: its segments in order, its chapters and its title."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache, partial
+from pathlib import Path
+from typing import Any, Literal, NamedTuple
+
+from core.base.files import content_hash
+from core.base.names import name_id, suggestion
+from core.base.settings import Settings
+from core.base.video.quality import SIZES, Quality, Size
+from core.base.video.writer import Chapter
+from core.errors import InputError
+from core.library.library import Library
+from core.library.stadium_files import Stadium, stadium, stadium_names
+from core.output.cameras.viewpoints import View, Viewpoint
+from core.output.graphics.cards import Card
+from core.output.highlights import best_points
+from core.output.segment import Segment
+from core.players.behavior.roster import Roster
+from core.players.body.cycles import cycle_of
+from core.synthesis.bodies import figure_of, stadium_of
+from core.tennis.box_score import BoxTally
+from core.tennis.court import ENDS, End
+from core.tennis.point import FRAME_RATE, Point
+
+_TITLE_FRAMES, _STATISTICS_FRAMES = 3 * FRAME_RATE, 6 * FRAME_RATE
+_SCORES_SHOWN = 3
+
+
+class VideoOptions(Settings):
+    quality: Quality
+    size: Size | None = None
+    """By default the footage's, and 1080p in a drawn stadium."""
+    highlights: int | None = None
+    cards: bool = True
+    """A video of one point has none."""
+    compare: Literal["side", "sequence"] | None = None
+    camera: Viewpoint | None = None
+    """By default the broadcast's."""
+    follow: str | None = None
+    """Whom the player's camera is behind; by default the first of the two."""
+
+
+class Item(NamedTuple):
+    segment: Segment
+    number: int
+    """The point's place among those given, from 1; 0 for a card."""
+
+
+@dataclass(frozen=True)
+class Programme:
+    title: str
+    items: list[Item]
+    chapters: list[Chapter]
+    files: dict[str, Path]
+    """Where the library has each file that a segment reads, by SHA-256."""
+
+    @property
+    def frame_count(self) -> int:
+        return sum(item.segment.frame_count for item in self.items)
+
+
+def plan_programme(library: Library, points: list[Point], options: VideoOptions) -> Programme:
+    """Refuses a Point whose venue or clips the workspace does not have."""
+    if options.compare and not any(point.original for point in points):
+        raise InputError("There is no edited point to compare.", "Make one with 'shotcycle edit'.")
+    maker, first = _SegmentMaker(library, options), points[0]
+    places = best_points(points, options.highlights) if options.highlights else range(len(points))
+    items = [
+        Item(segment, place + 1)
+        for place in places
+        for segment in maker.of_point(points[place], place + 1)
+    ]
+    names = first.name_of(first.score.players[0]), first.name_of(first.score.players[1])
+    if options.cards and len(points) > 1:
+        opening, *closing = (
+            Item(maker.segment(first, [], card=card), 0)
+            for card in _cards(points, names, len(places))
+        )
+        items = [opening, *items, *closing]
+    return Programme(
+        "{} v {} (simulation)".format(*names), items, _chapters(points, items), maker.files
+    )
+
+
+def check_clips(library: Library, point: Point, origin: str) -> None:
+    """Raises an error that names the first clip or take that cannot be played."""
+
+    def refuse(place: str, what: str) -> InputError:
+        return InputError(
+            f"{origin}, {place}: {what}.",
+            "Correct it, or ingest the footage that the Point was made from.",
+        )
+
+    for end, moves in point.motion.items():
+        for index, move in enumerate(moves):
+            place = f"motion.{end}[{index}]"
+            try:
+                times = (
+                    None
+                    if point.looks[end].stand_in and cycle_of(move.take)
+                    else library.take(move.take).times
+                )
+            except InputError:
+                raise refuse(f"{place}.take", f"'{move.take}' is an unknown clip") from None
+            if times is not None and not all(
+                times[0] - 0.05 <= at <= times[-1] + 0.05
+                for at in (move.take_start, move.take_stop)
+            ):
+                raise refuse(place, f"its take runs only from {times[0]:g} to {times[-1]:g} s")
+    for kind, shots in (("faults", point.faults), ("shots", point.shots)):
+        for index, shot in enumerate(shots):
+            takes = {move.take for move in point.motion[point.end_of(shot.player)]}
+            if shot.clip.split("/")[0] not in takes:
+                raise refuse(
+                    f"{kind}[{index}].clip",
+                    f"'{shot.clip}' is an unknown clip: the player's motion does not play it",
+                )
+
+
+class _SegmentMaker:
+    def __init__(self, library: Library, options: VideoOptions) -> None:
+        self._library, self._options = library, options
+        self.files: dict[str, Path] = {}
+        self._hash, self._venue = cache(self._hash_of), cache(self._venue_of)
+        self._size, self._roster = options.size, cache(partial(Roster, library))
+
+    def of_point(self, point: Point, number: int) -> list[Segment]:
+        original = point.original if self._options.compare else None
+        check_clips(self._library, point, f"Point {number}")
+        if original:
+            check_clips(self._library, original, f"The original of point {number}")
+        # What is not drawn is left out, so that it does not keep a segment from being reused.
+        point = point.model_copy(update={"original": None})
+        if original is None:
+            return [self.segment(point, [point], point=point)]
+        if self._options.compare == "side":
+            return [self.segment(point, [point, original], point=point, beside=original)]
+        return [
+            self.segment(each, [each], point=each, label=label)
+            for each, label in ((original, "ORIGINAL"), (point, "EDITED"))
+        ]
+
+    def segment(self, at: Point, shown: list[Point], **content: Any) -> Segment:
+        viewpoint = self._options.camera
+        venue = stadium_of(self._library, at) if viewpoint else self._venue(at.venue)
+        if viewpoint and shown:
+            figures = {end: figure_of(self._roster(), at, end) for end in ENDS}
+            content["view"] = View(viewpoint=viewpoint, follows=self._followed(at), figures=figures)
+        takes = {
+            move.take
+            for point in shown
+            for end, moves in point.motion.items()
+            for move in moves
+            if point.looks[end].footage
+        }
+        paths = {take: self._library.take_path(take) for take in sorted(takes)}
+        if isinstance(venue, str):
+            paths[venue] = self._library.venue_path(venue)
+        if self._size is None:
+            self._size = (
+                "720p"
+                if isinstance(venue, str) and len(self._library.venue(venue).plate) <= 900
+                else "1080p"
+            )
+        files = {name: self._hash(path) for name, path in paths.items()}
+        return Segment(
+            size=SIZES[self._size],
+            quality=self._options.quality,
+            venue=venue,
+            files=files,
+            **content,
+        )
+
+    def _followed(self, point: Point) -> End:
+        players = point.score.players
+        if not (name := self._options.follow):
+            return point.end_of(players[0])
+        for player in players:
+            if f"-{name_id(name)}-" in f"-{player}-{name_id(point.name_of(player))}-":
+                return point.end_of(player)
+        raise InputError(f"{name} does not play this point.", "Follow {} or {}.".format(*players))
+
+    def _hash_of(self, path: Path) -> str:
+        digest = content_hash(path)
+        self.files[digest] = path
+        return digest
+
+    def _venue_of(self, name: str) -> Stadium | str:
+        names = stadium_names(self._library.home)
+        if name in names:
+            return stadium(self._library.home, name)
+        if not self._library.venue_path(name).is_file():
+            raise InputError(
+                f"The Point's venue '{name}' is not in this workspace.",
+                f"{suggestion(name, names)}Ingest its footage, or set venue to one of: "
+                f"{', '.join(names)}.",
+            )
+        return name
+
+
+def _cards(points: list[Point], names: tuple[str, str], shown: int) -> Iterator[Card]:
+    first = points[0]
+    heading = first.title.rpartition(", point ")[0] or "A SIMULATED MATCH"
+    extent = (
+        f"{len(points)} points"
+        if shown == len(points)
+        else f"Highlights: {shown} of {len(points)} points"
+    )
+    stand_ins = sum(look.stand_in is not None for look in first.looks.values())
+    lines = [
+        f"{first.surface.title()} court",
+        extent,
+        *[("With a stand-in", "Played by stand-ins")[stand_ins - 1]] * bool(stand_ins),
+    ]
+    yield Card(names=names, heading=heading, lines=tuple(lines), frames=_TITLE_FRAMES)
+    if all(point.score.players == first.score.players for point in points):
+        box = BoxTally(points).box_score()
+        scores = box.scores if first.origin != "footage" else []
+        if len(scores) > _SCORES_SHOWN:
+            scores = [
+                "Matches won: {}-{}".format(*(line.matches_won for line in box.players.values()))
+            ]
+        yield Card(
+            names=names,
+            heading="STATISTICS",
+            lines=tuple(scores),
+            table=tuple(box.rows()),
+            frames=_STATISTICS_FRAMES,
+        )
+
+
+def _chapters(points: list[Point], items: list[Item]) -> list[Chapter]:
+    """One for each game that is shown. The cards belong to the first and the last."""
+    matches = [1]
+    for point in points:
+        matches.append(matches[-1] + (point.score_after.winner is not None))
+    chapters: list[Chapter] = []
+    frame, previous = 0, None
+    for segment, number in items:
+        point = points[number - 1]
+        score = point.score_before
+        if number and (game := (matches[number - 1], len(score.sets), score.games)) != previous:
+            match = f"Match {game[0]}, set" if matches[-2] > 1 else "Set"
+            what = (
+                "tie-break"
+                if score.in_tiebreak
+                else f"game {sum(score.games) + 1}: {point.name_of(point.server)} serves"
+            )
+            chapters.append(Chapter(frame if chapters else 0, f"{match} {game[1] + 1}, {what}"))
+            previous = game
+        frame += segment.frame_count
+    return chapters

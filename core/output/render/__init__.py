@@ -1,0 +1,1 @@
+"""The compositor: from a Timeline to frames and sound. Knows no rule of any sport."""

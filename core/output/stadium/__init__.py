@@ -1,0 +1,1 @@
+"""The venues of tennis as Fields: drawn stadiums, and plates from footage."""

@@ -1,0 +1,1 @@
+"""How players decide and how they move."""

@@ -1,0 +1,63 @@
+"""From where a player aims to where the ball goes. No miss is decided: scatter and flight make it.
+
+A ball that comes off too long or wide is out. One that comes off too short for its speed has been
+launched too low, and the net is in its way.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from core.players.behavior.state import ShotGoal
+from core.tennis.flight import mean_ground_speed
+from core.tennis.launch import clearance, clearing_speed
+
+_MARGIN_OVER_NET = 0.22
+_TAILS = 5
+"""Degrees of freedom of the scatter along the court: mishits are commoner than a bell curve has."""
+_ACROSS = 0.5
+"""The scatter across the court, as a share of that along it."""
+_FULL_LENGTH = 21.0
+_FULL_SPEED = 24.0
+_NEAREST_LANDING = 0.3
+
+
+class Aim(NamedTuple):
+    """In the hitter's frame."""
+
+    x: float
+    depth: float
+    speed_kmh: float
+    spin_rpm: float
+    scatter: float
+    """Along the court, for a shot of full length and speed."""
+    disguise: float = 0.0
+
+
+def intended(aim: Aim, contact: tuple[float, float, float]) -> ShotGoal:
+    """The shot without scatter, slowed if it has to be to clear the net."""
+    length = math.hypot(aim.x - contact[0], aim.depth - contact[1])
+    speed = mean_ground_speed(aim.speed_kmh / 3.6, length)
+    speed = clearing_speed(contact, (aim.x, aim.depth), speed, aim.spin_rpm, _MARGIN_OVER_NET)
+    return ShotGoal(speed, (aim.x, aim.depth), aim.spin_rpm, aim.disguise)
+
+
+def execute(aim: Aim, contact: tuple[float, float, float], random: np.random.Generator) -> ShotGoal:
+    goal = intended(aim, contact)
+    length = math.hypot(aim.x - contact[0], aim.depth - contact[1])
+    scatter = aim.scatter * (length / _FULL_LENGTH) ** 0.6
+    along = scatter * (0.45 + 0.55 * goal.ground_speed / _FULL_SPEED) * random.standard_t(_TAILS)
+    along = min(along, 4.5)
+    sideways = _ACROSS * scatter * random.standard_normal()
+    x = aim.x + along * (aim.x - contact[0]) / length + sideways
+    return flown(goal, contact, min(max(x, -7.0), 7.0), aim.depth + along)
+
+
+def flown(goal: ShotGoal, contact: tuple[float, float, float], x: float, depth: float) -> ShotGoal:
+    """The goal moved to this landing place, or to the net if the flight there does not clear it."""
+    landing = x, max(depth, _NEAREST_LANDING)
+    if clearance(contact, landing, goal.ground_speed, goal.spin_rpm) < 0 or depth < landing[1]:
+        at_net = contact[0] + (x - contact[0]) * -contact[1] / (landing[1] - contact[1])
+        landing = min(max(at_net, -5.5), 5.5), 0.0
+    return goal._replace(placement=landing)

@@ -1,0 +1,39 @@
+"""How hard a ball is to play: 0 for an ordinary one, about 1 for one that is clearly harder.
+
+The weights are tuned so that the tour's profile reproduces how often real players miss and win at
+each stage of a rally, and where and when they meet the ball.
+"""
+
+from core.players.behavior.state import ShotState
+
+_RANGE = (-1.3, 2.4)
+_RALLY_EFFORT = (0.44, 2.8)
+"""Each of these is the usual value, and the pressure for each unit above it."""
+_RALLY_PACE = (12.5, 0.08)
+_RALLY_DEPTH = (13.1, 0.16)
+_RETURN_EFFORT = (0.45, 2.2)
+_RETURN_HURRY = (1.3, 2.0)
+_PER_METRE_TOO_LOW = 1.2
+_PER_METRE_TOO_HIGH = 0.7
+_OVERHEAD = -1.0
+_SECOND_SERVE = -0.7
+
+
+def pressure(state: ShotState, weight: float) -> float:
+    """`weight` is that of the incoming shot."""
+    if state.serve_number:
+        total = _above(state.effort, _RETURN_EFFORT) + _above(1 / state.seconds, _RETURN_HURRY)
+        total += _SECOND_SERVE * (state.serve_number == 2)
+    else:
+        total = _above(state.effort, _RALLY_EFFORT) + _above(state.pace, _RALLY_PACE)
+        total += _above(max(-state.contact[1], 9.0), _RALLY_DEPTH)
+    if state.is_overhead:
+        total += _OVERHEAD
+    else:
+        total += _PER_METRE_TOO_LOW * max(0.75 - state.contact_height, 0)
+        total += _PER_METRE_TOO_HIGH * max(state.contact_height - 1.5, 0) * (not state.is_volley)
+    return min(max(total + weight, _RANGE[0]), _RANGE[1])
+
+
+def _above(value: float, scale: tuple[float, float]) -> float:
+    return (value - scale[0]) * scale[1]

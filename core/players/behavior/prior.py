@@ -1,0 +1,201 @@
+"""Draws decisions from a profile's summary figures, and shifts them with the situation.
+
+Under pressure a player hits slower, shorter, more through the middle and less exactly. On an easy
+ball they hit harder and nearer the lines, and look for the open court.
+"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from core.players.behavior.execution import Aim, execute
+from core.players.behavior.profile import Hitting, Profile
+from core.players.behavior.sampling import pick, within_two_deviations
+from core.players.behavior.serving import Server
+from core.players.behavior.state import FRONT_OF_COURT, Place, ShotGoal, ShotState, lane
+from core.tennis import court
+from core.tennis.court import Side
+from core.tennis.strokes import TYPICAL_SPIN_RPM, Hand, Stroke, is_volley
+
+# For each unit of pressure.
+_SCATTER_GROWTH = 0.27
+_SPEED_LOSS = 0.09
+_DEPTH_LOSS = 0.2
+_WIDTH_LOSS = 0.12
+_SLICE_GROWTH = 0.7
+_MIDDLE_GROWTH = 0.4
+_DOWN_THE_LINE_LOSS = 0.25
+
+_OPEN_COURT = 0.2
+"""How much likelier a side becomes, per metre that the opponent is still away from covering it."""
+_AIM_SPREAD = (0.32, 0.6)
+"""Across and along: players do not always aim at the same place."""
+_MIDDLE_LEANS_ACROSS = 0.22
+_FULL_LENGTH = 21.0
+_RETURN_SPEED = 0.94
+_LOB_SHARE = 0.16
+_LOB = (10.0, 62.0, 900.0)
+_DROP_SHOT = (2.6, 48.0, -1500.0)
+"""Depth, km/h and rpm."""
+DROP_SHOT_DISGUISE = 0.3
+_SHORT_BALL = 11.0
+_SHORT_BALL_SHARE = 0.14
+_NET_DISTANCE = 3.4
+_FOLLOW_THE_BALL = 0.3
+"""How far a player shifts to cover the angles, per metre that their shot lands off centre."""
+_STAYS_BACK = 0.3
+"""Share by which recovery follows a contact that is deeper or shorter than usual."""
+_RETURN_STEP_IN = 0.8
+
+
+class Prior:
+    """One player's profile, against an opponent of a known hand."""
+
+    def __init__(self, profile: Profile, opponent_hand: Hand) -> None:
+        self.profile = profile
+        self._against_left = opponent_hand == "left"
+        self.server = Server(profile.serve, against_left=self._against_left)
+        self.forehand_x = 1.0 if profile.hand == "right" else -1.0
+
+    def stroke_shares(self, state: ShotState) -> list[float]:
+        """Over STROKES: the wing that the ball comes to, with a lean toward the forehand."""
+        if state.is_overhead:
+            return [0, 0, 0, 0, 0, 0, 0, 1]
+        to_forehand = self.forehand_x * (state.contact[0] - state.player[0])
+        lean = 0.0 if state.serve_number else 0.55 * state.seconds * max(1 - state.effort, 0)
+        forehand = 1 / (1 + math.exp(-3.0 * (to_forehand + lean)))
+        if state.is_volley:
+            return [0, 0, 0, 0, 0, forehand, 1 - forehand, 0]
+        figures, stretched = self._hitting(state), math.exp(_SLICE_GROWTH * (state.pressure - 0.4))
+        cut = [
+            wing * min(max((sliced + figures.drop_shot) * stretched, 0.005), 0.9)
+            for wing, sliced in (
+                (forehand, figures.forehand_slice),
+                (1 - forehand, figures.backhand_slice),
+            )
+        ]
+        return [0, forehand - cut[0], 1 - forehand - cut[1], cut[0], cut[1], 0, 0, 0]
+
+    def lane_shares(self, state: ShotState) -> Sequence[float]:
+        """Shares hit to the left, the middle and the right, as the profile has them."""
+        figures = self._hitting(state)
+        table = figures.against_left if self._against_left else figures.against_right
+        rows = table.from_backhand_side, table.from_centre, table.from_forehand_side
+        return rows[lane(self.forehand_x * state.contact[0])][:: -1 if self._against_left else 1]
+
+    def aim(
+        self,
+        state: ShotState,
+        stroke: Stroke,
+        random: np.random.Generator,
+        lanes: Sequence[float] | None = None,
+    ) -> Aim:
+        figures, strain = self._hitting(state), state.pressure
+        side = pick(self._tilted(lanes or self.lane_shares(state), state, strain), random) - 1
+        x = side * (figures.width - _WIDTH_LOSS * strain)
+        x += _AIM_SPREAD[0] * (1 if side else 1.6) * random.standard_normal()
+        x -= _MIDDLE_LEANS_ACROSS * (lane(state.contact[0]) - 1) * (not side)
+        depth = figures.depth - _DEPTH_LOSS * strain - 1.3 * is_volley(stroke)
+        aim = self.aimed_at(
+            state, stroke, x, depth + _AIM_SPREAD[1] * random.standard_normal(), random
+        )
+        if _at_net(state.opponent) and not state.is_volley:
+            lobbed = random.random() < _LOB_SHARE * math.exp(0.6 * strain)
+            return self.lob(aim) if lobbed else aim._replace(depth=aim.depth - 1)
+        if stroke.endswith(("slice", "volley")) and random.random() < self._drop_share(
+            state, stroke
+        ):
+            return self.drop_shot(aim)
+        return aim
+
+    def aimed_at(
+        self, state: ShotState, stroke: Stroke, x: float, depth: float, random: np.random.Generator
+    ) -> Aim:
+        """How this player would hit this ball to a place: speed, spin and scatter."""
+        strain = state.pressure
+        speed_kmh = within_two_deviations(*self.speed_kmh(state, stroke, x, depth), random)
+        spin = self.profile.spin_rpm.get(stroke, TYPICAL_SPIN_RPM[stroke])
+        scatter = self._hitting(state).scatter * math.exp(_SCATTER_GROWTH * strain)
+        return Aim(x, depth, speed_kmh, spin, scatter)
+
+    def speed_kmh(
+        self, state: ShotState, stroke: Stroke, x: float, depth: float
+    ) -> tuple[float, float]:
+        """Mean and standard deviation. Pressure explains a part of the profile's spread."""
+        mean, deviation = self.profile.speed_kmh[stroke]
+        mean *= math.exp(-_SPEED_LOSS * state.pressure) * (
+            _RETURN_SPEED if state.serve_number else 1
+        )
+        if not (is_volley(stroke) or stroke == "overhead"):
+            length = math.hypot(x - state.contact[0], depth - state.contact[1])
+            mean *= min(length / _FULL_LENGTH, 1.05) ** 0.35
+        return mean, 0.8 * deviation
+
+    def lob(self, aim: Aim) -> Aim:
+        return Aim(0.6 * aim.x, *_LOB, aim.scatter)
+
+    def drop_shot(self, aim: Aim) -> Aim:
+        return Aim(aim.x, *_DROP_SHOT, 0.7 * aim.scatter, DROP_SHOT_DISGUISE)
+
+    def shot(
+        self,
+        state: ShotState,
+        stroke: Stroke,
+        random: np.random.Generator,
+        lanes: Sequence[float] | None = None,
+    ) -> ShotGoal:
+        return execute(self.aim(state, stroke, random, lanes), state.contact_point, random)
+
+    def approach_share(self, state: ShotState | None, goal: ShotGoal) -> float:
+        """How likely the shot is followed to the net. No state means a first serve."""
+        if state is None:
+            return self.profile.net.serve_and_volley
+        if -state.contact[1] < court.SERVICE_LINE + 1:
+            return 1.0
+        if -state.contact[1] > _SHORT_BALL or state.serve_number:
+            return 0.1 * self.profile.net.approach
+        down_the_line = state.contact[0] * goal.placement[0] > 0
+        return self.profile.net.approach / _SHORT_BALL_SHARE * (1.1 if down_the_line else 0.5)
+
+    def recovery(self, contact: Place, placement_x: float, *, approach: bool) -> Place:
+        """At the net a player follows the ball's line; at the back, covers the cross-court
+        reply."""
+        if approach:
+            return _FOLLOW_THE_BALL * placement_x, max(-_NET_DISTANCE, min(contact[1], -2.2))
+        movement = self.profile.movement
+        usual = -court.BASELINE - movement.recovery_depth
+        x = -_FOLLOW_THE_BALL * placement_x - self.forehand_x * movement.recovery_shade
+        return x, usual + _STAYS_BACK * min(max(contact[1] - usual, -3), 3)
+
+    def return_position(self, side: Side, number: int) -> Place:
+        """Where the player waits for a serve: on the line that halves its widest angles."""
+        depth = self.profile.movement.return_depth[number - 1] + _RETURN_STEP_IN
+        across = 2.85 + 0.16 * depth
+        return across if side == "deuce" else -across, -court.BASELINE - depth
+
+    def _tilted(self, lanes: Sequence[float], state: ShotState, strain: float) -> list[float]:
+        left, middle, right = lanes
+        lean = -_OPEN_COURT * min(max(state.opponent_lag, -3), 3)
+        lean -= _DOWN_THE_LINE_LOSS / 2 * strain * (lane(state.contact[0]) - 1)
+        middle *= 0.3 if _at_net(state.opponent) else math.exp(_MIDDLE_GROWTH * (strain - 0.4))
+        return [left * math.exp(-lean), middle, right * math.exp(lean)]
+
+    def _drop_share(self, state: ShotState, stroke: Stroke) -> float:
+        """Of the slices and volleys: drop shots are played from inside the court, with time."""
+        if is_volley(stroke):
+            return 0.15
+        figures = self._hitting(state)
+        usual = figures.drop_shot / (
+            figures.drop_shot + (figures.forehand_slice + figures.backhand_slice) / 2 + 1e-6
+        )
+        return min(usual * math.exp(-1.2 * (state.pressure - 0.4)), 0.8) * (
+            state.contact[1] > -13.5
+        )
+
+    def _hitting(self, state: ShotState) -> Hitting:
+        return self.profile.returns if state.serve_number else self.profile.rally
+
+
+def _at_net(place: Place) -> bool:
+    return abs(place[1]) < FRONT_OF_COURT - 1.5

@@ -1,0 +1,1 @@
+"""One skinned body: its mesh, its bones and how they are animated."""

@@ -1,0 +1,251 @@
+"""A player whose serves and shots the decoder draws. Where they then run is left to the KDEs:
+ball tracking does not show it."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import torch
+
+from core.base.arrays import Array
+from core.library.shot_table import ShotRecord
+from core.players.behavior.player_model import Decision, DecisionContext, PlayerModel
+from core.players.behavior.prior import DROP_SHOT_DISGUISE
+from core.players.behavior.profile import Profile
+from core.players.behavior.roster import Person, Roster
+from core.players.behavior.sampling import pick
+from core.players.behavior.state import Played, ServeState, ShotGoal, ShotState
+from core.players.transformer.bins import ACROSS, ALONG, GOOD, NET, SPEED, SPIN, Chain, draw
+from core.players.transformer.losses import box_of
+from core.players.transformer.rows import (
+    NAN,
+    ROW,
+    Identity,
+    ShotFeatures,
+    cut_of,
+    sign,
+    window_start,
+    wing_of,
+)
+from core.players.transformer.store import BehaviorModel
+from core.players.transformer.tokens import hide, tokens_of
+from core.tennis.court import SURFACES, Surface
+from core.tennis.strokes import STROKES, Hand, Stroke
+
+_SLICES = [stroke.endswith("slice") for stroke in STROKES]
+_DROP_SHOT_DEPTH, _DROP_SHOT_SPEED = 4.5, 16.0
+_YOUNG, _MANY = 3, 64
+_NO_BALL = ShotGoal(NAN, (NAN, NAN), NAN)
+
+
+class PlayerContext(NamedTuple):
+    trained: BehaviorModel
+    own: Identity
+    other: Identity
+    top_p: float
+
+
+class _Read(NamedTuple):
+    """What the decoder makes of n situations, before anything is drawn."""
+
+    lost: Array
+    state: torch.Tensor
+    rows: Array
+    """(n,): of the shots to decide."""
+
+
+class LearnedModel(PlayerModel):
+    AT_ONCE = 512
+
+    def __init__(
+        self,
+        casting: PlayerContext,
+        profile: Profile,
+        shots: list[ShotRecord],
+        opponent: str,
+        hands: dict[str, Hand],
+        surface: Surface,
+    ) -> None:
+        super().__init__(profile, shots, opponent, hands, surface)
+        self._casting, self._card = casting, casting.trained.card
+        self._decoder = casting.trained.decoder(casting.own.number)
+        self._surface = SURFACES.index(surface) if surface in self._card.surfaces else NAN
+        self._last: tuple[ShotState | ServeState, _Read] | None = None
+        pairs = (casting.own, casting.other), (casting.other, casting.own)
+        self._players = [
+            (a.number, b.number, sign(a.hand), sign(b.hand), a.tour == "women") for a, b in pairs
+        ]
+        known = self._card.players[casting.own.number - 1] if casting.own.number else None
+        self.learned_from, self._lean = (known.shots, known.lean) if known else (0, 0.0)
+
+    def decide(self, questions: Sequence[DecisionContext]) -> list[Decision]:
+        """Rallies that have just begun are padded apart from the rest."""
+        decisions: dict[int, Decision] = {}
+        young = [
+            len(each.state.story.shots) < _YOUNG or len(questions) < _MANY for each in questions
+        ]
+        for group in set(young):
+            places = [place for place, each in enumerate(young) if each == group]
+            decided = self._decide([questions[place] for place in places])
+            decisions |= zip(places, decided, strict=True)
+        return [decisions[place] for place in range(len(questions))]
+
+    def _decide(self, questions: Sequence[DecisionContext]) -> list[Decision]:
+        states, randoms = zip(*questions, strict=True)
+        chain, goals = self._draw(self._read(states), states, randoms, NAN)
+        strokes = [
+            self._stroke(*question, cut)
+            for question, cut in zip(questions, chain.cut.tolist(), strict=True)
+        ]
+        return list(zip(strokes, goals, strict=True))
+
+    def serve(self, toss: ServeState, random: np.random.Generator) -> ShotGoal:
+        return self._draw(self._read_one(toss), [toss], [random], NAN)[1][0]
+
+    def stroke_shares(self, state: ShotState) -> list[float]:
+        """The wing follows from where the ball is; the decoder says how often it is sliced."""
+        read = self._read_one(state)
+        sliced = float(self._shares("cut", read, _blank(1))[0, 1])
+        drives, slices = (self._family(state, cut) for cut in (0, 1))
+        return [
+            (1 - sliced) * drive / sum(drives) + sliced * cut / sum(slices)
+            for drive, cut in zip(drives, slices, strict=True)
+        ]
+
+    def shot(self, state: ShotState, stroke: Stroke, random: np.random.Generator) -> ShotGoal:
+        cut = NAN if state.is_volley or state.is_overhead else cut_of(stroke)
+        return self._draw(self._read_one(state), [state], [random], cut)[1][0]
+
+    def _stroke(
+        self, state: ShotState | ServeState, random: np.random.Generator, cut: int
+    ) -> Stroke:
+        if isinstance(state, ServeState):
+            return "serve"
+        return STROKES[pick(self._family(state, cut), random)]
+
+    def _family(self, state: ShotState, cut: int) -> list[float]:
+        """The shares of the slices alone, or of the drives. A ball in the air has neither."""
+        shares = self.prior.stroke_shares(state)
+        family = [share * (sliced == cut) for share, sliced in zip(shares, _SLICES, strict=True)]
+        return family if any(family) else shares
+
+    def _read_one(self, state: ShotState | ServeState) -> _Read:
+        """Redraws ask about one state again and again."""
+        if (last := self._last) is None or last[0] != state:
+            last = self._last = state, self._read([state])
+        return last[1]
+
+    @torch.inference_mode()
+    def _read(self, states: Sequence[ShotState | ServeState]) -> _Read:
+        windows = [self._window(state) for state in states]
+        lengths = np.array([len(window) for window in windows])[:, None]
+        slots = np.arange(lengths.max())
+        table = np.full((len(windows), len(slots), len(ShotFeatures._fields)), NAN, np.float32)
+        known = [row for window in windows for row in window]
+        table[slots < lengths, : len(known[0])] = known
+        rows = table.view(ROW)[..., 0]
+        hide(rows, self._card.hidden)
+        lost, state = self._decoder.read(tokens_of(rows), slots == lengths - 1)
+        return _Read(lost.softmax(-1)[:, 1].numpy(), state, rows[slots == lengths - 1])
+
+    def _window(self, state: ShotState | ServeState) -> list[tuple[float, ...]]:
+        """Each shot's first fields of Row, up to the wing."""
+        story = state.story
+        faced = (
+            ()
+            if isinstance(state, ServeState)
+            else (state.opponent, state.seconds, state.reach_speed, state.is_volley)
+        )
+        shots = *story.shots, Played(None, state.contact_point, _NO_BALL, *faced)
+        context = self._surface, story.serve_number, 1 if story.side == "deuce" else -1
+        start = window_start(len(story.shots), self._card.window)
+        rows: list[tuple[float, ...]] = []
+        elapsed = sum(shot.seconds for shot in shots[1:start])
+        for place, shot in enumerate(shots[start:], start):
+            elapsed += shot.seconds if place else 0
+            # Tracking has no bounce of a volleyed ball, and so no speed or spin.
+            goal = _NO_BALL if place + 1 < len(shots) and shots[place + 1].is_volley else shot.goal
+            rows.append(
+                (
+                    *self._players[(len(story.shots) - place) % 2],
+                    *(*context, *story.points, place + 1, *shot.contact, *shot.opponent),
+                    *(shot.seconds, elapsed if place else NAN, shot.reach_speed),
+                    *(*goal.placement, goal.ground_speed, goal.spin_rpm),
+                    cut_of(None, goal.spin_rpm) if place else NAN,
+                    wing_of(shot.stroke),
+                )
+            )
+        return rows
+
+    @torch.inference_mode()
+    def _shares(self, head: str, read: _Read, chain: Chain) -> Array:
+        return self._decoder.log_shares(head, read.state, chain, box_of(read.rows)).exp().numpy()
+
+    def _draw(
+        self,
+        read: _Read,
+        states: Sequence[ShotState | ServeState],
+        randoms: Sequence[np.random.Generator],
+        cut: float,
+    ) -> tuple[Chain, list[ShotGoal]]:
+        """Only the bins are cut to their nucleus: cutting the rare results would end all errors."""
+        luck = iter(np.array([random.random(11) for random in randoms]).T)
+        chain, served = _blank(len(states)), read.rows["number"] == 1
+        if math.isnan(cut):
+            chain.cut[:] = np.where(served, -1, draw(self._shares("cut", read, chain), next(luck)))
+        else:
+            chain.cut[:] = cut > 0
+        lost, miss = next(luck) < read.lost, next(luck)
+        results = np.where(
+            lost, draw(self._shares("result", read, chain), miss) if lost.any() else 0, GOOD
+        )
+        netted = (results == NET).tolist()
+        chain.result[:] = np.where(netted, GOOD, results)
+        values = []
+        for head, bins in ("across", ACROSS), ("along", ALONG), ("speed", SPEED), ("spin", SPIN):
+            shares = self._shares(head, read, chain)
+            if head == "across" and self._lean:
+                side = np.tanh(read.rows["contact_x"] * read.rows["hand"]) * ~served
+                shares = shares * np.exp(-self._lean / 2 * side[:, None] * np.sign(bins.centres))
+            chosen = draw(shares, next(luck), self._casting.top_p)
+            getattr(chain, head)[:] = chosen
+            values.append(bins.inside(chosen, next(luck)).tolist())
+        return chain, list(map(self._goal, states, netted, *values))
+
+    def _goal(
+        self,
+        state: ShotState | ServeState,
+        netted: bool,
+        across: float,
+        y: float,
+        speed: float,
+        spin_rpm: float,
+    ) -> ShotGoal:
+        x, start = across * self.prior.forehand_x, state.contact_point
+        if netted:
+            x, y = start[0] + (x - start[0]) * -start[1] / (y - start[1]), 0.0
+            x = min(max(x, -5.5), 5.5)
+        goal = ShotGoal(speed, (x, y), spin_rpm)
+        if isinstance(state, ServeState):
+            return self.prior.server.with_effect(goal, state.story.serve_number)
+        dropped = y < _DROP_SHOT_DEPTH and speed < _DROP_SHOT_SPEED
+        return goal._replace(disguise=DROP_SHOT_DISGUISE) if dropped else goal
+
+
+def by_network(
+    roster: Roster, trained: BehaviorModel, top_p: float
+) -> Callable[[Person, Person, Surface], PlayerModel]:
+    """Models whose recoveries come from the profiles, and from none of the library's shots."""
+    hands = roster.hands()
+
+    def model(person: Person, other: Person, surface: Surface) -> PlayerModel:
+        casting = PlayerContext(trained, trained.identity(person), trained.identity(other), top_p)
+        known = hands | {other.id: other.hand}
+        return LearnedModel(casting, roster.profile(person, surface), [], other.id, known, surface)
+
+    return model
+
+
+def _blank(count: int) -> Chain:
+    return Chain._make(np.full((len(Chain._fields), count), -1))

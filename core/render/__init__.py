@@ -1,1 +1,0 @@
-"""Points to pictures (Vid2Player section 8.1)."""

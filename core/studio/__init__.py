@@ -1,1 +1,0 @@
-"""Stand-ins for players without footage, and the stadiums that are drawn for them."""

@@ -1,0 +1,98 @@
+"""Decides what becomes of a shot, and finds a version of it that the library can show.
+
+The first draw alone decides between an error, a winner and a ball in play, by flight and reach. If
+the opponent's clips cannot show that verdict without skating, the shot is drawn again, and only
+draws with the same verdict are considered. So a thin library changes the looks, not the winner.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from core.players.behavior.profile import Movement
+from core.players.behavior.state import Place
+from core.synthesis.ball import BallInFlight
+from core.synthesis.reach import ANY_TIME, ContactWindow, Interception, best_interception
+from core.synthesis.search import ClipCandidates, ClipSearch
+from core.synthesis.stance import Stance
+from core.tennis.point import Outcome
+
+
+class Opponent(NamedTuple):
+    """Whoever the shot is hit to, at the moment of contact."""
+
+    intended: Place
+    """Where running would have got them."""
+    shown: Stance
+    """Where their clips got them."""
+    movement: Movement
+    search: ClipSearch
+    returning_serve: bool
+    window: ContactWindow = ANY_TIME
+
+    def chance(self, ball: BallInFlight, *, as_shown: bool = True) -> Interception:
+        position = self.shown.position if as_shown else self.intended
+        return best_interception(
+            ball, position, self.movement, is_serve=self.returning_serve, window=self.window
+        )
+
+    def options(self, ball: BallInFlight) -> ClipCandidates:
+        seconds = self.chance(ball).seconds
+        return self.search.options(
+            ball.flight, self.shown, seconds, must_bounce=self.returning_serve
+        )
+
+
+class ShotResolution(NamedTuple):
+    ball: BallInFlight
+    outcome: Outcome
+    first_draw: BallInFlight
+    """The ball that the verdict was made on. It also sets how hard the reply is."""
+    redraws: int = 0
+    options: ClipCandidates | None = None
+    """The opponent's ways to meet a ball in play."""
+    conceded: bool = False
+    """A reachable ball was given up, because no clip came near any redraw of it."""
+    window: ContactWindow = ANY_TIME
+    """Narrowed when the reply is fixed in advance."""
+
+
+def resolve_shot(
+    first: BallInFlight, draw: Callable[[], BallInFlight], opponent: Opponent
+) -> ShotResolution:
+    if first.call != "in":
+        return ShotResolution(first, first.call, first)
+    if opponent.chance(first, as_shown=False).spare < 0:
+        return _winner(first, draw, opponent)
+    return _in_play(first, draw, opponent)
+
+
+def _winner(
+    first: BallInFlight, draw: Callable[[], BallInFlight], opponent: Opponent
+) -> ShotResolution:
+    """A winner has to be out of reach from where the opponent is seen, too."""
+    best, least, redraws = first, opponent.chance(first).spare, 0
+    while least > 0 and redraws < opponent.search.limits.redraws:
+        ball, redraws = draw(), redraws + 1
+        if ball.call == "in" and (spare := opponent.chance(ball).spare) < least:
+            best, least = ball, spare
+    return ShotResolution(best, "winner", first, redraws)
+
+
+def _in_play(
+    first: BallInFlight, draw: Callable[[], BallInFlight], opponent: Opponent
+) -> ShotResolution:
+    limits = opponent.search.limits
+    best, options, redraws = first, opponent.options(first), 0
+    while redraws < limits.redraws:
+        choosy = redraws < limits.redraws / 4
+        if options.least <= (
+            limits.comfortable_correction if choosy else limits.acceptable_correction
+        ):
+            break
+        ball, redraws = draw(), redraws + 1
+        if ball.call == "in" and (others := opponent.options(ball)).least < options.least:
+            best, options = ball, others
+    if options.least > limits.hopeless_correction:
+        winner = _winner(first, draw, opponent)
+        return ShotResolution(winner.ball, "winner", first, redraws + winner.redraws, conceded=True)
+    return ShotResolution(best, "in_play", first, redraws, options)

@@ -1,0 +1,1 @@
+"""Cameras, skeletons, ballistics, the Field and the Timeline. Knows no sport."""
