@@ -3,7 +3,7 @@ BIN := .venv/bin
 READY := .venv/installed
 READY_TO_TEST := .venv/installed-dev
 
-.PHONY: install install-dev test check bench demo lock
+.PHONY: install install-dev test test-quick test-bundled-ffmpeg check bench demo lock
 
 install: $(READY)
 
@@ -22,7 +22,15 @@ demo: $(READY)
 	$(BIN)/shotcycle demo --out demo.mp4 --force
 
 test: $(READY_TO_TEST)
-	$(BIN)/pytest --numprocesses 2
+	$(BIN)/pytest --numprocesses 2 $(PYTEST_OPTIONS)
+
+# The unit tests. tests/selection.py says which those are.
+test-quick: $(READY_TO_TEST)
+	$(BIN)/pytest --numprocesses 2 -m "not slow" $(PYTEST_OPTIONS)
+
+# The tests that depend on ffmpeg, as on a machine that has none on its PATH.
+test-bundled-ffmpeg: $(READY_TO_TEST)
+	PATH="$(CURDIR)/$(BIN)" $(BIN)/pytest --numprocesses 2 -m media $(PYTEST_OPTIONS)
 
 check: $(READY_TO_TEST)
 	$(BIN)/ruff check .

@@ -1,10 +1,14 @@
 """Copies of a video in the shapes that real files come in, made with ffmpeg."""
 
+import struct
 import subprocess
 
 from core.base.video.writer import ffmpeg_program
 
 H264 = ["-c:v", "libx264", "-preset", "ultrafast", "-crf", "17"]
+UPRIGHT = struct.pack(">9i", 1 << 16, 0, 0, 0, 1 << 16, 0, 0, 0, 1 << 30)
+QUARTER_TURN_LEFT = struct.pack(">9i", 0, -1 << 16, 0, 1 << 16, 0, 0, 0, 0, 1 << 30)
+"""3 by 3 display matrices, in the fixed point of an MP4's track header."""
 SHAPES = {
     "rotated.mp4": ["-vf", "transpose=1"],
     "variable rate.mkv": ["-vf", r"select='not(eq(mod(n\,7)\,3))'", "-fps_mode", "vfr"],
@@ -28,10 +32,15 @@ def reshaped(source, folder, name):
     path = folder / name
     ffmpeg("-i", source, *SHAPES[name], *H264, path)
     if name == "rotated.mp4":
-        on_its_side = path.rename(folder / "on its side.mp4")
-        ffmpeg("-display_rotation", 90, "-i", on_its_side, "-c", "copy", path)
-        on_its_side.unlink()
+        set_display_matrix(path, QUARTER_TURN_LEFT)
     return path
+
+
+def set_display_matrix(path, matrix):
+    """Edits an MP4's track header, because no option for this works in both ffmpeg 5 and 7."""
+    content = path.read_bytes()
+    start = content.index(UPRIGHT, content.rindex(b"tkhd"))
+    path.write_bytes(content[:start] + matrix + content[start + len(matrix) :])
 
 
 def spliced_video(path, sources, filters=None):

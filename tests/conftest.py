@@ -9,11 +9,14 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from core.base.video.writer import ffmpeg_program
 from core.capture.ingest.footage import ingest_footage
 from core.capture.vision.model_store import missing_models
 from core.library.library import Library
 from core.synthesis.casting import Setup, prepare_matchup
 from tests.shared_data import DATA, FOOTAGE
+
+pytest_plugins = ["pytester", "tests.selection", "tests.skips"]
 
 os.environ["ORT_DISABLE_TELEMETRY"] = "1"
 # Under nohup or in a shell's background these are ignored, and the commands would inherit that.
@@ -24,6 +27,10 @@ settings.load_profile("seeded")
 
 TURIN_POINTS = ["point_04.mp4", "point_26.mp4", "point_27.mp4", "point_28.mp4"]
 """Sinner near and Fritz far, with serves by both."""
+
+
+def pytest_report_header():
+    return f"ffmpeg: {ffmpeg_program()}"
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -19,6 +19,7 @@ def states(farm, job):
     return [task.state for task in farm.ledger.tasks(job) if task.point]
 
 
+@pytest.mark.media
 def test_one_edited_point_is_all_that_is_rendered_again(farm, points, stand_ins):
     first = farm.finish(farm.submit(points[:2], farm="off"))
     edited = edit_point(farm.library, points[1], Edit(shot=2, outcome="net"), stand_ins)

@@ -32,25 +32,6 @@ DEAD_END = " && ".join(
 HEAD = "127.0.0.1:6379"
 ROOT = Path(__file__).parents[2]
 
-INGEST = """
-import json, sys
-from pathlib import Path
-from core.capture.ingest.analysis import VisionOptions
-from core.capture.ingest.footage import ingest_footage
-from core.library.library import Library
-from core.base.progress import Progress
-from farm.ingesting import spread
-
-class Watch(Progress):
-    def advance(self, steps=1):
-        if (ray := sys.modules.get("ray")) and ray.is_initialized():
-            print(json.dumps(ray.available_resources()))
-
-home = Path(sys.argv[1])
-vision = VisionOptions(spread=spread(sys.argv[2], home))
-ingest_footage(Library(home), list(map(Path, sys.argv[3:])), vision=vision, progress=Watch())
-"""
-
 
 @contextmanager
 def node(inside, home, *arguments, **environment):
@@ -148,7 +129,8 @@ def test_ingest_runs_on_actors_that_ask_for_a_share_of_the_gpu(farm, turin_home)
         node(inside, farm.home, "head", "--ip", "127.0.0.1", "--workers", 2, "--gpus", 1),
     ):
         printed = subprocess.check_output(
-            [*inside, sys.executable, "-c", INGEST, farm.home, HEAD, *videos]
+            [*inside, sys.executable, "-m", "tests.farm.ingest_on_ray", farm.home, HEAD, *videos],
+            cwd=ROOT,
         )
     assert json.loads(printed.splitlines()[0])["GPU"] == 0.5
     takes = analysed_takes(farm.home)

@@ -34,6 +34,7 @@ def test_the_demo_needs_no_footage_no_models_and_no_ray(shotcycle, tmp_path):
         )
 
 
+@pytest.mark.media
 def test_the_miss_is_flipped_compared_and_questioned(shotcycle, tmp_path):
     flipped, video = tmp_path / "flipped.json", tmp_path / "both.mp4"
     assert (

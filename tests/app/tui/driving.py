@@ -6,11 +6,16 @@ import time
 from contextlib import asynccontextmanager
 from functools import wraps
 
+import pytest
+
 from app.tui.app import ShotcycleApp
 from app.tui.point_view import PointView
 
 
 def synchronous(test):
+    """Runs an async test. It drives the whole app, and so is marked as slow."""
+
+    @pytest.mark.slow
     @wraps(test)
     def run(*arguments, **named):
         return asyncio.run(test(*arguments, **named))

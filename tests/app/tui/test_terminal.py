@@ -1,6 +1,9 @@
+import pytest
+
 from tests.app.tui.terminal import in_a_terminal
 
 
+@pytest.mark.slow
 def test_it_is_silent_while_idle_and_survives_the_mouse_after_a_tmux_reattach(tmp_path):
     with in_a_terminal(tmp_path) as terminal:
         terminal.expect("Points won")
