@@ -1,6 +1,7 @@
 """The container of takes and venues: named arrays in an .npz file, with a format number."""
 
 import io
+import re
 import zipfile
 import zlib
 from collections.abc import Container, Iterable
@@ -14,6 +15,13 @@ from core.base.arrays import Array
 from core.errors import InputError
 
 FORMAT = 1
+
+
+def archive_path(folder: Path, file_id: str) -> Path:
+    """Ids may come from a user's Point, so one that could leave the folder is refused."""
+    if not re.fullmatch(r"[\w-]+", file_id):
+        raise InputError(f"'{file_id}' is not the id of a library file.", "Check the Point.")
+    return folder / f"{file_id}.npz"
 
 
 def pack_archive(arrays: dict[str, Any]) -> bytes:

@@ -1,20 +1,21 @@
 """A workspace's library: the catalogue, and the take and venue files that it points to."""
 
 import math
-import re
 import sqlite3
 from dataclasses import asdict, astuple, dataclass, field, fields
 from operator import attrgetter
 from pathlib import Path
 from typing import Any, Literal, TypeAlias
 
+from core.base.archive import archive_path
 from core.base.database import transaction
 from core.errors import InputError
 from core.library.catalogue import MIGRATIONS
 from core.library.clip import Clip
 from core.library.hit import RecordedHit
 from core.library.shot_table import ServeTotals, ShotRecord
-from core.library.take import Take, read_take
+from core.library.take import Take
+from core.library.take_store import TakeStore
 from core.library.venue import Venue, read_venue, write_venue
 from core.tennis.court import End, Surface
 from core.tennis.strokes import Hand, Tour
@@ -71,14 +72,27 @@ class Source:
     """Where a video was when it was ingested."""
 
 
+@dataclass(frozen=True)
+class ClipSpan:
+    """The part of a take that a clip can show. Times are seconds on the take's clock."""
+
+    player: str
+    take: str
+    end: End
+    start: float
+    stop: float
+
+
 class Library:
+    """The footage and shots of one workspace. Each call is a transaction of its own."""
+
     def __init__(self, home: Path) -> None:
         if home.exists() and not home.is_dir():
             raise InputError(f"The workspace {home} is not a folder.", "Choose another --home.")
         self.home = home
         self.folder = home / "library"
         self._catalogue = self.folder / "catalogue.sqlite"
-        self._takes: dict[str, Take] = {}
+        self.takes = TakeStore(self.folder / "takes")
 
     def players(self) -> list[Player]:
         return [Player(**row) for row in self._rows("SELECT * FROM players ORDER BY id")]
@@ -103,6 +117,12 @@ class Library:
         query = """SELECT clips.* FROM clips JOIN sources ON source = hash
                    WHERE player = ? AND match = ? ORDER BY id"""
         return [self._clip(row) for row in self._rows(query, player, match)]
+
+    def clip_spans(self, match: str) -> list[ClipSpan]:
+        """Of all the match's clips. No take is read."""
+        query = """SELECT player, take, end, start + earliest, start + latest
+                   FROM clips JOIN sources ON source = hash WHERE match = ? ORDER BY id"""
+        return [ClipSpan(*row) for row in self._rows(query, match)]
 
     def retouched(self, clips: list[Clip], look: str) -> list[Clip]:
         """The clips on the takes that a network has made of theirs: for a match's look, or for
@@ -166,15 +186,13 @@ class Library:
         return [ServeTotals(*row[1:]) for row in self._rows("SELECT * FROM serve_totals")]
 
     def take_path(self, take_id: str) -> Path:
-        return self._path("takes", take_id)
+        return self.takes.take_path(take_id)
 
     def take(self, take_id: str) -> Take:
-        if take_id not in self._takes:
-            self._takes[take_id] = read_take(self.take_path(take_id))
-        return self._takes[take_id]
+        return self.takes.take(take_id)
 
     def venue_path(self, venue_id: str) -> Path:
-        return self._path("venues", venue_id)
+        return archive_path(self.folder / "venues", venue_id)
 
     def venue(self, venue_id: str) -> Venue:
         return read_venue(self.venue_path(venue_id))
@@ -217,11 +235,6 @@ class Library:
                    UNION SELECT player FROM clips
                    UNION SELECT player FROM serve_totals UNION SELECT opponent FROM serve_totals)"""
             )
-
-    def _path(self, kind: str, file_id: str) -> Path:
-        if not re.fullmatch(r"[\w-]+", file_id):
-            raise InputError(f"'{file_id}' is not the id of a library file.", "Check the Point.")
-        return self.folder / kind / f"{file_id}.npz"
 
     def _rows(self, query: str, *values: str) -> list[sqlite3.Row]:
         with transaction(self._catalogue, MIGRATIONS) as database:

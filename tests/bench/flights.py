@@ -21,7 +21,7 @@ def compare(home):
     shots_file = Path(__file__).with_name("ball_labelled_shots.csv")
     videos = plan_ingest([FOOTAGE / "ball-labelled"], shots_file, {}, progress)
     stretches = [plan.stretch(plan.points[0]) for plan in videos]
-    takes = analyse(stretches, library, VisionOptions(), progress).takes
+    takes = analyse(stretches, library.takes, VisionOptions(), progress).takes
     for plan, take in zip(videos, map(library.take, takes), strict=True):
         frame, u, v, bounced = np.loadtxt(
             plan.video.path.with_suffix(".csv"), delimiter=",", skiprows=1, unpack=True

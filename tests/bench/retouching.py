@@ -74,7 +74,7 @@ def hidden_part(true, made, edge):
 def completion(library, known, unseen):
     network = trained("completion", PoseToImage, {"canvases": samples(library, known)}).inpainter
     donors, cuts = (
-        Donors(library, map(Appearance.of, known), "near"),
+        Donors(library.takes, map(Appearance.of, known), "near"),
         whole_cutouts(library, unseen, 12),
     )
     for metres in CUT_METRES:

@@ -29,9 +29,9 @@ from core.capture.ingest.task import AnalysisTask, run_analysis_task
 from core.capture.lifting.lift import lifted
 from core.capture.vision.model_store import require_models
 from core.capture.vision.networks import Networks, Perception
-from core.library.library import Library
 from core.library.splicing import spliced
 from core.library.take import SpriteStrip, pack_take, read_backdrop, read_take
+from core.library.take_store import TakeStore
 from core.tennis.court import ENDS
 
 _METHOD, _UNLIFTED = "c", "b"
@@ -85,12 +85,10 @@ class VisionOptions:
 
 
 def analyse(
-    stretches: list[VideoRange], library: Library, options: VisionOptions, progress: Progress
+    stretches: list[VideoRange], store: TakeStore, options: VisionOptions, progress: Progress
 ) -> Analysis:
-    _lift_earlier_takes(
-        library, {_prefix(each, options, _UNLIFTED) for each in stretches}, progress
-    )
-    takes = [_stored_take(library, stretch, options) for stretch in stretches]
+    _lift_earlier_takes(store, {_prefix(each, options, _UNLIFTED) for each in stretches}, progress)
+    takes = [_stored_take(store, stretch, options) for stretch in stretches]
     pending: dict[PendingTake, int] = {}
     for place, stretch in enumerate(stretches):
         take_id = f"{_prefix(stretch, options)}-{stretch.first}-{stretch.last}"
@@ -113,7 +111,7 @@ def analyse(
         with closing(spread(sorted(pending, key=lambda each: -each.frames), progress)) as results:
             for each, take in results:
                 if take:
-                    with published(library.take_path(each.take_id)) as draft:
+                    with published(store.take_path(each.take_id)) as draft:
                         draft.write_bytes(take)
                     takes[pending[each]] = each.take_id
     return Analysis(takes, frames)
@@ -169,12 +167,12 @@ def _prefix(stretch: VideoRange, options: VisionOptions, method: str = _METHOD) 
     return f"{stretch.hash[:16]}{method}{by_hand}"
 
 
-def _lift_earlier_takes(library: Library, prefixes: set[str], progress: Progress) -> None:
+def _lift_earlier_takes(store: TakeStore, prefixes: set[str], progress: Progress) -> None:
     """That needs no model. The earlier take stays as it is, for the Points that use it."""
     paths = {
         path: path.with_stem(f"{prefix[:16]}{_METHOD}{path.stem[17:]}")
         for prefix in prefixes
-        for path in library.take_path(prefix).parent.glob(f"{prefix}-*-*.npz")
+        for path in store.take_path(prefix).parent.glob(f"{prefix}-*-*.npz")
         if "_" not in path.stem
     }
     paths = {old: new for old, new in paths.items() if not new.exists() and is_intact(old)}
@@ -187,11 +185,11 @@ def _lift_earlier_takes(library: Library, prefixes: set[str], progress: Progress
             draft.write_bytes(pack_take(lifted(read_take(old)), sprites, read_backdrop(old)))
 
 
-def _stored_take(library: Library, stretch: VideoRange, options: VisionOptions) -> str | None:
+def _stored_take(store: TakeStore, stretch: VideoRange, options: VisionOptions) -> str | None:
     """The one that covers most. A take of a whole scene may end sooner, at a cut."""
     prefix, (soonest, latest) = _prefix(stretch, options), stretch.needed
     stored: dict[tuple[int, int], Path] = {}
-    for path in library.take_path(prefix).parent.glob(f"{prefix}-*-*.npz"):
+    for path in store.take_path(prefix).parent.glob(f"{prefix}-*-*.npz"):
         limits = re.fullmatch(r"\w+-(\d+)-(\d+)", path.stem)
         if (
             limits
@@ -215,7 +213,7 @@ def _stored_take(library: Library, stretch: VideoRange, options: VisionOptions) 
     if len(best) == 1:
         return stored[best[0]].stem
     first, last = within(best)
-    with published(path := library.take_path(f"{prefix}-{first}-{last}")) as draft:
+    with published(path := store.take_path(f"{prefix}-{first}-{last}")) as draft:
         draft.write_bytes(
             spliced([stored[span] for span in best], *stretch.video.times[[first, last]])
         )

@@ -19,13 +19,14 @@ from core.capture.annotation.play import REPEAT, ZOOMING, DetectedRally, play_in
 from core.capture.importers.shots_csv import UNNAMED, Label
 from core.capture.ingest.analysis import VideoRange, VisionOptions, analyse
 from core.capture.ingest.plan import video_files
-from core.capture.ingest.scenes import scenes_of
+from core.capture.ingest.scenes import SceneStore
 from core.capture.vision.plate import court_colours, guess_surface
 from core.capture.vision.scene_detection import VideoScene
 from core.errors import InputError
 from core.library.library import Library
 from core.library.splicing import joined
 from core.library.take import read_backdrop, read_take
+from core.library.take_store import TakeStore
 from core.tennis.court import ENDS, End, other_end
 from core.tennis.strokes import Hand
 
@@ -101,11 +102,24 @@ def annotate(
     progress: Progress | None = None,
 ) -> Annotation:
     """`names` are the players at each end in the first point. The catalogue is not changed."""
-    vision, progress, result = vision or VisionOptions(), progress or Progress(), Annotation()
-    videos = list(_surveyed(library, video_files(paths), vision, progress, result.skipped))
+    vision, progress = vision or VisionOptions(), progress or Progress()
+    return find_hits(paths, library.takes, SceneStore.of(library), names or {}, vision, progress)
+
+
+def find_hits(
+    paths: list[Path],
+    store: TakeStore,
+    scene_store: SceneStore,
+    names: dict[End, str],
+    vision: VisionOptions,
+    progress: Progress,
+) -> Annotation:
+    """Scenes and takes come from their stores where they can, and new ones are added to them."""
+    result = Annotation()
+    videos = list(_surveyed(scene_store, video_files(paths), vision, progress, result.skipped))
     played = [(each, scene) for each in videos for scene in each.scenes if not scene.skipped]
     analysis = analyse(
-        [piece for each, scene in played for piece in each.pieces(scene)], library, vision, progress
+        [piece for each, scene in played for piece in each.pieces(scene)], store, vision, progress
     )
     takes, identities, result.frames_analysed = iter(analysis.takes), Identities(), analysis.frames
     progress.begin("Finding hits", len(played))
@@ -122,15 +136,15 @@ def annotate(
             if not scene.skipped
         ]
         found += [
-            (each, *pair) for pair in _rallies(library, each, pieces, identities, skipped, progress)
+            (each, *pair) for pair in _rallies(store, each, pieces, identities, skipped, progress)
         ]
         result.skipped += _merged(skipped)
-    _label(found, UNNAMED | (names or {}), result)
+    _label(found, UNNAMED | names, result)
     return result
 
 
 def _surveyed(
-    library: Library,
+    store: SceneStore,
     files: list[Path],
     vision: VisionOptions,
     progress: Progress,
@@ -158,7 +172,7 @@ def _surveyed(
             if seen.setdefault(digest, name) != name:
                 raise InputError(f"a copy of {seen[digest]}", "")
             yield _Surveyed(
-                video, name, digest, scenes_of(library, video, digest, vision.corners, progress)
+                video, name, digest, store.scenes(video, digest, vision.corners, progress)
             )
         except InputError as error:
             if len(files) == 1:
@@ -167,7 +181,7 @@ def _surveyed(
 
 
 def _rallies(
-    library: Library,
+    store: TakeStore,
     video: _Surveyed,
     scenes: list[list[tuple[VideoRange, str | None]]],
     identities: Identities,
@@ -183,7 +197,7 @@ def _rallies(
             video.skip(piece.first, piece.last, NO_PLAYERS) for piece, take in pieces if not take
         ]
         for _, run in groupby(pieces, lambda pair: pair[1] is None):
-            if not (files := [library.take_path(take) for _, take in run if take]):
+            if not (files := [store.take_path(take) for _, take in run if take]):
                 continue
             court = court_colours(read_backdrop(files[0]))
             for passage in play_intervals(

@@ -9,6 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from core.base.arrays import Array
+from core.base.names import name_id
+from core.base.progress import Progress
+from core.capture.ingest.results import (
+    MatchedFootage,
+)
+from core.capture.ingest.snapshot import CatalogueSnapshot
 from core.capture.lifting.lift import lifted_track
 from core.capture.vision.colours import gains, regraded
 from core.capture.vision.completion import (
@@ -22,9 +28,9 @@ from core.capture.vision.completion import (
 from core.capture.vision.court_path import court_path
 from core.library.clip import Clip
 from core.library.cutout import Cutout, cutout, write_retouched
-from core.library.library import Library
 from core.library.take import SpriteStrip, Take
-from core.tennis.court import End
+from core.library.take_store import TakeStore
+from core.tennis.court import ENDS, End
 
 _MOST_DONORS = 20_000
 
@@ -52,9 +58,9 @@ class Appearance(NamedTuple):
 class Donors:
     """The frames in which one player is whole, at one end."""
 
-    def __init__(self, library: Library, appearances: Iterable[Appearance], end: End) -> None:
+    def __init__(self, takes: TakeStore, appearances: Iterable[Appearance], end: End) -> None:
         self._end = end
-        self._sprites = lru_cache(64)(lambda take_id: SpriteStrip(library.take_path(take_id), end))
+        self._sprites = lru_cache(64)(lambda take_id: SpriteStrip(takes.take_path(take_id), end))
         found: dict[tuple[str, int], Take] = {}
         for each in appearances:
             track = each.take.tracks[end]
@@ -97,8 +103,30 @@ class Donors:
         return completed
 
 
-def completed_takes(
-    library: Library, new: list[Appearance], earlier: list[Appearance]
+def complete_bodies(
+    footage: MatchedFootage, catalogue: CatalogueSnapshot, takes: TakeStore, progress: Progress
+) -> MatchedFootage:
+    """The footage on takes in which players who were cut off are whole, where that is possible."""
+    progress.begin("Completing bodies", 1)
+    completed: dict[str, str] = {}
+    for match in footage.matches:
+        new = [
+            Appearance(name_id(point.names[end]), take, end, *point.span)
+            for point, take in footage.points_of(match)
+            for end in ENDS
+        ]
+        kept = set(catalogue.takes_kept(match.id, match.videos))
+        earlier = [
+            Appearance(span.player, takes.take(span.take), span.end, span.start, span.stop)
+            for span in catalogue.clip_spans.get(match.id, [])
+            if span.take in kept
+        ]
+        completed |= _completed_takes(takes, new, earlier)
+    return footage.with_takes({old: takes.take(new) for old, new in completed.items()})
+
+
+def _completed_takes(
+    takes: TakeStore, new: list[Appearance], earlier: list[Appearance]
 ) -> dict[str, str]:
     """For each take of `new` that has frames to complete, the id of one that has them whole."""
     by_take: dict[str, list[Appearance]] = defaultdict(list)
@@ -109,7 +137,7 @@ def completed_takes(
     @lru_cache(4)
     def donors(player: str, end: End) -> Donors:
         return Donors(
-            library,
+            takes,
             (each for each in (*new, *earlier) if (each.player, each.end) == (player, end)),
             end,
         )
@@ -120,7 +148,7 @@ def completed_takes(
         for each in appearances:
             track, sprites = (
                 take.tracks[each.end],
-                SpriteStrip(library.take_path(take_id), each.end),
+                SpriteStrip(takes.take_path(take_id), each.end),
             )
             cropped = each.frames[track.cropped[each.frames]]
             for run in np.split(cropped, np.flatnonzero(np.diff(cropped) > 1) + 1):
@@ -135,7 +163,7 @@ def completed_takes(
                 }
         if changed:
             ids[take_id] = write_retouched(
-                library.take_path(take_id), _standing_on_new_feet(take, changed), changed
+                takes.take_path(take_id), _standing_on_new_feet(take, changed), changed
             )
     return ids
 

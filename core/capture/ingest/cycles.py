@@ -7,8 +7,15 @@ import numpy as np
 
 from core.base.arrays import Array
 from core.base.names import name_id
+from core.base.progress import Progress
 from core.capture.annotation.tracer import Tracer
 from core.capture.ingest.plan import PlannedPoint
+from core.capture.ingest.results import (
+    AnalysedVideo,
+    MatchDraft,
+    MatchedFootage,
+    MeasuredFootage,
+)
 from core.capture.vision.contact import estimate_contact
 from core.library.clip import Clip, LabelledOutcome
 from core.library.hit import RecordedHit
@@ -40,6 +47,28 @@ class MeasuredShot:
     """None when the hitter was not tracked."""
     fitted: FittedFlight | None = None
     """A point's last shot has one only if the ball is seen to land."""
+
+
+def measure_footage(footage: MatchedFootage, progress: Progress) -> MeasuredFootage:
+    """Fit every shot's flight, and cut every point into clips and rows of the shot table."""
+    hands: dict[str, Hand] = {player.id: player.hand or "right" for player in footage.players}
+    progress.begin("Fitting flights", len(footage.videos))
+    sources = [
+        _source(video, footage.match_of(video), hands) for video in progress.counted(footage.videos)
+    ]
+    return MeasuredFootage(footage.players, footage.matches, sources)
+
+
+def _source(video: AnalysedVideo, match: MatchDraft, hands: dict[str, Hand]) -> Source:
+    plan, points = video.plan, video.points
+    path, takes = plan.video.path, [take.id for _, take in points]
+    source = Source(plan.hash, path.name, "footage", [], match.id, takes, path=str(path.absolute()))
+    for number, (point, take) in enumerate(points):
+        shots = measure_shots(point, take, hands, match.surface)
+        source.clips.extend(cut_clips(point, take, shots))
+        source.shots.extend(shot_records(point, take, shots, match.surface, number))
+        source.hits.extend(recorded_hits(source, point, take, shots, number))
+    return source
 
 
 def measure_shots(

@@ -1,16 +1,22 @@
 """Decides which match each video belongs to, and gives the match its venue."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import count
 
 import numpy as np
 
 from core.base.arrays import Array
 from core.base.names import name_id
+from core.capture.ingest.handedness import players_of
 from core.capture.ingest.plan import PlannedVideo
+from core.capture.ingest.results import AnalysedFootage, MatchDraft, MatchedFootage
+from core.capture.ingest.snapshot import CatalogueSnapshot
 from core.capture.vision.bars import picture_within
 from core.capture.vision.plate import clean_plate, court_colours, guess_surface, plate_penalty
-from core.library.library import Library, Match
 from core.library.take import Backdrop, read_backdrop
+from core.library.take_store import TakeStore
+from core.library.venue import Venue
 from core.tennis.court import Surface
 
 _SAME_COURT = 45
@@ -18,73 +24,70 @@ _SAME_COURT = 45
 _PLATE_CANDIDATES = 3
 
 
-@dataclass
-class MatchDraft:
-    id: str
-    players: list[str]
-    colours: Array
-    surface: Surface
-    videos: dict[str, list[str]] = field(default_factory=dict)
-    """Take ids by video hash, for the videos being ingested now."""
+def assign_matches(
+    footage: AnalysedFootage,
+    catalogue: CatalogueSnapshot,
+    takes: TakeStore,
+    name: str | None,
+    surface: Surface | None,
+) -> MatchedFootage:
+    """Videos of the same two players, from one folder and on a court of one colour, are a match.
 
-
-class MatchSorter:
-    """Videos of the same two players, from one folder and on a court of one colour, are a match."""
-
-    def __init__(self, library: Library, name: str | None, surface: Surface | None) -> None:
-        self._library = library
-        self._name = name
-        self._surface = surface
-        self._stored = {match.id: match for match in library.matches()}
-        self._drafts: dict[str, MatchDraft] = {}
-
-    def place(self, plan: PlannedVideo, takes: list[str]) -> MatchDraft:
-        colours = court_colours(read_backdrop(self._library.take_path(takes[0])))
-        folder = name_id(self._name or plan.video.path.absolute().parent.name) or "match"
-        earlier = None if self._name else self._library.match_of(plan.hash)
-        numbered = (f"{folder}-{number}" for number in range(2, 10_000))
-        for match_id in (*filter(None, [earlier]), folder, *numbered):
-            draft = self._drafts.get(match_id) or self._reopen(match_id)
-            if draft is None:
-                surface = self._surface or guess_surface(colours)
-                draft = MatchDraft(match_id, plan.players, colours, surface)
-            alike = np.abs(draft.colours - colours).max() <= _SAME_COURT
-            if draft.players == plan.players and (alike or self._name or match_id == earlier):
+    `name` and `surface` are the user's, and overrule what the footage suggests.
+    """
+    players = players_of(
+        [point for video in footage.videos for point in video.points], catalogue.hands
+    )
+    drafts: dict[str, MatchDraft] = {}
+    for video in footage.videos:
+        plan, take_ids = video.plan, [take.id for _, take in video.points]
+        colours = _court_colours(takes, take_ids[0])
+        earlier = None if name else catalogue.match_of(plan.hash)
+        for match_id in _candidate_ids(plan, name, earlier):
+            draft = (
+                drafts.get(match_id)
+                or _stored_draft(match_id, catalogue, takes, surface)
+                or MatchDraft(
+                    match_id, plan.players, colours, surface or guess_surface(colours), {}
+                )
+            )
+            same_court = np.abs(draft.colours - colours).max() <= _SAME_COURT
+            if draft.players == plan.players and (same_court or name or match_id == earlier):
+                drafts[match_id] = replace(draft, videos=draft.videos | {plan.hash: take_ids})
                 break
-        assert draft is not None
-        draft.videos[plan.hash] = takes
-        return self._drafts.setdefault(draft.id, draft)
+    return MatchedFootage(footage.videos, players, list(drafts.values()))
 
-    def finish(self) -> list[Match]:
-        """Store each match's venue, made from the best of its takes, old and new."""
-        matches = []
-        for draft in self._drafts.values():
-            stored = self._library.takes_of(draft.id)
-            takes = [take for take, video in stored.items() if video not in draft.videos]
-            takes += [take for new in draft.videos.values() for take in new]
-            first, second = draft.players
-            matches.append(Match(draft.id, first, second, draft.surface, self._venue(takes)))
-        return matches
 
-    def _reopen(self, match_id: str) -> MatchDraft | None:
-        match = self._stored.get(match_id)
-        if match is None:
-            return None
-        players = [match.first_player, match.second_player]
-        take = min(self._library.takes_of(match_id))
-        colours = court_colours(read_backdrop(self._library.take_path(take)))
-        return MatchDraft(match_id, players, colours, self._surface or match.surface)
+def build_venue(match: MatchDraft, catalogue: CatalogueSnapshot, takes: TakeStore) -> Venue:
+    """The empty court, from the best of the match's takes, old and new."""
+    take_ids = catalogue.takes_kept(match.id, match.videos)
+    take_ids += [take for new in match.videos.values() for take in new]
+    best = sorted(map(takes.take, sorted(take_ids)), key=plate_penalty)[:_PLATE_CANDIDATES]
+    candidates = [(take, read_backdrop(takes.take_path(take.id))) for take in best]
+    take, backdrop = min(candidates, key=lambda pair: plate_penalty(pair[0]) + _holes(pair[1]))
+    return clean_plate(backdrop, take.frame_size, picture_within(take.covered, take.frame_size))
 
-    def _venue(self, take_ids: list[str]) -> str:
-        takes = sorted(map(self._library.take, sorted(take_ids)), key=plate_penalty)
-        candidates = [
-            (take, read_backdrop(self._library.take_path(take.id)))
-            for take in takes[:_PLATE_CANDIDATES]
-        ]
-        take, backdrop = min(candidates, key=lambda pair: plate_penalty(pair[0]) + _holes(pair[1]))
-        return self._library.add_venue(
-            clean_plate(backdrop, take.frame_size, picture_within(take.covered, take.frame_size))
-        )
+
+def _candidate_ids(plan: PlannedVideo, name: str | None, earlier: str | None) -> Iterator[str]:
+    """The match that the video was in before; then its folder's name, plain and numbered."""
+    stem = name_id(name or plan.video.path.absolute().parent.name) or "match"
+    yield from filter(None, [earlier, stem])
+    yield from (f"{stem}-{number}" for number in count(2))
+
+
+def _stored_draft(
+    match_id: str, catalogue: CatalogueSnapshot, takes: TakeStore, surface: Surface | None
+) -> MatchDraft | None:
+    match = catalogue.matches.get(match_id)
+    if match is None:
+        return None
+    players = [match.first_player, match.second_player]
+    colours = _court_colours(takes, min(catalogue.takes[match_id]))
+    return MatchDraft(match_id, players, colours, surface or match.surface, {})
+
+
+def _court_colours(takes: TakeStore, take_id: str) -> Array:
+    return court_colours(read_backdrop(takes.take_path(take_id)))
 
 
 def _holes(backdrop: Backdrop) -> float:

@@ -50,6 +50,8 @@ class PlannedVideo:
     video: Video
     hash: str
     points: list[PlannedPoint]
+    second_video: Video | None = None
+    """The same play from a second camera."""
 
     def stretch(self, point: PlannedPoint) -> VideoRange:
         return VideoRange(

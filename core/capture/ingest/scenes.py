@@ -1,9 +1,10 @@
-"""Keeps each video's survey, so that a second run does not decode it again."""
+"""Keeps each video's list of scenes, so that a second run does not decode it again."""
 
 import json
 import zlib
 from contextlib import suppress
-from dataclasses import astuple
+from dataclasses import astuple, dataclass
+from pathlib import Path
 
 from core.base.arrays import Array
 from core.base.files import published
@@ -15,17 +16,28 @@ from core.library.library import Library
 _FORMAT = 1
 
 
-def scenes_of(
-    library: Library, video: Video, digest: str, corners: Array | None, progress: Progress
-) -> list[VideoScene]:
-    by_hand = "" if corners is None else f"-{zlib.crc32(corners.tobytes()):08x}"
-    path = library.folder / "surveys" / f"{digest[:16]}{by_hand}.json"
-    with suppress(OSError, ValueError, KeyError, TypeError):
-        stored = json.loads(path.read_bytes())
-        if stored["format"] == _FORMAT:
-            progress.advance(len(video))
-            return [VideoScene(*scene) for scene in stored["scenes"]]
-    scenes = detect_scenes(video, corners, progress)
-    with published(path) as draft:
-        draft.write_text(json.dumps({"format": _FORMAT, "scenes": list(map(astuple, scenes))}))
-    return scenes
+@dataclass(frozen=True)
+class SceneStore:
+    """A folder with one JSON file of scenes for each video, named by the video's content."""
+
+    folder: Path
+
+    @classmethod
+    def of(cls, library: Library) -> "SceneStore":
+        return cls(library.folder / "surveys")
+
+    def scenes(
+        self, video: Video, digest: str, corners: Array | None, progress: Progress
+    ) -> list[VideoScene]:
+        """Detected now, unless they are stored. `digest` is the video's content hash."""
+        by_hand = "" if corners is None else f"-{zlib.crc32(corners.tobytes()):08x}"
+        path = self.folder / f"{digest[:16]}{by_hand}.json"
+        with suppress(OSError, ValueError, KeyError, TypeError):
+            stored = json.loads(path.read_bytes())
+            if stored["format"] == _FORMAT:
+                progress.advance(len(video))
+                return [VideoScene(*scene) for scene in stored["scenes"]]
+        scenes = detect_scenes(video, corners, progress)
+        with published(path) as draft:
+            draft.write_text(json.dumps({"format": _FORMAT, "scenes": list(map(astuple, scenes))}))
+        return scenes

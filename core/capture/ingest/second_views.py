@@ -10,17 +10,22 @@ from core.base.arrays import Array
 from core.base.progress import Progress
 from core.base.video.excerpt import excerpt
 from core.base.video.reader import Video, open_video
+from core.capture.ingest.analysis import VisionOptions
 from core.capture.ingest.plan import video_files
+from core.capture.ingest.results import (
+    MatchedFootage,
+)
 from core.capture.lifting.anatomy import FITTED
 from core.capture.lifting.lift import SecondView, lifted_track
 from core.capture.lifting.rays import JointRays
 from core.capture.vision.calibration import CameraTracker
-from core.capture.vision.networks import Perception
+from core.capture.vision.model_store import require_models
+from core.capture.vision.networks import Networks, Perception
 from core.capture.vision.second_view import camera_at_corners, from_the_other_end, pose_near
 from core.errors import InputError
 from core.library.cutout import write_retouched
-from core.library.library import Library
 from core.library.take import Take
+from core.library.take_store import TakeStore
 from core.tennis.court import ENDS, End
 from core.world import skeleton
 from core.world.camera import Camera
@@ -56,8 +61,41 @@ class SecondCamera:
         return {main: open_video(other) for main, other in found.items()}
 
 
+def add_second_view(
+    footage: MatchedFootage,
+    second: SecondCamera | None,
+    takes: TakeStore,
+    vision: VisionOptions,
+    progress: Progress,
+) -> MatchedFootage:
+    """A point whose views disagree keeps the main one alone, unless they all do."""
+    if second is None:
+        return footage
+    if vision.networks is None:
+        require_models()
+    networks = (vision.networks or Networks)()
+    pairs = [
+        (take, video.plan.second_video)
+        for video in footage.videos
+        if video.plan.second_video is not None
+        for _, take in video.points
+    ]
+    progress.begin("Reading the second view", sum(len(take.times) for take, _ in pairs))
+    better, errors = dict[str, Take](), list[InputError]()
+    for take, video in pairs:
+        try:
+            better[take.id] = refined(takes, take, video, second, networks, progress)
+        except InputError as error:
+            errors.append(error)
+    if errors and len(errors) == len(pairs):
+        raise errors[0]
+    for each in errors:
+        progress.warn(f"A point keeps its main view alone. {each}")
+    return footage.with_takes(better)
+
+
 def refined(
-    library: Library,
+    takes: TakeStore,
     take: Take,
     video: Video,
     second: SecondCamera,
@@ -93,7 +131,7 @@ def refined(
             f"{video.path} disagrees with the main camera by {miss:.2f} m.",
             "Check --second-offset and --second-corners.",
         )
-    return library.take(write_retouched(library.take_path(take.id), both, {}))
+    return takes.take(write_retouched(takes.take_path(take.id), both, {}))
 
 
 def _pictures(

@@ -20,7 +20,9 @@ from tests.bench.retouching import (
 def sinner(turin_home):
     library = Library(turin_home)
     known, unseen = halves(near_clips(library, "sinner", "turin"))
-    return Donors(library, map(Appearance.of, known), "near"), whole_cutouts(library, unseen, 15)
+    return Donors(library.takes, map(Appearance.of, known), "near"), whole_cutouts(
+        library, unseen, 15
+    )
 
 
 def test_cut_off_feet_are_filled_in_and_what_was_seen_stays(sinner):

@@ -1,0 +1,22 @@
+"""The folder of take files. It can hold takes that the catalogue does not list yet."""
+
+from pathlib import Path
+
+from core.base.archive import archive_path
+from core.library.take import Take, read_take
+
+
+class TakeStore:
+    """Takes by id. An id names the content, so a take is read once and then kept in memory."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._loaded: dict[str, Take] = {}
+
+    def take_path(self, take_id: str) -> Path:
+        return archive_path(self._folder, take_id)
+
+    def take(self, take_id: str) -> Take:
+        if take_id not in self._loaded:
+            self._loaded[take_id] = read_take(self.take_path(take_id))
+        return self._loaded[take_id]
