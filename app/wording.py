@@ -7,23 +7,23 @@ from core.tennis.point import Point, Shot
 SHOT_COLUMNS = ("#", "Player", "Stroke", "km/h", "Lands", "Outcome")
 
 
-def stake(point: Point) -> str:
-    """'break point' and the like, or nothing."""
+def big_point_label(point: Point) -> str:
+    """'break point', 'set point', 'match point', or an empty string."""
     server = point.score.players.index(point.server)
     stakes = [point.score_before.at_stake(player, server) for player in (0, 1)]
     return next((f"{each} point" for each in ("match", "set", "break") if each in stakes), "")
 
 
-def ending_words(point: Point) -> str:
+def describe_ending(point: Point) -> str:
     words = ending(point).replace("_", " ")
     return f"{point.shots[-1].stroke.replace('_', ' ')} {words}" if len(point.shots) > 1 else words
 
 
-def score_words(point: Point) -> str:
+def describe_score(point: Point) -> str:
     return "-" if point.origin == "footage" else str(point.score_before)
 
 
-def result_words(point: Point) -> str:
+def describe_result(point: Point) -> str:
     after, name = point.score_after, point.name_of(point.winner)
     if point.origin == "footage":
         return f"{name} wins the point."

@@ -11,7 +11,7 @@ _CONNECT_SECONDS = 4
 
 
 def checked_farm(farm: str) -> str:
-    """In its one spelling. A cluster must answer."""
+    """Returns 'off', 'local' or HOST:PORT. A cluster that does not answer is an error."""
     farm = farm.strip().lower()
     if farm in ("off", "local"):
         return farm

@@ -16,8 +16,8 @@ from core.synthesis.casting import Setup
 from core.synthesis.engines import ENGINES
 from core.synthesis.run import Run
 from core.tennis.court import SURFACES
-from farm.limits import MAX_BATCH_JOBS, MAX_RENDERED_POINTS
-from farm.submit import Prepared, RenderRequest, prepare
+from farm.limits import MAX_BATCH_JOBS, MAX_PRIORITY, MAX_RENDERED_POINTS
+from farm.submit import PreparedJob, RenderRequest, prepare
 
 _REQUIRED = ["first", "second", "out"]
 _OPTIONAL = [
@@ -45,7 +45,7 @@ def prepare_batch(
     workers: int | None,
     force: bool,
     progress: Progress,
-) -> list[Prepared]:
+) -> list[PreparedJob]:
     """Videos go where `out` says, from the batch file's folder."""
     rows = list(read_rows(path, _REQUIRED))
     if not 1 <= len(rows) <= MAX_BATCH_JOBS:
@@ -53,20 +53,22 @@ def prepare_batch(
     for column in sorted(set(rows[0].cells) - {"", *_REQUIRED, *_OPTIONAL}):
         progress.warn(f"The column '{column}' is ignored. {suggestion(column, _OPTIONAL)}".strip())
     progress.begin("Playing matchups", len(rows))
-    quiet, jobs = Progress(), list[Prepared]()
+    quiet, jobs = Progress(), list[PreparedJob]()
     for row in progress.counted(rows):
         top_p = row.number("top_p") if row["top_p"] else None
         try:
-            run, order = _request(library, row, top_p)
-            order = replace(order, farm=farm, workers=workers, force=force)
-            if any(job.order.out == order.out for job in jobs):
-                raise InputError(f"{order.out} is named twice.", "Give each row its own out.")
-            order.check(library.home, run.expected_points)
-            jobs.append(prepare(library, list(run.play(library, progress=quiet)), order))
+            run, request = _request(library, row, top_p)
+            request = replace(request, farm=farm, workers=workers, force=force)
+            if any(job.request.out == request.out for job in jobs):
+                raise InputError(f"{request.out} is named twice.", "Give each row its own out.")
+            request.check(library.home, run.expected_points)
+            jobs.append(prepare(library, list(run.play(library, progress=quiet)), request))
         except InputError as error:
             raise row.error(error.cause, error.remedy) from error
     first, tasks = jobs[0], [task for job in jobs for task in job.tasks]
-    first.order.require_room(library.home, tasks, SIZES[first.order.options.size or "1080p"])
+    first.request.require_disk_space(
+        library.home, tasks, SIZES[first.request.options.size or "1080p"]
+    )
     return jobs
 
 
@@ -79,9 +81,9 @@ def _request(library: Library, row: Row, top_p: float | None) -> tuple[Run, Rend
         top_p,
     )
     counts = (
-        _whole(row, "points", 1, MAX_RENDERED_POINTS),
-        _whole(row, "sets", 1, 5),
-        _whole(row, "seed", 0, 2**53) or 0,
+        _integer(row, "points", 1, MAX_RENDERED_POINTS),
+        _integer(row, "sets", 1, 5),
+        _integer(row, "seed", 0, 2**53) or 0,
     )
     options = VideoOptions(
         quality=quality(library.home, row["quality"] or "standard"),
@@ -89,30 +91,32 @@ def _request(library: Library, row: Row, top_p: float | None) -> tuple[Run, Rend
         camera=None
         if keyword(row["camera"]) == "broadcast"
         else _choice(row, "camera", get_args(Viewpoint)),
-        highlights=_whole(row, "highlights", 1, MAX_RENDERED_POINTS),
+        highlights=_integer(row, "highlights", 1, MAX_RENDERED_POINTS),
     )
     out = row.path.parent / Path(row["out"].replace("\\", "/")).expanduser()
-    order = RenderRequest(
+    request = RenderRequest(
         out,
         options,
         keep_points=True,
-        priority=_whole(row, "priority", -1000, 1000) or 0,
+        priority=_integer(row, "priority", -MAX_PRIORITY, MAX_PRIORITY) or 0,
         detach=True,
     )
-    return Run(row["first"], row["second"], *counts, setup), order
+    return Run(row["first"], row["second"], *counts, setup), request
 
 
-def _whole(row: Row, column: str, least: int, most: int) -> int | None:
+def _integer(row: Row, column: str, minimum: int, maximum: int) -> int | None:
     if not row[column]:
         return None
     # 1,000 could be a thousand or one, and is refused rather than guessed.
     digits = (
         row[column].removesuffix(".0").removesuffix(",0").removesuffix(".00").removesuffix(",00")
     )
-    if not (digits.lstrip("+-").isdecimal() and len(digits) < 20 and least <= int(digits) <= most):
+    if not (
+        digits.lstrip("+-").isdecimal() and len(digits) < 20 and minimum <= int(digits) <= maximum
+    ):
         raise InputError(
             f"{column} is '{row[column]}'.",
-            f"Give a whole number from {least} to {most}, without separators.",
+            f"Give a whole number from {minimum} to {maximum}, without separators.",
         )
     return int(digits)
 

@@ -14,13 +14,14 @@ from farm.runner import start_runner
 from farm.store import SegmentStore
 
 _POLL_SECONDS = 0.2
-_STOPS_WITHIN_SECONDS = 60
+_STOP_TIMEOUT_SECONDS = 60
 _STALE_DRAFT_SECONDS = 3600
+"""A partly written segment of this age belongs to no live job."""
 
 
 @contextmanager
 def queueing(ledger: Ledger) -> Iterator[None]:
-    """Queue jobs inside this block. Afterwards a runner is sure to be at work."""
+    """Queue jobs inside this block. When it ends, a runner is started unless one is running."""
     lock = locks.acquire(ledger.queue_lock)
     try:
         yield
@@ -39,7 +40,7 @@ def follow(ledger: Ledger, job_id: int, progress: Progress) -> Job:
     while job.is_alive:
         time.sleep(_POLL_SECONDS)
         job = ledger.job(job_id)
-        progress.status(pace(job))
+        progress.status(speed_or_stage(job))
         progress.advance(job.frames_done - shown)
         shown = job.frames_done
     if job.state != "done":
@@ -52,14 +53,14 @@ def follow(ledger: Ledger, job_id: int, progress: Progress) -> Job:
     return job
 
 
-def pace(job: Job) -> str:
+def speed_or_stage(job: Job) -> str:
     """Such as '112 frames/s, 3:05 left'."""
     if job.stage in ("rendering", "training") and job.eta_seconds is not None:
-        return f"{job.frames_per_second:.0f} {job.unit}/s, {clock(job.eta_seconds)} left"
+        return f"{job.frames_per_second:.0f} {job.unit}/s, {format_duration(job.eta_seconds)} left"
     return job.stage or ("waiting for its turn" if job.state == "queued" else "")
 
 
-def clock(seconds: float) -> str:
+def format_duration(seconds: float) -> str:
     minutes, rest = divmod(round(seconds), 60)
     return (
         f"{minutes}:{rest:02}" if minutes < 60 else f"{minutes // 60}:{minutes % 60:02}:{rest:02}"
@@ -75,7 +76,7 @@ def cancel(ledger: Ledger, job_id: int | None) -> Job:
         )
     ledger.update(job.id, cancelling=True)
     ledger.update(job.id, ("queued",), state="cancelled")
-    deadline = time.monotonic() + _STOPS_WITHIN_SECONDS
+    deadline = time.monotonic() + _STOP_TIMEOUT_SECONDS
     while (job := ledger.job(job.id)).is_alive:
         if time.monotonic() > deadline:
             raise ShotcycleError(
@@ -116,6 +117,7 @@ def resume(ledger: Ledger, job_id: int | None, farm: str | None = None) -> list[
 
 
 def require_unclaimed(ledger: Ledger, out: Path) -> None:
+    """Refuses an output file that a queued or running job is going to write."""
     for job in ledger.jobs():
         if job.is_alive and Path(job.out).resolve() == out.resolve():
             raise InputError(
@@ -124,7 +126,7 @@ def require_unclaimed(ledger: Ledger, out: Path) -> None:
 
 
 def set_priority(ledger: Ledger, job_id: int, priority: int) -> Job:
-    """Higher goes first. A running job is not put aside."""
+    """Higher goes first. A running job is not interrupted."""
     ledger.update(ledger.job(job_id).id, priority=priority)
     return ledger.job(job_id)
 
@@ -139,13 +141,13 @@ def prune(ledger: Ledger) -> tuple[int, int]:
         if job.state not in ("done", "cancelled")
         for task in ledger.tasks(job)
     }
-    doomed = [path for key, path in files.items() if key not in needed]
-    doomed += [
+    unused = [path for key, path in files.items() if key not in needed]
+    unused += [
         path
         for path in store.folder.glob(".*.part")
         if time.time() - path.stat().st_mtime > _STALE_DRAFT_SECONDS
     ]
-    size = sum(path.stat().st_size for path in doomed)
-    for path in doomed:
+    size = sum(path.stat().st_size for path in unused)
+    for path in unused:
         path.unlink(missing_ok=True)
-    return len(doomed), size
+    return len(unused), size

@@ -10,7 +10,9 @@ from core.errors import InputError, ShotcycleError
 
 TRIES = 3
 _TICK_SECONDS = 0.3
+"""The longest that a cancellation goes unnoticed."""
 _WAIT_FOR_WORKERS_SECONDS = 300
+"""Time for the nodes of a cluster to restart and join again."""
 
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
@@ -20,7 +22,9 @@ class NodeRefusedError(ShotcycleError):
     """A node cannot take part. The task that found this out has not used up a try."""
 
 
-class Pool(Generic[_Item, _Result]):
+class WorkerPool(Generic[_Item, _Result]):
+    """Workers that turn items into results: the interface that threads and Ray both have."""
+
     def slots(self) -> int:
         """How many tasks it can run now."""
         raise NotImplementedError
@@ -37,19 +41,22 @@ class Pool(Generic[_Item, _Result]):
         raise NotImplementedError
 
 
-class Watcher(NamedTuple, Generic[_Item]):
+class TaskObserver(NamedTuple, Generic[_Item]):
+    """Callbacks by which `dispatch` names a task and reports on it. `started` gets the number of
+    the try, from 1, and `failed` whether that was the last."""
+
     name: Callable[[_Item], str]
     warn: Callable[[str], None]
     started: Callable[[_Item, int], None] = lambda item, attempt: None
-    failed: Callable[[_Item, bool], None] = lambda item, for_good: None
+    failed: Callable[[_Item, bool], None] = lambda item, was_last_try: None
     tick: Callable[[], None] = lambda: None
     """Called a few times a second. It may raise, to stop the work."""
 
 
 def dispatch(
-    pool: Pool[_Item, _Result],
+    pool: WorkerPool[_Item, _Result],
     items: Iterable[_Item],
-    watcher: Watcher[_Item],
+    observer: TaskObserver[_Item],
     check: Callable[[_Item, _Result], None] | None = None,
 ) -> Iterator[tuple[_Item, _Result]]:
     """Results as they come. A result that fails `check` counts as a failed try.
@@ -59,13 +66,13 @@ def dispatch(
     waiting, tries = deque(enumerate(items)), Counter[int]()
     running: dict[Future[Any], tuple[int, _Item]] = {}
     failures: list[ShotcycleError] = []
-    busy_at, delivered = time.monotonic(), False
+    busy_at, any_succeeded = time.monotonic(), False
     while waiting or running:
-        watcher.tick()
+        observer.tick()
         for _ in range(min(pool.slots() - len(running), len(waiting))):
             number, item = waiting.popleft()
             tries[number] += 1
-            watcher.started(item, tries[number])
+            observer.started(item, tries[number])
             running[pool.submit(item)] = number, item
         if running:
             busy_at = time.monotonic()
@@ -81,15 +88,15 @@ def dispatch(
                 raise
             except Exception as error:
                 tries[number] -= isinstance(error, NodeRefusedError)
-                watcher.failed(item, tries[number] == TRIES)
-                if failure := _failure(watcher, item, error, tries[number]):
+                observer.failed(item, tries[number] == TRIES)
+                if failure := _failure(observer, item, error, tries[number]):
                     failures.append(failure)
                 else:
                     waiting.appendleft((number, item))
-                if len(failures) >= TRIES or (failures and not delivered):
+                if len(failures) >= TRIES or (failures and not any_succeeded):
                     raise failures[0] from error
             else:
-                delivered = True
+                any_succeeded = True
                 yield item, result
     if failures:
         raise failures[0]
@@ -105,18 +112,18 @@ def _wait_for_workers(since: float) -> None:
 
 
 def _failure(
-    watcher: Watcher[_Item], item: _Item, error: Exception, tries: int
+    observer: TaskObserver[_Item], item: _Item, error: Exception, tries: int
 ) -> ShotcycleError | None:
     """The error to end with, if that was the last try."""
     if isinstance(error, NodeRefusedError):
-        watcher.warn(str(error))
+        observer.warn(str(error))
         return None
     cause, remedy = f"{type(error).__name__}: {error}".splitlines()[0], "See the job's log."
     if isinstance(error, ShotcycleError):
         cause, remedy = error.cause, error.remedy
-    watcher.warn(f"{watcher.name(item)} failed on try {tries} of {TRIES}: {cause}")
+    observer.warn(f"{observer.name(item)} failed on try {tries} of {TRIES}: {cause}")
     return (
-        ShotcycleError(f"{watcher.name(item)} failed {TRIES} times: {cause}", remedy)
+        ShotcycleError(f"{observer.name(item)} failed {TRIES} times: {cause}", remedy)
         if tries == TRIES
         else None
     )

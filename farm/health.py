@@ -27,17 +27,20 @@ from farm.ray_pool import RayPool
 from farm.ray_session import ray_session
 
 State: TypeAlias = Literal["ok", "note", "fault"]
-_LITTLE_DISK = 2 * 2**30
+_LOW_DISK_BYTES = 2 * 2**30
+"""Below this, a long render or an ingest may fill the disk."""
 
 
 @dataclass(frozen=True)
-class Finding:
+class CheckResult:
+    """One line of `shotcycle doctor`: the part that was tried, its state, and what was found."""
+
     part: str
     state: State
     detail: str
 
 
-def examine(home: Path, farm: str | None = None) -> list[Finding]:
+def run_checks(home: Path, farm: str | None = None) -> list[CheckResult]:
     checks: dict[str, Callable[[], tuple[State, str]]] = {
         "version": lambda: ("ok", build()),
         "ffmpeg": partial(_ffmpeg, home),
@@ -47,13 +50,13 @@ def examine(home: Path, farm: str | None = None) -> list[Finding]:
         "workspace": partial(_workspace, home),
         "cluster": partial(_cluster, home, farm),
     }
-    findings = []
+    results = []
     for part, check in checks.items():
         try:
-            findings.append(Finding(part, *check()))
+            results.append(CheckResult(part, *check()))
         except Exception as error:
-            findings.append(Finding(part, "fault", str(explained(error))))
-    return findings
+            results.append(CheckResult(part, "fault", str(explained(error))))
+    return results
 
 
 def _ffmpeg(home: Path) -> tuple[State, str]:
@@ -85,7 +88,7 @@ def _disk(home: Path) -> tuple[State, str]:
     if not os.access(folder, os.W_OK):
         return "fault", f"Cannot write into {folder}. Choose another --home."
     free = shutil.disk_usage(folder).free
-    return "note" if free < _LITTLE_DISK else "ok", f"{free / 2**30:,.1f} GB free for {home}"
+    return "note" if free < _LOW_DISK_BYTES else "ok", f"{free / 2**30:,.1f} GB free for {home}"
 
 
 def _workspace(home: Path) -> tuple[State, str]:

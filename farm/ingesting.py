@@ -1,4 +1,4 @@
-"""Spreads ingest over Ray: one point's stretch of video a task, on actors that hold the models."""
+"""Spreads ingest over Ray: each task is one point's frames, on actors that hold the models."""
 
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Future
@@ -13,13 +13,14 @@ from core.capture.ingest.analysis import PendingTake, Takes, TaskRunner, in_thre
 from core.capture.ingest.task import AnalysisTask, run_analysis_task
 from core.capture.vision.model_store import MODELS
 from core.capture.vision.networks import Networks
-from farm.dispatch import Watcher, dispatch
+from farm.dispatch import TaskObserver, dispatch
 from farm.ray_pool import RayPool
 from farm.ray_session import ray_session
 
 GPU_SHARE = 0.25
+"""Of one GPU for each actor. The vision models are small, so four actors share one."""
 BULK_FRAMES = 1500
-"""From here on, Ray repays its start."""
+"""From this many frames on, Ray saves more time than it takes to start."""
 
 
 def task_runner(farm: str | None, home: Path, workers: int | None = None) -> TaskRunner:
@@ -31,9 +32,11 @@ def task_runner(farm: str | None, home: Path, workers: int | None = None) -> Tas
             yield from in_threads(pending, progress, workers)
             return
         with ray_session(chosen, home, workers) as ray:
-            watcher = Watcher[PendingTake](lambda each: f"The take {each.take_id}", progress.warn)
+            observer = TaskObserver[PendingTake](
+                lambda each: f"The take {each.take_id}", progress.warn
+            )
             for each, take in dispatch(
-                Analysts(ray, min(workers or len(pending), len(pending))), pending, watcher
+                AnalysisPool(ray, min(workers or len(pending), len(pending))), pending, observer
             ):
                 progress.advance(each.frames)
                 yield each, take
@@ -41,9 +44,9 @@ def task_runner(farm: str | None, home: Path, workers: int | None = None) -> Tas
     return run
 
 
-def _analyse(piece: AnalysisTask, paths: Mapping[str, Path]) -> bytes | None:
+def _analyse(task: AnalysisTask, paths: Mapping[str, Path]) -> bytes | None:
     cv2.setNumThreads(1)
-    return run_analysis_task(piece, _networks(tuple(paths.items())))
+    return run_analysis_task(task, _networks(tuple(paths.items())))
 
 
 @cache
@@ -51,26 +54,26 @@ def _networks(paths: tuple[tuple[str, Path], ...]) -> Networks:
     return Networks(dict(paths))
 
 
-def _actor(enter: Callable[..., Any]) -> type:
-    class Analyst:
+def _actor(run_task: Callable[..., Any]) -> type:
+    class AnalysisActor:
         def run(self, *arguments: Any) -> Any:
-            return enter(*arguments)
+            return run_task(*arguments)
 
-    return Analyst
+    return AnalysisActor
 
 
-class Analysts(RayPool[PendingTake, bytes | None]):
+class AnalysisPool(RayPool[PendingTake, bytes | None]):
     """An actor for each free core. Those that fit on the GPUs ask for a share of one."""
 
-    def __init__(self, ray: Any, most: int) -> None:
+    def __init__(self, ray: Any, max_workers: int) -> None:
         super().__init__(ray, {model.sha256: model.path for model in MODELS})
-        self._most = most
-        self._class = ray.remote(_actor(self.enter))
+        self._max_workers = max_workers
+        self._class = ray.remote(_actor(self.run_task))
         self._idle: list[tuple[Any, bool]] = []
         self._busy: dict[Future[Any], tuple[Any, bool]] = {}
 
     def slots(self) -> int:
-        return min(super().slots(), self._most)
+        return min(super().slots(), self._max_workers)
 
     def submit(self, item: PendingTake) -> Future[Any]:
         actor = self._idle.pop() if self._idle else self._new_actor()

@@ -20,11 +20,11 @@ from core.output.render.sound import soundtrack
 from core.output.segment import Segment
 from core.tennis.point import FRAME_RATE
 from core.tennis.point_files import read_points
-from farm.dispatch import TRIES, Pool, Watcher, dispatch
+from farm.dispatch import TRIES, TaskObserver, WorkerPool, dispatch
 from farm.ledger import Job, Ledger, Task
 from farm.render_pools import render_pool
 from farm.store import SegmentStore
-from farm.tasks import Rendered
+from farm.tasks import RenderedSegment
 from farm.training import run_training
 
 
@@ -59,7 +59,7 @@ def run_job(ledger: Ledger, job_id: int, lock: int) -> None:
         if (job := ledger.job(job_id)).kind == "training":
             run_training(ledger, job, partial(_stop_if_cancelled, ledger, job_id))
         else:
-            _Run(ledger, job).run()
+            _RenderJob(ledger, job).run()
     except _CancelledError:
         state = "cancelled"
     except Exception as error:
@@ -73,7 +73,7 @@ def run_job(ledger: Ledger, job_id: int, lock: int) -> None:
     os.close(lock)
 
 
-class _Run:
+class _RenderJob:
     def __init__(self, ledger: Ledger, job: Job) -> None:
         self._ledger, self._job, self._store = ledger, job, SegmentStore(ledger.home)
         self._options = VideoOptions.model_validate(job.options)
@@ -123,11 +123,11 @@ class _Run:
         return intact
 
     def _render(self, segments: list[Segment], farm: str) -> dict[str, Path]:
-        ledger, job_id, made, frames = self._ledger, self._job.id, {}, 0
+        ledger, job_id, rendered, frames = self._ledger, self._job.id, {}, 0
         ledger.update(job_id, stage="starting workers")
         with render_pool(farm, ledger.home, self._programme.files, self._job.workers) as pool:
             ledger.update(job_id, stage="rendering")
-            watcher = Watcher[Segment](
+            observer = TaskObserver[Segment](
                 name=lambda segment: self._names[segment.key],
                 warn=self._log,
                 started=lambda segment, tries: ledger.update_task(
@@ -143,8 +143,8 @@ class _Run:
                 sorted(segments, key=lambda segment: -segment.frame_count),
                 time.monotonic(),
             )
-            for segment, (data, node, seconds) in dispatch(pool, ordered, watcher, _check_frames):
-                made[segment.key], frames = (
+            for segment, (data, node, seconds) in dispatch(pool, ordered, observer, _check_frames):
+                rendered[segment.key], frames = (
                     self._store.put(segment.key, data),
                     frames + segment.frame_count,
                 )
@@ -156,9 +156,9 @@ class _Run:
                     f"{self._names[segment.key]}: {segment.frame_count} frames in {seconds:.1f} s "
                     f"on {node}"
                 )
-        return made
+        return rendered
 
-    def _tick(self, pool: Pool[Segment, Rendered] | None = None) -> None:
+    def _tick(self, pool: WorkerPool[Segment, RenderedSegment] | None = None) -> None:
         _stop_if_cancelled(self._ledger, self._job.id)
         if pool and (nodes := json.dumps(pool.nodes())) != self._nodes:
             self._nodes = nodes
@@ -170,9 +170,9 @@ class _Run:
         segments = [segment for segment, _ in programme.items]
 
         def sound() -> Iterator[Array]:
-            for piece in soundtrack((segment.point, segment.frame_count) for segment in segments):
+            for samples in soundtrack((segment.point, segment.frame_count) for segment in segments):
                 self._tick()
-                yield piece
+                yield samples
 
         with published(out, draft_tag(job)) as draft:
             files = [(stored[segment.key], segment.frame_count) for segment in segments]
@@ -193,10 +193,10 @@ class _Run:
                     self._log(f"Assembly failed on try {attempt} of {TRIES}: {error.cause}")
                     if attempt == TRIES:
                         raise
-            self._claim_outputs()
+            self._take_over_outputs()
         self._log(f"Wrote {out}")
 
-    def _claim_outputs(self) -> None:
+    def _take_over_outputs(self) -> None:
         job = self._job
         for path in map(Path, filter(None, (job.out, job.points_out))):
             if path.exists() and not job.force:
@@ -217,7 +217,7 @@ def draft_tag(job: Job) -> str:
     return f"job-{job.id}-{job.created:.0f}"
 
 
-def _check_frames(segment: Segment, rendered: Rendered) -> None:
+def _check_frames(segment: Segment, rendered: RenderedSegment) -> None:
     _require_frames(count_frames(rendered.data), segment.frame_count)
 
 

@@ -1,4 +1,4 @@
-"""The SQLite ledger of jobs and their tasks. Whether a job is alive is told by locks, not by it."""
+"""The SQLite ledger of jobs and their tasks. File locks tell whether a job is still alive."""
 
 import json
 import sqlite3
@@ -45,6 +45,12 @@ _COUNTS = ("done", "total", "frames_done", "frames")
 
 @dataclass(frozen=True)
 class Job:
+    """One row of the ledger, with its progress. `jobs list --json` prints these fields.
+
+    `created`, `started` and `finished` are Unix times in seconds. `out` and `points_out` are
+    absolute paths. `options` holds the VideoOptions of a render, or the Recipe of a training.
+    """
+
     id: int
     title: str
     state: JobState
@@ -91,6 +97,12 @@ class Job:
 
 @dataclass(frozen=True)
 class Task:
+    """One segment of a video, or one round of a training.
+
+    `place` is its position in the job, from 0. `key` names the segment's content, or the round's
+    last step. `seconds` is the time that it took on `node`.
+    """
+
     place: int
     point: int
     """From 1; 0 for a card."""
@@ -103,6 +115,8 @@ class Task:
 
 
 class Ledger:
+    """A workspace's jobs/ folder: the database, and each job's lock, log and Points."""
+
     def __init__(self, home: Path) -> None:
         self.home = home.absolute()
         self.folder = self.home / "jobs"

@@ -5,5 +5,7 @@ MAX_SIMULATED_POINTS = 100_000
 MAX_RENDERED_POINTS = 2_000
 MAX_BATCH_JOBS = 500
 MAX_TRAINING_STEPS = 1_000_000
+MAX_PRIORITY = 1000
+"""A job's priority lies between minus this and this."""
 BULK_POINTS = 20
-"""From here on, an embedded Ray is the default."""
+"""From this many points on, Ray saves more time than it takes to start, and is the default."""

@@ -22,11 +22,16 @@ from farm.ray_session import (
 )
 
 _READY = "Ray runtime started"
-_STOPS_WITHIN_SECONDS = 20
+_STOP_TIMEOUT_SECONDS = 20
+_NODE_OBJECT_STORE_BYTES = 4 * OBJECT_STORE_BYTES
+"""More than the embedded Ray's, since a node may serve several jobs at once."""
 
 
 @dataclass(frozen=True)
-class Node:
+class NodeOptions:
+    """What one machine gives to a cluster. `workers` counts cores, and is all of them by
+    default."""
+
     ip: str | None
     """Its own address. A joining node takes the one by which it reaches the head."""
     workers: int | None = None
@@ -34,7 +39,7 @@ class Node:
     """By default, those that Ray finds."""
 
 
-def run_head(home: Path, node: Node, port: int, announce: Callable[[str], None]) -> None:
+def run_head(home: Path, node: NodeOptions, port: int, announce: Callable[[str], None]) -> None:
     """Until it is stopped. The workspace gets a token if it has none."""
     assert node.ip
     if not token_environment(home):
@@ -46,7 +51,7 @@ def run_head(home: Path, node: Node, port: int, announce: Callable[[str], None])
     _run(home, node, node.ip, options, lambda: announce(ready))
 
 
-def run_worker(home: Path, node: Node, head: str, announce: Callable[[str], None]) -> None:
+def run_worker(home: Path, node: NodeOptions, head: str, announce: Callable[[str], None]) -> None:
     if not token_environment(home):
         raise InputError(
             "This workspace has no token for the cluster.",
@@ -56,13 +61,15 @@ def run_worker(home: Path, node: Node, head: str, announce: Callable[[str], None
     _run(home, node, ip, [f"--address={head}"], lambda: announce(f"Joined {head} as {ip}."))
 
 
-def _run(home: Path, node: Node, ip: str, options: list[str], on_ready: Callable[[], None]) -> None:
+def _run(
+    home: Path, node: NodeOptions, ip: str, options: list[str], on_ready: Callable[[], None]
+) -> None:
     is_head, workers = "--head" in options, cores() if node.workers is None else node.workers
     with private_folder() as folder:
         options += [
             f"--node-ip-address={ip}",
             f"--num-cpus={workers}",
-            f"--object-store-memory={4 * OBJECT_STORE_BYTES}",
+            f"--object-store-memory={_NODE_OBJECT_STORE_BYTES}",
         ]
         options += [f"--num-gpus={node.gpus}"] * (node.gpus is not None) + [f"--temp-dir={folder}"]
         # Several nodes may share a machine, so the agent's fixed port is not used.
@@ -92,7 +99,7 @@ def _run(home: Path, node: Node, ip: str, options: list[str], on_ready: Callable
         finally:
             process.terminate()
             with suppress(subprocess.TimeoutExpired):
-                process.wait(_STOPS_WITHIN_SECONDS)
+                process.wait(_STOP_TIMEOUT_SECONDS)
             with suppress(ProcessLookupError):
                 os.killpg(process.pid, signal.SIGKILL)
     raise ShotcycleError(f"The node stopped: {last}", "Check the address, the port and the token.")

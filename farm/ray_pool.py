@@ -1,5 +1,6 @@
 """Workers on Ray. They share no disk with the runner: files reach them by content hash."""
 
+import math
 import pickle
 import time
 from collections.abc import Callable, Mapping
@@ -10,19 +11,21 @@ from typing import Any, TypeVar
 
 from core.base.version import build
 from core.errors import InputError, ShotcycleError
-from farm.dispatch import NodeRefusedError, Pool
+from farm.dispatch import NodeRefusedError, WorkerPool
 
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
 _FILES_KEPT = 64
+"""In Ray's object store at once, which bounds the memory that a long job takes."""
 _NODES_FRESH_SECONDS = 2
+"""The list of nodes is a request to the head, so it is reused for this long."""
 
 
-def _entry() -> Callable[..., tuple[str, Any]]:
+def _remote_entry_point() -> Callable[..., tuple[str, Any]]:
     """A nested function is sent as code, so it runs even where another Shotcycle, or none, is
     installed."""
 
-    def enter(wanted: str, call: bytes, files: dict[str, tuple[str, Any]]) -> tuple[str, Any]:
+    def run_task(wanted: str, call: bytes, files: dict[str, tuple[str, Any]]) -> tuple[str, Any]:
         import pickle
         import sys
         from functools import partial
@@ -49,20 +52,20 @@ def _entry() -> Callable[..., tuple[str, Any]]:
         except ShotcycleError as error:
             return "error", error
 
-    return enter
+    return run_task
 
 
-class RayPool(Pool[_Item, _Result]):
-    """Runs `function(argument, paths)` on Ray. Subclasses say what as."""
+class RayPool(WorkerPool[_Item, _Result]):
+    """Runs `function(argument, paths)` on Ray. A subclass submits it as a task or to an actor."""
 
     def __init__(self, ray: Any, files: Mapping[str, Path]) -> None:
         self.ray = ray
-        self.enter = _entry()
+        self.run_task = _remote_entry_point()
         self._files = files
         self._refused: dict[str, str] = {}
         self._shared = lru_cache(_FILES_KEPT)(lambda digest: ray.put(files[digest].read_bytes()))
         self._nodes: list[dict[str, Any]] = []
-        self._asked = -1e9
+        self._nodes_read_at = -math.inf
 
     def arguments(
         self, function: Callable[..., _Result], argument: object, digests: list[str]
@@ -102,8 +105,8 @@ class RayPool(Pool[_Item, _Result]):
         return result
 
     def nodes(self) -> list[dict[str, Any]]:
-        if time.monotonic() - self._asked > _NODES_FRESH_SECONDS:
-            self._asked, self._nodes = time.monotonic(), self.ray.nodes()
+        if time.monotonic() - self._nodes_read_at > _NODES_FRESH_SECONDS:
+            self._nodes_read_at, self._nodes = time.monotonic(), self.ray.nodes()
         return [
             {
                 "id": node["NodeID"],
@@ -121,7 +124,7 @@ class RayPool(Pool[_Item, _Result]):
         ]
 
     def _refusal(self, node_id: str, found: str) -> ShotcycleError:
-        self._refused[node_id], self._asked = found, -1e9
+        self._refused[node_id], self._nodes_read_at = found, -math.inf
         node = next(node for node in self.nodes() if node["id"] == node_id)
         cause = (
             f"The node {node['name']} ({node['address']}) is refused: it has Shotcycle version "

@@ -22,8 +22,9 @@ from core.errors import ShotcycleError
 from farm.addresses import is_loopback, own_address_toward
 
 OBJECT_STORE_BYTES = 256 * 2**20
+"""Enough for the files and segments in transit. Ray's default takes a share of all memory."""
 _PREFIX = "shotcycle-"
-_LONGEST_FOLDER = 16
+_MAX_TEMP_ROOT_CHARACTERS = 16
 """Ray's socket paths must stay under 107 bytes."""
 _MULTI_NODE = "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER"
 
@@ -37,12 +38,18 @@ def private_folder() -> Iterator[Path]:
     """Ray's HOME and scratch space. It goes, with whatever still runs there, even after a kill."""
     root = Path(tempfile.gettempdir()).resolve()
     folder = Path(
-        tempfile.mkdtemp(prefix=_PREFIX, dir=root if len(str(root)) <= _LONGEST_FOLDER else "/tmp")
+        tempfile.mkdtemp(
+            prefix=_PREFIX, dir=root if len(str(root)) <= _MAX_TEMP_ROOT_CHARACTERS else "/tmp"
+        )
     )
-    janitor = [sys.executable, "-P", "-m", "farm.janitor", str(folder)]
-    nowhere = subprocess.DEVNULL
+    cleanup_command = [sys.executable, "-P", "-m", "farm.ray_cleanup", str(folder)]
+    devnull = subprocess.DEVNULL
     with subprocess.Popen(
-        janitor, stdin=subprocess.PIPE, stdout=nowhere, stderr=nowhere, start_new_session=True
+        cleanup_command,
+        stdin=subprocess.PIPE,
+        stdout=devnull,
+        stderr=devnull,
+        start_new_session=True,
     ):
         (folder / "ray_bootstrap_config.yaml").write_text("{}\n")
         yield folder

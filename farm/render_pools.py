@@ -8,24 +8,24 @@ from typing import Any
 
 from core.base.machine import cores
 from core.output.segment import Segment
-from farm.dispatch import Pool
+from farm.dispatch import WorkerPool
 from farm.ray_pool import RayPool
 from farm.ray_session import ray_session
-from farm.tasks import Rendered, render_segment
-from farm.threads import Threads
+from farm.tasks import RenderedSegment, render_segment
+from farm.threads import ThreadPool
 
-_MOST_THREADS = 6
+_MAX_THREADS = 6
 """Beyond this the Python part of a frame holds the others up."""
 
 
-class _Tasks(RayPool[Segment, Rendered]):
-    def __init__(self, ray: Any, files: Mapping[str, Path], most: int | None) -> None:
+class _RenderPool(RayPool[Segment, RenderedSegment]):
+    def __init__(self, ray: Any, files: Mapping[str, Path], max_workers: int | None) -> None:
         super().__init__(ray, files)
-        self._most = most
-        self._task = ray.remote(num_cpus=1, max_retries=0)(self.enter)
+        self._max_workers = max_workers
+        self._task = ray.remote(num_cpus=1, max_retries=0)(self.run_task)
 
     def slots(self) -> int:
-        return min(super().slots(), self._most or 2**30)
+        return min(super().slots(), self._max_workers or 2**30)
 
     def submit(self, item: Segment) -> Future[Any]:
         arguments = self.arguments(render_segment, item, list(item.files.values()))
@@ -36,10 +36,10 @@ class _Tasks(RayPool[Segment, Rendered]):
 @contextmanager
 def render_pool(
     farm: str, home: Path, files: Mapping[str, Path], workers: int | None
-) -> Iterator[Pool[Segment, Rendered]]:
+) -> Iterator[WorkerPool[Segment, RenderedSegment]]:
     if farm != "off":
         with ray_session(farm, home, workers) as ray:
-            yield _Tasks(ray, files, workers)
+            yield _RenderPool(ray, files, workers)
         return
-    with Threads(render_segment, files, workers or min(cores(), _MOST_THREADS)) as pool:
+    with ThreadPool(render_segment, files, workers or min(cores(), _MAX_THREADS)) as pool:
         yield pool

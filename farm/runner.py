@@ -13,17 +13,20 @@ from pathlib import Path
 from farm import locks
 from farm.ledger import Ledger
 
+_NICENESS = 5
+"""Interactive programs on the same machine get the processor first."""
+
 
 def start_runner(ledger: Ledger, queue_lock: int) -> None:
     """Hand the lock to a new runner, in a session of its own so that it outlives the terminal."""
-    nowhere = subprocess.DEVNULL
+    devnull = subprocess.DEVNULL
     try:
         command = [*_command(ledger, queue_lock), "detach"]
         subprocess.run(
             command,
-            stdin=nowhere,
-            stdout=nowhere,
-            stderr=nowhere,
+            stdin=devnull,
+            stdout=devnull,
+            stderr=devnull,
             cwd="/",
             pass_fds=[queue_lock],
             start_new_session=True,
@@ -60,7 +63,6 @@ if __name__ == "__main__":
     home, descriptor, *detach = sys.argv[1:]
     if not (detach and os.fork()):
         if detach:
-            # Whoever is at a terminal on this machine comes first.
-            os.nice(5)
+            os.nice(_NICENESS)
         os.set_inheritable(int(descriptor), False)
         _work(Ledger(Path(home)), int(descriptor))

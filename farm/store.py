@@ -1,4 +1,4 @@
-"""Finished segments, kept by what they show. A file's name also holds the digest of its bytes."""
+"""Finished segments, keyed by their content. A file's name also holds the digest of its bytes."""
 
 import hashlib
 import shutil
@@ -8,11 +8,14 @@ from pathlib import Path
 from core.base.files import content_hash, published
 from core.errors import InputError
 
-_DIGITS = 16
-_SPARE_BYTES = 20 * 2**20
+_HASH_DIGITS = 16
+_DISK_MARGIN_BYTES = 20 * 2**20
+"""Kept free for the ledger and the logs."""
 
 
 class SegmentStore:
+    """The encoded segments of all jobs, as jobs/segments/KEY.DIGEST.mp4 in the workspace."""
+
     def __init__(self, home: Path) -> None:
         self.folder = home.absolute() / "jobs" / "segments"
 
@@ -21,29 +24,29 @@ class SegmentStore:
         return {path.name.partition(".")[0]: path for path in self.folder.glob("[!.]*.mp4")}
 
     def put(self, key: str, data: bytes) -> Path:
-        path = self.folder / f"{key}.{hashlib.sha256(data).hexdigest()[:_DIGITS]}.mp4"
+        path = self.folder / f"{key}.{hashlib.sha256(data).hexdigest()[:_HASH_DIGITS]}.mp4"
         with published(path) as draft:
             draft.write_bytes(data)
         return path
 
     def is_intact(self, path: Path) -> bool:
-        """A file that is not is deleted."""
+        """Whether the file's bytes match the digest in its name. A damaged file is deleted."""
         try:
-            if content_hash(path)[:_DIGITS] == path.suffixes[0][1:]:
+            if content_hash(path)[:_HASH_DIGITS] == path.suffixes[0][1:]:
                 return True
         except FileNotFoundError:
             return False
         path.unlink(missing_ok=True)
         return False
 
-    def require_room(self, out: Path, new_bytes: float, video_bytes: float) -> None:
+    def require_disk_space(self, out: Path, new_bytes: float, video_bytes: float) -> None:
         """For the segments still to be made, and for the video, which may share their disk."""
         needs: Counter[int] = Counter()
         for path, count in ((self.folder, new_bytes), (out.absolute().parent, video_bytes)):
             folder = next(each for each in (path, *path.parents) if each.exists())
             needs[folder.stat().st_dev] += round(count)
             needed, free = (
-                needs[folder.stat().st_dev] + _SPARE_BYTES,
+                needs[folder.stat().st_dev] + _DISK_MARGIN_BYTES,
                 shutil.disk_usage(folder).free,
             )
             if needed > free:

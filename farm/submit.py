@@ -25,6 +25,7 @@ from farm.store import SegmentStore
 from farm.training import planned_rounds
 
 _SHORT_POINT_FRAMES = 150
+"""Six seconds: a low estimate, for checking the disk before any point has been played."""
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,7 @@ class RenderRequest:
         return self.out.with_suffix(".jsonl") if self.keep_points else None
 
     def check(self, home: Path, points: int) -> None:
-        """All that can be refused before any point is played."""
+        """The checks that can be made before any point is played."""
         if self.out.suffix.lower() != ".mp4":
             raise InputError(f"{self.out} does not end in .mp4.", "Name an MP4 file for --out.")
         if points > MAX_RENDERED_POINTS and not self.options.highlights:
@@ -60,71 +61,75 @@ class RenderRequest:
             require_writable(path, force=self.force)
         require_unclaimed(Ledger(home), self.out)
         checked_farm(self.farm or "off")
-        least = self._bytes(
+        minimum = self._bytes(
             _SHORT_POINT_FRAMES * min(points, self.options.highlights or points),
             SIZES[self.options.size or "720p"],
         )
-        SegmentStore(home).require_room(self.out, 0, least)
+        SegmentStore(home).require_disk_space(self.out, 0, minimum)
 
-    def require_room(self, home: Path, tasks: list[Task], size: tuple[int, int]) -> None:
+    def require_disk_space(self, home: Path, tasks: list[Task], size: tuple[int, int]) -> None:
         new = sum(task.frames for task in tasks if task.state != "reused")
-        SegmentStore(home).require_room(
+        SegmentStore(home).require_disk_space(
             self.out, self._bytes(new, size), self._bytes(sum(task.frames for task in tasks), size)
         )
 
     def _bytes(self, frames: int, size: tuple[int, int]) -> float:
-        return 1000 * self.options.quality.kilobytes_per_frame * frames * size[1] / 1080
+        return (
+            1000 * self.options.quality.kilobytes_per_frame * frames * size[1] / SIZES["1080p"][1]
+        )
 
 
 @dataclass(frozen=True)
-class Prepared:
-    order: RenderRequest
+class PreparedJob:
+    """A render that has been checked and planned, and is not yet in the ledger."""
+
+    request: RenderRequest
     points: list[Point]
     title: str
     tasks: list[Task]
     farm: str
 
 
-def prepare(library: Library, points: list[Point], order: RenderRequest) -> Prepared:
+def prepare(library: Library, points: list[Point], request: RenderRequest) -> PreparedJob:
     """Check everything, and change nothing."""
-    order.check(library.home, len(points))
-    programme = plan_programme(library, points, order.options)
+    request.check(library.home, len(points))
+    programme = plan_programme(library, points, request.options)
     tasks = planned_tasks(programme, SegmentStore(library.home).files())
-    order.require_room(library.home, tasks, programme.items[0].segment.size)
+    request.require_disk_space(library.home, tasks, programme.items[0].segment.size)
     shown = len({task.point for task in tasks} - {0})
     farm = (
         "off"
         if shown == 1
-        else checked_farm(order.farm or ("local" if shown >= BULK_POINTS else "off"))
+        else checked_farm(request.farm or ("local" if shown >= BULK_POINTS else "off"))
     )
-    return Prepared(order, points, programme.title.removesuffix(" (simulation)"), tasks, farm)
+    return PreparedJob(request, points, programme.title.removesuffix(" (simulation)"), tasks, farm)
 
 
-def submit(ledger: Ledger, *jobs: Prepared) -> list[Job]:
+def submit(ledger: Ledger, *jobs: PreparedJob) -> list[Job]:
     """Jobs go to the detached runner's queue. One that needs neither Ray nor detaching starts at
     once, in a thread."""
-    if len(jobs) == 1 and jobs[0].farm == "off" and not jobs[0].order.detach:
-        job_id, lock = _enter(ledger, jobs[0], "running")
+    if len(jobs) == 1 and jobs[0].farm == "off" and not jobs[0].request.detach:
+        job_id, lock = _add_to_ledger(ledger, jobs[0], "running")
         threading.Thread(target=run_job, args=(ledger, job_id, lock), daemon=True).start()
         return [ledger.job(job_id)]
     with queueing(ledger):
-        ids = [_enter(ledger, job, "queued")[0] for job in jobs]
+        ids = [_add_to_ledger(ledger, job, "queued")[0] for job in jobs]
     return [ledger.job(job_id) for job_id in ids]
 
 
-def _enter(ledger: Ledger, job: Prepared, state: str) -> tuple[int, int | None]:
-    order = job.order
+def _add_to_ledger(ledger: Ledger, job: PreparedJob, state: str) -> tuple[int, int | None]:
+    request = job.request
     with ledger.adding(
         job.tasks,
         title=job.title,
         state=state,
-        out=str(order.out.absolute()),
-        points_out=order.points_out and str(order.points_out.absolute()),
-        force=order.force,
-        options=order.options.model_dump_json(),
+        out=str(request.out.absolute()),
+        points_out=request.points_out and str(request.points_out.absolute()),
+        force=request.force,
+        options=request.options.model_dump_json(),
         farm=job.farm,
-        workers=order.workers,
-        priority=order.priority,
+        workers=request.workers,
+        priority=request.priority,
     ) as job_id:
         write_points(ledger.points_path(job_id), job.points)
         return job_id, locks.acquire(ledger.lock_path(job_id)) if state == "running" else None
@@ -133,7 +138,7 @@ def _enter(ledger: Ledger, job: Prepared, state: str) -> tuple[int, int | None]:
 def submit_training(
     ledger: Ledger, recipe: Recipe, data: dict[str, Array], farm: str, *, detach: bool, force: bool
 ) -> Job:
-    """A checkpoint of the same recipe on the same data is taken up."""
+    """A checkpoint of the same recipe on the same data is resumed."""
     out, farm = model_path(ledger.home, recipe.name), checked_farm(farm)
     out.parent.mkdir(parents=True, exist_ok=True)
     require_writable(out, force=force)

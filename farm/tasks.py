@@ -20,11 +20,13 @@ from core.library.assets import AssetCache
 from core.output.segment import Segment
 from core.tennis.point import FRAME_RATE
 
-_MOST_CACHED_BYTES = 10 * 2**30
+_MAX_CACHED_BYTES = 10 * 2**30
 _checked: set[Path] = set()
 
 
-class Rendered(NamedTuple):
+class RenderedSegment(NamedTuple):
+    """The bytes of an MP4 without sound, the node that rendered it, and the time that took."""
+
     data: bytes
     node: str
     seconds: float
@@ -32,7 +34,7 @@ class Rendered(NamedTuple):
 
 def render_segment(
     segment: Segment, paths: Mapping[str, Path], stop: Event | None = None
-) -> Rendered:
+) -> RenderedSegment:
     """`paths` has the segment's files by SHA-256."""
     cv2.setNumThreads(1)
     started = time.monotonic()
@@ -46,7 +48,7 @@ def render_segment(
             yield frame
 
     data = encode(frames(), segment.size, FRAME_RATE, segment.quality)
-    return Rendered(data, node_name(), round(time.monotonic() - started, 2))
+    return RenderedSegment(data, node_name(), round(time.monotonic() - started, 2))
 
 
 def node_name() -> str:
@@ -59,7 +61,7 @@ def cached_file(digest: str, name: str, fetch: Callable[[], bytes]) -> Path:
     if not (path.is_file() and (path in _checked or content_hash(path) == digest)):
         if hashlib.sha256(data := fetch()).hexdigest() != digest:
             raise ShotcycleError(f"{name} changed while the job was running.", "Resume the job.")
-        _make_room(path.parents[1], len(data))
+        _evict_least_used(path.parents[1], len(data))
         with published(path) as draft:
             draft.write_bytes(data)
     path.touch()
@@ -67,12 +69,12 @@ def cached_file(digest: str, name: str, fetch: Callable[[], bytes]) -> Path:
     return path
 
 
-def _make_room(folder: Path, needed: int) -> None:
+def _evict_least_used(folder: Path, needed: int) -> None:
     """Drop the files that have gone unused for longest."""
     files = sorted(
         ((path.stat(), path) for path in folder.glob("*/[!.]*")), key=lambda pair: -pair[0].st_mtime
     )
     for status, path in files:
         needed += status.st_size
-        if needed > _MOST_CACHED_BYTES:
+        if needed > _MAX_CACHED_BYTES:
             path.unlink(missing_ok=True)

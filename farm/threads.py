@@ -6,14 +6,14 @@ from pathlib import Path
 from threading import Event
 from typing import Any, Self, TypeVar
 
-from farm.dispatch import Pool
+from farm.dispatch import WorkerPool
 from farm.tasks import node_name
 
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
 
 
-class Threads(Pool[_Item, _Result]):
+class ThreadPool(WorkerPool[_Item, _Result]):
     """Runs `function(item, files, stop)`. Leaving the `with` block sets `stop`, and waits."""
 
     def __init__(

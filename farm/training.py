@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Future
 from contextlib import contextmanager
 from functools import lru_cache
-from importlib import import_module
 from pathlib import Path
 from threading import Event
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -16,32 +15,21 @@ from core.base.files import content_hash, published
 from core.base.training.recipe import Recipe, files_of, require_torch
 from core.errors import InputError
 from core.library.library import Library
-from farm.dispatch import Pool, Watcher, dispatch
+from farm.dispatch import TaskObserver, WorkerPool, dispatch
 from farm.ledger import Job, Ledger, Task
 from farm.ray_pool import RayPool
 from farm.ray_session import ray_session
 from farm.tasks import node_name
-from farm.threads import Threads
+from farm.threads import ThreadPool
+from farm.trainers import trainer_for
 
 if TYPE_CHECKING:
     from core.base.training.loop import Trainee
 
-_TRAINEES = {
-    "appearance": "core.output.retouch.appearance.CycleGan",
-    "completion": "core.output.retouch.inpainting.PoseToImage",
-    "behavior": "core.players.transformer.trainees.BehaviorTrainee",
-    "identity": "core.players.transformer.trainees.IdentityTrainee",
-}
-_CONCLUSIONS = {
-    "appearance": "core.output.retouch.applying.apply_appearance",
-    "completion": "core.output.retouch.applying.apply_completion",
-    "behavior": "core.analysis.drift.conclude",
-    "identity": "core.players.transformer.trainees.identity_outcome",
-}
-"""By name, because they import torch."""
 
+class TrainingRound(NamedTuple):
+    """The input of one task: the steps to take, and the checkpoint (safetensors) to start from."""
 
-class Round(NamedTuple):
     recipe: Recipe
     steps: range
     data: str
@@ -50,12 +38,16 @@ class Round(NamedTuple):
 
 
 class RoundResult(NamedTuple):
+    """The next checkpoint (safetensors), the node that trained it, and the time that took."""
+
     checkpoint: bytes
     node: str
     seconds: float
 
 
-def train_round(work: Round, paths: Mapping[str, Path], stop: Event | None = None) -> RoundResult:
+def train_round(
+    work: TrainingRound, paths: Mapping[str, Path], stop: Event | None = None
+) -> RoundResult:
     require_torch()
     from core.base.training.weights import unpacked_weights
 
@@ -105,7 +97,7 @@ def run_training(ledger: Ledger, job: Job, tick: Callable[[], None]) -> None:
             ledger.log(job.id, "The checkpoint is damaged, so the training starts over")
     ledger.set_tasks(job.id, planned_rounds(recipe, done))
     data = content_hash(files.data)
-    watcher = Watcher[Round](
+    observer = TaskObserver[TrainingRound](
         name=lambda work: f"The round up to step {work.steps.stop}",
         warn=lambda message: ledger.log(job.id, message),
         started=lambda work, tries: ledger.update_task(
@@ -116,10 +108,10 @@ def run_training(ledger: Ledger, job: Job, tick: Callable[[], None]) -> None:
     with _pool(job.farm, ledger.home, {data: files.data}) as pool:
         for steps in (steps for steps in recipe.rounds if steps.stop > done):
             ledger.update(job.id, stage="training", nodes=json.dumps(pool.nodes()))
-            work = Round(
+            work = TrainingRound(
                 recipe, steps, data, files.checkpoint.read_bytes() if steps.start else None
             )
-            ((_, (checkpoint, node, seconds)),) = dispatch(pool, [work], watcher)
+            ((_, (checkpoint, node, seconds)),) = dispatch(pool, [work], observer)
             with published(files.checkpoint) as draft:
                 draft.write_bytes(checkpoint)
             ledger.update_task(job.id, str(steps.stop), state="done", node=node, seconds=seconds)
@@ -134,7 +126,7 @@ def run_training(ledger: Ledger, job: Job, tick: Callable[[], None]) -> None:
     trainee = _trainee(recipe, files.data)
     trainee.restore(read_weights(files.checkpoint))
     model = trainee.cpu().model()
-    outcome = _named(_CONCLUSIONS[recipe.kind])(Library(ledger.home), model, tick)
+    outcome = trainer_for(recipe.kind).finish(Library(ledger.home), model, tick)
     with published(files.model) as draft:
         draft.write_bytes(model.packed())
     ledger.update(job.id, outcome=outcome)
@@ -144,39 +136,35 @@ def run_training(ledger: Ledger, job: Job, tick: Callable[[], None]) -> None:
 
 
 def _trainee(recipe: Recipe, data: Path) -> "Trainee":
-    trainee: Trainee = _named(_TRAINEES[recipe.kind])(recipe, _arrays(data))
-    return trainee
+    return trainer_for(recipe.kind).trainee(recipe, _arrays(data))
 
 
 _arrays = lru_cache(1)(read_archive)
 
 
-def _named(path: str) -> Any:
-    module, _, name = path.rpartition(".")
-    return getattr(import_module(module), name)
-
-
-class _Rounds(RayPool[Round, RoundResult]):
+class _TrainingPool(RayPool[TrainingRound, RoundResult]):
     """A round takes a GPU if the cluster has one, and all the cores of the smallest node that
     fits."""
 
-    def submit(self, item: Round) -> Future[Any]:
+    def submit(self, item: TrainingRound) -> Future[Any]:
         ready = [node for node in self.nodes() if node["state"] == "ready" and node["cpus"]]
         fitting = [node for node in ready if node["gpus"]] or ready
         needs = {
             "num_cpus": min(node["cpus"] for node in fitting),
             "num_gpus": int(bool(fitting[0]["gpus"])),
         }
-        task = self.ray.remote(self.enter).options(max_retries=0, **needs, **self.placement())
+        task = self.ray.remote(self.run_task).options(max_retries=0, **needs, **self.placement())
         future: Future[Any] = task.remote(*self.arguments(train_round, item, [item.data])).future()
         return future
 
 
 @contextmanager
-def _pool(farm: str, home: Path, files: Mapping[str, Path]) -> Iterator[Pool[Round, RoundResult]]:
+def _pool(
+    farm: str, home: Path, files: Mapping[str, Path]
+) -> Iterator[WorkerPool[TrainingRound, RoundResult]]:
     if farm == "off":
-        with Threads(train_round, files, 1) as pool:
+        with ThreadPool(train_round, files, 1) as pool:
             yield pool
     else:
         with ray_session(farm, home) as ray:
-            yield _Rounds(ray, files)
+            yield _TrainingPool(ray, files)

@@ -24,7 +24,8 @@ from core.base.files import require_writable
 if TYPE_CHECKING:
     from core.capture.ingest.annotating import Skipped
 
-_DOUBTFUL = 0.6
+_LOW_CONFIDENCE = 0.6
+"""On the scale of 0 to 1. Hits below it are counted, as the ones to check first."""
 
 
 def annotate(
@@ -48,7 +49,7 @@ def annotate(
         found = annotating.annotate(session.library(), paths, names, vision, progress)
     write_shots(out, found.labels)
     points = len({label.point for label in found.labels})
-    doubtful = sum((label.confidence or 0) < _DOUBTFUL for label in found.labels)
+    doubtful = sum((label.confidence or 0) < _LOW_CONFIDENCE for label in found.labels)
     if as_json:
         counts = {
             "hits": len(found.labels),
@@ -70,7 +71,7 @@ def annotate(
             (
                 "Shots",
                 f"{out}: {len(found.labels)} hits in {points} points, {doubtful} of them with a "
-                f"confidence under {_DOUBTFUL}",
+                f"confidence under {_LOW_CONFIDENCE}",
             ),
             *(("Player", f"{name}, {hand}-handed") for name, hand in found.hands.items()),
         ]

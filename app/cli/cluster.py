@@ -33,10 +33,10 @@ def head(
     gpus: Gpus = None,
 ) -> None:
     """Start a cluster here, and write its token into the workspace."""
-    from farm.node import Node, run_head
+    from farm.node import NodeOptions, run_head
 
-    _stop_cleanly()
-    run_head(session.home, Node(_checked(ip), workers, gpus), port, note)
+    _handle_sigterm_as_interrupt()
+    run_head(session.home, NodeOptions(_checked_ip(ip), workers, gpus), port, note)
 
 
 @commands.command()
@@ -50,20 +50,20 @@ def join(
 ) -> None:
     """Lend this machine to a cluster."""
     from farm.addresses import checked_farm
-    from farm.node import Node, run_worker
+    from farm.node import NodeOptions, run_worker
 
     if (head := checked_farm(address)) in ("off", "local"):
         raise InputError(f"'{address}' is not a cluster's address.", "Give the head as HOST:PORT.")
-    _stop_cleanly()
-    run_worker(session.home, Node(ip and _checked(ip), workers, gpus), head, note)
+    _handle_sigterm_as_interrupt()
+    run_worker(session.home, NodeOptions(ip and _checked_ip(ip), workers, gpus), head, note)
 
 
-def _checked(ip: str) -> str:
+def _checked_ip(ip: str) -> str:
     try:
         return str(ipaddress.ip_address(ip.strip()))
     except ValueError as error:
         raise InputError(f"'{ip}' is not an IP address.", "For example: --ip 10.0.0.5") from error
 
 
-def _stop_cleanly() -> None:
+def _handle_sigterm_as_interrupt() -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)

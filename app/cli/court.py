@@ -28,26 +28,26 @@ def court(
     """Find the court and the camera in images or videos."""
     from core.capture.vision.court_files import find_court_in, overlay_png
 
-    by_hand = parsed_corners(corners)
+    given_corners = parsed_corners(corners)
     for file in files:
         require_file(file)
-    pictures = _overlay_paths(files, overlay) if overlay else []
-    for picture in pictures:
-        require_writable(picture, force=force)
+    overlay_files = _overlay_paths(files, overlay) if overlay else []
+    for overlay_file in overlay_files:
+        require_writable(overlay_file, force=force)
     results, failures = [], []
     with shown_progress() as progress:
         progress.begin("Finding courts", len(files))
         for index, file in enumerate(files):
             try:
-                sighting = find_court_in(file, by_hand)
-                results.append(_result(file, sighting))
+                detection = find_court_in(file, given_corners)
+                results.append(_result(file, detection))
             except InputError as error:
-                sighting = None
+                detection = None
                 failures.append(error)
                 results.append(_result(file, None) | {"error": error.cause})
-            if sighting and pictures:
-                with published(pictures[index]) as draft:
-                    draft.write_bytes(overlay_png(sighting))
+            if detection and overlay_files:
+                with published(overlay_files[index]) as draft:
+                    draft.write_bytes(overlay_png(detection))
             progress.advance()
     if as_json:
         print_json(results)
@@ -65,14 +65,14 @@ def _overlay_paths(files: list[Path], folder: Path) -> list[Path]:
     ]
 
 
-def _result(file: Path, sighting: "CourtDetection | None") -> dict[str, Any]:
-    if sighting is None:
+def _result(file: Path, detection: "CourtDetection | None") -> dict[str, Any]:
+    if detection is None:
         return {"file": str(file), "keypoints": None, "camera": None, "frame": None}
     return {
         "file": str(file),
-        "keypoints": sighting.view.keypoints.round(2).tolist(),
-        "camera": {name: round(value, 5) for name, value in asdict(sighting.view.camera).items()},
-        "frame": sighting.frame,
+        "keypoints": detection.view.keypoints.round(2).tolist(),
+        "camera": {name: round(value, 5) for name, value in asdict(detection.view.camera).items()},
+        "frame": detection.frame,
     }
 
 

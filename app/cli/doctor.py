@@ -18,12 +18,12 @@ def doctor(
     as_json: Json = False,
 ) -> None:
     """Check ffmpeg, the models, the GPU, the disk and the cluster."""
-    from farm.health import examine
+    from farm.health import run_checks
 
-    findings = examine(session.home, farm)
+    results = run_checks(session.home, farm)
     if as_json:
-        print_json(list(map(asdict, findings)))
+        print_json(list(map(asdict, results)))
     else:
-        print_table([(each.state, each.part, each.detail) for each in findings])
-    if any(each.state == "fault" for each in findings):
+        print_table([(each.state, each.part, each.detail) for each in results])
+    if any(each.state == "fault" for each in results):
         raise typer.Exit(1)

@@ -32,7 +32,7 @@ if TYPE_CHECKING:
 def points(source: Source, number: PointNumber = None, as_json: Json = False) -> None:
     """List a source's points, or the shots of one."""
     from app.sources import listed_points, one_point
-    from app.wording import ending_words, score_words, stake
+    from app.wording import big_point_label, describe_ending, describe_score
 
     listed = (
         [one_point(session.library(), source, number)]
@@ -50,18 +50,18 @@ def points(source: Source, number: PointNumber = None, as_json: Json = False) ->
         _print_point(listed[0])
     else:
         rows = [
-            (place, "-", "-", "-", "-", "-", p.cause)
+            (position, "-", "-", "-", "-", "-", p.cause)
             if isinstance(p, InputError)
             else (
-                place,
-                score_words(p),
+                position,
+                describe_score(p),
                 p.server,
                 len(p.shots),
                 p.winner,
-                ending_words(p),
-                stake(p),
+                describe_ending(p),
+                big_point_label(p),
             )
-            for place, p in enumerate(listed, 1)
+            for position, p in enumerate(listed, 1)
         ]
         print_table([("#", "Score", "Server", "Shots", "Won by", "Ending", ""), *rows])
 
@@ -121,13 +121,13 @@ def edit(
             "Nothing is to be changed.",
             "Give --outcome, --to, --stroke, --speed, --recovery, --cut or --seed.",
         )
-    wanted = checked(Edit, {"shot": shot, "seed": seed or 0} | changes | places, "The edit")
+    change = checked(Edit, {"shot": shot, "seed": seed or 0} | changes | places, "The edit")
     library = session.library()
     point = one_point(library, source, number)
     check_clips(library, point, source)
     with shown_progress() as progress:
         matchup = matchup_of(library, point, chosen_setup(engine=engine, top_p=top_p), progress)
-    edited = edit_point(library, point, wanted, matchup)
+    edited = edit_point(library, point, change, matchup)
     write_point(out, edited)
     if as_json:
         print_json(edited.model_dump(mode="json"))
@@ -172,7 +172,7 @@ def replay(
             )
         require_writable(out, force=force)
     with shown_progress() as progress:
-        rebuilt = replay(
+        reconstructed = replay(
             session.library(),
             read_chart(chart, match),
             number,
@@ -180,31 +180,31 @@ def replay(
             chosen_setup(surface, venue),
             progress,
         )
-    if out and len(rebuilt) == 1:
-        write_point(out, rebuilt[0])
+    if out and len(reconstructed) == 1:
+        write_point(out, reconstructed[0])
     elif out:
-        write_points(out, rebuilt)
-    box = BoxTally(rebuilt).box_score()
+        write_points(out, reconstructed)
+    box = BoxTally(reconstructed).box_score()
     if as_json:
         print_json(
             {
-                "points": len(rebuilt),
+                "points": len(reconstructed),
                 "points_file": out and str(out),
-                "score": str(rebuilt[-1].score_after),
+                "score": str(reconstructed[-1].score_after),
                 "box_score": asdict(box),
             }
         )
         return
-    if len(rebuilt) == 1:
-        _print_point(rebuilt[0])
+    if len(reconstructed) == 1:
+        _print_point(reconstructed[0])
     else:
-        print(f"A reconstruction of {len(rebuilt)} points.")
+        print(f"A reconstruction of {len(reconstructed)} points.")
         print_box_score(box)
     print(f"Wrote {out}" if out else "Pass --out to keep the Points.")
 
 
 def _print_point(point: "Point") -> None:
-    from app.wording import SHOT_COLUMNS, result_words, shot_rows
+    from app.wording import SHOT_COLUMNS, describe_result, shot_rows
 
     print(
         " · ".join(
@@ -220,4 +220,4 @@ def _print_point(point: "Point") -> None:
         )
     )
     print_table([SHOT_COLUMNS, *shot_rows(point)])
-    print(result_words(point))
+    print(describe_result(point))

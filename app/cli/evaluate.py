@@ -17,6 +17,9 @@ if TYPE_CHECKING:
     from core.analysis.realism import Check
     from core.synthesis.casting import Setup
 
+_POINTS_PER_MATCHUP, _CALIBRATION_SHOTS = 4000, 2000
+"""The defaults of --points. A share of that many has a standard error of about 1 point in 100."""
+
 
 def evaluate(
     names: Annotated[
@@ -62,7 +65,7 @@ def evaluate(
     if png:
         require_writable(png, force=force)
     if calibration:
-        _calibrate(setup, points or 2000, seed or 0, png, as_json)
+        _calibrate(setup, points or _CALIBRATION_SHOTS, seed or 0, png, as_json)
         return
     if held_out:
         scores = _held_out(required=True)
@@ -72,7 +75,7 @@ def evaluate(
         raise InputError(
             "evaluate takes two players, or none.", "Put a name that has spaces in quotes."
         )
-    points = points or 4000
+    points = points or _POINTS_PER_MATCHUP
     library, on = session.library(), setup.surface
     if names:
         matchups = [real_play(library, names[0], names[1], on or "hard")]

@@ -15,7 +15,9 @@ from core.errors import InputError
 if TYPE_CHECKING:
     from core.analysis.study import Heatmap
 
-_MOST_PICTURES = 6
+_MAX_HEATMAPS = 6
+_COURT_COLUMNS, _COURT_ROWS = 90, 19
+"""The most that a drawn court takes of the terminal."""
 
 
 def inspect(
@@ -61,15 +63,15 @@ def inspect(
         Selection.named(stroke, region, pressure) for stroke in strokes or ("forehand", "backhand")
     ]
     against: list[str | None] = [*opponents] if opponents else [None]
-    if len(selections) * len(against) > _MOST_PICTURES:
+    if len(selections) * len(against) > _MAX_HEATMAPS:
         raise InputError(
-            f"At most {_MOST_PICTURES} pictures are drawn at once.",
+            f"At most {_MAX_HEATMAPS} pictures are drawn at once.",
             "Name fewer strokes or opponents.",
         )
-    setup, pictures = chosen_setup(surface, engine=engine, top_p=top_p), list["Heatmap"]()
+    setup, heatmaps = chosen_setup(surface, engine=engine, top_p=top_p), list["Heatmap"]()
     with shown_progress() as progress:
         for opponent in against:
-            pictures += map(
+            heatmaps += map(
                 study_player(
                     session.library(), player, opponent, setup, points, seed or 0, progress
                 ).picture,
@@ -78,28 +80,28 @@ def inspect(
     if png:
         from core.analysis.plots import save_pictures
 
-        save_pictures(png, pictures)
+        save_pictures(png, heatmaps)
     if as_json:
         print_json(
             [
                 {name: value for name, value in asdict(each).items() if not hasattr(value, "shape")}
-                for each in pictures
+                for each in heatmaps
             ]
         )
         return
-    for picture in pictures:
-        _print(picture)
+    for heatmap in heatmaps:
+        _print(heatmap)
 
 
-def _print(picture: "Heatmap") -> None:
+def _print(heatmap: "Heatmap") -> None:
     from app.drawing import charts
 
     width, colour = terminal()
-    cells = charts.behavior_court(picture, min(width, 90), 19, colour=colour)
-    print(f"{picture.title}: {picture.selection}\n{charts.behavior_legend(cells.columns).rstrip()}")
+    cells = charts.behavior_court(heatmap, min(width, _COURT_COLUMNS), _COURT_ROWS, colour=colour)
+    print(f"{heatmap.title}: {heatmap.selection}\n{charts.behavior_legend(cells.columns).rstrip()}")
     print_drawing(cells.text())
-    print(charts.behavior_figures(picture))
-    if len(picture.stroke_mix) > 1:
-        print_drawing(charts.stroke_mix(picture, cells.columns, 4))
-    print_drawing(charts.speed_histogram(picture, cells.columns, 2))
-    print(f"{picture.evidence}\n")
+    print(charts.behavior_figures(heatmap))
+    if len(heatmap.stroke_mix) > 1:
+        print_drawing(charts.stroke_mix(heatmap, cells.columns, 4))
+    print_drawing(charts.speed_histogram(heatmap, cells.columns, 2))
+    print(f"{heatmap.evidence}\n")

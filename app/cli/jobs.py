@@ -12,6 +12,7 @@ from app.cli.options import Farm, Force, Json, Workers
 from app.cli.output import note, print_json, print_table, shown_progress
 from app.cli.session import session
 from core.base.progress import Progress
+from farm.limits import MAX_PRIORITY
 
 if TYPE_CHECKING:
     from farm.ledger import Job
@@ -44,7 +45,7 @@ def list_jobs(as_json: Json = False) -> None:
 @commands.command()
 def show(job_id: JobId = None, as_json: Json = False) -> None:
     """One job, with its tasks and nodes."""
-    from farm.control import clock, pace
+    from farm.control import format_duration, speed_or_stage
 
     job = session.ledger().job(job_id)
     tasks = session.ledger().tasks(job)
@@ -54,7 +55,7 @@ def show(job_id: JobId = None, as_json: Json = False) -> None:
     states = Counter(task.state for task in tasks if task.point)
     rows = {
         "Job": f"{job.id}: {job.title}",
-        "State": ", ".join(filter(None, [job.state, pace(job)])),
+        "State": ", ".join(filter(None, [job.state, speed_or_stage(job)])),
         f"{job.part}s": (
             f"{job.done}/{job.total} "
             f"({', '.join(f'{count} {state}' for state, count in states.items())})"
@@ -70,7 +71,7 @@ def show(job_id: JobId = None, as_json: Json = False) -> None:
             f"point {task.point} ({task.tries} tries)" for task in tasks if task.tries > 1
         ),
         "Queued": time.strftime("%Y-%m-%d %H:%M:%S", time.localtime(job.created)),
-        "Took": clock(job.finished - job.started) if job.finished and job.started else "",
+        "Took": format_duration(job.finished - job.started) if job.finished and job.started else "",
         "Error": job.error,
     }
     print_table([row for row in rows.items() if row[1]])
@@ -132,7 +133,8 @@ def resume(
 def priority(
     job_id: Annotated[int, typer.Argument(metavar="ID", min=0, max=2**62)],
     value: Annotated[
-        int, typer.Argument(metavar="N", min=-1000, max=1000, help="Higher goes first.")
+        int,
+        typer.Argument(metavar="N", min=-MAX_PRIORITY, max=MAX_PRIORITY, help="Higher goes first."),
     ],
     as_json: Json = False,
 ) -> None:
@@ -182,13 +184,13 @@ def _show_job(job: "Job", as_json: bool) -> None:
 
 
 def _show_jobs(jobs: list["Job"], as_json: bool) -> None:
-    from farm.control import pace
+    from farm.control import speed_or_stage
 
     if as_json:
         print_json([asdict(job) for job in jobs])
     elif jobs:
         rows = [
-            (j.id, j.state, f"{j.done}/{j.total}", j.priority, j.title, j.out, pace(j))
+            (j.id, j.state, f"{j.done}/{j.total}", j.priority, j.title, j.out, speed_or_stage(j))
             for j in jobs
         ]
         print_table([("Id", "State", "Done", "Priority", "What", "File", ""), *rows])

@@ -31,7 +31,7 @@ from app.cli import (
     whatif,
 )
 from app.cli.session import session
-from app.launch import open_ui
+from app.tui.start import open_ui
 
 cli = typer.Typer(
     invoke_without_command=True,
@@ -85,4 +85,4 @@ def shotcycle(
     terminal UI."""
     session.chosen_home, session.debug = home, debug
     if context.invoked_subcommand is None:
-        open_ui()
+        open_ui(session.home, chosen=bool(home))

@@ -14,20 +14,30 @@ if TYPE_CHECKING:
     from core.synthesis.casting import Setup
     from core.tennis.court import End, Surface
 
+_MAX_COORDINATE_METRES = 99
+"""Far outside any court. A place is clamped to this, so that an edit can name the nearest possible
+one."""
+
 
 class SurfaceChoice(StrEnum):
+    """The values of --surface."""
+
     grass = "grass"
     hard = "hard"
     clay = "clay"
 
 
 class EngineChoice(StrEnum):
+    """The values of --engine, the behavior model."""
+
     kde = "kde"
     transformer = "transformer"
     off = "off"
 
 
 class SizeChoice(StrEnum):
+    """The values of --size, the video's height in pixels."""
+
     hd = "720p"
     full_hd = "1080p"
 
@@ -170,7 +180,8 @@ def parsed_place(text: str | None, option: str) -> tuple[float, float] | None:
     x, y = _numbers(
         text, 2, f"{option} needs X,Y in metres from the net's centre", f"{option} -3.5,10.2"
     )
-    return min(max(x, -99), 99), min(max(y, -99), 99)
+    limit = _MAX_COORDINATE_METRES
+    return min(max(x, -limit), limit), min(max(y, -limit), limit)
 
 
 def _numbers(text: str, count: int, needs: str, example: str) -> list[float]:

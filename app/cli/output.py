@@ -47,26 +47,26 @@ def note(message: str) -> None:
     print(message, file=sys.stderr, flush=True)
 
 
-class _Lines(Progress):
+class _LineProgress(Progress):
     """For a log or a pipe: a line now and then."""
 
     def __init__(self) -> None:
-        self._lock, self._every = threading.Lock(), _SECONDS_BETWEEN_LINES
+        self._lock, self._interval_seconds = threading.Lock(), _SECONDS_BETWEEN_LINES
         with suppress(KeyError, ValueError):
-            self._every = float(os.environ["SHOTCYCLE_PROGRESS_SECONDS"])
-        self._task, self._total, self._done, self._said = "", 0, 0, 0.0
+            self._interval_seconds = float(os.environ["SHOTCYCLE_PROGRESS_SECONDS"])
+        self._task, self._total, self._done, self._printed_at = "", 0, 0, 0.0
         self._status = ""
 
     def begin(self, task: str, total: int) -> None:
-        self._task, self._total, self._done, self._said = task, total, 0, time.monotonic()
+        self._task, self._total, self._done, self._printed_at = task, total, 0, time.monotonic()
         self._status = ""
         note(f"{task}: 0/{total}")
 
     def advance(self, steps: int = 1) -> None:
         with self._lock:
             self._done += steps
-            if time.monotonic() - self._said > self._every:
-                self._said = time.monotonic()
+            if time.monotonic() - self._printed_at > self._interval_seconds:
+                self._printed_at = time.monotonic()
                 note(f"{self._task}: {self._done}/{self._total}{self._status}")
 
     def status(self, text: str) -> None:
@@ -76,7 +76,7 @@ class _Lines(Progress):
         note(f"Warning: {message}")
 
 
-class _Bar(Progress):
+class _BarProgress(Progress):
     """For a terminal: one bar with the time left."""
 
     def __init__(self) -> None:
@@ -117,8 +117,8 @@ class _Bar(Progress):
 @contextmanager
 def shown_progress() -> Iterator[Progress]:
     if not sys.stderr.isatty():
-        yield _Lines()
+        yield _LineProgress()
         return
-    bar = _Bar()
+    bar = _BarProgress()
     with bar.display:
         yield bar

@@ -14,6 +14,8 @@ from core.errors import InputError
 
 
 class EndChoice(StrEnum):
+    """The values of --end, as the main camera sees the court."""
+
     near = "near"
     far = "far"
 
@@ -55,14 +57,14 @@ def perform(
     library, setup = session.library(), chosen_setup(surface, venue, [look] if look else None)
     chosen: Any = end and end.value, size and size.value
     with shown_progress() as progress:
-        performer, place = drill_player(library, player, setup, progress)
+        competitor, venue_id = drill_player(library, player, setup, progress)
         if actions and out:
             drill = plan_drill(
-                performer, place, " ".join(actions).replace(",", " ").split(), chosen[0]
+                competitor, venue_id, " ".join(actions).replace(",", " ").split(), chosen[0]
             )
             render_drill(library, drill, out, chosen[1], quality(session.home), progress)
     if not out:
-        counts = available(performer)
+        counts = available(competitor)
         names = dict.fromkeys(name for each in counts.values() for name in each)
         rows = [
             (spelled([name]), *(each.get(name, 0) for each in counts.values())) for name in names

@@ -29,7 +29,7 @@ from app.cli.session import session
 from app.cli.simulate import print_report
 from core.base.progress import Progress
 from core.errors import InputError
-from farm.limits import MAX_RENDERED_POINTS
+from farm.limits import MAX_PRIORITY, MAX_RENDERED_POINTS
 
 if TYPE_CHECKING:
     from core.synthesis.report import RunReport
@@ -40,11 +40,15 @@ _DEMO_POINTS, _DEMO_SEED = 3, 36
 
 
 class Layout(StrEnum):
+    """The values of --layout: an edit beside its original, or the two in turn."""
+
     side = "side"
     sequence = "sequence"
 
 
 class CameraChoice(StrEnum):
+    """The values of --camera."""
+
     broadcast = "broadcast"
     side = "side"
     overhead = "overhead"
@@ -114,7 +118,10 @@ def render(
         bool, typer.Option("--detach", help="Queue the job and return at once.")
     ] = False,
     priority: Annotated[
-        int, typer.Option(min=-1000, max=1000, metavar="N", help="Higher goes first in the queue.")
+        int,
+        typer.Option(
+            min=-MAX_PRIORITY, max=MAX_PRIORITY, metavar="N", help="Higher goes first in the queue."
+        ),
     ] = 0,
     force: Force = False,
     as_json: Json = False,
@@ -126,7 +133,7 @@ def render(
     from core.synthesis.run import Run
     from farm.submit import RenderRequest
 
-    look: dict[str, Any] = {
+    video_fields: dict[str, Any] = {
         "size": size and size.value,
         "compare": layout.value if compare else None,
         "camera": None if camera == CameraChoice.broadcast else camera.value,
@@ -135,9 +142,9 @@ def render(
     if follow and camera != CameraChoice.player:
         raise InputError("Only the player's camera follows anyone.", "Add --camera player.")
     options = VideoOptions(
-        quality=quality(session.home, preset), highlights=highlights, cards=cards, **look
+        quality=quality(session.home, preset), highlights=highlights, cards=cards, **video_fields
     )
-    order = RenderRequest(out, options, len(what) == 2, farm, workers, priority, force, detach)
+    request = RenderRequest(out, options, len(what) == 2, farm, workers, priority, force, detach)
     tally = RunTally() if len(what) == 2 else None
     with shown_progress() as progress:
         if tally:
@@ -149,21 +156,21 @@ def render(
                 seed or 0,
                 chosen_setup(surface, venue, looks, engine, top_p),
             )
-            order.check(session.home, run.expected_points)
+            request.check(session.home, run.expected_points)
             if number:
                 raise InputError(
                     "--point chooses among Points that exist.", "Drop it, or name a Point file."
                 )
             played = list(run.play(session.library(), tally, progress))
         else:
-            order.check(session.home, 1)
-            playing = any(
+            request.check(session.home, 1)
+            has_matchup_options = any(
                 each is not None
                 for each in (points, sets, seed, surface, venue, looks, engine, top_p)
             )
-            played = _points_from(what, number, progress, playing=playing)
-        written = _make(played, order, progress)
-    _conclude(written, tally.report() if tally else None, as_json)
+            played = _points_from(what, number, progress, has_matchup_options=has_matchup_options)
+        written = _submit_render(played, request, progress)
+    _print_result(written, tally.report() if tally else None, as_json)
 
 
 def demo(
@@ -181,10 +188,10 @@ def demo(
     from farm.submit import RenderRequest
 
     chosen: dict[str, Any] = {"size": size and size.value}
-    order = RenderRequest(
+    request = RenderRequest(
         out, VideoOptions(quality=quality(session.home), **chosen), farm="off", force=force
     )
-    order.check(session.home, _DEMO_POINTS)
+    request.check(session.home, _DEMO_POINTS)
     with shown_progress() as progress:
         run = Run(
             "federer",
@@ -193,28 +200,32 @@ def demo(
             seed=_DEMO_SEED,
             setup=Setup("grass", looks=(STAND_IN,)),
         )
-        written = _make(list(run.play(session.library(), progress=progress)), order, progress)
-    _conclude(written, None, as_json)
+        written = _submit_render(
+            list(run.play(session.library(), progress=progress)), request, progress
+        )
+    _print_result(written, None, as_json)
 
 
-def _make(points: list["Point"], order: "RenderRequest", progress: Progress) -> dict[str, object]:
+def _submit_render(
+    points: list["Point"], request: "RenderRequest", progress: Progress
+) -> dict[str, object]:
     from core.tennis.point import FRAME_RATE
     from farm.submit import prepare, submit
 
-    (job,) = submit(session.ledger(), prepare(session.library(), points, order))
-    if not order.detach:
+    (job,) = submit(session.ledger(), prepare(session.library(), points, request))
+    if not request.detach:
         job = wait_for(job.id, progress, cancel_on_interrupt=True)
     written = {
         "id": job.id,
         "state": job.state,
-        "video": str(order.out),
+        "video": str(request.out),
         "seconds": job.frames / FRAME_RATE,
     }
-    return written | ({"points_file": str(order.points_out)} if order.points_out else {})
+    return written | ({"points_file": str(request.points_out)} if request.points_out else {})
 
 
 def _points_from(
-    what: list[str], number: int | None, progress: Progress, *, playing: bool
+    what: list[str], number: int | None, progress: Progress, *, has_matchup_options: bool
 ) -> list["Point"]:
     from app.sources import all_points, one_point
 
@@ -227,7 +238,7 @@ def _points_from(
     points = (
         [one_point(library, what[0], number)] if number else all_points(library, what[0], progress)
     )
-    if playing:
+    if has_matchup_options:
         raise InputError(
             "Points are rendered as they are.",
             "Drop the options that set a matchup up, such as --points and --seed.",
@@ -235,7 +246,7 @@ def _points_from(
     return points
 
 
-def _conclude(written: dict[str, object], report: "RunReport | None", as_json: bool) -> None:
+def _print_result(written: dict[str, object], report: "RunReport | None", as_json: bool) -> None:
     if as_json:
         print_json(written | (asdict(report) if report else {}))
         return

@@ -11,6 +11,8 @@ if TYPE_CHECKING:
 
 @dataclass
 class Session:
+    """The values of --home and --debug, and the workspace that they lead to."""
+
     chosen_home: Path | None = None
     debug: bool = False
 

@@ -33,7 +33,7 @@ Steps = Annotated[
         help="Default: a few minutes' worth on two cores.",
     ),
 ]
-Where = Annotated[
+TrainingFarm = Annotated[
     str,
     typer.Option(
         "--farm", metavar="off|local|ADDRESS", help="This process, an embedded Ray or a cluster."
@@ -56,7 +56,7 @@ def behavior(
     ] = 0.2,
     steps: Steps = None,
     seed: Seed = None,
-    farm: Where = "off",
+    farm: TrainingFarm = "off",
     detach: Detach = False,
     force: Force = False,
     as_json: Json = False,
@@ -84,7 +84,7 @@ def appearance(
     ],
     steps: Steps = None,
     seed: Seed = None,
-    farm: Where = "off",
+    farm: TrainingFarm = "off",
     detach: Detach = False,
     force: Force = False,
     as_json: Json = False,
@@ -109,7 +109,7 @@ def completion(
     ] = None,
     steps: Steps = None,
     seed: Seed = None,
-    farm: Where = "off",
+    farm: TrainingFarm = "off",
     detach: Detach = False,
     force: Force = False,
     as_json: Json = False,

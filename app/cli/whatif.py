@@ -25,6 +25,9 @@ if TYPE_CHECKING:
     from core.analysis.whatif import WhatIf, WinProbability
     from core.tennis.point import Point
 
+_COURT_COLUMNS, _COURT_ROWS = 100, 21
+"""The most that the drawn court takes of the terminal: enough to keep the targets' labels apart."""
+
 
 def whatif(
     source: Source,
@@ -74,7 +77,7 @@ def whatif(
         return
     if result:
         _print_grid(point, result)
-    rows = [(*row, _chance(each)) for row, each in zip(shot_rows(point), line, strict=True)]
+    rows = [(*row, _with_interval(each)) for row, each in zip(shot_rows(point), line, strict=True)]
     print_table([(*SHOT_COLUMNS, f"{point.name_of(point.server)}'s chance before it"), *rows])
 
 
@@ -87,27 +90,27 @@ def _print_grid(point: "Point", result: "WhatIf") -> None:
         "the point, by aim (%)"
     )
     width, colour = terminal()
-    cells = CourtCells(min(width, 100), 21, colour=colour)
+    cells = CourtCells(min(width, _COURT_COLUMNS), _COURT_ROWS, colour=colour)
     overlay_what_if(cells, result)
     cells.put(
         point.position_of(result.player, (point.shots or point.faults[1:])[result.shot - 1].time),
         "@",
     )
     print_drawing(cells.text())
-    chances = {each.target: each for each in result.targets}
-    across, along = (sorted({place[axis] for place in chances}) for axis in (0, 1))
+    probabilities = {each.target: each for each in result.targets}
+    across, along = (sorted({place[axis] for place in probabilities}) for axis in (0, 1))
     cell = "{0.win_probability:.0%} ±{1:.0f}".format
     rows = [
-        (f"y {y:g}", *(cell(c := chances[x, y], 50 * (c.high - c.low)) for x in across))
+        (f"y {y:g}", *(cell(c := probabilities[x, y], 50 * (c.high - c.low)) for x in across))
         for y in along
     ]
     print_table([("", *(f"x {x + 0:g}" for x in across)), *rows])
     aim = "{:g},{:g}".format(*result.best.target)
     print(
-        f"Best: {aim}, {_chance(result.best)}; {result.best.error_share:.0%} of those miss. Their "
-        f"usual choice: {_chance(result.usual)}.\n"
+        f"Best: {aim}, {_with_interval(result.best)}; {result.best.error_share:.0%} of those miss. "
+        f"Their usual choice: {_with_interval(result.usual)}.\n"
     )
 
 
-def _chance(estimate: "WinProbability") -> str:
+def _with_interval(estimate: "WinProbability") -> str:
     return f"{estimate.win_probability:.0%} ({100 * estimate.low:.0f}-{100 * estimate.high:.0f})"

@@ -14,7 +14,13 @@ from core.analysis.whatif import WhatIf
 
 _LEVELS = " ▁▂▃▄▅▆▇█"
 _EIGHTHS = " ▏▎▍▌▋▊▉"
-_SPEEDS = (40, 220)
+_SPEED_RANGE_KMH = (40, 220)
+_MIN_PROBABILITY_RANGE = 0.1
+"""The colour ramp spans at least this, so that sampling noise does not look like a difference."""
+_DARK_TEXT_LEVEL = 0.55
+"""Above this share of the ramp, the background is too light for white text."""
+_ROWS_FOR_A_COURT = 18
+"""In fewer, the bars leave too little room for a court under them."""
 
 
 def bar(share: float, width: int) -> str:
@@ -30,10 +36,10 @@ def columns_chart(shares: Sequence[float], height: int = 1) -> list[str]:
     ]
 
 
-def behavior_court(picture: Heatmap, columns: int, rows: int, *, colour: bool) -> CourtCells:
+def behavior_court(heatmap: Heatmap, columns: int, rows: int, *, colour: bool) -> CourtCells:
     cells = CourtCells(columns, rows, colour=colour)
-    cells.heat(density(picture.placements), EXTENT, HOT)
-    cells.heat(density(picture.recoveries), EXTENT, COOL)
+    cells.heat(density(heatmap.placements), EXTENT, HOT)
+    cells.heat(density(heatmap.recoveries), EXTENT, COOL)
     return cells
 
 
@@ -41,7 +47,7 @@ def behavior_legend(columns: int) -> str:
     return "recovery".center(columns // 2) + "placement".center(columns - columns // 2)
 
 
-def behavior_figures(picture: Heatmap) -> str:
+def behavior_figures(heatmap: Heatmap) -> str:
     wording = {
         "median_depth": "depth {:.1f} m",
         "share_to_the_right": "{:.0%} right",
@@ -49,22 +55,24 @@ def behavior_figures(picture: Heatmap) -> str:
         "recovery_depth": "recovers {:.1f} m back",
     }
     known = [
-        wording[name].format(value) for name, value in picture.figures.items() if value is not None
+        wording[name].format(value) for name, value in heatmap.figures.items() if value is not None
     ]
-    return " · ".join([f"{picture.shots:,} simulated", *known])
+    return " · ".join([f"{heatmap.shots:,} simulated", *known])
 
 
-def stroke_mix(picture: Heatmap, width: int, most: int = 8) -> Text:
+def stroke_mix(heatmap: Heatmap, width: int, max_strokes: int = 8) -> Text:
     lines = Text(no_wrap=True, end="")
-    for stroke, share in sorted(picture.stroke_mix.items(), key=lambda pair: -pair[1])[:most]:
+    for stroke, share in sorted(heatmap.stroke_mix.items(), key=lambda pair: -pair[1])[
+        :max_strokes
+    ]:
         lines.append(f"{stroke.replace('_', ' '):<16}{share:>4.0%} ")
         lines.append(bar(share, max(width - 21, 4)) + "\n", "#f2a541")
     lines.rstrip()
     return lines
 
 
-def speed_histogram(picture: Heatmap, width: int, height: int) -> Text:
-    counts = np.histogram(picture.speeds_kmh, width, _SPEEDS)[0]
+def speed_histogram(heatmap: Heatmap, width: int, height: int) -> Text:
+    counts = np.histogram(heatmap.speeds_kmh, width, _SPEED_RANGE_KMH)[0]
     lines = Text(
         "\n".join(columns_chart((counts / max(counts.max(), 1)).tolist(), height)),
         "#4fb3a9",
@@ -72,23 +80,32 @@ def speed_histogram(picture: Heatmap, width: int, height: int) -> Text:
         end="",
     )
     axis = ""
-    for kmh in range(_SPEEDS[0], _SPEEDS[1] - 20, 40):
-        axis = axis.ljust(round((kmh - _SPEEDS[0]) / (_SPEEDS[1] - _SPEEDS[0]) * width)) + str(kmh)
+    for kmh in range(_SPEED_RANGE_KMH[0], _SPEED_RANGE_KMH[1] - 20, 40):
+        axis = axis.ljust(
+            round((kmh - _SPEED_RANGE_KMH[0]) / (_SPEED_RANGE_KMH[1] - _SPEED_RANGE_KMH[0]) * width)
+        ) + str(kmh)
     return Text.assemble(lines, "\n", (axis.ljust(width - 4) + "km/h", "dim"), no_wrap=True, end="")
 
 
 def overlay_what_if(cells: CourtCells, result: WhatIf) -> None:
     """Percentages on the targets. Of those that share a cell, the best is shown."""
-    chances = np.array([each.win_probability for each in result.targets])
-    levels = (chances - chances.min()) / max(np.ptp(chances), 0.1)
-    for index in chances.argsort().tolist():
+    probabilities = np.array([each.win_probability for each in result.targets])
+    levels = (probabilities - probabilities.min()) / max(
+        np.ptp(probabilities), _MIN_PROBABILITY_RANGE
+    )
+    for index in probabilities.argsort().tolist():
         each, (red, green, blue) = (
             result.targets[index],
             ramp(levels[index], HOT).astype(int).tolist(),
         )
         figure = f"{min(100 * each.win_probability, 99):02.0f}"
         label = f"[{figure}]" if each.target == result.best.target else figure
-        cells.put(each.target, label, BLACK if levels[index] > 0.55 else WHITE, (red, green, blue))
+        cells.put(
+            each.target,
+            label,
+            BLACK if levels[index] > _DARK_TEXT_LEVEL else WHITE,
+            (red, green, blue),
+        )
 
 
 def head_to_head_chart(result: HeadToHead, width: int, height: int) -> Text:
@@ -109,7 +126,7 @@ def head_to_head_chart(result: HeadToHead, width: int, height: int) -> Text:
                 f"{b:>4.0%}",
             )
         )
-    if height > 18:
+    if height > _ROWS_FOR_A_COURT:
         cells = CourtCells(width, height - len(lines) - 2, colour=colour_wanted())
         for end, stops in ((1, HOT), (-1, COOL)):
             cells.heat(density(result.placements[end * result.placements[:, 1] > 0]), EXTENT, stops)

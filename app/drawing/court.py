@@ -28,20 +28,26 @@ WHITE, BLACK, BALL, ORANGE, CYAN = (
 )
 HOT = ((60, 15, 90), (170, 40, 90), (240, 120, 35), (252, 240, 140))
 COOL = ((15, 55, 110), (20, 125, 165), (70, 200, 200), (220, 255, 245))
-_GROUND: dict[Surface | None, tuple[Rgb, Rgb]] = {
+_SURFACE_COLOURS: dict[Surface | None, tuple[Rgb, Rgb]] = {
     "grass": ((38, 102, 48), (24, 72, 36)),
     "hard": ((0, 75, 135), (12, 45, 85)),
     "clay": ((150, 72, 30), (105, 48, 22)),
     None: ((40, 46, 56), (24, 28, 35)),
 }
-_LINES: Rgb = (200, 208, 208)
-_LENGTH, _WIDTH = 32.5, 13.4
+_LINE_COLOUR: Rgb = (200, 208, 208)
+_VIEW_LENGTH_METRES, _VIEW_WIDTH_METRES = 32.5, 13.4
 """Metres that are always in view. A cell is taken to be twice as tall as it is wide."""
 _JOINS = " ╶╴─╷┌┐┬╵└┘┴│├┤┼"
 """Indexed by the bits right 1, left 2, down 4 and up 8."""
 _SHADES = " ·░▒▓█"
 _PLAIN = (Style(), Style(bold=True))
 _BRAILLE = ((1, 8), (2, 16), (4, 32), (64, 128))
+_MIN_COLUMNS, _MIN_ROWS = 9, 3
+"""The smallest grid that still shows a net and two ends."""
+_HEAT_OPACITY_GAIN = 6
+"""A heatmap is opaque from a sixth of its peak, and fades into the court's colour below that."""
+_SHADE_LEVELS = (0.06, 0.2, 0.4, 0.6, 0.8)
+"""Shares of the peak at which each of _SHADES begins, on a terminal without colour."""
 
 
 def colour_wanted() -> bool:
@@ -69,6 +75,12 @@ def ramp(levels: Array, stops: Sequence[Rgb]) -> Array:
 
 
 class CourtCells:
+    """A grid of `columns` by `rows` terminal cells with a court drawn on it.
+
+    A cell has at most one glyph, and an RGB background for each of its upper and lower halves.
+    Methods take places as x and y in court space, in metres.
+    """
+
     def __init__(
         self,
         columns: int,
@@ -79,41 +91,53 @@ class CourtCells:
         fill: bool = False,
     ) -> None:
         """It takes as much of the space as its shape allows, or with `fill` all of it."""
-        self.metres = max(
-            _LENGTH / max(columns - 1 + columns % 2, 9), _WIDTH / 2 / max(rows - 1 + rows % 2, 3)
+        self.metres_per_column = max(
+            _VIEW_LENGTH_METRES / max(columns - 1 + columns % 2, _MIN_COLUMNS),
+            _VIEW_WIDTH_METRES / 2 / max(rows - 1 + rows % 2, _MIN_ROWS),
         )
-        self.columns = max(min(round(_LENGTH / self.metres + 3) | 1, columns - 1 + columns % 2), 9)
-        self.rows = max(min(round(_WIDTH / 2 / self.metres + 1) | 1, rows - 1 + rows % 2), 3)
+        self.columns = max(
+            min(
+                round(_VIEW_LENGTH_METRES / self.metres_per_column + 3) | 1,
+                columns - 1 + columns % 2,
+            ),
+            _MIN_COLUMNS,
+        )
+        self.rows = max(
+            min(
+                round(_VIEW_WIDTH_METRES / 2 / self.metres_per_column + 1) | 1, rows - 1 + rows % 2
+            ),
+            _MIN_ROWS,
+        )
         if fill:
             self.columns, self.rows = max(columns, self.columns), max(rows, self.rows)
         self._colour = colour
         self._glyphs: dict[tuple[int, int], tuple[str, Rgb, bool]] = {}
         self._dots: dict[tuple[int, int], int] = {}
-        inside, outside = _GROUND[surface]
-        self._ground = np.full((2 * self.rows, self.columns, 3), outside, float)
+        inside, outside = _SURFACE_COLOURS[surface]
+        self._background = np.full((2 * self.rows, self.columns, 3), outside, float)
         (left, top), (right, bottom) = (
             self.cell_of((s * court.DOUBLES_SIDELINE, s * court.BASELINE)) for s in (-1, 1)
         )
-        self._ground[2 * top : 2 * bottom + 2, left : right + 1] = inside
+        self._background[2 * top : 2 * bottom + 2, left : right + 1] = inside
         self._draw_lines()
 
     def cell_of(self, place: Place) -> tuple[int, int]:
         """Column and row, at the edge for a place beyond it."""
         column, row = (
-            self.columns // 2 + round(place[1] / self.metres),
-            self.rows // 2 + round(place[0] / self.metres / 2),
+            self.columns // 2 + round(place[1] / self.metres_per_column),
+            self.rows // 2 + round(place[0] / self.metres_per_column / 2),
         )
         return min(max(column, 0), self.columns - 1), min(max(row, 0), self.rows - 1)
 
     def place_of(self, column: int, row: int) -> Place:
-        return round((row - self.rows // 2) * 2 * self.metres, 2), round(
-            (column - self.columns // 2) * self.metres, 2
+        return round((row - self.rows // 2) * 2 * self.metres_per_column, 2), round(
+            (column - self.columns // 2) * self.metres_per_column, 2
         )
 
     def heat(self, density: Array, extent: tuple[float, ...], stops: Sequence[Rgb]) -> None:
         """`density` is (along, across) over `extent`, from 0 to 1."""
-        x = (np.arange(2 * self.rows) - self.rows // 2 * 2 - 0.5) * self.metres
-        y = (np.arange(self.columns) - self.columns // 2) * self.metres
+        x = (np.arange(2 * self.rows) - self.rows // 2 * 2 - 0.5) * self.metres_per_column
+        y = (np.arange(self.columns) - self.columns // 2) * self.metres_per_column
         across = (
             ((x - extent[0]) / (extent[1] - extent[0]) * density.shape[1])
             .astype(int)
@@ -126,38 +150,40 @@ class CourtCells:
         )
         levels = density[along][:, across].T
         levels = levels / max(levels.max(), 1e-9)
-        self._ground += (6 * levels).clip(0, 1)[..., None] * (ramp(levels, stops) - self._ground)
+        self._background += (_HEAT_OPACITY_GAIN * levels).clip(0, 1)[..., None] * (
+            ramp(levels, stops) - self._background
+        )
         if not self._colour:
-            steps = np.digitize(
-                levels.reshape(self.rows, 2, -1).max(axis=1), (0.06, 0.2, 0.4, 0.6, 0.8)
-            )
+            steps = np.digitize(levels.reshape(self.rows, 2, -1).max(axis=1), _SHADE_LEVELS)
             for row, column in np.argwhere(steps).tolist():
                 self._glyphs[column, row] = _SHADES[steps[row, column]], WHITE, False
 
-    def trail(self, places: Iterable[Sequence[float]], ink: Rgb) -> None:
+    def trail(self, places: Iterable[Sequence[float]], foreground: Rgb) -> None:
         """Fine dots, eight to a cell."""
         dots = (
             (
-                math.floor(2 * (self.columns // 2 + 0.5 + y / self.metres)),
-                math.floor(4 * (self.rows // 2 + 0.5 + x / self.metres / 2)),
+                math.floor(2 * (self.columns // 2 + 0.5 + y / self.metres_per_column)),
+                math.floor(4 * (self.rows // 2 + 0.5 + x / self.metres_per_column / 2)),
             )
             for x, y, *_ in places
         )
         for cell, bits in braille(dots).items():
             self._dots[cell] = self._dots.get(cell, 0) | bits
-            self._glyphs[cell] = chr(0x2800 + self._dots[cell]), ink, False
+            self._glyphs[cell] = chr(0x2800 + self._dots[cell]), foreground, False
 
-    def put(self, place: Place, text: str, ink: Rgb = WHITE, ground: Rgb | None = None) -> None:
+    def put(
+        self, place: Place, text: str, foreground: Rgb = WHITE, background: Rgb | None = None
+    ) -> None:
         """Centred on a place. Each character takes one cell."""
         column, row = self.cell_of(place)
         first = min(max(column - (len(text) - 1) // 2, 0), self.columns - len(text))
         for offset, letter in enumerate(text, first):
-            self._glyphs[offset, row] = letter, ink, True
-            if ground:
-                self._ground[2 * row : 2 * row + 2, offset] = ground
+            self._glyphs[offset, row] = letter, foreground, True
+            if background:
+                self._background[2 * row : 2 * row + 2, offset] = background
 
     def text(self) -> Text:
-        halves = self._ground.astype(int).reshape(self.rows, 2, self.columns, 3)
+        halves = self._background.astype(int).reshape(self.rows, 2, self.columns, 3)
         packed = (halves @ (1 << 16, 1 << 8, 1)) * self._colour
         # A run of cells ends wherever the ground changes, and around each glyph.
         starts = np.ones((self.rows, self.columns + 1), bool)
@@ -186,14 +212,14 @@ class CourtCells:
     def _cell(
         self, glyph: tuple[str, Rgb, bool] | None, upper: Rgb, lower: Rgb
     ) -> tuple[str, Style]:
-        letter, ink, bold = glyph or (" ", _LINES, False)
+        letter, foreground, bold = glyph or (" ", _LINE_COLOUR, False)
         if not self._colour:
             return letter, _PLAIN[bold]
         if upper == lower:
-            return letter, cell_style(ink, upper, bold)
+            return letter, cell_style(foreground, upper, bold)
         red, green, blue = ((a + b) // 2 for a, b in zip(upper, lower, strict=True))
         return (
-            (letter, cell_style(ink, (red, green, blue), bold))
+            (letter, cell_style(foreground, (red, green, blue), bold))
             if glyph
             else ("▀", cell_style(upper, lower, False))
         )
@@ -207,12 +233,12 @@ class CourtCells:
             joins[top:bottom, left] |= 4
             joins[top + 1 : bottom + 1, left] |= 8
         for row, column in np.argwhere(joins).tolist():
-            self._glyphs[column, row] = _JOINS[joins[row, column]], _LINES, False
+            self._glyphs[column, row] = _JOINS[joins[row, column]], _LINE_COLOUR, False
         (net, top), (_, bottom) = (self.cell_of((side * court.NET_POST, 0)) for side in (-1, 1))
         for row in range(top, bottom + 1):
             self._glyphs[net, row] = "╂" if joins[row, net] else "┃", WHITE, False
 
 
 @lru_cache(8192)
-def cell_style(ink: Rgb, ground: Rgb, bold: bool) -> Style:
-    return Style(color=Color.from_rgb(*ink), bgcolor=Color.from_rgb(*ground), bold=bold)
+def cell_style(foreground: Rgb, background: Rgb, bold: bool) -> Style:
+    return Style(color=Color.from_rgb(*foreground), bgcolor=Color.from_rgb(*background), bold=bold)

@@ -16,31 +16,44 @@ END_COLOURS = {"near": ORANGE, "far": CYAN}
 _FAINT: Rgb = (150, 160, 165)
 _ENDINGS = {"winner": "★", "out": "✕", "net": "✕", "in_play": "o"}
 _TAIL_SECONDS = 0.35
+"""Of flight drawn behind the ball, to show its direction and speed."""
+_TAIL_DOTS, _DOTS_PER_COLUMN = 40, 3
+"""Braille has two dots to a column, so lines that are sampled this finely show no gaps."""
+_END_OF_NARROW_SCRIPTS = 0x530
+"""The code point after Latin, Greek and Cyrillic, whose letters take one cell."""
 
 
 def initial(name: str) -> str:
     """One cell wide."""
     letter = surname(name)[:1].upper()[:1]
-    return letter if letter.isalnum() and ord(letter) < 0x530 else "@"
+    return letter if letter.isalnum() and ord(letter) < _END_OF_NARROW_SCRIPTS else "@"
 
 
-def draw_shot(cells: CourtCells, shot: Shot, reply: Shot | None, ink: Rgb, label: str = "") -> None:
+def draw_shot(
+    cells: CourtCells, shot: Shot, reply: Shot | None, foreground: Rgb, label: str = ""
+) -> None:
     """Its line over the ground, and where it lands."""
     x, y, _ = shot.contact
     lands = shot.bounce or (x - shot.velocity[0] * y / (shot.velocity[1] or 1), 0.0)
     stop = reply.contact[:2] if reply else lands
     cells.trail(
-        np.linspace((x, y), stop, round(3 * math.dist((x, y), stop) / cells.metres) + 2).tolist(),
-        ink,
+        np.linspace(
+            (x, y),
+            stop,
+            round(_DOTS_PER_COLUMN * math.dist((x, y), stop) / cells.metres_per_column) + 2,
+        ).tolist(),
+        foreground,
     )
     if label:
-        cells.put(lands, _ENDINGS[shot.outcome] if label == "." else label, ink)
+        cells.put(lands, _ENDINGS[shot.outcome] if label == "." else label, foreground)
 
 
 def draw_players(cells: CourtCells, point: Point, time: float) -> None:
-    for end, ink in END_COLOURS.items():
+    for end, foreground in END_COLOURS.items():
         player = point.near if end == "near" else point.far
-        cells.put(point.position_of(player, time), initial(point.name_of(player)), BLACK, ink)
+        cells.put(
+            point.position_of(player, time), initial(point.name_of(player)), BLACK, foreground
+        )
 
 
 def draw_still(cells: CourtCells, point: Point, number: int) -> None:
@@ -61,7 +74,7 @@ def draw_still(cells: CourtCells, point: Point, number: int) -> None:
 
 
 def draw_moment(cells: CourtCells, point: Point, time: float) -> None:
-    ball = ball_positions(point, np.linspace(max(time - _TAIL_SECONDS, 0), time, 40))
+    ball = ball_positions(point, np.linspace(max(time - _TAIL_SECONDS, 0), time, _TAIL_DOTS))
     cells.trail(ball[np.isfinite(ball[:, 0])].tolist(), BALL)
     for shot in numbered_shots(point):
         if shot.bounce and shot.bounce_time and shot.bounce_time <= time:
@@ -71,11 +84,13 @@ def draw_moment(cells: CourtCells, point: Point, time: float) -> None:
         cells.put((ball[-1, 0], ball[-1, 1]), "●", BALL)
 
 
-def chance_line(chances: Sequence[float], columns: int, rows: int) -> Text:
+def win_probability_line(probabilities: Sequence[float], columns: int, rows: int) -> Text:
     """From 0 at the bottom to 1 at the top, over a dotted line at a half."""
     width, height = 2 * max(columns - 5, 1), 4 * rows
     across = np.linspace(0, width - 1, 6 * width)
-    down = (1 - np.interp(across, np.linspace(0, width - 1, len(chances)), chances)) * (height - 1)
+    down = (1 - np.interp(across, np.linspace(0, width - 1, len(probabilities)), probabilities)) * (
+        height - 1
+    )
     line = braille(
         zip(across.round().astype(int).tolist(), down.round().astype(int).tolist(), strict=True)
     )

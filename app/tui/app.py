@@ -4,25 +4,20 @@ import asyncio
 import threading
 from collections.abc import Iterable
 from functools import partial
-from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import ClassVar
 
-from textual.app import App, SystemCommand
+from textual.app import SystemCommand
 from textual.binding import Binding, BindingType
 from textual.screen import ModalScreen, Screen
 from textual.theme import Theme
 
 from app.tui.background import OPENING
-from app.tui.dialogs import Confirm, Help
-from app.tui.driver import TolerantDriver
+from app.tui.base_app import BaseApp
+from app.tui.dialogs import ConfirmDialog, HelpDialog
 from app.tui.matchup import MatchupPage
 from app.tui.page import PAGES, Page
-
-if TYPE_CHECKING:
-    from core.library.library import Library
-    from core.synthesis.casting import Setup
-    from core.synthesis.engines import Engine
+from app.tui.screens import page_class
 
 _THEME = Theme(
     "shotcycle",
@@ -44,7 +39,9 @@ _THEME = Theme(
 )
 
 
-class ShotcycleApp(App[None]):
+class ShotcycleApp(BaseApp):
+    """The terminal UI: the screens that have been opened, by name, and the global keys."""
+
     TITLE = "Shotcycle"
     CSS_PATH = "shotcycle.tcss"
     BINDINGS: ClassVar[list[BindingType]] = [
@@ -61,50 +58,18 @@ class ShotcycleApp(App[None]):
     ]
 
     def __init__(self, home: Path, command: Iterable[str] = ("shotcycle",)) -> None:
-        """`command` is how the equivalent commands begin."""
-        super().__init__(driver_class=TolerantDriver)
-        self.home, self.command = home, list(command)
+        super().__init__(home, command)
         self.pages: dict[str, Page] = {}
-        self.engine: Engine = "kde"
         self.animation_level = "none"
         self.register_theme(_THEME)
         self.theme = _THEME.name
 
-    @property
-    def library(self) -> "Library":
-        from core.library.library import Library
-
-        return Library(self.home)
-
-    @property
-    def matchup_page(self) -> MatchupPage:
-        page = self.pages["matchup"]
-        assert isinstance(page, MatchupPage)
-        return page
-
-    @property
-    def engine_words(self) -> list[str]:
-        """As the command line takes it."""
-        return ["--engine", self.engine] * (self.engine != "kde")
-
-    def setup(self, **choices: Any) -> "Setup":
-        from core.synthesis.casting import Setup
-
-        return Setup(engine=self.engine, **choices)
-
-    def use_engine(self, engine: "Engine") -> None:
-        self.engine = engine
-        self.matchup_page.show_engine()
-        self.matchup_page.compare()
-
     async def on_mount(self) -> None:
         await self._show("matchup", MatchupPage())
 
-    def warm_up(self) -> None:
-        """Load the other screens in the background, so that they open at once."""
-        threading.Thread(
-            target=lambda: [import_module(f"app.tui.{name}") for name in PAGES], daemon=True
-        ).start()
+    def on_matchup_page_loaded(self) -> None:
+        """Import the other screens in the background, so that they open at once."""
+        threading.Thread(target=lambda: list(map(page_class, PAGES)), daemon=True).start()
 
     async def action_go(self, name: str) -> None:
         await self.go(name)
@@ -113,8 +78,7 @@ class ShotcycleApp(App[None]):
         if name not in self.pages:
             OPENING.set()
             try:
-                module = await asyncio.to_thread(import_module, f"app.tui.{name}")
-                await self._show(name, getattr(module, f"{name.title()}Page")())
+                await self._show(name, (await asyncio.to_thread(page_class, name))())
             finally:
                 OPENING.clear()
         elif not isinstance(self.screen, ModalScreen):
@@ -126,7 +90,7 @@ class ShotcycleApp(App[None]):
 
     def action_help(self) -> None:
         if isinstance(page := self.screen, Page):
-            self.push_screen(Help(page.page_name.title(), page.ABOUT, page.described_keys()))
+            self.push_screen(HelpDialog(page.page_name.title(), page.ABOUT, page.described_keys()))
 
     async def action_quit(self) -> None:
         if any(
@@ -135,7 +99,7 @@ class ShotcycleApp(App[None]):
             if hasattr(screen, "has_unsaved_work")
         ):
             self.push_screen(
-                Confirm("There are unsaved edits. Quit and lose them?"),
+                ConfirmDialog("There are unsaved edits. Quit and lose them?"),
                 lambda yes: self.exit() if yes else None,
             )
         else:

@@ -13,7 +13,8 @@ from core.base.progress import Progress
 from core.errors import explained
 
 _Result = TypeVar("_Result")
-_QUIET_SECONDS, _PAUSE_SECONDS = 0.25, 0.05
+_STATUS_INTERVAL_SECONDS, _PAUSE_SECONDS = 0.25, 0.05
+"""The status changes at most four times a second; paused work resumes with no visible lag."""
 OPENING = threading.Event()
 """Set while a screen opens for the first time, which needs the GIL for its imports."""
 
@@ -22,8 +23,8 @@ class _SupersededError(Exception):
     pass
 
 
-class _Shown(Progress):
-    """Also how work is stopped: at its next step, once something newer has taken its place."""
+class _StatusProgress(Progress):
+    """Shows progress in the status line. It also stops superseded work, at its next step."""
 
     def __init__(
         self,
@@ -46,7 +47,7 @@ class _Shown(Progress):
         if self.superseded:
             raise _SupersededError
         self._done += steps
-        if self._task and time.monotonic() - self._shown > _QUIET_SECONDS:
+        if self._task and time.monotonic() - self._shown > _STATUS_INTERVAL_SECONDS:
             self._shown = time.monotonic()
             self._show(f"{self._task} {min(self._done / max(self._total, 1), 1):.0%}")
 
@@ -55,9 +56,11 @@ class _Shown(Progress):
 
 
 class Background:
+    """One screen's worker threads, in named groups. Callbacks run on the UI's thread."""
+
     def __init__(self, owner: Screen[None], show: Callable[[str], None]) -> None:
         self._owner, self._show, self._app = owner, show, owner.app
-        self._latest: dict[str, _Shown] = {}
+        self._latest: dict[str, _StatusProgress] = {}
         self._last_thread: dict[str, threading.Thread] = {}
         self._pending: Counter[str] = Counter()
 
@@ -73,19 +76,22 @@ class Background:
         *,
         label: str = "",
         queued: bool = False,
-        for_show: bool = False,
+        only_while_visible: bool = False,
     ) -> None:
         """Work of one group runs in turn. It supersedes the group's earlier work, unless `queued`.
 
-        Work that is only `for_show` pauses while its screen is not the one shown.
+        With `only_while_visible`, it pauses while another screen is shown.
         """
         if not queued:
             self.stop(group)
         warn = partial(self._app.notify, severity="warning", markup=False)
-        progress = self._latest[group] = _Shown(
+        progress = self._latest[group] = _StatusProgress(
             partial(self._owner.call_later, self._show),
             warn,
-            lambda: for_show and (OPENING.is_set() or self._app.screen_stack[-1:] != [self._owner]),
+            lambda: (
+                only_while_visible
+                and (OPENING.is_set() or self._app.screen_stack[-1:] != [self._owner])
+            ),
         )
         earlier = self._last_thread.get(group)
         self._pending[group] += 1

@@ -14,7 +14,7 @@ from app.drawing import charts
 from app.drawing.court import colour_wanted
 from app.tui.dialogs import ask_path, unused_path
 from app.tui.page import Page
-from app.tui.widgets import Choice, Drawing, titled, worded
+from app.tui.widgets import Drawing, Dropdown, labelled_values, titled
 from core.analysis.study import (
     PRESSURES,
     REGIONS,
@@ -30,70 +30,78 @@ from core.players.behavior.coverage import Coverage, coverage
 from core.players.behavior.roster import Roster
 
 _POINTS = 1500
+"""Simulated for each pane: half of the command's default, to answer sooner."""
 _STUDIES_KEPT = 6
+"""So that both panes can step through the three surfaces without simulating again."""
+_TALL_PANE_ROWS = 30
+"""Above this there is room for a legend and for larger charts."""
 
 
 class _Pane(Vertical):
     def __init__(self, name: str, player: str, opponent: str) -> None:
         super().__init__(id=name)
-        self.picture: Heatmap | None = None
+        self.heatmap: Heatmap | None = None
         self._names = player, opponent
 
     def compose(self) -> ComposeResult:
         with Grid():
-            yield Choice("player", worded(self._names[0]))
-            yield Choice("opponent", [(f"v {self._names[1]}", self._names[1])])
-            yield Choice("shots", worded(*SHOT_KINDS))
-            yield Choice(
+            yield Dropdown("player", labelled_values(self._names[0]))
+            yield Dropdown("opponent", [(f"v {self._names[1]}", self._names[1])])
+            yield Dropdown("shots", labelled_values(*SHOT_KINDS))
+            yield Dropdown(
                 "region",
                 [("from anywhere", REGIONS[0]), *((f"from {each}", each) for each in REGIONS[1:])],
             )
-            yield Choice("pressure", [("any pressure", PRESSURES[0]), *worded(*PRESSURES[1:])])
-            yield Choice("surface", worded("hard", "clay", "grass"))
+            yield Dropdown(
+                "pressure", [("any pressure", PRESSURES[0]), *labelled_values(*PRESSURES[1:])]
+            )
+            yield Dropdown("surface", labelled_values("hard", "clay", "grass"))
         yield Drawing(self._draw, "picture")
 
     def values(self) -> list[str]:
-        return [str(choice.value) for choice in self.query(Choice)]
+        return [str(choice.value) for choice in self.query(Dropdown)]
 
     def offer(self, players: list[Coverage]) -> None:
-        self.query_one("#player", Choice).offer((player.name, player.id) for player in players)
-        self.query_one("#opponent", Choice).offer(
+        self.query_one("#player", Dropdown).offer((player.name, player.id) for player in players)
+        self.query_one("#opponent", Dropdown).offer(
             [("v the tour", ""), *((f"v {each.name}", each.id) for each in players)]
         )
 
-    def show(self, picture: Heatmap | None) -> None:
-        self.picture = picture
+    def show(self, heatmap: Heatmap | None) -> None:
+        self.heatmap = heatmap
         self.query_one(Drawing).refresh()
 
     def _draw(self, width: int, height: int) -> Text:
-        if self.picture is None:
+        if self.heatmap is None:
             return Text("\nRolling out…", "dim")
-        if not self.picture.shots:
+        if not self.heatmap.shots:
             return Text("\nNo shot fits this selection.")
-        picture, roomy = self.picture, height > 30
-        words = [Text(charts.behavior_figures(picture)), Text(str(picture.evidence), "dim")]
+        heatmap, is_tall = self.heatmap, height > _TALL_PANE_ROWS
+        words = [Text(charts.behavior_figures(heatmap)), Text(str(heatmap.evidence), "dim")]
         figures, evidence = (Text("\n").join(each.wrap(self.app.console, width)) for each in words)
         below = [
             figures,
-            charts.stroke_mix(picture, width, 6 if roomy else 2),
-            charts.speed_histogram(picture, width, 5 if roomy else 1),
+            charts.stroke_mix(heatmap, width, 6 if is_tall else 2),
+            charts.speed_histogram(heatmap, width, 5 if is_tall else 1),
             evidence,
         ]
-        rest = Text("\n\n" if roomy else "\n").join(below)
+        rest = Text("\n\n" if is_tall else "\n").join(below)
         cells = charts.behavior_court(
-            picture,
+            heatmap,
             width,
-            max(height - rest.plain.count("\n") - 1 - roomy, 7),
+            max(height - rest.plain.count("\n") - 1 - is_tall, 7),
             colour=colour_wanted(),
         )
         indent = Text(" " * ((width - cells.columns) // 2))
-        legend = [Text(charts.behavior_legend(width), "dim")] * roomy
+        legend = [Text(charts.behavior_legend(width), "dim")] * is_tall
         return Text("\n", no_wrap=True, overflow="crop").join(
             [*legend, *(indent + line for line in cells.text().split()), rest]
         )
 
 
 class BehaviorPage(Page):
+    """Two heatmaps of placement and recovery, each with its own filters."""
+
     ABOUT = (
         "The player is at the left end: the map there is where they recover to, and the map on "
         "the right is where their shots land. "
@@ -129,8 +137,8 @@ class BehaviorPage(Page):
     def on_screen_resume(self) -> None:
         def offer(players: list[Coverage]) -> None:
             changed, self._players = bool(self._players) and players != self._players, players
-            changed |= self._engine not in ("", self.shell.engine)
-            self._engine = self.shell.engine
+            changed |= self._engine not in ("", self.ui.engine)
+            self._engine = self.ui.engine
             if changed:
                 self._studies = {}
             for pane in self.query(_Pane):
@@ -138,34 +146,34 @@ class BehaviorPage(Page):
                 if changed:
                     self._update(pane)
 
-        self.background.run("players", lambda _: coverage(Roster(self.shell.library)), offer)
+        self.background.run("players", lambda _: coverage(Roster(self.ui.library)), offer)
 
     def on_select_changed(self, event: Select.Changed) -> None:
         self._update(event.select.query_ancestor(_Pane))
 
     def action_next(self, name: str) -> None:
-        for choice in self.query(f"#{name}").results(Choice):
+        for choice in self.query(f"#{name}").results(Dropdown):
             choice.step()
 
     def action_export(self) -> None:
-        pictures = [pane.picture for pane in self.query(_Pane) if pane.picture]
+        heatmaps = [pane.heatmap for pane in self.query(_Pane) if pane.heatmap]
 
         def save(path: Path, _: Progress) -> None:
             from core.analysis.plots import save_pictures
 
             require_writable(path, force=True)
-            save_pictures(path, pictures)
+            save_pictures(path, heatmaps)
 
         def start(path: Path) -> None:
             self.background.run(
                 "export",
                 partial(save, path),
-                lambda _: self.tell(str(path.absolute()), "Saved"),
+                lambda _: self.notify_plain(str(path.absolute()), "Saved"),
                 label="Drawing",
             )
 
-        if pictures:
-            ask_path(self.shell, "Export as PNG", unused_path("behavior", ".png"), start)
+        if heatmaps:
+            ask_path(self.ui, "Export as PNG", unused_path("behavior", ".png"), start)
 
     def _update(self, pane: _Pane) -> None:
         player, opponent, shots, region, pressure, surface = pane.values()
@@ -182,21 +190,21 @@ class BehaviorPage(Page):
             if pair[1] not in ("", "any", "anywhere")
             for word in pair
         ]
-        self.show_command(self.command_line("inspect", player, *words, *self.shell.engine_words))
+        self.show_command(self.command_line("inspect", player, *words, *self.ui.engine_option))
         selection = Selection.named(shots, region, pressure)
         pane.show(None)
         self.background.run(
             str(pane.id),
             lambda progress: self._study((player, opponent, surface), progress).picture(selection),
             pane.show,
-            for_show=True,
+            only_while_visible=True,
         )
 
     def _study(self, key: tuple[str, str, str], progress: Progress) -> Study:
         if (study := self._studies.get(key)) is None:
-            setup = self.shell.setup(surface=key[2])
+            setup = self.ui.setup(surface=key[2])
             study = study_player(
-                self.shell.library, key[0], key[1] or None, setup, _POINTS, 0, progress
+                self.ui.library, key[0], key[1] or None, setup, _POINTS, 0, progress
             )
             self._studies = dict(list(self._studies.items())[1 - _STUDIES_KEPT :]) | {key: study}
         return study

@@ -12,10 +12,16 @@ from core.tennis.court import Surface
 
 ARROWS = {"left": (0, -1), "right": (0, 1), "up": (-1, 0), "down": (1, 0)}
 """In court x and y: the near end is on the left."""
+_MIN_STEP_METRES, _MAX_STEP_METRES = 0.1, 0.5
+"""An arrow key moves a marker by one cell, within these limits."""
 
 
 class CourtView(Widget, can_focus=False):
+    """A court that fills the widget, on which a callback draws."""
+
     class Pointed(Message):
+        """A click or a drag at `place`: x and y in court space, in metres."""
+
         def __init__(self, place: Place) -> None:
             super().__init__()
             self.place = place
@@ -35,9 +41,9 @@ class CourtView(Widget, can_focus=False):
         return self._cells.text()
 
     def moved(self, place: Place, arrow: str) -> Place:
-        """By a step that shows on a large court, and is fine enough on a small one."""
-        step = min(round(self._cells.metres, 1), 0.5) or 0.1
-        return round(place[0] + ARROWS[arrow][0] * min(2 * step, 0.5), 2), round(
+        """`place` after one press of an arrow key."""
+        step = min(round(self._cells.metres_per_column, 1), _MAX_STEP_METRES) or _MIN_STEP_METRES
+        return round(place[0] + ARROWS[arrow][0] * min(2 * step, _MAX_STEP_METRES), 2), round(
             place[1] + ARROWS[arrow][1] * step, 2
         )
 

@@ -14,9 +14,9 @@ from textual.screen import ModalScreen
 from textual.widgets import Button, Input, OptionList, Static
 from textual.widgets.option_list import Option
 
-from app.tui.widgets import Choice, Entry, FormRow, titled
+from app.tui.widgets import Dropdown, FormRow, TextInput, titled
 
-_EVERYWHERE = {
+_GLOBAL_KEYS = {
     "1-7, F1-F7": "Go to a screen; the F keys work while typing too",
     "tab": "Next control",
     "ctrl+p": "Find any command",
@@ -24,7 +24,9 @@ _EVERYWHERE = {
 }
 
 
-class Confirm(ModalScreen[bool]):
+class ConfirmDialog(ModalScreen[bool]):
+    """A question. Gives True for yes, and False for no or Escape."""
+
     BINDINGS: ClassVar[list[BindingType]] = [("y", "dismiss(True)"), ("n,escape", "dismiss(False)")]
     AUTO_FOCUS = "#no"
 
@@ -43,12 +45,14 @@ class Confirm(ModalScreen[bool]):
         self.dismiss(event.button.id == "yes")
 
 
-class Form(ModalScreen[dict[str, str]]):
+class FormDialog(ModalScreen[dict[str, str]]):
     """Gives each control's value by its id, or nothing if it is left with Escape."""
 
     BINDINGS: ClassVar[list[BindingType]] = [("escape", "dismiss")]
 
-    def __init__(self, title: str, controls: dict[str, Entry | Choice], note: str = "") -> None:
+    def __init__(
+        self, title: str, controls: dict[str, TextInput | Dropdown], note: str = ""
+    ) -> None:
         super().__init__()
         self._title, self._controls, self._note = title, controls, note
 
@@ -76,7 +80,7 @@ class Form(ModalScreen[dict[str, str]]):
         )
 
 
-class Menu(ModalScreen[str]):
+class MenuDialog(ModalScreen[str]):
     """Gives the value of the line that is chosen, or nothing if it is left with Escape."""
 
     BINDINGS: ClassVar[list[BindingType]] = [("escape", "dismiss")]
@@ -95,7 +99,9 @@ class Menu(ModalScreen[str]):
         self.dismiss(event.option.id)
 
 
-class Help(ModalScreen[None]):
+class HelpDialog(ModalScreen[None]):
+    """A screen's description and its keys, with the keys that work everywhere."""
+
     BINDINGS: ClassVar[list[BindingType]] = [("escape,question_mark,q,enter", "dismiss")]
 
     def __init__(self, title: str, about: str, keys: list[Binding]) -> None:
@@ -105,7 +111,7 @@ class Help(ModalScreen[None]):
     def compose(self) -> ComposeResult:
         table = Table.grid(padding=(0, 2))
         own = {self.app.get_key_display(key): key.tooltip or key.description for key in self._keys}
-        for key, what in (own | _EVERYWHERE).items():
+        for key, what in (own | _GLOBAL_KEYS).items():
             table.add_row(Text(key, "bold"), Text(what))
         with titled(VerticalScroll(classes="dialog"), f"{self._title}: help (esc closes)"):
             yield Static(f"{self._about}\n", markup=False)
@@ -134,12 +140,13 @@ def ask_path(app: App[None], title: str, suggested: Path, then: Callable[[Path],
         path = typed_path(values["path"])
         if os.path.exists(path):  # noqa: PTH110
             app.push_screen(
-                Confirm(f"{path} exists. Replace it?"), lambda yes: then(path) if yes else None
+                ConfirmDialog(f"{path} exists. Replace it?"),
+                lambda yes: then(path) if yes else None,
             )
         else:
             then(path)
 
-    app.push_screen(Form(title, {"File": Entry("path", str(suggested))}), chosen)
+    app.push_screen(FormDialog(title, {"File": TextInput("path", str(suggested))}), chosen)
 
 
 def typed_path(text: str) -> Path:

@@ -15,9 +15,13 @@ from textual.drivers.linux_driver import LinuxDriver
 _OLD_REPORT = re.compile(rb"\x1b\[M(.)(.)(.)", re.DOTALL)
 _UNFINISHED = re.compile(rb"\x1b\[M.{0,2}\Z", re.DOTALL)
 _OFFSET, _BUTTON_BITS, _RELEASE, _MOTION = 32, 3, 3, 32
+_POLL_SECONDS = 0.1
+"""As in Textual's own reader. It bounds the wait for a lone Escape, and for the exit."""
 
 
 class InputDecoder:
+    """Decodes the terminal's bytes, holding an unfinished mouse report until its rest comes."""
+
     def __init__(self) -> None:
         self._held = b""
         self._decode = getincrementaldecoder("utf-8")("ignore").decode
@@ -38,12 +42,14 @@ def _modern(report: re.Match[bytes]) -> bytes:
 
 
 class TolerantDriver(LinuxDriver):
+    """Textual's Linux driver, reading its input through an InputDecoder."""
+
     def run_input_thread(self) -> None:
         parser, decode = XTermParser(), InputDecoder()
         with selectors.SelectSelector() as selector:
             selector.register(self.fileno, selectors.EVENT_READ)
             while not self.exit_event.is_set():
-                ready = selector.select(0.1)
+                ready = selector.select(_POLL_SECONDS)
                 data = os.read(self.fileno, 4096) if ready else b""
                 if ready and not data:
                     raise EOFError("The terminal was closed.")

@@ -1,5 +1,6 @@
 """The Editor screen: change a shot, and see the rest of the rally follow."""
 
+import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, ClassVar
@@ -13,7 +14,7 @@ from textual.widgets import DataTable, Static
 from app.drawing.charts import overlay_what_if
 from app.drawing.court import BALL, BLACK, WHITE, CourtCells, Place
 from app.tui.court_view import ARROWS, CourtView
-from app.tui.dialogs import Confirm, ask_path, unused_path
+from app.tui.dialogs import ConfirmDialog, ask_path, unused_path
 from app.tui.in_3d import offer_3d
 from app.tui.page import Page
 from app.tui.point_view import PointView
@@ -32,10 +33,18 @@ from core.tennis.strokes import STROKES
 
 _SPEED_STEP_KMH = 5
 _ROLLOUTS = 80
+"""For each target of the what-if map: fewer than the command takes, to answer sooner."""
 _ESTIMATE_AFTER_SECONDS = 0.4
+"""Longer than the gap between repeats of a held key."""
+_MIN_SPEED_KMH = 5
+"""An edit needs a speed above zero."""
+_MIN_TARGET_METRES = 2
+"""From the net, so that a netted ball's marker is drawn clear of it."""
 
 
 class EditorPage(Page):
+    """One Point, its history of edits, and the shot that is selected."""
+
     ABOUT = (
         "Choose a shot and change it; everything before it stays, and the rest is played again. "
         "Click or drag across the net "
@@ -89,7 +98,7 @@ class EditorPage(Page):
         Binding("plus,equals_sign", "speed(1)", "Faster", show=False, key_display="+"),
         Binding("minus", "speed(-1)", "Slower", show=False),
         Binding("enter", "nearest", show=False),
-        Binding("h", "heat", "What if", tooltip="Show the chance of winning by aim"),
+        Binding("h", "what_if", "What if", tooltip="Show the chance of winning by aim"),
         Binding("space", "animate", "Animate", show=False),
         Binding("v", "preview", "Play the video in the terminal", show=False),
         Binding("u,ctrl+z", "undo(-1)", "Undo", key_display="u"),
@@ -104,9 +113,9 @@ class EditorPage(Page):
         super().__init__()
         self.history: EditHistory | None = None
         self._reference, self._engine = list[str](), list[str]()
-        self._number, self._moves_recovery, self._heat_wanted = 1, False, False
-        self._heat: WhatIf | None = None
-        self._refusal: ImpossibleEditError | None = None
+        self._number, self._moves_recovery, self._what_if_wanted = 1, False, False
+        self._what_if: WhatIf | None = None
+        self._rejected_edit: ImpossibleEditError | None = None
 
     def body(self) -> ComposeResult:
         yield PointView(self._overlay)
@@ -127,7 +136,7 @@ class EditorPage(Page):
 
         if self.has_unsaved_work():
             self.app.push_screen(
-                Confirm("The point in the editor has unsaved edits. Drop them?"), answered
+                ConfirmDialog("The point in the editor has unsaved edits. Drop them?"), answered
             )
         else:
             answered(True)
@@ -142,7 +151,9 @@ class EditorPage(Page):
 
     def action_speed(self, steps: int) -> None:
         self._edit(
-            lambda shot: {"speed_kmh": max(round(shot.speed_kmh) + _SPEED_STEP_KMH * steps, 5)}
+            lambda shot: {
+                "speed_kmh": max(round(shot.speed_kmh) + _SPEED_STEP_KMH * steps, _MIN_SPEED_KMH)
+            }
         )
 
     def action_nudge(self, arrow: str) -> None:
@@ -177,49 +188,49 @@ class EditorPage(Page):
                 return
             raise ImpossibleEditError("No other stroke can play this ball.", None)
 
-        self._do(work)
+        self._run_in_order(work)
 
     def action_nearest(self) -> None:
-        if self._refusal and (edit := self._refusal.nearest):
-            self._do(lambda: self._history.apply(edit))
+        if self._rejected_edit and (edit := self._rejected_edit.nearest):
+            self._run_in_order(lambda: self._history.apply(edit))
 
     def action_undo(self, steps: int) -> None:
-        self._do(lambda: self._history.go(steps))
+        self._run_in_order(lambda: self._history.go(steps))
 
     def action_choose(self, steps: int) -> None:
-        self._do(lambda: setattr(self, "_number", self._number + steps))
+        self._run_in_order(lambda: setattr(self, "_number", self._number + steps))
 
     @on(DataTable.RowHighlighted)
     def _clicked(self, event: DataTable.RowHighlighted) -> None:
-        self._do(lambda: setattr(self, "_number", event.cursor_row + 1))
+        self._run_in_order(lambda: setattr(self, "_number", event.cursor_row + 1))
 
     def action_other_marker(self) -> None:
         self._moves_recovery = not self._moves_recovery
-        self._do(lambda: None)
+        self._run_in_order(lambda: None)
 
-    def action_heat(self) -> None:
-        self._heat_wanted = not self._heat_wanted
-        self._do(lambda: None)
+    def action_what_if(self) -> None:
+        self._what_if_wanted = not self._what_if_wanted
+        self._run_in_order(lambda: None)
 
     def action_animate(self) -> None:
         self.query_one(PointView).toggle()
 
     def action_preview(self) -> None:
-        self._do(
+        self._run_in_order(
             lambda: None,
             lambda: self.app.push_screen(
                 Preview(
                     "Drawn as it would be rendered",
-                    drawn_frames(self.shell.library, self._history.point),
+                    drawn_frames(self.ui.library, self._history.point),
                 )
             ),
         )
 
     def action_in_3d(self) -> None:
-        self._do(lambda: None, lambda: offer_3d(self, self._history.point, "edited", []))
+        self._run_in_order(lambda: None, lambda: offer_3d(self, self._history.point, "edited", []))
 
     def action_render(self, compare: bool) -> None:
-        self._do(
+        self._run_in_order(
             lambda: None,
             lambda: ask_and_render(
                 self,
@@ -242,9 +253,9 @@ class EditorPage(Page):
                 write_point(path, self._history.point)
                 self._history.saved = self._history.point
 
-            self._do(work, lambda: self.tell(str(path.absolute()), "Saved"))
+            self._run_in_order(work, lambda: self.notify_plain(str(path.absolute()), "Saved"))
 
-        ask_path(self.shell, "Save the point", unused_path("edited", ".json"), save)
+        ask_path(self.ui, "Save the point", unused_path("edited", ".json"), save)
 
     @property
     def _history(self) -> EditHistory:
@@ -258,12 +269,13 @@ class EditorPage(Page):
 
     def _load(self, point: Callable[[], Point], reference: list[str]) -> None:
         def work() -> None:
-            self.history = EditHistory(self.shell.library, point(), self.shell.setup())
-            self._reference, self._engine = reference, self.shell.engine_words
-            self._number, self._heat = 999, None
+            self.history = EditHistory(self.ui.library, point(), self.ui.setup())
+            self._reference, self._engine = reference, self.ui.engine_option
+            # Clamped to the last shot, once the work is done.
+            self._number, self._what_if = sys.maxsize, None
 
         self.put("#message", Text("Loading…", "dim"))
-        self._do(work)
+        self._run_in_order(work)
 
     def _edit(self, changes: Callable[[Shot], dict[str, Any]]) -> None:
         def work() -> None:
@@ -276,9 +288,11 @@ class EditorPage(Page):
                     raise
                 self._history.apply(error.nearest)
 
-        self._do(work)
+        self._run_in_order(work)
 
-    def _do(self, work: Callable[[], object], then: Callable[[], object] | None = None) -> None:
+    def _run_in_order(
+        self, work: Callable[[], object], then: Callable[[], object] | None = None
+    ) -> None:
         """Keys are carried out in order, however fast they come."""
 
         def attempt(_: object) -> list[ImpossibleEditError]:
@@ -289,23 +303,23 @@ class EditorPage(Page):
             self._number = min(max(self._number, 1), len(numbered_shots(self._history.point)))
             return []
 
-        def done(refusals: list[ImpossibleEditError]) -> None:
-            self._refusal = refusals[0] if refusals else None
+        def done(rejected: list[ImpossibleEditError]) -> None:
+            self._rejected_edit = rejected[0] if rejected else None
             self._show()
             if then:
                 then()
 
         self.background.stop("line")
-        self.background.stop("heat")
+        self.background.stop("what_if")
         self.background.run("edit", attempt, done, queued=True)
 
     def _show(self) -> None:
         history, view = self._history, self.query_one(PointView)
         before = view.point and view.point.shots[: self._number - 1]
-        if self._heat and (
-            self._heat.shot != self._number or before != history.point.shots[: self._number - 1]
+        if self._what_if and (
+            self._what_if.shot != self._number or before != history.point.shots[: self._number - 1]
         ):
-            self._heat = None
+            self._what_if = None
         view.show(history.point, self._number)
         self._estimator.reset()
         self._estimator.resume()
@@ -325,8 +339,8 @@ class EditorPage(Page):
         self.show_command(" && ".join(lines) or self.command_line("points", *self._reference))
 
     def _message(self) -> Text:
-        if self._refusal:
-            nearest: Edit | None = self._refusal.nearest
+        if self._rejected_edit:
+            nearest: Edit | None = self._rejected_edit.nearest
             remedy = (
                 " Enter: "
                 f"{as_options(nearest).partition(' --')[2].replace('--', '') or 'leave it'}."
@@ -334,7 +348,7 @@ class EditorPage(Page):
                 else ""
             )
             return Text.assemble(
-                ("Impossible: ", "bold #ff8787"), self._refusal.cause, (remedy, "bold")
+                ("Impossible: ", "bold #ff8787"), self._rejected_edit.cause, (remedy, "bold")
             )
         marker = "recovery R" if self._moves_recovery else "target ✚"
         keys = f"←↑↓→ move the {marker} · m other marker · , . shot · t stroke · + - speed"
@@ -345,11 +359,11 @@ class EditorPage(Page):
             if self._history.new_edits
             else "no edits yet"
         )
-        if self._heat and self._heat_wanted:
-            best = self._heat.best
+        if self._what_if and self._what_if_wanted:
+            best = self._what_if.best
             state += (
                 " · best aim {:g},{:g}".format(*best.target)
-                + f": {best.win_probability:.0%}, usually {self._heat.usual.win_probability:.0%}"
+                + f": {best.win_probability:.0%}, usually {self._what_if.usual.win_probability:.0%}"
             )
         return Text.assemble((keys, "dim"), "\n", (f"Shot {self._number}", "bold"), f" · {state}")
 
@@ -358,24 +372,27 @@ class EditorPage(Page):
         self._estimator.pause()
         point, number, matchup = self._history.point, self._number, self._history.matchup
 
-        def ready(heat: WhatIf) -> None:
-            self._heat = heat
+        def ready(result: WhatIf) -> None:
+            self._what_if = result
             self.query_one(PointView).redraw()
             self.put("#message", self._message())
 
         self.query_one(PointView).estimate(self.background, lambda: matchup)
-        if self._heat_wanted and not self._heat:
+        if self._what_if_wanted and not self._what_if:
             self.background.run(
-                "heat",
+                "what_if",
                 lambda progress: what_if(point, number, matchup, _ROLLOUTS, 0, progress),
                 ready,
-                for_show=True,
+                only_while_visible=True,
             )
 
     def _target(self, shot: Shot) -> Place:
         x, y = ball_of(self._history.point, shot, self._history.matchup).goal.placement
-        turn = 1 if shot.contact[1] < 0 else -1
-        return shot.bounce or (round(x * turn, 2), round(max(y, 2) * turn, 2))
+        direction = 1 if shot.contact[1] < 0 else -1
+        return shot.bounce or (
+            round(x * direction, 2),
+            round(max(y, _MIN_TARGET_METRES) * direction, 2),
+        )
 
     def _recovery(self, shot: Shot) -> Place:
         return self._history.merged(self._number).recovery or shot.recovery
@@ -384,8 +401,8 @@ class EditorPage(Page):
         view = self.query_one(PointView)
         assert view.point
         shot = numbered_shots(view.point)[view.number - 1]
-        if self._heat and self._heat_wanted:
-            overlay_what_if(cells, self._heat)
+        if self._what_if and self._what_if_wanted:
+            overlay_what_if(cells, self._what_if)
         markers = [("✚", self._target(shot), not self._moves_recovery)]
         if shot.outcome == "in_play":
             markers.append(("R", shot.recovery, self._moves_recovery))

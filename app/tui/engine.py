@@ -1,16 +1,17 @@
 """Chooses the behavior engine for every screen, and offers to train the transformer."""
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from app.tui.dialogs import Confirm
+from app.tui.dialogs import ConfirmDialog
+from app.tui.page import Page
 
 if TYPE_CHECKING:
-    from app.tui.matchup import MatchupPage
     from core.synthesis.engines import Engine
 
 
-def choose_engine(page: "MatchupPage", engine: "Engine") -> None:
-    """Nothing changes unless the engine can play."""
+def choose_engine(page: Page, engine: "Engine", use: Callable[["Engine"], None]) -> None:
+    """Calls `use` only if the engine can play."""
 
     def check(_: object) -> bool:
         from core.base.training.recipe import model_path, require_torch
@@ -18,19 +19,18 @@ def choose_engine(page: "MatchupPage", engine: "Engine") -> None:
 
         if engine == "transformer":
             require_torch()
-        return engine != "transformer" or model_path(page.shell.home, MODEL).is_file()
+        return engine != "transformer" or model_path(page.ui.home, MODEL).is_file()
 
     def chosen(ready: bool) -> None:
         if ready:
-            page.shell.use_engine(engine)
+            use(engine)
         else:
             offer_training(page, "This workspace has no trained transformer. Train one now?")
 
-    page.show_engine()
     page.background.run("engine", check, chosen)
 
 
-def offer_training(page: "MatchupPage", question: str) -> None:
+def offer_training(page: Page, question: str) -> None:
     def queue(_: object) -> int:
         from core.analysis.dataset import training_set
         from core.base.training.recipe import require_torch
@@ -38,7 +38,7 @@ def offer_training(page: "MatchupPage", question: str) -> None:
         from farm.submit import submit_training
 
         require_torch()
-        ledger, plan = Ledger(page.shell.home), training_set(page.shell.library)
+        ledger, plan = Ledger(page.ui.home), training_set(page.ui.library)
         return submit_training(ledger, *plan, "off", detach=True, force=True).id
 
     def answered(yes: bool | None) -> None:
@@ -46,4 +46,4 @@ def offer_training(page: "MatchupPage", question: str) -> None:
             page.show_command(page.command_line("train", "behavior", "--detach", "--force"))
             page.background.run("train", queue, page.show_job, label="Gathering", queued=True)
 
-    page.app.push_screen(Confirm(question), answered)
+    page.app.push_screen(ConfirmDialog(question), answered)

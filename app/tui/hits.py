@@ -14,9 +14,9 @@ from textual.screen import ModalScreen
 from textual.widgets import DataTable, Footer, Select
 
 from app.tui.background import Background
-from app.tui.dialogs import Confirm
-from app.tui.preview import Picture
-from app.tui.widgets import Choice, Table
+from app.tui.dialogs import ConfirmDialog
+from app.tui.preview import FrameView
+from app.tui.widgets import Dropdown, Table
 from core.base.arrays import Array
 from core.base.video.excerpt import excerpt
 from core.base.video.reader import open_video
@@ -26,11 +26,21 @@ from core.library.library import Library
 from core.tennis.court import other_end
 from core.tennis.strokes import STROKES
 
-_NEW_HIT_AFTER = 25
+_NEW_HIT_AFTER_FRAMES = 25
+"""About a second, a usual time between two contacts."""
 _CLOSE_UP_METRES = 5.5
+"""The close-up's width at the player: room for a full swing to either side."""
+_CLOSE_UP_CENTRE_METRES = 1.4
+"""Above the ground: chest height, so that both the feet and a serve are in view."""
+_CLOSE_UP_ASPECT = 0.7
+"""Height over width."""
+_FRAMES_CACHED = 32
+"""Enough to step back and forth around a hit without decoding again."""
 
 
 class HitReview(ModalScreen[None]):
+    """The hits of some videos as editable labels, beside the selected hit's frame."""
+
     AUTO_FOCUS = "#hits"
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("left", "move(-1)", show=False, priority=True),
@@ -66,13 +76,15 @@ class HitReview(ModalScreen[None]):
             self._saved.setdefault(hit.source, []).append(label)
         self._labels = {source: list(labels) for source, labels in self._saved.items()}
         self._video = cache(lambda source: open_video(library.video_path(source)))
-        self._pixels = lru_cache(32)(self._decode)
+        self._pixels = lru_cache(_FRAMES_CACHED)(self._decode)
 
     def compose(self) -> ComposeResult:
-        yield Choice("video", [(labels[0].video, source) for source, labels in self._saved.items()])
+        yield Dropdown(
+            "video", [(labels[0].video, source) for source, labels in self._saved.items()]
+        )
         with Horizontal():
             yield Table("hits", "Frame", "End", "Stroke", "Outcome")
-            yield Picture()
+            yield FrameView()
         yield Footer(compact=True, show_command_palette=False)
 
     def on_mount(self) -> None:
@@ -105,7 +117,7 @@ class HitReview(ModalScreen[None]):
         label, row = self._label, self.query_one(Table).cursor_row + 1
         reply = replace(
             label,
-            frame=label.frame + _NEW_HIT_AFTER,
+            frame=label.frame + _NEW_HIT_AFTER_FRAMES,
             end=other_end(label.end),
             player=self._opponent(),
             stroke="forehand",
@@ -159,13 +171,15 @@ class HitReview(ModalScreen[None]):
                 self.dismiss()
 
         if self.has_unsaved_work():
-            self.app.push_screen(Confirm("The corrections are not saved. Drop them?"), answered)
+            self.app.push_screen(
+                ConfirmDialog("The corrections are not saved. Drop them?"), answered
+            )
         else:
             answered(True)
 
     @property
     def _source(self) -> str:
-        return str(self.query_one(Choice).value)
+        return str(self.query_one(Dropdown).value)
 
     @property
     def _label(self) -> Label:
@@ -188,7 +202,7 @@ class HitReview(ModalScreen[None]):
         self._show()
 
     def _show(self, cursor: int | None = None) -> None:
-        source, picture = self._source, self.query_one(Picture)
+        source, view = self._source, self.query_one(FrameView)
         rows = [
             (
                 f"{each.frame}{'*' * (each not in self._saved[source])}",
@@ -201,7 +215,7 @@ class HitReview(ModalScreen[None]):
         self.query_one(Table).fill(rows, cursor)
         label, zoomed = self._label, self._zoomed
         self.background.run(
-            "frame", lambda _: picture.lines_for(self._view(source, label, zoomed)), picture.show
+            "frame", lambda _: view.lines_for(self._view(source, label, zoomed)), view.show
         )
 
     def _view(self, source: str, label: Label, zoomed: bool) -> Array:
@@ -219,11 +233,11 @@ class HitReview(ModalScreen[None]):
         index = take.frame_at(video.times[frame])
         x, y = take.tracks[label.end].position[index]
         (u, v), half = (
-            take.camera(index).project(np.array([x, y, 1.4])),
+            take.camera(index).project(np.array([x, y, _CLOSE_UP_CENTRE_METRES])),
             _CLOSE_UP_METRES / 2 * take.camera(index).pixels_per_metre(x, y),
         )
         part: Array = image[
-            max(round(v - 0.7 * half), 0) : max(round(v + 0.7 * half), 0),
+            max(round(v - _CLOSE_UP_ASPECT * half), 0) : max(round(v + _CLOSE_UP_ASPECT * half), 0),
             max(round(u - half), 0) : max(round(u + half), 0),
         ]
         return part if part.size else image

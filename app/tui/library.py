@@ -9,12 +9,12 @@ from textual.binding import Binding, BindingType
 from textual.containers import Horizontal
 from textual.widgets import DataTable, Static
 
-from app.tui.dialogs import Form, typed_path
+from app.tui.dialogs import FormDialog, typed_path
 from app.tui.drills import offer_drill
 from app.tui.hits import HitReview
-from app.tui.ingesting import run_command
 from app.tui.page import Page
-from app.tui.widgets import Choice, Drawing, Entry, Table, titled, worded
+from app.tui.subcommand import run_command
+from app.tui.widgets import Drawing, Dropdown, Table, TextInput, labelled_values, titled
 from core.base.progress import Progress
 from core.errors import InputError
 from core.library.hit import RecordedHit
@@ -25,6 +25,8 @@ from core.tennis.strokes import STROKES
 
 
 class LibraryPage(Page):
+    """The workspace's players, with the data and clips of the selected one."""
+
     ABOUT = (
         "Footage gives a player their looks, and data their tactics. A stroke that footage lacks "
         "at one end is left out of "
@@ -66,7 +68,7 @@ class LibraryPage(Page):
             self._moved()
 
         self.background.run(
-            "players", lambda progress: coverage(Roster(self.shell.library, progress)), show
+            "players", lambda progress: coverage(Roster(self.ui.library, progress)), show
         )
 
     @on(DataTable.RowHighlighted)
@@ -90,25 +92,25 @@ class LibraryPage(Page):
                 ]
                 self.run_command("ingest", typed_path(values["path"]).absolute(), *options)
 
-        controls: dict[str, Entry | Choice] = {
-            "Footage": Entry("path", placeholder="a video or a folder"),
-            "Shots": Entry("shots", placeholder="blank: the hits are found"),
-            "Near": Entry("near", placeholder="the near player in the first point"),
-            "Far": Entry("far"),
-            "2nd view": Entry("second-view", placeholder="blank, or another camera's footage"),
+        controls: dict[str, TextInput | Dropdown] = {
+            "Footage": TextInput("path", placeholder="a video or a folder"),
+            "Shots": TextInput("shots", placeholder="blank: the hits are found"),
+            "Near": TextInput("near", placeholder="the near player in the first point"),
+            "Far": TextInput("far"),
+            "2nd view": TextInput("second-view", placeholder="blank, or another camera's footage"),
         }
-        self.app.push_screen(Form("Ingest footage", controls), start)
+        self.app.push_screen(FormDialog("Ingest footage", controls), start)
 
     def action_import(self) -> None:
         def start(values: dict[str, str] | None) -> None:
             if values and values["path"]:
                 self.run_command("import", values["kind"], typed_path(values["path"]).absolute())
 
-        controls: dict[str, Entry | Choice] = {
-            "Files": Entry("path", placeholder="a CSV file or a folder"),
-            "Kind": Choice("kind", worded("charts", "courtvision", "positions")),
+        controls: dict[str, TextInput | Dropdown] = {
+            "Files": TextInput("path", placeholder="a CSV file or a folder"),
+            "Kind": Dropdown("kind", labelled_values("charts", "courtvision", "positions")),
         }
-        self.app.push_screen(Form("Import data", controls), start)
+        self.app.push_screen(FormDialog("Import data", controls), start)
 
     def action_review(self) -> None:
         player = self._player
@@ -118,14 +120,12 @@ class LibraryPage(Page):
                 raise InputError(
                     "This player has no footage.", "Choose one who has, or ingest some with i."
                 )
-            return [hit for match in player.matches for hit in self.shell.library.hits(match)]
+            return [hit for match in player.matches for hit in self.ui.library.hits(match)]
 
         self.background.run(
             "hits",
             read,
-            lambda hits: self.app.push_screen(
-                HitReview(self.shell.library, hits, self.run_command)
-            ),
+            lambda hits: self.app.push_screen(HitReview(self.ui.library, hits, self.run_command)),
         )
 
     def run_command(self, *arguments: object) -> None:
@@ -138,7 +138,7 @@ class LibraryPage(Page):
         self.put("#message", Text())
         self.background.run(
             "add",
-            lambda progress: run_command(self.shell.home, arguments, progress),
+            lambda progress: run_command(self.ui.home, arguments, progress),
             done,
             label="Starting",
             queued=True,

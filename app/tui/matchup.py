@@ -9,13 +9,14 @@ from textual import on
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical
+from textual.message import Message
 from textual.widgets import Input, Select
 
 from app.tui.dialogs import typed_path, unused_path
 from app.tui.engine import choose_engine, offer_training
 from app.tui.page import Page
 from app.tui.picker import PlayerPicker
-from app.tui.widgets import Choice, Drawing, Entry, FormRow, titled, worded
+from app.tui.widgets import Drawing, Dropdown, FormRow, TextInput, labelled_values, titled
 from core.base.progress import Progress
 from core.errors import InputError
 from farm.limits import MAX_RENDERED_POINTS
@@ -28,10 +29,16 @@ if TYPE_CHECKING:
     from core.synthesis.run import Run
 
 _FIRST_PAINT_SECONDS = 0.15
+"""Time for the first screen to reach the terminal before the core starts loading."""
 _AUTOMATIC = [("automatic", "")]
 
 
 class MatchupPage(Page):
+    """Two player lists, a render job's settings, and a simulated head-to-head."""
+
+    class Loaded(Message):
+        """The first head-to-head is drawn, so the processor is free for other work."""
+
     ABOUT = (
         "Choose two players. Those without footage are played by stand-ins. The head-to-head is "
         "simulated as you choose. The engine holds for every screen. "
@@ -68,21 +75,25 @@ class MatchupPage(Page):
 
     def body(self) -> ComposeResult:
         with Horizontal(id="pickers"):
-            yield titled(PlayerPicker("first", "federer"), "Serves first")
-            yield titled(PlayerPicker("second", "djokovic"), "Receives")
+            yield titled(PlayerPicker("first", self.ui.players[0]), "Serves first")
+            yield titled(PlayerPicker("second", self.ui.players[1]), "Receives")
         with Horizontal(id="lower"):
             with titled(Vertical(id="settings"), "Job"):
-                yield FormRow("Venue", Choice("venue", _AUTOMATIC))
+                yield FormRow("Venue", Dropdown("venue", _AUTOMATIC))
                 yield FormRow(
-                    "Play", Choice("unit", [("points", "points"), ("best of sets", "sets")])
+                    "Play", Dropdown("unit", [("points", "points"), ("best of sets", "sets")])
                 )
-                yield FormRow("How many", Entry("count", "10"))
-                yield FormRow("Engine", Choice("engine", worded("kde", "transformer", "off")))
-                yield FormRow("Seed", Entry("seed", "0"))
-                yield FormRow("Size", Choice("size", _AUTOMATIC + worded("720p", "1080p")))
-                yield FormRow("Quality", Choice("quality", worded("standard")))
-                yield FormRow("Farm", Entry("farm", placeholder="off, local or address"))
-                yield FormRow("Video", Entry("out"))
+                yield FormRow("How many", TextInput("count", "10"))
+                yield FormRow(
+                    "Engine", Dropdown("engine", labelled_values("kde", "transformer", "off"))
+                )
+                yield FormRow("Seed", TextInput("seed", "0"))
+                yield FormRow(
+                    "Size", Dropdown("size", _AUTOMATIC + labelled_values("720p", "1080p"))
+                )
+                yield FormRow("Quality", Dropdown("quality", labelled_values("standard")))
+                yield FormRow("Farm", TextInput("farm", placeholder="off, local or address"))
+                yield FormRow("Video", TextInput("out"))
             yield titled(Drawing(self._head_to_head, "head-to-head"), "Head to head")
 
     @property
@@ -94,12 +105,14 @@ class MatchupPage(Page):
     def venue(self) -> str | None:
         return self._value("venue") or None
 
-    def setup(self) -> "Setup":
-        return self.shell.setup(venue=self.venue)
+    def _use_engine(self, engine: "Engine") -> None:
+        self.ui.engine = engine
+        self._show_engine()
+        self.compare()
 
-    def show_engine(self) -> None:
+    def _show_engine(self) -> None:
         with self.prevent(Select.Changed):
-            self.query_one("#engine", Choice).value = self.shell.engine
+            self.query_one("#engine", Dropdown).value = self.ui.engine
 
     def on_screen_resume(self) -> None:
         self._show_command()
@@ -109,14 +122,16 @@ class MatchupPage(Page):
 
     @on(Select.Changed, "#engine")
     def _choose_engine(self, event: Select.Changed) -> None:
-        if event.value != self.shell.engine:
-            choose_engine(self, cast("Engine", event.value))
+        if event.value != self.ui.engine:
+            # The control goes back until the new engine is known to work.
+            self._show_engine()
+            choose_engine(self, cast("Engine", event.value), self._use_engine)
 
     @on(PlayerPicker.Chosen)
     @on(Select.Changed, "#venue")
     def compare(self) -> None:
         self._show_command()
-        players, venue = self.players, self.venue
+        players, venue = self.ui.players, self.ui.venue = self.players, self.venue
 
         def simulate(progress: Progress) -> "HeadToHead":
             from app.drawing.charts import head_to_head_chart
@@ -124,29 +139,27 @@ class MatchupPage(Page):
             from core.synthesis.casting import prepare_matchup
             from core.synthesis.footage_looks import STAND_IN
 
-            self._draw, library = head_to_head_chart, self.shell.library
+            self._draw, library = head_to_head_chart, self.ui.library
             return head_to_head(
-                prepare_matchup(
-                    library, *players, self.shell.setup(venue=venue, looks=(STAND_IN,))
-                ),
+                prepare_matchup(library, *players, self.ui.setup(venue=venue, looks=(STAND_IN,))),
                 progress=progress,
             )
 
         # Until the players are listed, the core is still loading.
         if self._listed:
             self.background.run(
-                "compare", simulate, self._compared, label="Simulating", for_show=True
+                "compare", simulate, self._compared, label="Simulating", only_while_visible=True
             )
 
     @on(Select.Changed, "#unit")
     def _change_unit(self, event: Select.Changed) -> None:
-        self.query_one("#count", Entry).value = "3" if event.value == "sets" else "10"
+        self.query_one("#count", TextInput).value = "3" if event.value == "sets" else "10"
 
     @on(Input.Changed)
     @on(Select.Changed)
     def _show_command(self) -> None:
         words = self._options("seed", "venue", "engine", "size", "quality", "farm")
-        out = self.query_one("#out", Entry)
+        out = self.query_one("#out", TextInput)
         out.placeholder = str(unused_path("-".join(self.players), ".mp4"))
         self.show_command(
             self.command_line(
@@ -165,24 +178,24 @@ class MatchupPage(Page):
         self.query_one(f"#{'second' if second else 'first'} Input").focus()
 
     def action_start(self) -> None:
-        entry, values = self.query_one("#out", Entry), self._values()
+        entry, values = self.query_one("#out", TextInput), self._values()
         out = typed_path(entry.value or entry.placeholder)
 
         def start(progress: Progress) -> int:
-            from app.tui.rendering import order_for, queue
+            from app.tui.rendering import queue, render_request
 
-            run = _run(self.shell.setup(venue=values["venue"] or None), **values)
-            order = order_for(
-                self.shell.home,
+            run = _run(self.ui.setup(venue=values["venue"] or None), **values)
+            request = render_request(
+                self.ui.home,
                 out,
                 values["size"],
                 values["quality"],
                 values["farm"],
                 keep_points=True,
             )
-            order.check(self.shell.home, run.expected_points)
+            request.check(self.ui.home, run.expected_points)
             return queue(
-                self.shell.library, list(run.play(self.shell.library, progress=progress)), order
+                self.ui.library, list(run.play(self.ui.library, progress=progress)), request
             )
 
         self.background.run("start", start, self.show_job, label="Starting", queued=True)
@@ -191,10 +204,10 @@ class MatchupPage(Page):
         values = self._values()
 
         async def show() -> None:
-            page: Any = await self.shell.go("points")
+            page: Any = await self.ui.go("points")
             page.open_run(
                 "{} v {}".format(*self.players),
-                lambda: _run(self.shell.setup(venue=values["venue"] or None), **values),
+                lambda: _run(self.ui.setup(venue=values["venue"] or None), **values),
                 [*self.players, *self._options("seed", "venue", "engine")],
             )
 
@@ -206,22 +219,23 @@ class MatchupPage(Page):
         from core.players.behavior.coverage import coverage
         from core.players.behavior.roster import Roster
 
-        library = self.shell.library
+        library = self.ui.library
         venues = stadium_names(library.home) + [match.id for match in library.matches()]
         return coverage(Roster(library, progress)), venues, list(quality_files(library.home))
 
     def _offer(self, found: tuple[list["Coverage"], list[str], list[str]]) -> None:
         for picker in self.query(PlayerPicker):
             picker.offer(found[0])
-        self.query_one("#venue", Choice).offer(_AUTOMATIC + worded(*found[1]))
-        self.query_one("#quality", Choice).offer(worded(*found[2]))
+        self.query_one("#venue", Dropdown).offer(_AUTOMATIC + labelled_values(*found[1]))
+        self.query_one("#quality", Dropdown).offer(labelled_values(*found[2]))
+        self.ui.venue = self.venue
         if not self._listed:
             self._listed = True
             self.compare()
 
     def _compared(self, result: "HeadToHead") -> None:
         if self._result is None:
-            self.shell.warm_up()
+            self.post_message(self.Loaded())
         self._result = result
         box = self.query_one("#head-to-head")
         box.border_subtitle = f"{result.points} simulated points"
@@ -233,14 +247,6 @@ class MatchupPage(Page):
             if self._draw and self._result
             else Text("Simulating…", "dim")
         )
-
-    def show_job(self, job_id: int) -> None:
-        async def show() -> None:
-            page: Any = await self.shell.go("farm")
-            page.select(job_id)
-
-        if self.is_current:
-            self.app.call_later(show)
 
     def _options(self, *names: str) -> list[str]:
         """As the command line takes them, without those that have their default."""

@@ -2,7 +2,7 @@
 
 import shlex
 from functools import cached_property
-from typing import TYPE_CHECKING, ClassVar, cast
+from typing import Any, ClassVar, cast
 
 from rich.text import Text
 from textual.app import ComposeResult
@@ -13,11 +13,10 @@ from textual.screen import Screen
 from textual.widgets import Footer, Static
 
 from app.tui.background import Background
+from app.tui.base_app import BaseApp
 
-if TYPE_CHECKING:
-    from app.tui.app import ShotcycleApp
-
-_WIDE, _TALL = 130, 36
+_WIDE_COLUMNS, _TALL_ROWS = 130, 36
+"""From these sizes on, the style sheet uses its larger layouts."""
 PAGES = ("matchup", "points", "editor", "behavior", "play", "farm", "library")
 
 
@@ -31,11 +30,13 @@ class _Tab(Static):
 
 
 class Page(Screen[None]):
+    """The base of the main screens. A subclass gives `body`, `ABOUT` and `BINDINGS`."""
+
     ABOUT: ClassVar[str] = ""
 
     @property
-    def shell(self) -> "ShotcycleApp":
-        return cast("ShotcycleApp", self.app)
+    def ui(self) -> BaseApp:
+        return cast(BaseApp, self.app)
 
     @property
     def page_name(self) -> str:
@@ -51,7 +52,11 @@ class Page(Screen[None]):
     def on_resize(self) -> None:
         """Textual's own breakpoints would style every widget twice more before the first paint."""
         width, height = self.app.size
-        wanted = {"-wide": width >= _WIDE, "-narrow": width < _WIDE, "-tall": height >= _TALL}
+        wanted = {
+            "-wide": width >= _WIDE_COLUMNS,
+            "-narrow": width < _WIDE_COLUMNS,
+            "-tall": height >= _TALL_ROWS,
+        }
         for name, applies in wanted.items():
             if applies != self.has_class(name):
                 self.set_class(applies, name)
@@ -78,7 +83,7 @@ class Page(Screen[None]):
         return False
 
     def command_line(self, *arguments: object) -> str:
-        return shlex.join([*self.shell.command, *map(str, arguments)])
+        return shlex.join([*self.ui.command, *map(str, arguments)])
 
     def show_command(self, line: str) -> None:
         self.put(
@@ -89,11 +94,21 @@ class Page(Screen[None]):
     def show_status(self, words: str) -> None:
         self.put("#status", Text(words))
 
+    def show_job(self, job_id: int) -> None:
+        """Goes to the job on the Farm screen, unless the user has left this one."""
+
+        async def show() -> None:
+            page: Any = await self.ui.go("farm")
+            page.select(job_id)
+
+        if self.is_current:
+            self.app.call_later(show)
+
     def put(self, selector: str, text: Text) -> None:
         """Nothing is sent to the terminal unless it differs from what is there."""
         for widget in self.query(selector).results(Static):
             if widget.content != text:
                 widget.update(text)
 
-    def tell(self, message: str, title: str = "") -> None:
+    def notify_plain(self, message: str, title: str = "") -> None:
         self.notify(message, title=title, markup=False)

@@ -10,7 +10,7 @@ from textual.message import Message
 from textual.widgets import Input, OptionList
 from textual.widgets.option_list import Option
 
-from app.tui.widgets import Entry
+from app.tui.widgets import TextInput
 from core.base.names import name_id
 
 if TYPE_CHECKING:
@@ -18,19 +18,21 @@ if TYPE_CHECKING:
 
 
 class PlayerPicker(Vertical):
+    """A searchable list of players. `player` is the id of the selected one."""
+
     BINDINGS: ClassVar[list[BindingType]] = [Binding("down,escape", "to_list", show=False)]
 
     class Chosen(Message):
-        pass
+        """Another player has been selected."""
 
-    def __init__(self, name: str, usual: str) -> None:
+    def __init__(self, name: str, default: str) -> None:
         super().__init__(id=name)
-        self.player = usual
+        self.player = default
         self._players: list[Coverage] = []
         self._shown: list[Coverage] = []
 
     def compose(self) -> ComposeResult:
-        yield Entry("search", placeholder="/ to search")
+        yield TextInput("search", placeholder="/ to search")
         yield OptionList(Option("Loading…", disabled=True), compact=True, markup=False)
 
     def offer(self, players: list["Coverage"]) -> None:
@@ -80,10 +82,10 @@ class PlayerPicker(Vertical):
                 options.replace_option_prompt(player.id, row)
 
     def _row(self, player: "Coverage") -> Text:
-        look, roomy = "footage" if player.matches else "stand-in", self.size.width > 56
-        data = f"{player.shots:,}{' shots' * roomy}" if player.shots else "profile"
-        hand = f"{player.hand}-handed".ljust(12) if roomy else player.hand[0].upper()
-        facts = f" {hand} {data:>{14 if roomy else 7}}{' ' * (1 + roomy)}{look:<8}"
+        look, is_wide = "footage" if player.matches else "stand-in", self.size.width > 56
+        data = f"{player.shots:,}{' shots' * is_wide}" if player.shots else "profile"
+        hand = f"{player.hand}-handed".ljust(12) if is_wide else player.hand[0].upper()
+        facts = f" {hand} {data:>{14 if is_wide else 7}}{' ' * (1 + is_wide)}{look:<8}"
         name = Text(f"{'▸' if player.id == self.player else ' '}{player.name}")
         name.truncate(max(self.size.width - len(facts) - 1, 8), overflow="ellipsis", pad=True)
         return Text.assemble(name, facts, no_wrap=True, overflow="crop")

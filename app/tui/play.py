@@ -1,5 +1,6 @@
 """The Play screen: control one player, shot by shot, against the model."""
 
+import math
 from collections.abc import Callable
 from typing import Any, ClassVar
 
@@ -16,20 +17,37 @@ from app.tui.page import Page
 from app.tui.preview import Preview, drawn_frames
 from app.tui.rendering import ask_and_render
 from app.tui.widgets import Table, titled
-from app.wording import ending_words, result_words, surname
+from app.wording import describe_ending, describe_result, surname
 from core.base.progress import Progress
 from core.editing.live import LivePoint, Prompt
 from core.editing.situation import numbered_shots
-from core.synthesis.casting import prepare_matchup
+from core.synthesis.casting import Setup, prepare_matchup
 from core.synthesis.matchup import Matchup
 from core.tennis.court import facing, other_end
 from core.tennis.point import Point, Shot
 from core.tennis.scoring import Score
 
-_FEELS = ((0.0, "an easy ball"), (0.9, "an ordinary ball"), (99, "a hard ball: leave some margin"))
+_PRESSURE_LABELS = (
+    (0.0, "an easy ball"),
+    (0.9, "an ordinary ball"),
+    (math.inf, "a hard ball: leave some margin"),
+)
+"""Each applies below its level of `Prompt.pressure`."""
+
+# Positions are metres in the player's own frame, in which they stand at negative y.
+_FIRST_TARGET, _FIRST_RECOVERY = (2.4, 9.0), (0.0, -13.0)
+"""A safe, deep ball, and the middle of the court just behind the baseline."""
+_TARGET_Y_RANGE, _RECOVERY_Y_RANGE, _MARKER_MAX_X = (1.0, 12.5), (-16.5, -1.5), 5
+"""A marker stays on its side of the net, and may go a little beyond the lines."""
+_SERVE_X_RANGE, _SERVE_Y = (0.2, 4), 5.3
+"""Inside the service box, about a metre short of its line."""
+_SERVER, _RECEIVER = (0.9, -12.3), (-3, 13)
+"""Where the two are drawn before a serve from the deuce side."""
 
 
 class PlayPage(Page):
+    """A match in which the user aims each shot of one player."""
+
     ABOUT = (
         "You are the first player of the Matchup screen. Put the target (✚) and your recovery "
         "position (R) with the arrows or the "
@@ -64,7 +82,7 @@ class PlayPage(Page):
         self._game: tuple[Matchup, LivePoint] | None = None
         self._chosen: object = None
         self._score, self._played, self._shots = Score(), 0, list[Shot]()
-        self._markers: list[Place] = [(2.4, 9.0), (0.0, -13.0)]
+        self._markers: list[Place] = [_FIRST_TARGET, _FIRST_RECOVERY]
         """The target and the recovery position, in the player's own frame."""
         self._active = 0
 
@@ -75,20 +93,18 @@ class PlayPage(Page):
         yield Static(id="message")
 
     def on_screen_resume(self) -> None:
-        page = self.shell.matchup_page
-        if self._chosen != (page.players, page.setup()):
+        if self._chosen != self._matchup_choices():
             self.action_new_match()
 
     def action_new_match(self) -> None:
-        page = self.shell.matchup_page
-        players, setup, self._chosen = page.players, page.setup(), (page.players, page.setup())
+        players, setup = self._chosen = self._matchup_choices()
 
         def start(progress: Progress) -> None:
             self._score, self.last = Score(), None
-            self._serve(prepare_matchup(self.shell.library, *players, setup, progress))
+            self._serve(prepare_matchup(self.ui.library, *players, setup, progress))
 
         self.put("#message", Text("Warming up…", "dim"))
-        self._do(start)
+        self._run_in_order(start)
 
     def action_hit(self) -> None:
         def hit(_: Progress) -> None:
@@ -105,7 +121,7 @@ class PlayPage(Page):
                     self._in_court(self._target(live.prompt)), self._in_court(self._markers[1])
                 )
 
-        self._do(hit)
+        self._run_in_order(hit)
 
     def action_other_marker(self) -> None:
         self._active = 1 - self._active
@@ -121,26 +137,29 @@ class PlayPage(Page):
 
     def action_finished(self, what: str) -> None:
         if (point := self.last) is None:
-            self.tell("Finish a point first.")
+            self.notify_plain("Finish a point first.")
         elif what == "preview":
             self.app.push_screen(
-                Preview("Drawn as it would be rendered", drawn_frames(self.shell.library, point))
+                Preview("Drawn as it would be rendered", drawn_frames(self.ui.library, point))
             )
         elif what == "render":
             ask_and_render(self, [point], "played")
         else:
 
             async def edit() -> None:
-                editor: Any = await self.shell.go("editor")
+                editor: Any = await self.ui.go("editor")
                 editor.open(point, ["played.json"])
 
             self.app.call_later(edit)
+
+    def _matchup_choices(self) -> tuple[tuple[str, str], Setup]:
+        return self.ui.players, self.ui.setup(venue=self.ui.venue)
 
     def _serve(self, matchup: Matchup) -> None:
         self._played += 1
         self._game = matchup, LivePoint(matchup, 0, self._score, index=self._played)
 
-    def _do(self, work: Callable[[Progress], None]) -> None:
+    def _run_in_order(self, work: Callable[[Progress], None]) -> None:
         def step(progress: Progress) -> tuple[Prompt | None, list[Shot], Point | None]:
             work(progress)
             live = self._game and self._game[1]
@@ -158,22 +177,22 @@ class PlayPage(Page):
 
     def _place(self, own: Place) -> None:
         if self.prompt:
-            low, high = (-16.5, -1.5) if self._active else (1.0, 12.5)
-            self._markers[self._active] = min(max(own[0], -5), 5), min(max(own[1], low), high)
+            low, high = _RECOVERY_Y_RANGE if self._active else _TARGET_Y_RANGE
+            x = min(max(own[0], -_MARKER_MAX_X), _MARKER_MAX_X)
+            self._markers[self._active] = x, min(max(own[1], low), high)
             self._show()
 
     def _target(self, prompt: Prompt) -> Place:
         """A serve's target is kept in its box."""
         x, y = self._markers[0]
-        return (
-            (x, y)
-            if prompt.contact
-            else (min(max(abs(x), 0.2), 4) * (-1 if prompt.side == "deuce" else 1), 5.3)
-        )
+        if prompt.contact:
+            return x, y
+        across = min(max(abs(x), _SERVE_X_RANGE[0]), _SERVE_X_RANGE[1])
+        return across * (-1 if prompt.side == "deuce" else 1), _SERVE_Y
 
     def _in_court(self, place: Place) -> Place:
-        turn = facing(self._game[1].end) if self._game else 1
-        return place[0] * turn, place[1] * turn
+        direction = facing(self._game[1].end) if self._game else 1
+        return place[0] * direction, place[1] * direction
 
     def _show(self) -> None:
         if self._game is None:
@@ -196,9 +215,11 @@ class PlayPage(Page):
         ]
         self.query_one(Table).fill(rows, max(len(rows) - 1, 0))
         if self.prompt:
-            feel = next(words for limit, words in _FEELS if self.prompt.pressure < limit)
+            difficulty = next(
+                words for limit, words in _PRESSURE_LABELS if self.prompt.pressure < limit
+            )
             turn = (
-                f"Your shot, {feel}."
+                f"Your shot, {difficulty}."
                 if self.prompt.contact
                 else f"Your {('first', 'second')[self.prompt.serve_number - 1]} serve."
             )
@@ -208,7 +229,7 @@ class PlayPage(Page):
             )
             self.put("#message", Text.assemble((turn, "bold"), "\n", (keys, "dim")))
         elif self.last:
-            words = f"{ending_words(self.last).capitalize()}. {result_words(self.last)}"
+            words = f"{describe_ending(self.last).capitalize()}. {describe_result(self.last)}"
             self.put(
                 "#message",
                 Text.assemble(
@@ -224,12 +245,12 @@ class PlayPage(Page):
             draw_still(cells, self.last, len(numbered_shots(self.last)))
             return
         (matchup, live), prompt = self._game, self.prompt
-        for shot, ink in zip(self._shots[::-1], (BALL, WHITE), strict=False):
-            draw_shot(cells, shot, None, ink, ".")
+        for shot, foreground in zip(self._shots[::-1], (BALL, WHITE), strict=False):
+            draw_shot(cells, shot, None, foreground, ".")
         side = 1 if prompt.side == "deuce" else -1
         places = (
-            prompt.contact or self._in_court((0.9 * side, -12.3)),
-            prompt.opponent or self._in_court((-3 * side, 13)),
+            prompt.contact or self._in_court((_SERVER[0] * side, _SERVER[1])),
+            prompt.opponent or self._in_court((_RECEIVER[0] * side, _RECEIVER[1])),
         )
         for player, place, end in zip(
             matchup.players, places, (live.end, other_end(live.end)), strict=True

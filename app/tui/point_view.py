@@ -9,27 +9,34 @@ from textual.containers import Container, Vertical
 from textual.timer import Timer
 
 from app.drawing.court import CourtCells
-from app.drawing.rally import chance_line, draw_moment, draw_still
+from app.drawing.rally import draw_moment, draw_still, win_probability_line
 from app.tui.background import Background
 from app.tui.court_view import CourtView
 from app.tui.widgets import Drawing, Table, titled
-from app.wording import result_words, score_words, shot_rows, stake, surname
+from app.wording import big_point_label, describe_result, describe_score, shot_rows, surname
 from core.analysis.whatif import win_line
 from core.editing.situation import numbered_shots
 from core.synthesis.matchup import Matchup
 from core.tennis.point import Point
 
-_FRAMES_A_SECOND = 12
+_ANIMATION_FPS = 12
+"""Enough to follow the ball, and light on an SSH connection."""
 _ROLLOUTS = 200
+"""For each shot's win probability: a standard error of at most 3.5 points in 100."""
+_LEAD_IN_SECONDS, _CUT_AT_END_SECONDS = 0.4, 0.6
+"""The animation starts just before the serve, and leaves out the Point's idle end."""
 
 
 class PointView(Container):
+    """A Point on the court, its shots, and the server's win probability before each. `number` is
+    the selected shot, from 1."""
+
     def __init__(self, overlay: Callable[[CourtCells], None] | None = None) -> None:
         super().__init__()
         self.point: Point | None = None
         self.number = 1
         self._overlay = overlay
-        self._chances: list[float] = []
+        self._probabilities: list[float] = []
         self._started: float | None = None
         self._timer: Timer | None = None
 
@@ -43,7 +50,7 @@ class PointView(Container):
         """With the last shot chosen, unless another is given."""
         self.stop()
         if point is not self.point:
-            self._chances = []
+            self._probabilities = []
         count = len(numbered_shots(point)) if point else 0
         self.point, self.number = point, min(max(number or count, 1), count)
         court = self.query_one(CourtView)
@@ -53,12 +60,12 @@ class PointView(Container):
             words = [
                 names,
                 point.origin * (point.origin != "simulation"),
-                stake(point),
-                score_words(point).strip("-"),
+                big_point_label(point),
+                describe_score(point).strip("-"),
             ]
             court.border_title, court.border_subtitle = (
                 Text(" · ".join(filter(None, words))),
-                Text(result_words(point)),
+                Text(describe_result(point)),
             )
         else:
             court.border_title = court.border_subtitle = ""
@@ -74,9 +81,9 @@ class PointView(Container):
         if (point := self.point) is None:
             return
 
-        def ready(chances: list[float]) -> None:
+        def ready(probabilities: list[float]) -> None:
             if point is self.point:
-                self._chances = [*chances, float(point.winner == point.server)]
+                self._probabilities = [*probabilities, float(point.winner == point.server)]
                 self.query_one(Drawing).refresh()
 
         background.run(
@@ -85,15 +92,15 @@ class PointView(Container):
                 e.win_probability for e in win_line(point, matchup(), _ROLLOUTS, 0, progress)
             ],
             ready,
-            for_show=True,
+            only_while_visible=True,
         )
 
     def play(self) -> None:
         """Once through, from the serve that counts. Nothing is sent after that."""
         self.stop()
         if self.point:
-            self._started = time.monotonic() - numbered_shots(self.point)[0].time + 0.4
-            self._timer = self.set_interval(1 / _FRAMES_A_SECOND, self._tick)
+            self._started = time.monotonic() - numbered_shots(self.point)[0].time + _LEAD_IN_SECONDS
+            self._timer = self.set_interval(1 / _ANIMATION_FPS, self._tick)
 
     def stop(self) -> None:
         if self._timer:
@@ -110,7 +117,7 @@ class PointView(Container):
         if self.point is None or self._started is None:
             return  # A tick that was already on its way when the timer stopped.
         now = time.monotonic() - self._started
-        if now > self.point.duration - 0.6 or not self.screen.is_current:
+        if now > self.point.duration - _CUT_AT_END_SECONDS or not self.screen.is_current:
             self.show(self.point, self.number)
             return
         hit = sum(shot.time <= now for shot in numbered_shots(self.point))
@@ -129,10 +136,12 @@ class PointView(Container):
         if self.point is None:
             return Text()
         heading = f"{surname(self.point.name_of(self.point.server))} wins"
-        if not self._chances:
+        if not self._probabilities:
             return Text(f"{heading}…", "dim")
         when = f" from just before shot {self.number}" * (width > 40)
-        heading += f" {self._chances[self.number - 1]:.0%}{when}\n"
+        heading += f" {self._probabilities[self.number - 1]:.0%}{when}\n"
         return Text.assemble(
-            heading, chance_line(self._chances, width, max(height - 1, 1)), no_wrap=True
+            heading,
+            win_probability_line(self._probabilities, width, max(height - 1, 1)),
+            no_wrap=True,
         )

@@ -12,14 +12,14 @@ from textual.containers import Horizontal
 from textual.widgets import DataTable, Select
 
 from app.sources import JOB, listed_points
-from app.tui.dialogs import Form, typed_path
+from app.tui.dialogs import FormDialog, typed_path
 from app.tui.in_3d import offer_3d
 from app.tui.page import Page
 from app.tui.point_view import PointView
 from app.tui.preview import Preview, drawn_frames, video_frames
 from app.tui.rendering import ask_and_render
-from app.tui.widgets import Choice, Entry, Table, titled, worded
-from app.wording import score_words, stake, surname
+from app.tui.widgets import Dropdown, Table, TextInput, labelled_values, titled
+from app.wording import big_point_label, describe_score, surname
 from core.base.progress import Progress
 from core.editing.named import named_points
 from core.editing.replay import read_chart, replay
@@ -45,6 +45,8 @@ class _Source(NamedTuple):
 
 
 class PointsPage(Page):
+    """The Points of one source, filtered, with the selected one drawn on a court."""
+
     ABOUT = (
         "Choose a source at the top left, or open a Point file or a chart. The near end is on the "
         "left. "
@@ -75,10 +77,10 @@ class PointsPage(Page):
 
     def body(self) -> ComposeResult:
         with Horizontal(id="filters"):
-            yield Choice("source", [(source.label, key) for key, source in self._sources.items()])
-            yield Choice("length", worded(*_LENGTHS))
-            yield Choice("ending", worded(*_ENDINGS))
-            yield Choice("big", worded("all points", "big points"))
+            yield Dropdown("source", [(source.label, key) for key, source in self._sources.items()])
+            yield Dropdown("length", labelled_values(*_LENGTHS))
+            yield Dropdown("ending", labelled_values(*_ENDINGS))
+            yield Dropdown("big", labelled_values("all points", "big points"))
         with Horizontal(id="browser"):
             yield titled(Table("list", "#", "Shots", "Ending", "Won by", "Score"), "Points")
             yield PointView()
@@ -87,12 +89,10 @@ class PointsPage(Page):
         def find(_: Progress) -> dict[str, str]:
             jobs = {
                 f"{JOB}{job.id}": f"job {job.id}: {job.title}"
-                for job in reversed(Ledger(self.shell.home).jobs())
+                for job in reversed(Ledger(self.ui.home).jobs())
                 if job.kind == "render"
             }
-            return {
-                match.id: f"footage: {match.id}" for match in self.shell.library.matches()
-            } | jobs
+            return {match.id: f"footage: {match.id}" for match in self.ui.library.matches()} | jobs
 
         def offer(found: dict[str, str]) -> None:
             self._sources |= {key: self._referenced(key, label) for key, label in found.items()}
@@ -105,7 +105,7 @@ class PointsPage(Page):
 
     def open_run(self, label: str, run: Callable[[], Run], options: list[str]) -> None:
         def play(progress: Progress) -> list[Point]:
-            return list(run().play(self.shell.library, progress=progress))
+            return list(run().play(self.ui.library, progress=progress))
 
         self._open(
             _Source(
@@ -130,24 +130,24 @@ class PointsPage(Page):
     @on(Select.Changed, "#length, #ending, #big")
     def _filter(self) -> None:
         length, end, big = (
-            str(self.query_one(f"#{name}", Choice).value) for name in ("length", "ending", "big")
+            str(self.query_one(f"#{name}", Dropdown).value) for name in ("length", "ending", "big")
         )
         self._listed = [
             (number, point)
             for number, point in self._points
             if _LENGTHS[length][0] <= len(point.shots) <= _LENGTHS[length][1]
             and end in (_ENDINGS[0], ending(point))
-            and (big == "all points" or stake(point))
+            and (big == "all points" or big_point_label(point))
         ]
         table = self.query_one("#list", Table)
         table.fill(
             (
                 (
-                    f"{n}{'!' * bool(stake(p))}",
+                    f"{n}{'!' * bool(big_point_label(p))}",
                     len(p.shots),
                     ending(p).replace("_fault", ""),
                     surname(p.name_of(p.winner)),
-                    score_words(p),
+                    describe_score(p),
                 )
                 for n, p in self._listed
             ),
@@ -169,7 +169,7 @@ class PointsPage(Page):
     @on(DataTable.RowSelected, "#list")
     async def action_edit(self) -> None:
         chosen, source = self._chosen, self._source
-        editor: Any = await self.shell.go("editor")
+        editor: Any = await self.ui.go("editor")
         if chosen:
             number = ["--point", str(chosen[0])] * (len(self._points) > 1)
             editor.open(chosen[1], [source.reference, *number])
@@ -178,7 +178,7 @@ class PointsPage(Page):
         self.query_one(PointView).toggle()
 
     def action_next(self, name: str) -> None:
-        self.query_one(f"#{name}", Choice).step()
+        self.query_one(f"#{name}", Dropdown).step()
 
     def action_render(self, everything: bool) -> None:
         if chosen := self._chosen:
@@ -193,7 +193,7 @@ class PointsPage(Page):
     def action_preview(self) -> None:
         if (chosen := self._chosen) is None:
             return
-        reference, ledger = self._source.reference, Ledger(self.shell.home)
+        reference, ledger = self._source.reference, Ledger(self.ui.home)
 
         def find(_: Progress) -> Preview:
             if (
@@ -208,7 +208,7 @@ class PointsPage(Page):
                         )
                     first += task.frames
             return Preview(
-                "Drawn as it would be rendered", drawn_frames(self.shell.library, chosen[1])
+                "Drawn as it would be rendered", drawn_frames(self.ui.library, chosen[1])
             )
 
         self.background.run("preview", find, self.app.push_screen)
@@ -223,22 +223,23 @@ class PointsPage(Page):
                 return
 
             def rebuild(progress: Progress) -> list[Point]:
-                return replay(self.shell.library, read_chart(path, match), progress=progress)
+                return replay(self.ui.library, read_chart(path, match), progress=progress)
 
             command = "replay", path, *(("--match", match) if match else ()), "--out", "chart.jsonl"
             self._open(_Source(f"chart: {match or path.name}", rebuild, "chart.jsonl", command))
 
         controls = {
-            "File": Entry("path"),
-            "Match": Entry("match", placeholder="for a chart with several: words of its id"),
+            "File": TextInput("path"),
+            "Match": TextInput("match", placeholder="for a chart with several: words of its id"),
         }
         self.app.push_screen(
-            Form("Open", {**controls}, "A .json or .jsonl of Points, or a chart's .csv."), chosen
+            FormDialog("Open", {**controls}, "A .json or .jsonl of Points, or a chart's .csv."),
+            chosen,
         )
 
     @property
     def _source(self) -> _Source:
-        return self._sources[str(self.query_one("#source", Choice).value)]
+        return self._sources[str(self.query_one("#source", Dropdown).value)]
 
     @property
     def _chosen(self) -> tuple[int, Point] | None:
@@ -246,7 +247,7 @@ class PointsPage(Page):
         return self._listed[row] if row < len(self._listed) else None
 
     def _referenced(self, reference: str, label: str) -> _Source:
-        return _Source(label, lambda _: listed_points(self.shell.library, reference), reference)
+        return _Source(label, lambda _: listed_points(self.ui.library, reference), reference)
 
     def _open(self, source: _Source) -> None:
         self._sources[source.reference] = source
@@ -254,7 +255,7 @@ class PointsPage(Page):
         self._load()
 
     def _offer(self, chosen: str | None = None) -> None:
-        self.query_one("#source", Choice).offer(
+        self.query_one("#source", Dropdown).offer(
             ((source.label, key) for key, source in self._sources.items()), chosen
         )
 
@@ -263,7 +264,7 @@ class PointsPage(Page):
         self._filter()
 
     def _matchup(self, point: Point) -> Matchup:
-        key = point.score.players, point.surface, self.shell.engine
+        key = point.score.players, point.surface, self.ui.engine
         return self._matchups.get(key) or self._matchups.setdefault(
-            key, matchup_of(self.shell.library, point, self.shell.setup())
+            key, matchup_of(self.ui.library, point, self.ui.setup())
         )

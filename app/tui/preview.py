@@ -29,10 +29,13 @@ from core.library.library import Library
 from core.output.programme import VideoOptions, plan_programme
 from core.tennis.point import FRAME_RATE, Point
 
-_EVERY = 2
-"""Of the frames, to spare the connection."""
+_FRAME_STRIDE = 2
+"""Every second frame is shown, which halves the traffic over SSH."""
 Frames = Callable[[], Iterator[Callable[[], Array]]]
 """Each frame gives its BGR pixels only if it is shown."""
+_LATE_SECONDS, _LATE_FRAME_STRIDE = 0.1, 8
+"""Once playback is this far behind, fewer frames are shown until it has caught up."""
+_PAUSE_POLL_SECONDS = 0.1
 
 
 def video_frames(path: Path, first: int = 0, count: int | None = None) -> Frames:
@@ -62,7 +65,9 @@ def drawn_frames(library: Library, point: Point) -> Frames:
     return frames
 
 
-class Picture(Widget):
+class FrameView(Widget):
+    """One image, centred, as lines of coloured half blocks."""
+
     def __init__(self) -> None:
         super().__init__()
         self._lines = [[Segment("Loading…")]]
@@ -89,6 +94,8 @@ class Picture(Widget):
 
 
 class Preview(ModalScreen[None]):
+    """Plays a sequence of frames in real time, over the current screen."""
+
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("space", "pause", "Pause"),
         Binding("r", "play", "Again"),
@@ -101,7 +108,7 @@ class Preview(ModalScreen[None]):
 
     def compose(self) -> ComposeResult:
         yield Static(self._title, markup=False, id="preview-title")
-        yield Picture()
+        yield FrameView()
         yield Footer(compact=True, show_command_palette=False)
 
     def on_mount(self) -> None:
@@ -115,7 +122,7 @@ class Preview(ModalScreen[None]):
         self._paused = not self._paused
 
     def action_play(self) -> None:
-        picture, self._paused = self.query_one(Picture), False
+        view, self._paused = self.query_one(FrameView), False
 
         def play(progress: Progress) -> None:
             due = None
@@ -123,13 +130,13 @@ class Preview(ModalScreen[None]):
                 progress.advance()
                 while self._paused:
                     progress.advance(0)
-                    time.sleep(0.1)
+                    time.sleep(_PAUSE_POLL_SECONDS)
                     due = None
                 due = (due or time.monotonic()) + 1 / FRAME_RATE
-                if index % _EVERY == 0 and (
-                    time.monotonic() < due + 0.1 or index % (4 * _EVERY) == 0
+                if index % _FRAME_STRIDE == 0 and (
+                    time.monotonic() < due + _LATE_SECONDS or index % _LATE_FRAME_STRIDE == 0
                 ):
-                    picture.call_later(picture.show, picture.lines_for(pixels()))
+                    view.call_later(view.show, view.lines_for(pixels()))
                 time.sleep(max(due - time.monotonic(), 0))
 
         self.background.run("play", play)

@@ -14,7 +14,7 @@ from farm.ledger import Ledger
 from farm.submit import RenderRequest, prepare, submit
 
 
-def order_for(
+def render_request(
     home: Path,
     out: Path,
     size: str = "",
@@ -22,7 +22,7 @@ def order_for(
     farm: str = "",
     *,
     video: dict[str, Any] | None = None,
-    **order: Any,
+    **fields: Any,
 ) -> RenderRequest:
     chosen: dict[str, Any] = {"size": size or None} | (video or {})
     return RenderRequest(
@@ -30,12 +30,12 @@ def order_for(
         VideoOptions(quality=quality(home, preset), **chosen),
         farm=farm or None,
         detach=True,
-        **order,
+        **fields,
     )
 
 
-def queue(library: Library, points: list[Point], order: RenderRequest) -> int:
-    return submit(Ledger(library.home), prepare(library, points, order))[0].id
+def queue(library: Library, points: list[Point], request: RenderRequest) -> int:
+    return submit(Ledger(library.home), prepare(library, points, request))[0].id
 
 
 def ask_and_render(page: Page, points: list[Point], stem: str, **video: str | None) -> None:
@@ -44,9 +44,9 @@ def ask_and_render(page: Page, points: list[Point], stem: str, **video: str | No
     def start(out: Path) -> None:
         def work(_: object) -> int:
             return queue(
-                page.shell.library,
+                page.ui.library,
                 points,
-                order_for(page.shell.home, out, video=video, force=out.exists()),
+                render_request(page.ui.home, out, video=video, force=out.exists()),
             )
 
         def started(job_id: int) -> None:
@@ -58,12 +58,12 @@ def ask_and_render(page: Page, points: list[Point], stem: str, **video: str | No
             ]
             line = page.command_line("render", f"job:{job_id}", *words, "--detach", "--out", out)
             page.show_command(line)
-            page.tell(f"Screen 6 shows its progress.\n$ {line}", f"Job {job_id} started")
+            page.notify_plain(f"Screen 6 shows its progress.\n$ {line}", f"Job {job_id} started")
 
         page.background.run("start", work, started, label="Starting", queued=True)
 
     ask_path(
-        page.shell,
+        page.ui,
         f"Render {len(points)} point{'s' * (len(points) > 1)}",
         unused_path(stem, ".mp4"),
         start,

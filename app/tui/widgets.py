@@ -13,7 +13,7 @@ from textual.widgets import DataTable, Input, Label, Select
 
 
 class Drawing(Widget):
-    """Text that is made to fit, and made again on `refresh` or when the size changes."""
+    """Text from `draw(columns, rows)`, drawn again on `refresh` or when the size changes."""
 
     def __init__(self, draw: Callable[[int, int], Text], name: str) -> None:
         super().__init__(id=name)
@@ -25,6 +25,8 @@ class Drawing(Widget):
 
 
 class Table(DataTable[Text]):
+    """A table of plain text, with a cursor that selects whole rows."""
+
     def __init__(self, name: str, *columns: str, focus: bool = True) -> None:
         super().__init__(id=name, cursor_type="row")
         self._names, self.can_focus = columns, focus
@@ -49,7 +51,9 @@ class Table(DataTable[Text]):
                 self.move_cursor(row=cursor, animate=False)
 
 
-class Choice(Select[Any]):
+class Dropdown(Select[Any]):
+    """A choice among (label, value) pairs, one of which is always selected."""
+
     def __init__(
         self, name: str, options: Iterable[tuple[str, Any]], value: Any = Select.NULL
     ) -> None:
@@ -74,7 +78,9 @@ class Choice(Select[Any]):
         self.value = values[(values.index(self.value) + by) % len(values)]
 
 
-class Entry(Input):
+class TextInput(Input):
+    """One line of text."""
+
     def __init__(self, name: str, value: str = "", placeholder: str = "") -> None:
         super().__init__(value, placeholder, id=name, compact=True, max_length=4096)
         # A blinking cursor would send something twice a second.
@@ -82,6 +88,8 @@ class Entry(Input):
 
 
 class FormRow(Horizontal):
+    """A label and a control, side by side."""
+
     def __init__(self, label: str, control: Widget) -> None:
         super().__init__()
         self._parts = Label(label, markup=False), control
@@ -95,5 +103,5 @@ def titled(widget: Widget, title: str) -> Widget:
     return widget.add_class("box")
 
 
-def worded(*values: str) -> list[tuple[str, str]]:
+def labelled_values(*values: str) -> list[tuple[str, str]]:
     return [(value.replace("_", " "), value) for value in values]

@@ -39,7 +39,7 @@ def memory(ledger):
         workers = [
             [each, *each.children()]
             for each in family
-            if each.name() in ("ray::enter", "ray::IDLE")
+            if each.name() in ("ray::run_task", "ray::IDLE")
         ]
         largest = max(
             (sum(part.memory_info().rss for part in worker) for worker in workers), default=0

@@ -41,16 +41,16 @@ class Farm:
         )
         self._known = set()
 
-    def prepare(self, points, name="a.mp4", farm="local", **order):
+    def prepare(self, points, name="a.mp4", farm="local", **fields):
         options = VideoOptions(quality=quality(self.home, "draft"), size="720p")
         return prepare(
             self.library,
             points,
-            RenderRequest(self.folder / name, options, farm=farm, workers=2, **order),
+            RenderRequest(self.folder / name, options, farm=farm, workers=2, **fields),
         )
 
-    def submit(self, points, **order):
-        return submit(self.ledger, self.prepare(points, **order))[0].id
+    def submit(self, points, **fields):
+        return submit(self.ledger, self.prepare(points, **fields))[0].id
 
     def render_line(self, points, farm="local"):
         write_points(self.folder / "points.jsonl", points)

@@ -71,9 +71,11 @@ def test_ctrl_c_stops_the_job_and_resuming_renders_only_the_rest(farm, points, u
         False,
     )
     farm.assert_tidy()
+    finished = {task.key for task in farm.ledger.tasks(job) if task.state == "done"}
     resume(farm.ledger, job.id, "off")
     assert farm.video(farm.finish(job.id)) == undisturbed
-    assert sum(task.state == "reused" for task in farm.ledger.tasks(job)) >= job.done
+    reused = {task.key for task in farm.ledger.tasks(job) if task.state == "reused"}
+    assert finished and finished <= reused
 
 
 def test_a_full_disk_fails_the_job_clearly_and_it_resumes(farm, points, undisturbed):

@@ -31,7 +31,8 @@ def test_one_edited_point_is_all_that_is_rendered_again(farm, points, stand_ins)
         (1, "done", 2, 2),
         (2, "done", 2, 2),
     ]
-    assert prune(farm.ledger)[0] >= 5 and not SegmentStore(farm.home).files()
+    keys = {task.key for job in (first, second) for task in farm.ledger.tasks(job)}
+    assert prune(farm.ledger)[0] == len(keys) and not SegmentStore(farm.home).files()
 
 
 @pytest.mark.parametrize(
@@ -82,13 +83,13 @@ def test_a_batch_is_checked_whole_before_anything_is_queued(farm):
     ]
     path.write_bytes("\r\n".join(rows).encode("utf-16"))
     first, second = prepare_batch(farm.library, path, None, None, False, Progress())
-    assert (len(first.points), first.points[0].surface, first.order.priority, first.farm) == (
+    assert (len(first.points), first.points[0].surface, first.request.priority, first.farm) == (
         25,
         "clay",
         3,
         "local",
     )
-    assert (second.order.out, second.farm) == (farm.folder / "b.mp4", "off")
+    assert (second.request.out, second.farm) == (farm.folder / "b.mp4", "off")
     path.write_text("\n".join([*rows, "federer;nadl;c.mp4;;;"]))
     with pytest.raises(InputError, match=r"line 4.*Did you mean nadal"):
         prepare_batch(farm.library, path, None, None, False, Progress())

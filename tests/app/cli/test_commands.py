@@ -73,7 +73,8 @@ def test_render_writes_a_video_and_points_that_render_to_the_same_video(
         "simulate", "sinner", "fritz", "--points", 2, "--seed", 1, "--out", tmp_path / "s.jsonl"
     )
     assert (tmp_path / "s.jsonl").read_bytes() == (tmp_path / "rally.jsonl").read_bytes()
-    shotcycle("jobs", "prune")
+    # Otherwise the second video would be joined from the segments of the first.
+    assert json.loads(shotcycle("jobs", "prune", "--json").stdout)["segments"] >= 2
     assert shotcycle("render", tmp_path / "s.jsonl", "--out", again).returncode == 0
     assert again.read_bytes() == video.read_bytes()
 

@@ -3,10 +3,10 @@ import subprocess
 import sys
 
 import av
-import cv2
 import pytest
 
 from core.base.video.reader import count_frames
+from tests.app.plots import has_colour_ramp
 from tests.conftest import assert_refused
 
 NAMED = "wimbledon-2019-championship-point"
@@ -65,10 +65,11 @@ def test_the_miss_is_flipped_compared_and_questioned(shotcycle, tmp_path):
     asked = shotcycle(
         "whatif", "job:1", "--shot", 3, "--rollouts", 10, "--png", tmp_path / "a.png", "--json"
     )
-    assert (
-        len(json.loads(asked.stdout)["targets"]) == 28
-        and cv2.imread(str(tmp_path / "a.png")).std() > 10
-    )
+    result = json.loads(asked.stdout)
+    by_target = {tuple(each["target"]): each["win_probability"] for each in result["targets"]}
+    assert len(by_target) == 28 and 0 <= min(by_target.values()) < max(by_target.values()) <= 1
+    assert by_target[tuple(result["best"]["target"])] == max(by_target.values())
+    assert has_colour_ramp(tmp_path / "a.png")
 
 
 def test_inspect_draws_in_the_terminal_and_as_png(shotcycle, tmp_path):
@@ -89,7 +90,7 @@ def test_inspect_draws_in_the_terminal_and_as_png(shotcycle, tmp_path):
         and "█" in result.stdout
         and "\x1b" not in result.stdout
     )
-    assert cv2.imread(str(tmp_path / "a.png")).std() > 10
+    assert has_colour_ramp(tmp_path / "a.png")
 
 
 def test_doctor_finds_a_broken_ffmpeg(shotcycle, tmp_path, monkeypatch):

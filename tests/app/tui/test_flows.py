@@ -1,4 +1,3 @@
-import cv2
 import pytest
 from textual.events import Key
 
@@ -12,6 +11,7 @@ from core.library.library import Library
 from core.tennis.point_files import read_points, write_points
 from farm.control import follow
 from farm.ledger import Ledger
+from tests.app.plots import has_colour_ramp
 from tests.app.tui.driving import launched, synchronous
 from tests.capture.importers.test_match_data import CHART
 from tests.conftest import assert_refused
@@ -159,7 +159,8 @@ async def test_points_are_filtered_and_names_are_text(home, tmp_path, stand_in_p
 @synchronous
 async def test_a_point_is_played_by_hand_and_opened_in_the_editor(home):
     async with launched(home) as operator:
-        await operator.press("5", "up")
+        await operator.press("right", "slash", *"nad", "enter", "5", "up")
+        assert "Federer (you) v Nadal" in operator.text
         assert "Your first serve" in operator.text
         page = operator.app.screen
         while page.prompt:
@@ -179,7 +180,7 @@ async def test_behavior_is_readable_without_colour_and_exports(home, tmp_path, m
         assert "▓" in operator.text and "--stroke return --pressure easy" in operator.text
         await operator.press("x", "enter")
         await operator.until((tmp_path / "behavior.png").exists)
-    assert cv2.imread(str(tmp_path / "behavior.png")).std() > 10
+    assert has_colour_ramp(tmp_path / "behavior.png")
 
 
 @synchronous

@@ -24,13 +24,17 @@ def source(tmp_path_factory):
 @pytest.mark.parametrize("name", SHAPES)
 def test_a_file_of_any_shape_shows_the_same_thing_at_the_same_time(source, tmp_path, name):
     video = open_video(reshaped(source, tmp_path, name))
-    for frame in video.frames():
+    frames = list(video.frames())
+    assert len(frames) == len(video) >= 10
+    # At another rate a picture is shown up to one frame of the source away from its own time.
+    tolerance = 7 if "fps" in name or name == "interlaced.ts" else 2
+    for frame in frames:
         picture = frame.pixels()
         assert min(picture.shape[:2]) <= 1080
         rows, columns = np.nonzero((picture[..., 2] > 200) & (picture[..., 1] < 70))
         scale = 1280 / picture.shape[1]
         assert scale * columns.mean() == pytest.approx(
-            300 + SPEED * video.times[frame.index], abs=7
+            300 + SPEED * video.times[frame.index], abs=tolerance
         )
         assert scale * (rows.mean() - len(picture) / 2) == pytest.approx(240, abs=3)
         assert np.ptp(rows) == pytest.approx(np.ptp(columns), abs=5)

@@ -12,7 +12,7 @@ from contextlib import suppress
 from pathlib import Path
 
 
-def clear_up(folder: Path) -> None:
+def clean_up(folder: Path) -> None:
     for process in Path("/proc").glob("[0-9]*"):
         with suppress(OSError):
             is_ray = (process / "cmdline").read_bytes().startswith(b"ray::")
@@ -26,4 +26,4 @@ def clear_up(folder: Path) -> None:
 
 if __name__ == "__main__":
     sys.stdin.read()
-    clear_up(Path(sys.argv[1]))
+    clean_up(Path(sys.argv[1]))
