@@ -170,7 +170,8 @@ class _RenderJob:
         segments = [segment for segment, _ in programme.items]
 
         def sound() -> Iterator[Array]:
-            for samples in soundtrack((segment.point, segment.frame_count) for segment in segments):
+            sounds = ((each.sounds, each.frame_count) for each in segments)
+            for samples in soundtrack(sounds, FRAME_RATE):
                 self._tick()
                 yield samples
 

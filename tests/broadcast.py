@@ -1,4 +1,6 @@
-"""Studio broadcasts: videos of stand-ins, whose mattes, hits and motion are known."""
+"""Drawn broadcasts: videos of stand-ins, whose mattes, hits and motion are known."""
+
+from dataclasses import replace
 
 import cv2
 import numpy as np
@@ -11,14 +13,15 @@ from core.base.video.writer import encode
 from core.capture.ingest.analysis import VideoRange, VisionOptions, analyse
 from core.library.assets import AssetCache
 from core.library.stadium_files import stadium
-from core.output.render.compositor import Scene
-from core.output.render.layer import Layer
-from core.output.render.raster import draw_figure
-from core.output.stadium.fields import Stage
-from core.output.stadium.plate import draw_stadium
+from core.output.render.compositor import Compositor
+from core.output.stadium.fields import tennis_field
 from core.players.behavior.roster import Roster
+from core.players.body import rig
 from core.players.body.mesh import build_mesh
+from core.players.body.swings import still
 from core.synthesis.casting import Setup, prepare_matchup
+from core.synthesis.timelines import point_timeline
+from core.world.timeline import Actor, BodyTrack, CameraShot, Timeline
 
 
 def studio_point(library, surface="hard", players=("federer", "nadal"), shots=(4, 6), seed=2):
@@ -30,35 +33,47 @@ def studio_point(library, surface="hard", players=("federer", "nadal"), shots=(4
     )
 
 
+def drawn_timeline(library, point, size=(1920, 1080)):
+    field = tennis_field(stadium(library.home, point.venue), size)
+    return point_timeline(point, field, size, AssetCache({}))
+
+
 def broadcast(library, point, path, size=(1920, 1080), frames=None):
-    """Writes the video, compressed as a broadcast is, and gives its scene."""
-    scene = Scene(
-        point, AssetCache({}), Stage(draw_stadium(stadium(library.home, point.venue), size), size)
-    )
-    pictures = (scene.frame(frame) for frame in range(frames or point.frame_count))
-    path.write_bytes(
-        encode(pictures, size, 25, quality(library.home).model_copy(update={"crf": 23}))
-    )
-    return scene
+    """Writes the video, compressed as a broadcast is, and gives its Timeline."""
+    timeline = drawn_timeline(library, point, size)
+    _write(library, replace(timeline, frame_count=frames or point.frame_count), path)
+    return timeline
 
 
 def filmed(library, figures, path, camera, size=(1920, 1080)):
     """Writes a video of bones in the hard-court stadium, through a camera for that size."""
-    canvas = Stage(draw_stadium(stadium(library.home, "hard"), size, camera), size).canvas()
-    roster = Roster(library)
-    kits = [roster.profile(roster.find(name), "hard").kit for name in ("federer", "nadal")]
+    actors = [
+        posed_actor(name, kit_of(library, name), bones)
+        for name, bones in zip(("federer", "nadal"), figures, strict=True)
+    ]
+    field, shot = tennis_field(stadium(library.home, "hard"), size), CameraShot("only", [camera])
+    _write(library, Timeline("", field, size, 25, len(figures[0].turn), actors, [shot]), path)
 
-    def picture(frame):
-        canvas.clear()
-        for kit, bones in zip(kits, figures, strict=True):
-            mesh = build_mesh(kit, "men")
-            body, cast = draw_figure(mesh, bones.turn[frame], bones.place[frame], camera)
-            canvas.draw(Layer(cast.pixels // 4, cast.left, cast.top))
-            canvas.draw(Layer(*body))
-        return canvas.frame()
 
+def _write(library, timeline, path):
     compression = quality(library.home).model_copy(update={"crf": 23})
-    path.write_bytes(encode(map(picture, range(len(figures[0].turn))), size, 25, compression))
+    path.write_bytes(encode(Compositor(timeline).frames(), timeline.size, 25, compression))
+
+
+def kit_of(library, name):
+    roster = Roster(library)
+    return roster.profile(roster.find(name), "hard").kit
+
+
+def posed_actor(name, kit, bones):
+    body = BodyTrack(build_mesh(kit, "men"), *bones, rig.joints(bones), rig.BONES, rig.PARENTS)
+    return Actor(name, name, bones.place[:, rig.PELVIS, :2], body)
+
+
+def standing_actor(library, name, path, shirt):
+    controls = np.tile(still("ease"), (len(path), 1))
+    bones = rig.solve(controls, path, rig.standing_feet(controls, path))
+    return posed_actor(name, kit_of(library, "federer").model_copy(update={"shirt": shirt}), bones)
 
 
 def take_of(library, path):

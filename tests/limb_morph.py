@@ -8,8 +8,8 @@ import cv2
 import numpy as np
 from scipy.interpolate import RBFInterpolator
 
-from core.output.render.layer import Layer
-from core.output.render.sprites import DrawnActor, common_window, dissolved, facing_alike
+from core.output.render.layer import DrawnActor, Layer
+from core.output.render.sprites import common_window, dissolved, facing_alike
 from core.world import skeleton
 
 TRUNK = [skeleton.HEAD, skeleton.NECK, *skeleton.SHOULDERS, *skeleton.HIPS, skeleton.PELVIS]

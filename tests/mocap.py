@@ -1,8 +1,10 @@
 """Reads the BVH motion capture, and measures swings in it and in our own motion the same way."""
 
+import lzma
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.interpolate import CubicSpline
 from scipy.ndimage import gaussian_filter1d
 from scipy.signal import find_peaks
 from scipy.spatial.transform import Rotation
@@ -30,10 +32,19 @@ _PARTS = [
 ]
 
 
-def read_bvh(stroke):
-    """Each joint's (frames, 3) positions in metres, with z up."""
-    head, motion = (DATA / "mocap" / f"jgacosta_{FILES[stroke]}.bvh").read_text().split("MOTION")
-    values = np.loadtxt(motion.strip().splitlines()[2:])
+def captures(stroke):
+    """One file for each of the players."""
+    more = sorted((DATA / "mocap" / "more-players").glob(f"*_{FILES[stroke]}*.xz"))
+    by_player = {path.name.partition("_")[0]: path for path in more}
+    return [DATA / "mocap" / f"jgacosta_{FILES[stroke]}.bvh", *by_player.values()]
+
+
+def read_bvh(path):
+    """Each joint's (frames, 3) positions in metres at RATE, with z up."""
+    with (lzma.open if path.suffix == ".xz" else open)(path, "rt") as file:
+        head, motion = file.read().split("MOTION")
+    _, frame_time, *rows = motion.strip().splitlines()
+    values = np.loadtxt(rows)
     joints, chain, column, name = {}, [], 0, None
     for line in head.splitlines():
         word, *rest = line.split() or [""]
@@ -52,12 +63,14 @@ def read_bvh(stroke):
             joints[name] = place[:, [0, 2, 1]] * (0.01, -0.01, 0.01)
         elif word == "}":
             chain.pop()
-    return joints
+    times = np.arange(len(values)) * float(frame_time.split()[-1])
+    wanted = np.arange(0, times[-1], 1 / RATE)
+    return {name: CubicSpline(times, places)(wanted) for name, places in joints.items()}
 
 
 def captured_bones(stroke, seconds, place):
     """A stand-in who moves as the captured player did, at 25 frames a second, facing the net."""
-    named = read_bvh(stroke)
+    named = read_bvh(captures(stroke)[0])
     frames = slice(4 * RATE, round((4 + seconds) * RATE), RATE // 25)
     names = {skeleton.PELVIS: "Hips", skeleton.NECK: "Neck", skeleton.HEAD: "HeadEnd"}
     for pair, part in _PARTS:
@@ -78,7 +91,7 @@ def captured_bones(stroke, seconds, place):
 
 
 @dataclass
-class Swing:
+class SwingMeasures:
     """Of a right-hander, from a second before the wrist's top speed to half a second after."""
 
     fast_seconds: float
@@ -115,4 +128,4 @@ def measure_swings(joints):
         fast = slow[slow > peak].min(initial=len(speed)) - slow[slow < peak].max(initial=0) - 1
         knee = min(each[window].min() for each in knees)
         swings.append((fast / RATE, speed[peak], np.ptp(turn[window]), elbow[peak], knee))
-    return Swing(*np.median(swings, axis=0).round(2).tolist())
+    return SwingMeasures(*np.median(swings, axis=0).round(2).tolist())

@@ -22,7 +22,7 @@ def gltf(
 ) -> None:
     """A point in 3D: court, net, ball and two animated players, for Blender or three.js."""
     from app.sources import one_point
-    from core.output.export.gltf import export_gltf
+    from core.output.point_gltf import export_gltf
 
     point = one_point(session.library(), source, number)
     with shown_progress() as progress:

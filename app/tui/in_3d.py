@@ -13,7 +13,7 @@ def offer_3d(page: Page, point: Point, stem: str, reference: list[str]) -> None:
 
     def export(out: Path) -> None:
         def work(_: object) -> None:
-            from core.output.export.gltf import export_gltf
+            from core.output.point_gltf import export_gltf
 
             export_gltf(page.ui.library, point, out, force=True)
 

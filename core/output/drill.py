@@ -1,22 +1,25 @@
 """Renders a drill, with the action that is being performed named below it."""
 
-from bisect import bisect
+from dataclasses import replace
 from pathlib import Path
 
-from core.base.files import published, require_writable
+from core.base.files import require_writable
 from core.base.progress import Progress
 from core.base.video.quality import SIZES, Quality, Size
-from core.base.video.writer import encode
 from core.errors import InputError
 from core.library.assets import AssetCache
 from core.library.library import Library
 from core.library.stadium_files import stadium, stadium_names
-from core.output.graphics.captions import Captions
-from core.output.render.compositor import Scene
-from core.output.stadium.fields import Stage
-from core.output.stadium.plate import draw_stadium
+from core.library.venue import read_venue
+from core.output.graphics.captions import Captions, during
+from core.output.programme import usual_size
+from core.output.render.video import write_video
+from core.output.stadium.fields import tennis_field
 from core.synthesis.drill import Drill, spelled
+from core.synthesis.timelines import drill_timeline
 from core.tennis.point import FRAME_RATE
+from core.world.field import PictureSize
+from core.world.timeline import Overlay
 
 
 def check_video(out: Path, *, force: bool) -> None:
@@ -34,25 +37,19 @@ def render_drill(
     progress: Progress,
 ) -> None:
     """`size` is by default the footage's, and 1080p in a drawn stadium."""
-    part = drill.part
-    progress.begin("Rendering frames", part.frame_count)
-    if drill.venue in stadium_names(library.home):
-        frame = SIZES[size or "1080p"]
-        venue = draw_stadium(stadium(library.home, drill.venue), frame)
-    else:
-        venue = library.venue(drill.venue)
-        frame = SIZES[size or ("720p" if len(venue.plate) <= 900 else "1080p")]
-    takes = {move.take: library.take_path(move.take) for move in part.moves if part.look.footage}
-    scene, captions = Scene(part, AssetCache(takes), Stage(venue, frame)), Captions(frame)
-    names, starts = zip(*drill.starts, strict=True)
-    tags = [
-        captions.naming(part.look.name, f"{place}/{len(names)}  {spelled([name])}")
-        for place, name in enumerate(names, 1)
-    ]
-    pictures = (
-        scene.frame(number, tags[bisect(starts, number / FRAME_RATE + 1e-6) - 1])
-        for number in progress.counted(range(part.frame_count))
-    )
-    video = encode(pictures, frame, FRAME_RATE, quality)
-    with published(out) as draft:
-        draft.write_bytes(video)
+    motion, drawn = drill.part, drill.venue in stadium_names(library.home)
+    venue = stadium(library.home, drill.venue) if drawn else library.venue_path(drill.venue)
+    frame = SIZES[size or usual_size(read_venue(venue) if isinstance(venue, Path) else venue)]
+    takes = {move.take for move in motion.moves if motion.look.footage}
+    assets = AssetCache({take: library.take_path(take) for take in takes})
+    timeline = drill_timeline(motion, tennis_field(venue, frame), frame, assets)
+    write_video(replace(timeline, overlays=_captions(drill, frame)), out, quality, progress)
+
+
+def _captions(drill: Drill, size: PictureSize) -> list[Overlay]:
+    captions, player, overlays = Captions(size), drill.part.look.name, []
+    edges = [*(round(start * FRAME_RATE) for _, start in drill.starts), drill.part.frame_count]
+    for index, (action, _) in enumerate(drill.starts):
+        words = f"{index + 1}/{len(drill.starts)}  {spelled([action])}"
+        overlays += during(captions.naming(player, words), range(*edges[index : index + 2]))
+    return overlays

@@ -14,22 +14,29 @@ from core.base.video.writer import Chapter
 from core.errors import InputError
 from core.library.library import Library
 from core.library.stadium_files import Stadium, stadium, stadium_names
+from core.library.venue import Venue
 from core.output.cameras.viewpoints import View, Viewpoint
 from core.output.graphics.cards import Card
 from core.output.highlights import best_points
 from core.output.segment import Segment
 from core.players.behavior.roster import Roster
 from core.players.body.cycles import cycle_of
-from core.synthesis.bodies import figure_of, stadium_of
+from core.synthesis.bodies import figure_of
 from core.tennis.box_score import BoxTally
 from core.tennis.court import ENDS, End
 from core.tennis.point import FRAME_RATE, Point
 
 _TITLE_FRAMES, _STATISTICS_FRAMES = 3 * FRAME_RATE, 6 * FRAME_RATE
 _SCORES_SHOWN = 3
+_TALLEST_720P = 900
+"""Pixels: halfway to 1080p."""
+_TAKE_SLACK_SECONDS = 0.05
+"""About a frame, by which rounding may take a move beyond its take."""
 
 
 class VideoOptions(Settings):
+    """How Points are to be shown. Jobs store these."""
+
     quality: Quality
     size: Size | None = None
     """By default the footage's, and 1080p in a drawn stadium."""
@@ -44,6 +51,8 @@ class VideoOptions(Settings):
 
 
 class Item(NamedTuple):
+    """One segment in its place in a video."""
+
     segment: Segment
     number: int
     """The point's place among those given, from 1; 0 for a card."""
@@ -51,6 +60,8 @@ class Item(NamedTuple):
 
 @dataclass(frozen=True)
 class Programme:
+    """A whole video, planned and not yet rendered."""
+
     title: str
     items: list[Item]
     chapters: list[Chapter]
@@ -85,6 +96,27 @@ def plan_programme(library: Library, points: list[Point], options: VideoOptions)
     )
 
 
+def stadium_of(library: Library, point: Point) -> Stadium:
+    """A venue from footage has one viewpoint, so the drawn stadium of its surface stands in."""
+    drawn = point.venue in stadium_names(library.home)
+    return stadium(library.home, point.venue if drawn else point.surface)
+
+
+def footage_takes(*points: Point) -> set[str]:
+    return {
+        move.take
+        for point in points
+        for end, moves in point.motion.items()
+        for move in moves
+        if point.looks[end].footage
+    }
+
+
+def usual_size(venue: Stadium | Venue) -> Size:
+    """As the footage, and 1080p in a drawn stadium."""
+    return "720p" if isinstance(venue, Venue) and len(venue.plate) <= _TALLEST_720P else "1080p"
+
+
 def check_clips(library: Library, point: Point, origin: str) -> None:
     """Raises an error that names the first clip or take that cannot be played."""
 
@@ -106,7 +138,7 @@ def check_clips(library: Library, point: Point, origin: str) -> None:
             except InputError:
                 raise refuse(f"{place}.take", f"'{move.take}' is an unknown clip") from None
             if times is not None and not all(
-                times[0] - 0.05 <= at <= times[-1] + 0.05
+                times[0] - _TAKE_SLACK_SECONDS <= at <= times[-1] + _TAKE_SLACK_SECONDS
                 for at in (move.take_start, move.take_stop)
             ):
                 raise refuse(place, f"its take runs only from {times[0]:g} to {times[-1]:g} s")
@@ -149,22 +181,11 @@ class _SegmentMaker:
         if viewpoint and shown:
             figures = {end: figure_of(self._roster(), at, end) for end in ENDS}
             content["view"] = View(viewpoint=viewpoint, follows=self._followed(at), figures=figures)
-        takes = {
-            move.take
-            for point in shown
-            for end, moves in point.motion.items()
-            for move in moves
-            if point.looks[end].footage
-        }
-        paths = {take: self._library.take_path(take) for take in sorted(takes)}
+        paths = {take: self._library.take_path(take) for take in sorted(footage_takes(*shown))}
         if isinstance(venue, str):
             paths[venue] = self._library.venue_path(venue)
         if self._size is None:
-            self._size = (
-                "720p"
-                if isinstance(venue, str) and len(self._library.venue(venue).plate) <= 900
-                else "1080p"
-            )
+            self._size = usual_size(self._library.venue(venue) if isinstance(venue, str) else venue)
         files = {name: self._hash(path) for name, path in paths.items()}
         return Segment(
             size=SIZES[self._size],

@@ -1,11 +1,10 @@
 """A segment is one piece of a video, described so fully that any machine draws the same frames."""
 
 import hashlib
-import threading
 from collections.abc import Iterator
-from functools import cached_property, lru_cache
+from dataclasses import replace
+from functools import cached_property
 from itertools import repeat
-from pathlib import Path
 
 import numpy as np
 
@@ -15,23 +14,28 @@ from core.base.version import build
 from core.base.video.quality import Quality
 from core.library.assets import AssetCache
 from core.library.stadium_files import Stadium
-from core.library.venue import read_venue
-from core.output.cameras.viewpoints import Replay, View
-from core.output.graphics.captions import Graphics
+from core.output.cameras.viewpoints import View, camera_shot
+from core.output.graphics.captions import PointCaptions
 from core.output.graphics.cards import Card, draw_card
 from core.output.graphics.panels import NAVY, even
 from core.output.graphics.wipe import wiped, wipes
 from core.output.render.canvas import YuvPatch, as_yuv
-from core.output.render.compositor import Scene
-from core.output.stadium.fields import Stage
-from core.output.stadium.plate import draw_stadium
+from core.output.render.compositor import Compositor
+from core.output.stadium.fields import tennis_field
+from core.synthesis.sounds import point_sounds
+from core.synthesis.timelines import point_timeline
 from core.tennis.point import Point
+from core.world.field import Field
+from core.world.timeline import Sound, Timeline
 
-_PANE_HEIGHT = 0.62
-_STAGING = threading.Lock()
+_PANE_HEIGHT, _PANE_CAPTION_SCALE = 0.62, 0.7
+"""In a comparison: as shares of the video's height, and of its captions' size."""
+_PANE_GAP_PX = 8
 
 
 class Segment(Settings):
+    """A card, a Point, or two Points side by side."""
+
     size: tuple[int, int]
     quality: Quality
     venue: Stadium | str
@@ -55,66 +59,51 @@ class Segment(Settings):
         shown = [point.frame_count for point in (self.point, self.beside) if point]
         return self.card.frames if self.card else max(shown)
 
-    def frames(self, shelf: AssetCache) -> Iterator[Array]:
+    @property
+    def sounds(self) -> list[Sound]:
+        """Those of its Timeline, without the cost of animating the players."""
+        return point_sounds(self.point) if self.point else []
+
+    def frames(self, assets: AssetCache) -> Iterator[Array]:
         """Flat yuv420p, each valid until the next."""
         cuts = self.point.cuts if self.point else []
-        for frame, share in zip(self._pictures(shelf), wipes(self.frame_count, cuts), strict=True):
+        for frame, share in zip(self._pictures(assets), wipes(self.frame_count, cuts), strict=True):
             yield wiped(frame, self.size, share)
 
-    def _pictures(self, shelf: AssetCache) -> Iterator[Array]:
+    def _pictures(self, assets: AssetCache) -> Iterator[Array]:
         if self.card:
-            return repeat(
-                as_yuv(draw_card(self.card, self._stage(shelf, self.size).venue.plate)),
-                self.frame_count,
-            )
+            scenery = self._field(assets).scenery
+            plate = scenery.plate(scenery.main_camera(self.size), self.size, moving=False)
+            return repeat(as_yuv(draw_card(self.card, plate.image)), self.frame_count)
         assert self.point
         if self.beside:
-            return self._side_by_side(shelf, self.beside, self.point)
-        scene, graphics = (
-            self._scene(self.point, shelf, self.size),
-            Graphics(self.point, self.size, self.label),
-        )
-        return (scene.frame(frame, graphics.at(frame)) for frame in range(self.frame_count))
+            return self._side_by_side(assets, self.beside, self.point)
+        captions = PointCaptions(self.point, self.size, self.label)
+        return Compositor(self.timeline(self.point, assets, captions)).frames()
 
-    def _side_by_side(self, shelf: AssetCache, original: Point, edited: Point) -> Iterator[Array]:
+    def _side_by_side(self, assets: AssetCache, original: Point, edited: Point) -> Iterator[Array]:
         """The one that ends first holds its last frame."""
         width, height = self.size
-        size = even(width / 2 - 4), even(_PANE_HEIGHT * height)
+        size = even((width - _PANE_GAP_PX) / 2), even(_PANE_HEIGHT * height)
         whole = as_yuv(np.full((height, width, 3), NAVY, np.uint8))
+        scale, top = _PANE_CAPTION_SCALE * height / 1080, even((height - size[1]) / 2)
         panes = [
-            (
-                self._scene(point, shelf, size),
-                Graphics(point, size, label, 0.7 * height / 1080),
-                point,
-                left,
-            )
-            for point, label, left in (
-                (original, "ORIGINAL", 0),
-                (edited, "EDITED", width - size[0]),
-            )
+            Compositor(self.timeline(point, assets, PointCaptions(point, size, label, scale)))
+            for point, label in ((original, "ORIGINAL"), (edited, "EDITED"))
         ]
         for frame in range(self.frame_count):
-            for scene, graphics, point, left in panes:
-                shown = min(frame, point.frame_count - 1)
-                picture = scene.frame(shown, graphics.at(shown))
-                YuvPatch(picture, left, even((height - size[1]) / 2), *size).paste(whole, self.size)
+            for pane, left in zip(panes, (0, width - size[0]), strict=True):
+                picture = pane.frame(min(frame, pane.timeline.frame_count - 1))
+                YuvPatch(picture, left, top, *size).paste(whole, self.size)
             yield whole
 
-    def _scene(self, point: Point, shelf: AssetCache, size: tuple[int, int]) -> Scene | Replay:
-        if self.view and isinstance(self.venue, Stadium):
-            return Replay(point, self.view, shelf, self.venue, size)
-        return Scene(point, shelf, self._stage(shelf, size))
+    def timeline(self, point: Point, assets: AssetCache, captions: PointCaptions) -> Timeline:
+        """Of one of its Points, at the size of the captions."""
+        figures = self.view.figures if self.view else None
+        timeline = point_timeline(point, self._field(assets), captions.size, assets, figures)
+        shots = [camera_shot(self.view, timeline, point.cuts)] if self.view else timeline.shots
+        return replace(timeline, shots=shots, overlays=captions.overlays())
 
-    def _stage(self, shelf: AssetCache, size: tuple[int, int]) -> Stage:
-        with _STAGING:
-            return _stage(
-                shelf.paths[self.venue] if isinstance(self.venue, str) else self.venue,
-                self.size,
-                size,
-            )
-
-
-@lru_cache(3)
-def _stage(venue: Stadium | Path, frame: tuple[int, int], size: tuple[int, int]) -> Stage:
-    plate = read_venue(venue) if isinstance(venue, Path) else draw_stadium(venue, frame)
-    return Stage(plate, size, crop=size != frame)
+    def _field(self, assets: AssetCache) -> Field:
+        venue = self.venue
+        return tennis_field(assets.paths[venue] if isinstance(venue, str) else venue, self.size)

@@ -13,11 +13,15 @@ from core.base.arrays import Array
 from core.tennis.point import FRAME_RATE, Move
 
 EASE_SAMPLES = np.linspace(0, 1, 41)
-_MOMENTUM = 0.36
-"""Seconds in which a change of speed at a join is absorbed."""
+_MOMENTUM_SECONDS = 0.36
+"""In which a change of speed at a join is absorbed."""
+_SAME_FRAME_SECONDS = 1.5 / FRAME_RATE
+"""Moves of one take that are nearer than this follow on without a join."""
 
 
 class TrajectorySegment(NamedTuple):
+    """One move, with what it takes to find the player during it."""
+
     move: Move
     recorded: Callable[[Array], Array]
     """The take's own positions (n, 2) at times on its clock."""
@@ -42,30 +46,36 @@ class TrajectorySegment(NamedTuple):
 
 
 class RootTrajectory:
-    def __init__(self, legs: list[TrajectorySegment], cuts: list[float], frames: int) -> None:
-        self.legs = legs
+    """A player's place on the ground in each frame, and the move that each frame belongs to."""
+
+    def __init__(self, segments: list[TrajectorySegment], cuts: list[float], frames: int) -> None:
+        self.segments = segments
         self.times = np.arange(frames) / FRAME_RATE
-        self.leg_of: Array = (
-            np.searchsorted([leg.move.start for leg in legs], self.times + 1e-6) - 1
+        self.segment_of: Array = (
+            np.searchsorted([segment.move.start for segment in segments], self.times + 1e-6) - 1
         ).clip(0)
         self.joins = [
             index
-            for index in range(1, len(legs))
-            if legs[index].move.start not in cuts
-            and not _runs_on(legs[index - 1].move, legs[index].move)
+            for index in range(1, len(segments))
+            if segments[index].move.start not in cuts
+            and not _runs_on(segments[index - 1].move, segments[index].move)
         ]
+        """The segments that begin with a jump to other frames."""
         self.position: Array = np.zeros((frames, 2))
-        """x_p(t) in court space."""
+        """(frames, 2): x_p(t) in court space."""
         self.take_time: Array = np.zeros(frames)
-        for index, leg in enumerate(legs):
-            during = self.leg_of == index
-            self.position[during] = leg.positions(self.times[during])
-            self.take_time[during] = leg.take_times(self.times[during])
+        for index, segment in enumerate(segments):
+            during = self.segment_of == index
+            self.position[during] = segment.positions(self.times[during])
+            self.take_time[during] = segment.take_times(self.times[during])
         for join in self.joins:
-            self._absorb_momentum(*legs[join - 1 : join + 1])
+            self._absorb_momentum(*segments[join - 1 : join + 1])
 
     def _absorb_momentum(self, before: TrajectorySegment, after: TrajectorySegment) -> None:
-        start, seconds = after.move.start, min(_MOMENTUM, after.move.stop - after.move.start)
+        start, seconds = (
+            after.move.start,
+            min(_MOMENTUM_SECONDS, after.move.stop - after.move.start),
+        )
         step = np.array([0, 1 / FRAME_RATE])
         arriving, leaving = (
             np.diff(before.positions(start - step[::-1]), axis=0),
@@ -76,4 +86,6 @@ class RootTrajectory:
 
 
 def _runs_on(before: Move, after: Move) -> bool:
-    return before.take == after.take and abs(after.take_start - before.take_stop) < 1.5 / FRAME_RATE
+    return (
+        before.take == after.take and abs(after.take_start - before.take_stop) < _SAME_FRAME_SECONDS
+    )

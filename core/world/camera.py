@@ -1,4 +1,4 @@
-"""A pinhole camera in court space, and the plane-to-plane maps that follow from it."""
+"""A pinhole camera in field space, and the plane-to-plane maps that follow from it."""
 
 import math
 from dataclasses import astuple, dataclass, replace
@@ -43,7 +43,7 @@ class Camera:
 
     @cached_property
     def matrix(self) -> Array:
-        """(3, 4): court space to homogeneous pixels. The third row gives depth in metres."""
+        """(3, 4): field space to homogeneous pixels. The third row gives depth in metres."""
         cp, sp = math.cos(self.pan), math.sin(self.pan)
         ct, st = math.cos(self.tilt), math.sin(self.tilt)
         cr, sr = math.cos(self.roll), math.sin(self.roll)
@@ -65,7 +65,7 @@ class Camera:
         return list(self.matrix.tolist())
 
     def project(self, points: Array) -> Array:
-        """Pixels (..., 2) of court points (..., 3), or of ground points (..., 2)."""
+        """Pixels (..., 2) of points (..., 3), or of ground points (..., 2)."""
         if points.shape[-1] == 2:
             return transform(self.ground, points)
         mapped: Array = points @ self.matrix[:, :3].T + self.matrix[:, 3]
@@ -76,17 +76,20 @@ class Camera:
         return transform(np.linalg.inv(self.ground), pixels)
 
     def to_upright_plane(self, pixels: Array, y: float | Array) -> Array:
-        """The court points (..., 3) seen at these pixels, given how far along the court
-        they lie."""
+        """The points (..., 3) seen at these pixels, given their y."""
         back = np.linalg.inv(self.matrix[:, :3])
         rays = pixels @ back[:, :2].T + back[:, 2]
         points: Array = np.array([self.x, self.y, self.z]) + rays * (y - self.y) / rays[..., 1:2]
         return points
 
+    def depth(self, x: float, y: float, z: float = 0.0) -> float:
+        """Metres in front of the camera, along its axis."""
+        a, b, c, d = self._rows[2]
+        return a * x + b * y + c * z + d
+
     def pixels_per_metre(self, x: float, y: float, z: float = 0.0) -> float:
         """The perspective scale of things at this place."""
-        a, b, c, d = self._rows[2]
-        return self.focal_px / (a * x + b * y + c * z + d)
+        return self.focal_px / self.depth(x, y, z)
 
     def pixel(self, x: float, y: float, z: float = 0.0) -> tuple[float, float]:
         """`project` for one point, without the overhead of arrays."""

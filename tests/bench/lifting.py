@@ -24,6 +24,7 @@ from core.capture.vision.court_path import court_path
 from core.capture.vision.networks import Networks
 from core.output.stadium.plate import BROADCAST_CAMERA
 from core.players.body import rig
+from core.players.body.rig import Bones
 from core.tennis import court
 from core.tennis.court import ENDS, facing
 from core.world import skeleton
@@ -90,10 +91,11 @@ def captured(library, scratch):
 
 def rally(library, scratch):
     point = studio_point(library)
-    scene = broadcast(library, point, scratch / "rally.mp4")
+    timeline = broadcast(library, point, scratch / "rally.mp4")
     take = take_of(library, scratch / "rally.mp4")
     for end in ENDS:
-        true = true_joints(scene.actors[end].bones)[:, FITTED]
+        body = timeline.actors[ENDS.index(end)].body
+        true = true_joints(Bones(body.turn, body.place))[:, FITTED]
         before, after = (
             errors(unfitted(take, end), true),
             errors(take.tracks[end].joints[:, FITTED], true),

@@ -12,6 +12,7 @@ import numpy as np
 
 from core.library.library import Library
 from core.library.take import SpriteStrip
+from core.output.render.actors import draw_actor
 from core.tennis.court import ENDS
 from tests.broadcast import broadcast, on_frame, studio_point, take_of
 
@@ -23,12 +24,14 @@ BROADCASTS = {
 }
 
 
-def compare(library, take, scene, end):
+def compare(library, take, timeline, end):
     """For each frame: IoU, the error in area, the share of thin parts (the racket) kept, and the
     share that is stray."""
     sprites, rows = SpriteStrip(library.take_path(take.id), end), []
+    actor = timeline.actors[ENDS.index(end)]
     for frame in range(len(take.times)):
-        layer, metre = scene.actors[end].figure(frame).layer, take.roots(end)[frame, 2]
+        layer = draw_actor(actor, frame, timeline.shots[0].camera(frame)).layer
+        metre = take.roots(end)[frame, 2]
         window = (
             layer.left - 60,
             layer.top - 60,
@@ -65,10 +68,10 @@ def main():
         library = Library(Path(name))
         for surface, players in BROADCASTS.items():
             path = Path(name) / f"{surface}.mp4"
-            scene = broadcast(library, studio_point(library, surface, players), path, frames=125)
+            timeline = broadcast(library, studio_point(library, surface, players), path, frames=125)
             take = take_of(library, path)
             for end in ENDS:
-                results[end].append(compare(library, take, scene, end))
+                results[end].append(compare(library, take, timeline, end))
     for end, runs in results.items():
         overlap, _, racket, stray = np.nanmean(np.concatenate(runs), axis=0)
         flicker = np.concatenate([np.abs(np.diff(run[:, 1])) for run in runs])

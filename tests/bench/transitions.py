@@ -12,11 +12,11 @@ import numpy as np
 
 from core.capture.ingest.footage import ingest_footage
 from core.library.assets import AssetCache
+from core.output.render import actors
 from core.output.render.layer import Layer
 from core.output.render.sprites import common_window, dissolved, transition
-from core.synthesis import sprite_track
 from core.synthesis.casting import Setup, prepare_matchup
-from core.synthesis.sprite_track import TRANSITION_FRAMES, FootageActor
+from core.synthesis.sprite_track import TRANSITION_FRAMES, sprite_actor
 from core.tennis.court import ENDS
 from core.tennis.point import FRAME_RATE
 from tests.limb_morph import limb_transition
@@ -39,7 +39,7 @@ METHODS = {
 
 
 def steps(actor, camera, frames):
-    figures, sizes = list(map(actor.figure, frames)), []
+    figures, sizes = [actors.draw_actor(actor, frame, camera) for frame in frames], []
     for old, new in pairwise(figures):
         before, after = common_window(old.layer, new.layer, 0)[2]
         metre = camera.pixels_per_metre(*new.position)
@@ -53,19 +53,19 @@ def measure(library):
     ordinary, joins = {end: [] for end in ENDS}, {name: [] for name in METHODS}
     for point, _ in matchup.points(POINTS, seed=1):
         takes = {move.take for end in ENDS for move in point.motion[end]}
-        shelf = AssetCache({take: library.take_path(take) for take in takes})
+        assets = AssetCache({take: library.take_path(take) for take in takes})
         for end in ENDS:
-            camera = shelf.take(point.motion[end][0].take).camera(0)
-            actor, moves = FootageActor(point.part(end), shelf, camera), point.motion[end]
+            camera = assets.take(point.motion[end][0].take).camera(0)
+            actor, moves = sprite_actor(point.part(end), assets), point.motion[end]
             plain = np.array(steps(actor, camera, range(point.frame_count))[0])
             for start in point.cuts:
                 plain[round(start * FRAME_RATE) - 1 : round(start * FRAME_RATE) + 1] = np.nan
-            for join in actor.course.joins:
+            for join in actor.sprites.trajectory.joins:
                 first = round(moves[join].start * FRAME_RATE) - 1
                 frames = range(first, min(first + TRANSITION_FRAMES + 2, point.frame_count))
                 plain[frames.start : frames.stop - 1] = np.nan
                 for name, method in METHODS.items():
-                    with patch.object(sprite_track, "transition", method):
+                    with patch.object(actors, "transition", method):
                         sizes, ghosting = steps(actor, camera, frames)
                     joins[name].append((end, np.array(sizes), ghosting))
             ordinary[end].extend(plain)

@@ -14,7 +14,7 @@ _UNLIT = "KHR_materials_unlit"
 
 
 class Glb:
-    """Each method adds something, and gives its index."""
+    """A glTF document and its binary buffer. Each method adds something, and gives its index."""
 
     def __init__(self, title: str, times: Array) -> None:
         """What moves has a key at each of the `times`, unless it is given its own."""

@@ -1,6 +1,8 @@
 """What a broadcast lays over a point: the score, what is at stake, the serve's speed, and our
 mark."""
 
+import numpy as np
+
 from core.base.arrays import Array
 from core.output.graphics.panels import (
     BALL,
@@ -14,12 +16,14 @@ from core.output.graphics.panels import (
     even,
     text_width,
 )
-from core.output.render.canvas import YuvPatch
 from core.tennis.point import FRAME_RATE, Point
 from core.tennis.scoring import Score
+from core.world.timeline import Overlay
 
+# Pixels of a 1080p frame.
 _MARGIN, _ROW, _CELL, _POINTS_CELL, _TAG = 64, 46, 44, 66, 34
 _NAME_SIZE, _WIDEST_NAME = 27, 360
+# Seconds: from the serve, and from the end of the point.
 _SPEED_SHOWN = (0.3, 3.4)
 _SCORE_CHANGES_BEFORE_END = 1.15
 _ORIGINS = {"simulation": "", "reconstruction": "reconstruction", "footage": "from footage"}
@@ -29,14 +33,14 @@ class Captions:
     """Tags in the corners of a picture."""
 
     def __init__(self, size: tuple[int, int], scale: float | None = None) -> None:
-        self._size, self._scale = size, scale or size[1] / 1080
+        self.size, self._scale = size, scale or size[1] / 1080
 
-    def naming(self, player: str, action: str) -> list[YuvPatch]:
+    def naming(self, player: str, action: str) -> list[Overlay]:
         doing = self._tag(action, BALL, NAVY, 34)
         name = self._placed(self._tag(player, NAVY, WHITE, 24), above=len(doing))
         return [self._mark(), self._placed(doing), name]
 
-    def _mark(self, *notes: str) -> YuvPatch:
+    def _mark(self, *notes: str) -> Overlay:
         words = " · ".join(filter(None, ["SIMULATION", *notes]))
         return self._placed(self._tag(words, NAVY, WHITE, 20), right=True, top=True)
 
@@ -48,14 +52,16 @@ class Captions:
 
     def _placed(
         self, image: Array, *, right: bool = False, top: bool = False, above: int = 0
-    ) -> YuvPatch:
-        margin = even(_MARGIN * self._size[0] / 1920)
-        left = self._size[0] - margin - image.shape[1] if right else margin
+    ) -> Overlay:
+        margin = even(_MARGIN * self.size[0] / 1920)
+        left = self.size[0] - margin - image.shape[1] if right else margin
         edge = even(0.8 * margin)
-        return YuvPatch.of(image, left, edge if top else self._size[1] - edge - len(image) - above)
+        return Overlay(image, left, edge if top else self.size[1] - edge - len(image) - above)
 
 
-class Graphics(Captions):
+class PointCaptions(Captions):
+    """The overlays of one Point."""
+
     def __init__(
         self, point: Point, size: tuple[int, int], label: str = "", scale: float | None = None
     ) -> None:
@@ -71,17 +77,20 @@ class Graphics(Captions):
             self._after = self._score(point.score_after, _result(point), BALL, NAVY)
         self._speed = [self._speed_panel(point.shots[0].speed_kmh)] if point.shots else []
 
-    def at(self, frame: int) -> list[YuvPatch]:
-        point, time = self._point, frame / FRAME_RATE
-        served = self._speed and _SPEED_SHOWN[0] <= time - point.shots[0].time < _SPEED_SHOWN[1]
-        over = time >= point.duration - _SCORE_CHANGES_BEFORE_END
+    def overlays(self) -> list[Overlay]:
+        point, count = self._point, self._point.frame_count
+        times = np.arange(count) / FRAME_RATE
+        over = int(np.searchsorted(times, point.duration - _SCORE_CHANGES_BEFORE_END))
+        since_serve = times - (point.shots or point.faults)[0].time
+        served = range(*np.searchsorted(since_serve, _SPEED_SHOWN))
         return [
             *self._always,
-            *(self._after if over else self._before),
-            *(self._speed if served else []),
+            *during(self._before, range(over)),
+            *during(self._after, range(over, count)),
+            *during(self._speed, served),
         ]
 
-    def _score(self, score: Score, tag: str, ground: Colour, ink: Colour) -> list[YuvPatch]:
+    def _score(self, score: Score, tag: str, ground: Colour, ink: Colour) -> list[Overlay]:
         point, players = self._point, self._point.score.players
         names = [point.name_of(player) for player in players]
         left = 22 + min(max(text_width(name, _NAME_SIZE) for name in names), _WIDEST_NAME) + 44
@@ -126,12 +135,16 @@ class Graphics(Captions):
             else [board]
         )
 
-    def _speed_panel(self, kmh: float) -> YuvPatch:
+    def _speed_panel(self, kmh: float) -> Overlay:
         panel = Panel.blank(190, 56, self._scale)
         panel.fill(0, 0, 6, 58, BALL)
         panel.text(f"{kmh:.0f}", 104, 28, 38, align="right")
         panel.text("km/h", 112, 33, 23, GREY, align="left", bold=False)
         return self._placed(panel.image, right=True)
+
+
+def during(overlays: list[Overlay], frames: range) -> list[Overlay]:
+    return [each._replace(frames=frames) for each in overlays]
 
 
 def _stake(point: Point) -> str:

@@ -10,6 +10,8 @@ _NOTICE = "SIMULATION · made with Shotcycle · not a recording of real play"
 
 
 class Card(Settings):
+    """The words of a card, and for how many frames it is shown."""
+
     names: tuple[str, str]
     heading: str
     lines: tuple[str, ...] = ()

@@ -14,6 +14,8 @@ BALL, RED = (60, 232, 216), (52, 44, 196)
 
 
 class Panel:
+    """A BGR picture to draw on. `scale` is its pixels to one of a 1080p frame."""
+
     def __init__(self, image: Array, scale: float) -> None:
         self.image = image
         self._scale = scale

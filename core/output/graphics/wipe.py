@@ -12,6 +12,8 @@ from core.tennis.point import FRAME_RATE
 
 WIPE_FRAMES = 4
 _STRIPE = 0.012
+"""The share of the width that the panel's bright edge takes."""
+_EASING_POWER = 1.3
 _PANEL, _EDGE = (
     as_yuv(np.full((2, 2, 3), colour, np.uint8))[3:].tolist() for colour in (NAVY, BALL)
 )
@@ -25,7 +27,8 @@ def wipes(frames: int, cuts: list[float]) -> list[float]:
     nearest = ahead[np.arange(frames), np.abs(ahead).argmin(axis=1)]
     return list(
         (
-            np.sign(nearest) * np.maximum(1 - np.abs(nearest) / (WIPE_FRAMES + 0.5), 0) ** 1.3
+            np.sign(nearest)
+            * np.maximum(1 - np.abs(nearest) / (WIPE_FRAMES + 0.5), 0) ** _EASING_POWER
         ).tolist()
     )
 

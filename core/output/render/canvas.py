@@ -18,7 +18,7 @@ _V = tuple(np.rint(((0, 0, 1) - _LUMA) / (1 - _RED) * 112 / 255 * 2**16).astype(
 
 @dataclass(frozen=True, eq=False)
 class YuvPatch:
-    """An opaque picture that goes over all else. Its place and size are even."""
+    """An opaque picture as flat yuv420p. Its place and size are even numbers of pixels."""
 
     yuv: Array
     left: int
@@ -35,23 +35,22 @@ class YuvPatch:
 
 
 class Canvas:
-    def __init__(self, plate: Array, net: Array, empty: Array | None = None) -> None:
-        """`plate` is BGR with even sides, and `empty` the same as yuv420p.
+    """A BGR picture and the same as yuv420p, both kept from frame to frame."""
 
-        `net` (uint8) is how much the net hides at each pixel.
-        """
+    def __init__(self, plate: Array, occlusion: Array) -> None:
+        """As in a Plate."""
         height, width = plate.shape[:2]
         self._plate = plate
-        self._net = net
+        self._occlusion = occlusion
         self.image = plate.copy()
-        self._empty = as_yuv(plate) if empty is None else empty
-        self._stickers: Sequence[YuvPatch] = ()
+        self._empty = as_yuv(plate)
+        self._patches: Sequence[YuvPatch] = ()
         self._yuv = self._empty.copy()
         self._touched = np.zeros((height // 2, width // 2), np.bool_)
         self._dirty: list[tuple[int, int, int, int]] = []
 
     def clear(self) -> None:
-        """Back to the empty venue."""
+        """Back to the empty plate."""
         if self._dirty:
             _restore(
                 self.image,
@@ -63,18 +62,18 @@ class Canvas:
             )
             self._dirty.clear()
 
-    def draw(self, layer: Layer, *, behind_net: bool = False) -> None:
+    def draw(self, layer: Layer, *, occluded: bool = False) -> None:
         height, width = self.image.shape[:2]
         left, top = max(layer.left, 0) & ~1, max(layer.top, 0) & ~1
         right, bottom = min(layer.right + 1, width) & ~1, min(layer.bottom + 1, height) & ~1
         if left < right and top < bottom:
             self._dirty.append((left, top, right, bottom))
             paint = _over if layer.pixels.ndim == 3 else _darken
-            paint(self.image, *layer, self._net, behind_net, self._touched)
+            paint(self.image, *layer, self._occlusion, occluded, self._touched)
 
-    def frame(self, stickers: Sequence[YuvPatch] = ()) -> Array:
+    def frame(self, patches: Sequence[YuvPatch] = ()) -> Array:
         """The picture as flat yuv420p. It is valid until the canvas next changes."""
-        for gone in set(self._stickers).difference(stickers):
+        for gone in set(self._patches).difference(patches):
             left, top, right, bottom = (
                 gone.left,
                 gone.top,
@@ -83,11 +82,11 @@ class Canvas:
             )
             self._dirty.append((left, top, right, bottom))
             self._touched[top // 2 : bottom // 2, left // 2 : right // 2] = True
-        self._stickers = stickers
+        self._patches = patches
         if self._dirty:
             _to_yuv(self.image, self._yuv, np.array(self._dirty), self._touched)
-        for sticker in stickers:
-            sticker.paste(self._yuv, (self.image.shape[1], len(self.image)))
+        for patch in patches:
+            patch.paste(self._yuv, (self.image.shape[1], len(self.image)))
         return self._yuv
 
 
@@ -106,14 +105,20 @@ def as_yuv(image: Array) -> Array:
 
 @pixel_kernel
 def _over(
-    image: Array, layer: Array, left: int, top: int, net: Array, behind_net: bool, touched: Array
+    image: Array,
+    layer: Array,
+    left: int,
+    top: int,
+    occlusion: Array,
+    occluded: bool,
+    touched: Array,
 ) -> None:
     for row in range(max(top, 0), min(top + layer.shape[0], image.shape[0])):
         for column in range(max(left, 0), min(left + layer.shape[1], image.shape[1])):
             alpha = np.int64(layer[row - top, column - left, 3])
             if alpha:
                 touched[row >> 1, column >> 1] = True
-                shown = 255 - np.int64(net[row, column]) if behind_net else 255
+                shown = 255 - np.int64(occlusion[row, column]) if occluded else 255
                 kept = 255 * 255 - shown * alpha
                 for channel in range(3):
                     own = min(np.int64(layer[row - top, column - left, channel]), alpha)
@@ -123,14 +128,20 @@ def _over(
 
 @pixel_kernel
 def _darken(
-    image: Array, cover: Array, left: int, top: int, net: Array, behind_net: bool, touched: Array
+    image: Array,
+    cover: Array,
+    left: int,
+    top: int,
+    occlusion: Array,
+    occluded: bool,
+    touched: Array,
 ) -> None:
     for row in range(max(top, 0), min(top + cover.shape[0], image.shape[0])):
         for column in range(max(left, 0), min(left + cover.shape[1], image.shape[1])):
             alpha = np.int64(cover[row - top, column - left])
             if alpha > 1:
                 touched[row >> 1, column >> 1] = True
-                kept = 2**16 - alpha * (255 - np.int64(net[row, column]) if behind_net else 255)
+                kept = 2**16 - alpha * (255 - np.int64(occlusion[row, column]) if occluded else 255)
                 for channel in range(3):
                     image[row, column, channel] = kept * image[row, column, channel] + 2**15 >> 16
 

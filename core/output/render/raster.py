@@ -1,15 +1,14 @@
 """Draws a posed mesh: skinning, lighting, and a z-buffer with four samples a pixel."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
 from core.base.arrays import Array, pixel_kernel
-from core.players.body.mesh import Mesh
-from core.players.body.rig import REST
+from core.output.render.layer import Layer
 from core.world.camera import Camera
 from core.world.light import SHADOW_PER_METRE
+from core.world.mesh import SkinnedMesh
 
 _TO_LIGHT = np.append(-SHADOW_PER_METRE, 1) / math.hypot(*SHADOW_PER_METRE, 1)
 _AMBIENT, _SKY, _KEY, _FILL = 0.42, 0.13, 0.36, 0.3
@@ -20,14 +19,9 @@ _LARGEST = 4000
 """Pixels. A figure larger than this is against the lens, and is not drawn."""
 
 
-class Drawn(NamedTuple):
-    pixels: Array
-    """(height, width, 4) uint8, BGR premultiplied by alpha; for a shadow, (height, width) cover."""
-    left: int
-    top: int
-
-
-def draw_figure(mesh: Mesh, turn: Array, place: Array, camera: Camera) -> tuple[Drawn, Drawn]:
+def draw_figure(
+    mesh: SkinnedMesh, turn: Array, place: Array, camera: Camera
+) -> tuple[Layer, Layer]:
     """The figure and its shadow on the ground, for one frame's bones (bones, 3, 3) and (bones,
     3)."""
     eye = np.array([camera.x, camera.y, camera.z])
@@ -40,14 +34,14 @@ def draw_figure(mesh: Mesh, turn: Array, place: Array, camera: Camera) -> tuple[
         + a[2] * (b[0] * c[1] - b[1] * c[0])
     )
     return (
-        Drawn(*_shade(seen, light, mesh.triangles, mesh.colours, math.copysign(1, volume))),
-        Drawn(*_cover(cast, mesh.triangles, mesh.colours)),
+        Layer(*_shade(seen, light, mesh.triangles, mesh.colours, math.copysign(1, volume))),
+        Layer(*_cover(cast, mesh.triangles, mesh.colours)),
     )
 
 
 @pixel_kernel
 def _project(
-    mesh: Mesh, turn: Array, place: Array, matrix: Array, eye: Array
+    mesh: SkinnedMesh, turn: Array, place: Array, matrix: Array, eye: Array
 ) -> tuple[Array, Array, Array]:
     """Each vertex's pixel and depth, the pixel of its shadow, and its diffuse light and sheen."""
     count = len(mesh.vertices)
@@ -62,7 +56,9 @@ def _project(
                 point[axis] += weight * place[bone, axis]
                 for inner in range(3):
                     share = weight * turn[bone, axis, inner]
-                    point[axis] += share * (mesh.vertices[vertex, inner] - REST[bone, inner])
+                    point[axis] += share * (
+                        mesh.vertices[vertex, inner] - mesh.bone_origins[bone, inner]
+                    )
                     normal[axis] += share * mesh.normals[vertex, inner]
         x, y, z = point[0], point[1], point[2]
         _to_pixel(matrix, x, y, z, seen, vertex)

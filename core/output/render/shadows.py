@@ -1,4 +1,4 @@
-"""A player's shadow: what they cast on the ground away from the light, and the dark under the
+"""An actor's shadow: what they cast on the ground away from the light, and the dark under the
 feet."""
 
 import math
@@ -8,13 +8,17 @@ import cv2
 import numpy as np
 
 from core.base.arrays import Array, pixel_kernel
-from core.output.render.layer import Layer, bounds
-from core.output.render.sprites import DrawnActor
+from core.output.render.layer import DrawnActor, Layer, bounds
 from core.world import skeleton
 from core.world.camera import Camera
 from core.world.light import SHADOW_PER_METRE
 
-_SOFTNESS = 0.05
+_SOFTNESS_METRES = 0.05
+_FLATTENED_ROWS = 7
+"""About this many rows of a sprite fall on one row of its shadow."""
+_FORESHORTENING = 0.3
+"""A round patch on the ground is this much as tall as it is wide, from the main camera."""
+_FOOT_DEPTH_METRES, _SOLE_METRES = 0.1, 0.02
 _BODY = (0.5, 0.16)
 _FOOT = (0.17, 0.4)
 """Radius in metres, and darkness."""
@@ -23,10 +27,10 @@ _LIFTED = 0.22
 _AROUND_ROOT = [(0, 0, 0), (1, 0, 0), (0, 0, 1), (*SHADOW_PER_METRE.tolist(), 0)]
 
 
-def flattened_matte(figure: DrawnActor, camera: Camera) -> Layer:
+def flattened_matte(actor: DrawnActor, camera: Camera) -> Layer:
     """A sprite's matte laid on the ground, as cover without colour."""
-    layer = figure.layer
-    x, y = figure.position.tolist()
+    layer = actor.layer
+    x, y = actor.position.tolist()
     (u, v), *others = (camera.pixel(x + dx, y + dy, z) for dx, dy, z in _AROUND_ROOT)
     (a, c), (b, d), (e, f) = ((across - u, down - v) for across, down in others)
     area = a * d - b * c
@@ -43,18 +47,25 @@ def flattened_matte(figure: DrawnActor, camera: Camera) -> Layer:
     left, top, width, height = bounds(outline, 1)
     matrix = np.array([(xx, xy, outline[0][0] - left), (yx, yy, outline[0][1] - top)])
     # Flattening skips rows, so they are averaged first.
-    matte = cv2.blur(cv2.extractChannel(layer.pixels, 3), (1, 7))
+    matte = cv2.blur(cv2.extractChannel(layer.pixels, 3), (1, _FLATTENED_ROWS))
     return Layer(cv2.warpAffine(matte, matrix, (width, height)), left, top)
 
 
-def player_shadow(figure: DrawnActor, camera: Camera, darkness: float) -> Layer:
+def actor_shadow(
+    actor: DrawnActor, camera: Camera, darkness: float, contact_shadows: bool
+) -> Layer | None:
     """As cover without colour."""
-    assert figure.cast
-    cast, (x, y) = figure.cast, figure.position.tolist()
+    assert actor.cast
+    cast, (x, y) = actor.cast, actor.position.tolist()
+    if not cast.pixels.size:
+        return None
+    if not contact_shadows:
+        soft = cv2.convertScaleAbs(cv2.blur(cast.pixels, (3, 3)), alpha=darkness)
+        return cast._replace(pixels=soft)
     metre = camera.pixels_per_metre(x, y)
-    spots = _spots(figure.pose[skeleton.FEET, :2], *camera.pixel(x, y), metre)
+    spots = _spots(actor.pose[skeleton.FEET, :2], *camera.pixel(x, y), metre)
     shade, left, top = _shade(cast.pixels, cast.left, cast.top, darkness, spots)
-    return Layer(cv2.blur(shade, (max(round(_SOFTNESS * metre) | 1, 3), 3)), left, top)
+    return Layer(cv2.blur(shade, (max(round(_SOFTNESS_METRES * metre) | 1, 3), 3)), left, top)
 
 
 @pixel_kernel
@@ -65,10 +76,10 @@ def _spots(feet: Array, u: float, v: float, metre: float) -> Array:
     for side in range(2):
         across, down = feet[:, side, 0].mean(), feet[:, side, 1].mean()
         # A foot a little above the root may only be further away; much more, and it is in the air.
-        lift = max((v - down) / metre - 0.1, 0.0)
+        lift = max((v - down) / metre - _FOOT_DEPTH_METRES, 0.0)
         spots[side] = (
             across,
-            down + (lift + 0.02) * metre,
+            down + (lift + _SOLE_METRES) * metre,
             _FOOT[0] * metre,
             _FOOT[1] * max(1 - lift / _LIFTED, 0.0),
         )
@@ -82,7 +93,10 @@ def _shade(
     left, top, right, bottom = cast_left, cast_top, cast_left + cast.shape[1], cast_top + len(cast)
     for u, v, radius, _ in spots:
         left, right = min(left, int(u - 2 * radius)), max(right, int(u + 2 * radius))
-        top, bottom = min(top, int(v - 0.6 * radius)), max(bottom, int(v + 0.6 * radius))
+        top, bottom = (
+            min(top, int(v - 2 * _FORESHORTENING * radius)),
+            max(bottom, int(v + 2 * _FORESHORTENING * radius)),
+        )
     left, top = left - 3, top - 2
     shade = np.zeros((bottom - top + 3, right - left + 4), np.uint8)
     strength = int(256 * darkness)
@@ -94,8 +108,10 @@ def _shade(
     for u, v, radius, dark in spots:
         first = int(u - 2 * radius)
         across = np.exp(-(((np.arange(first, int(u + 2 * radius)) - u) / radius) ** 2))
-        for row in range(int(v - 0.6 * radius), int(v + 0.6 * radius)):
-            down = dark * math.exp(-(((row - v) / (0.3 * radius)) ** 2))
+        for row in range(
+            int(v - 2 * _FORESHORTENING * radius), int(v + 2 * _FORESHORTENING * radius)
+        ):
+            down = dark * math.exp(-(((row - v) / (_FORESHORTENING * radius)) ** 2))
             for step in range(len(across)):
                 before = shade[row - top, first - left + step]
                 shade[row - top, first - left + step] = (

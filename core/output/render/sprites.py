@@ -1,54 +1,38 @@
 """Places a sprite on the venue, and blends two at a transition (Vid2Player section 8.1)."""
 
-from typing import NamedTuple
-
 import cv2
 import numpy as np
 
 from core.base.arrays import Array
 from core.base.warping import warp
-from core.library.take import Take
-from core.output.render.layer import Layer, bounds
+from core.output.render.layer import DrawnActor, Layer, bounds
 from core.output.render.resample import resample
-from core.tennis.court import End
 from core.world import skeleton
 from core.world.camera import Camera
+from core.world.timeline import Sprite
 
 _SURE_JOINT = 0.25
 _FURTHEST_PULL = 0.5
 """Metres. Joints further apart than this are more likely misplaced than worth warping to."""
+_WARP_MARGIN_METRES = 0.1
+_DISSOLVE_SPEED = 1.6
+"""Times that of the warp, so that few frames show two sets of limbs."""
 
 
-class DrawnActor(NamedTuple):
-    """A player as they appear in one output frame."""
-
-    layer: Layer
-    pose: Array
-    """(26, 3): output pixels and confidence."""
-    position: Array
-    """(2,): court space."""
-    cast: Layer | None = None
-    """What they hide of the light, on the ground."""
-
-
-def place(
-    sprite: Array, take: Take, end: End, frame: int, position: Array, camera: Camera
-) -> DrawnActor:
+def place(sprite: Sprite, position: Array, camera: Camera) -> DrawnActor:
     """Translate by tau and scale by sigma, so that the sprite's root lands on `position`."""
-    track, (x, y), (u, v, metre) = (
-        take.tracks[end],
-        position.tolist(),
-        take.roots(end)[frame].tolist(),
-    )
+    (x, y), (u, v), metre = position.tolist(), sprite.root, sprite.pixels_per_metre
     sigma, root = camera.pixels_per_metre(x, y) / metre, camera.pixel(x, y)
     tau = root[0] - sigma * u, root[1] - sigma * v
-    pose = track.pose[frame] * np.array((sigma, sigma, 1)) + np.array((*tau, 0))
-    across, down, columns, rows = (sigma * each for each in track.box[frame].tolist())
+    pose = sprite.pose * np.array((sigma, sigma, 1)) + np.array((*tau, 0))
+    across, down, columns, rows = (
+        sigma * each for each in (*sprite.corner, *sprite.pixels.shape[1::-1])
+    )
     corner = across + tau[0], down + tau[1]
     left, top, width, height = bounds([corner, (corner[0] + columns, corner[1] + rows)], 2)
-    if not sprite.size:
+    if not sprite.pixels.size:
         return DrawnActor(Layer(np.zeros((height, width, 4), np.uint8), left, top), pose, position)
-    pixels = resample(sprite, sigma, corner[0] - left, corner[1] - top, width, height)
+    pixels = resample(sprite.pixels, sigma, corner[0] - left, corner[1] - top, width, height)
     return DrawnActor(Layer(pixels, left, top), pose, position)
 
 
@@ -62,7 +46,9 @@ def transition(
     apart = np.linalg.norm(new.pose[joints, :2] - before[joints, :2], axis=1) / pixels_per_metre
     sure = np.minimum(before[joints, 2], new.pose[joints, 2]) > _SURE_JOINT
     joints = joints[sure & (apart < _FURTHEST_PULL)]
-    left, top, pictures = common_window(old.layer, new.layer, 0.1 * pixels_per_metre)
+    left, top, pictures = common_window(
+        old.layer, new.layer, _WARP_MARGIN_METRES * pixels_per_metre
+    )
     if len(joints) >= 3:
         pictures = [
             warp(pixels, pose[joints, :2] - (left, top), between[joints, :2] - (left, top))
@@ -91,6 +77,5 @@ def common_window(old: Layer, new: Layer, margin: float) -> tuple[int, int, list
 
 
 def dissolved(old: Array, new: Array, progress: float) -> Array:
-    """The dissolve is quicker than the warp, so that few frames show two sets of limbs."""
-    share = float(np.clip(0.5 + 1.6 * (progress - 0.5), 0, 1))
+    share = float(np.clip(0.5 + _DISSOLVE_SPEED * (progress - 0.5), 0, 1))
     return cv2.addWeighted(old, 1 - share, new, share, 0)

@@ -1,26 +1,80 @@
-"""A venue at the output's size, ready for any number of points."""
+"""A tennis venue as a Field: a stadium that is drawn, or a plate from footage."""
+
+import threading
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
 
 import cv2
 import numpy as np
 
-from core.library.venue import Venue
-from core.output.render.canvas import Canvas, as_yuv
+from core.library.stadium_files import Stadium
+from core.library.venue import Venue, read_venue
+from core.output.stadium import scenery
+from core.output.stadium.ground import line_corners
 from core.output.stadium.net_occlusion import net_cover
+from core.output.stadium.plate import draw_stadium
+from core.tennis.look import bgr
+from core.world.camera import Camera
+from core.world.field import Field, Markings, PictureSize, Plate, TexturedQuad
+
+_ONE_AT_A_TIME = threading.Lock()
+"""Threads that want the same plate wait for the first, instead of each drawing it."""
 
 
-class Stage:
-    def __init__(self, venue: Venue, size: tuple[int, int], *, crop: bool = False) -> None:
-        """A venue of another shape gets black bars, or with `crop` loses its edges."""
-        self.venue = _fitted(venue, size, crop)
-        self.camera = self.venue.camera
-        self.size = size
-        self._net, self._empty = net_cover(self.venue), as_yuv(self.venue.plate)
+def tennis_field(venue: Stadium | Path, video_size: PictureSize) -> Field:
+    """`venue` is a stadium to draw, or a plate's file.
 
-    def canvas(self) -> Canvas:
-        return Canvas(self.venue.plate, self._net, self._empty)
+    A plate of another shape than the video gets black bars. A smaller picture within the video,
+    such as one side of a comparison, loses its edges instead.
+    """
+    darkness = Venue.shadows if isinstance(venue, Path) else venue.shadows
+    return Field(_TennisScenery(venue, video_size), darkness, barrier_y=0.0)
 
 
-def _fitted(venue: Venue, size: tuple[int, int], crop: bool) -> Venue:
+@dataclass(frozen=True)
+class _TennisScenery:
+    venue: Stadium | Path
+    video_size: PictureSize
+
+    def main_camera(self, size: PictureSize) -> Camera:
+        with _ONE_AT_A_TIME:
+            return _main_view(self.venue, self.video_size, size)[0]
+
+    def plate(self, camera: Camera, size: PictureSize, *, moving: bool) -> Plate:
+        if moving:
+            return Plate(*scenery.draw_from(self._stadium, camera, size))
+        with _ONE_AT_A_TIME:
+            main, plate = _main_view(self.venue, self.video_size, size)
+            return plate if camera == main else _still_view(self._stadium, size, camera)
+
+    def geometry(self) -> tuple[list[TexturedQuad], Markings]:
+        stadium = self._stadium
+        quads = [scenery.ground(stadium), scenery.net(stadium), *scenery.stands(stadium)]
+        return quads, Markings(line_corners(), bgr(stadium.lines))
+
+    @property
+    def _stadium(self) -> Stadium:
+        assert isinstance(self.venue, Stadium), "A plate from footage has only its own camera."
+        return self.venue
+
+
+@lru_cache(3)
+def _main_view(
+    source: Stadium | Path, video_size: PictureSize, size: PictureSize
+) -> tuple[Camera, Plate]:
+    venue = read_venue(source) if isinstance(source, Path) else draw_stadium(source, video_size)
+    fitted = _fitted(venue, size, crop=size != video_size)
+    return fitted.camera, Plate(fitted.plate, net_cover(fitted))
+
+
+@lru_cache(2)
+def _still_view(stadium: Stadium, size: PictureSize, camera: Camera) -> Plate:
+    venue = draw_stadium(stadium, size, camera)
+    return Plate(venue.plate, net_cover(venue))
+
+
+def _fitted(venue: Venue, size: PictureSize, *, crop: bool) -> Venue:
     scale = (max if crop else min)(size[0] / venue.plate.shape[1], size[1] / venue.plate.shape[0])
     method = cv2.INTER_AREA if scale < 1 else cv2.INTER_CUBIC
     scaled = cv2.resize(venue.plate, None, fx=scale, fy=scale, interpolation=method)

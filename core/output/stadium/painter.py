@@ -21,6 +21,8 @@ _FACE_LIGHT = [0.92, 0.62, 0.8, 0.6, 1.12]
 
 
 class Painter:
+    """A BGR picture, and the camera through which shapes in court space are painted on it."""
+
     def __init__(self, image: Array, camera: Camera) -> None:
         self.image = image
         self.camera = camera

@@ -2,7 +2,6 @@
 
 import math
 from functools import lru_cache
-from typing import NamedTuple
 
 import cv2
 import numpy as np
@@ -15,6 +14,7 @@ from core.output.stadium.painter import Painter
 from core.output.stadium.stands import paint_stands
 from core.tennis.court import NET_POST, WALL_BACK, WALL_SIDE
 from core.world.camera import Camera
+from core.world.field import TexturedQuad
 
 _EYE = 2.4
 """The stands are flattened onto their walls as they look from this height above the net's foot."""
@@ -22,30 +22,21 @@ _TALL = 9.0
 _GROUND_PER_METRE, _WALL_PER_METRE, _NET_PER_METRE = 50, 64, 110
 
 
-class TexturedQuad(NamedTuple):
-    name: str
-    pixels: Array
-    """BGR; or BGRA, premultiplied, for one that is seen through."""
-    corners: Array
-    """(4, 3): clockwise from the top left, as it is seen."""
-
-    def seen_by(self, camera: Camera, onto: Array) -> None:
-        """Paint it over a picture of its own number of channels."""
-        painter = Painter(np.zeros(onto.shape[:2], np.uint8), camera)
-        painter.polygon(self.corners, (255,))
-        left, top, width, height = cv2.boundingRect(painter.image)
-        if not width:
-            return
-        right, down = (self.corners[[1, 3]] - self.corners[0]) / [
-            [n] for n in self.pixels.shape[1::-1]
-        ]
-        plane = np.column_stack([right, down, self.corners[0] + (right + down) / 2])
-        mapping = camera.resized(1, -left, -top).matrix @ np.vstack([plane, (0, 0, 1)])
-        seen = cv2.warpPerspective(
-            self.pixels, mapping, (width, height), borderMode=cv2.BORDER_REPLICATE
-        )
-        window = np.s_[top : top + height, left : left + width]
-        np.copyto(onto[window], seen, where=painter.image[window][..., None] > 0)
+def paint_quad(quad: TexturedQuad, camera: Camera, onto: Array) -> None:
+    """Paint it over a picture of its own number of channels."""
+    painter = Painter(np.zeros(onto.shape[:2], np.uint8), camera)
+    painter.polygon(quad.corners, (255,))
+    left, top, width, height = cv2.boundingRect(painter.image)
+    if not width:
+        return
+    right, down = (quad.corners[[1, 3]] - quad.corners[0]) / [[n] for n in quad.pixels.shape[1::-1]]
+    plane = np.column_stack([right, down, quad.corners[0] + (right + down) / 2])
+    mapping = camera.resized(1, -left, -top).matrix @ np.vstack([plane, (0, 0, 1)])
+    seen = cv2.warpPerspective(
+        quad.pixels, mapping, (width, height), borderMode=cv2.BORDER_REPLICATE
+    )
+    window = np.s_[top : top + height, left : left + width]
+    np.copyto(onto[window], seen, where=painter.image[window][..., None] > 0)
 
 
 @lru_cache(2)
@@ -55,12 +46,12 @@ def ground(stadium: Stadium) -> TexturedQuad:
     above = _facing(size, 200 * _GROUND_PER_METRE, 0, math.pi / 2, (0, 0, 200))
     picture = ground_picture(stadium, above, size)
     corners = [(x * WALL_SIDE, y * WALL_BACK, 0) for x, y in ((-1, 1), (1, 1), (1, -1), (-1, -1))]
-    return TexturedQuad("ground", picture, np.array(corners))
+    return TexturedQuad("court", picture, np.array(corners))
 
 
 @lru_cache(2)
 def stands(stadium: Stadium) -> list[TexturedQuad]:
-    flats = []
+    quads = []
     for turns, name in enumerate(("far stand", "right stand", "near stand", "left stand")):
         away, half = (WALL_SIDE, WALL_BACK) if turns % 2 else (WALL_BACK, WALL_SIDE)
         pan, per_metre = turns * math.pi / 2, 2 * _WALL_PER_METRE
@@ -70,8 +61,8 @@ def stands(stadium: Stadium) -> list[TexturedQuad]:
         painter = Painter(np.zeros((size[1], size[0], 3), np.uint8), camera)
         paint_stands(painter, stadium)
         picture = cv2.resize(painter.image, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA)
-        flats.append(TexturedQuad(name, picture, _upright(pan, away, half, _TALL)))
-    return flats
+        quads.append(TexturedQuad(name, picture, _upright(pan, away, half, _TALL), lit=False))
+    return quads
 
 
 @lru_cache(2)
@@ -92,13 +83,13 @@ def draw_from(stadium: Stadium, camera: Camera, size: tuple[int, int]) -> tuple[
     """The empty stadium from inside it, and how much the net hides at each pixel."""
     picture = np.full((size[1], size[0], 3), 14, np.uint8)
     painter, floor = Painter(picture, camera), ground(stadium)
-    floor.seen_by(camera, picture)
+    paint_quad(floor, camera, picture)
     paint_lines(painter, stadium)
-    for flat in stands(stadium):
-        flat.seen_by(camera, picture)
+    for quad in stands(stadium):
+        paint_quad(quad, camera, picture)
     paint_courtside(painter, stadium)
     mesh = np.zeros((size[1], size[0], 4), np.uint8)
-    net(stadium).seen_by(camera, mesh)
+    paint_quad(net(stadium), camera, mesh)
     cover = cv2.extractChannel(mesh, 3)
     left, top, width, height = cv2.boundingRect(cover)
     painter.sprite(mesh[top : top + height, left : left + width], left, top)

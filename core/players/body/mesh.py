@@ -1,15 +1,16 @@
 """Builds a stand-in's skinned mesh from profiles/body/body.toml and a kit."""
 
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from core.base.arrays import Array, unit
 from core.base.settings import SHIPPED, read_toml
-from core.players.body.rig import BONES, GRIP_TO_SWEET_SPOT, LIMBS, RACKET
+from core.players.body.rig import BONES, GRIP_TO_SWEET_SPOT, LIMBS, RACKET, REST
 from core.tennis.look import Kit, bgr
 from core.tennis.strokes import Tour
+from core.world.mesh import SkinnedMesh
 
 _FIXED_COLOURS = {"socks": "#f3f3f0", "soles": "#8d9096", "strings": "#e9e9dc", "handle": "#ececec"}
 _SHEEN = {"skin": 0.16, "racket": 0.3, "hair": 0.06}
@@ -21,25 +22,8 @@ _WOMAN = {
 }
 
 
-class Mesh(NamedTuple):
-    """In the resting figure's frame."""
-
-    vertices: Array
-    normals: Array
-    bones: Array
-    """(vertices, 2)"""
-    weights: Array
-    """(vertices,): the share that follows the second bone."""
-    finish: Array
-    """(vertices, 2): how much light reaches each, and its sheen."""
-    triangles: Array
-    """(triangles, 3), anticlockwise from outside."""
-    colours: Array
-    """(triangles, 4) uint8: BGR, and 1 for strings, which are seen through and from both sides."""
-
-
 @cache
-def build_mesh(kit: Kit, tour: Tour, *, racket: bool = True) -> Mesh:
+def build_mesh(kit: Kit, tour: Tour, *, racket: bool = True) -> SkinnedMesh:
     wears = {kit.hairstyle, kit.headwear, "skirt" if kit.skirt else "no skirt", None}
     wears |= {name for name, worn in (("sleeves", kit.sleeves), ("racket", racket)) if worn}
     random = np.random.default_rng(0)
@@ -55,12 +39,13 @@ def build_mesh(kit: Kit, tour: Tour, *, racket: bool = True) -> Mesh:
         part._replace(triangles=part.triangles + first)
         for part, first in zip(parts, firsts, strict=False)
     ]
-    return Mesh(*map(np.concatenate, zip(*parts, strict=True)))
+    whole = SkinnedMesh(*map(np.concatenate, zip(*parts, strict=True)))
+    return whole._replace(bone_origins=REST)
 
 
 def _body_part(
     part: dict[str, Any], side: str, kit: Kit, tour: Tour, random: np.random.Generator
-) -> Mesh:
+) -> SkinnedMesh:
     level, wide, deep, offset, weight = np.array(part["rings"], float).T[:, :, None]
     if tour == "women" and not part.get("paired"):
         wide = wide * np.interp(level, _WOMAN["heights"], _WOMAN["width"], right=1)
@@ -85,7 +70,7 @@ def _tube(
     shade: Array | float,
     colour: str,
     kit: Kit,
-) -> Mesh:
+) -> SkinnedMesh:
     """Join (rings, sides, 3) points into a surface that faces away from its rings' centres."""
     count, sides = rings.shape[:2]
     here = np.arange((count - 1) * sides).reshape(-1, sides)
@@ -103,7 +88,7 @@ def _tube(
     np.add.at(normals, triangles, faces[:, None])
     each = np.ones(rings.shape[:2])
     paint = *bgr(_FIXED_COLOURS.get(colour) or getattr(kit, colour)), colour == "strings"
-    return Mesh(
+    return SkinnedMesh(
         vertices,
         unit(normals),
         np.tile(bones, (len(vertices), 1)),
@@ -111,13 +96,14 @@ def _tube(
         np.stack([shade * each, _SHEEN.get(colour, 0.02) * each], axis=2).reshape(-1, 2),
         np.ascontiguousarray(triangles),
         np.tile(np.array(paint, np.uint8), (len(triangles), 1)),
+        REST,
     )
 
 
-def _racket(kit: Kit) -> list[Mesh]:
+def _racket(kit: Kit) -> list[SkinnedMesh]:
     """The grip is at the origin, the shaft runs along z and the strings face y."""
 
-    def pipe(path: Array, radius: float, colour: str) -> Mesh:
+    def pipe(path: Array, radius: float, colour: str) -> SkinnedMesh:
         onward = unit(np.gradient(path, axis=0))
         sideways, front = np.cross(onward, (0, 1, 0)), np.tile((0, 1.15, 0), (len(path), 1))
         rings = path[:, None] + radius * np.stack([sideways, front, -sideways, -front], axis=1)

@@ -11,7 +11,7 @@ from core.capture.ingest.footage import ingest_footage
 from core.capture.ingest.second_views import SecondCamera
 from core.errors import InputError
 from core.library.library import Library
-from core.output.export.gltf import export_gltf
+from core.output.point_gltf import export_gltf
 from core.output.stadium.plate import BROADCAST_CAMERA
 from core.players.body import rig
 from core.synthesis.casting import prepare_matchup

@@ -14,9 +14,9 @@ from core.capture.vision.court_path import court_path
 from core.capture.vision.second_view import camera_at_corners
 from core.errors import InputError
 from core.library.take import Take, Track
-from core.output.render.stand_in_actor import animate
 from core.output.stadium.plate import BROADCAST_CAMERA
 from core.players.body import rig
+from core.synthesis.stand_in_motion import animate
 from core.tennis import court
 from core.world import skeleton
 from core.world.camera import Camera

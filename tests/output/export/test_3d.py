@@ -1,6 +1,7 @@
 """glTF files are read back and posed as a viewer would, and replays are drawn."""
 
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -11,11 +12,14 @@ from core.base.video.quality import quality
 from core.errors import InputError
 from core.library.assets import AssetCache
 from core.library.library import Library
-from core.output.export.gltf import TO_GLTF, export_gltf
+from core.output.export.gltf import TO_GLTF
+from core.output.graphics.captions import PointCaptions
+from core.output.point_gltf import export_gltf
 from core.output.programme import VideoOptions, plan_programme
+from core.output.render.compositor import Compositor
 from core.players.behavior.roster import Roster
 from core.players.body import rig
-from core.synthesis.bodies import body_of, figure_of
+from core.synthesis.bodies import body_actor, figure_of
 from core.synthesis.casting import prepare_matchup
 from core.tennis.court import ENDS
 from core.tennis.point_files import write_point
@@ -96,9 +100,11 @@ def test_players_from_footage_become_figures_that_move_smoothly(turin_home, tmp_
     export_gltf(library, point, tmp_path / "a.glb")
     assert_rackets_meet_the_ball(point, tmp_path / "a.glb")
     for end in ENDS:
-        shelf = AssetCache({move.take: library.take_path(move.take) for move in point.motion[end]})
+        assets = AssetCache({move.take: library.take_path(move.take) for move in point.motion[end]})
         figure = figure_of(Roster(library), point, end).model_copy(update={"hand": "left"})
-        bones = body_of(point.part(end)._replace(hits=[]), figure, shelf).bones
+        body = body_actor(point.part(end)._replace(hits=[]), figure, assets).body
+        bones = rig.Bones(body.turn, body.place)
+        assert body.bone_parents[rig.RACKET] == rig.FOREARM
         assert np.abs(np.diff(bones.place[:, rig.PELVIS], axis=0)).max() < 0.35
         assert np.allclose(
             bones.place[:, rig.RACKET], bones.carried(rig.FOREARM, (-0.195, 0, 0.84))
@@ -109,11 +115,17 @@ def test_players_from_footage_become_figures_that_move_smoothly(turin_home, tmp_
 def test_each_camera_keeps_both_players_in_the_picture(point, empty_library, camera):
     options = VideoOptions(quality=quality(empty_library.home), camera=camera, follow="NADAL")
     segment = plan_programme(empty_library, [point], options).items[0].segment
-    replay = segment._scene(point, AssetCache({}), (480, 270))
+    small = segment.model_copy(update={"size": (480, 270)})
+    timeline = small.timeline(point, AssetCache({}), PointCaptions(point, small.size))
+    replay = Compositor(replace(timeline, overlays=()))
     assert segment.view.follows == point.end_of("nadal")
     for frame in range(point.frame_count):
-        for body in replay.bodies.values():
-            pixels = replay.camera(frame).project(body.bones.place[frame, [rig.HEAD, rig.PELVIS]])
+        for actor in timeline.actors:
+            pixels = (
+                timeline.shots[0]
+                .camera(frame)
+                .project(actor.body.place[frame, [rig.HEAD, rig.PELVIS]])
+            )
             assert ((pixels > 0) & (pixels < (480, 270))).all()
     first, later = (replay.frame(frame).copy() for frame in (10, 110))
     assert 0 < (first != later).mean() < (1 if camera == "player" else 0.02)

@@ -12,6 +12,7 @@ from core.output.graphics import captions
 from core.output.highlights import excitement
 from core.output.programme import VideoOptions, plan_programme
 from core.output.render.sound import soundtrack
+from core.synthesis.sounds import point_sounds
 
 QUALITY = quality(Path("nowhere"), "draft")
 
@@ -113,12 +114,12 @@ def test_sound_is_in_step_with_the_picture_at_minute_30(tmp_path, stand_in_point
         for frame in range(point.frame_count)
     ]
     (tmp_path / "a.mp4").write_bytes(encode(frames, (32, 32), 25, QUALITY))
-    pieces = [(None, point.frame_count)] * (count - 1) + [(point, point.frame_count)]
+    pieces = [([], point.frame_count)] * (count - 1) + [(point_sounds(point), point.frame_count)]
     join(
         tmp_path / "b.mp4",
         [(tmp_path / "a.mp4", point.frame_count)] * count,
         25,
-        soundtrack(pieces),
+        soundtrack(pieces, 25),
         QUALITY,
         "",
         [],

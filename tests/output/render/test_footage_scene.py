@@ -3,11 +3,13 @@ import pytest
 
 from core.library.assets import AssetCache
 from core.library.library import Library
-from core.output.render.compositor import Scene
-from core.output.stadium.fields import Stage
+from core.output.render.actors import draw_actor
+from core.output.render.compositor import Compositor
+from core.output.stadium.fields import tennis_field
 from core.synthesis.ball_path import ball_positions
 from core.synthesis.casting import prepare_matchup
-from core.tennis.court import BALL_RADIUS
+from core.synthesis.timelines import point_timeline
+from core.tennis.court import BALL_RADIUS, ENDS
 from core.world import skeleton
 
 
@@ -15,24 +17,31 @@ from core.world import skeleton
 def scenes(turin_home):
     library = Library(turin_home)
     matchup = prepare_matchup(library, "sinner", "fritz")
-    stage = Stage(library.venue(matchup.venue), (1280, 720))
-    shelf = AssetCache({take: library.take_path(take) for take in library.takes_of("turin")})
-    return stage.camera, [(point, Scene(point, shelf, stage)) for point, _ in matchup.points(6, 1)]
+    size = 1280, 720
+    field = tennis_field(library.venue_path(matchup.venue), size)
+    assets = AssetCache({take: library.take_path(take) for take in library.takes_of("turin")})
+    return field.scenery.main_camera(size), [
+        (point, Compositor(point_timeline(point, field, size, assets)))
+        for point, _ in matchup.points(6, 1)
+    ]
 
 
 def test_the_ball_is_drawn_at_the_racket_at_every_hit_and_at_every_bounce(scenes):
     camera, pairs = scenes
-    for point, scene in pairs:
+    for point, compositor in pairs:
         for shot in point.shots:
             assert ball_positions(point, np.array([shot.time - 1e-6]))[0] == pytest.approx(
                 shot.contact, abs=0.01
             )
             pixel = camera.project(np.array(shot.contact))
-            blue, green, _ = scene.paint(round(25 * shot.time))[
-                round(pixel[1]), round(pixel[0])
-            ].tolist()
+            blue, green, _ = (
+                compositor.paint(round(25 * shot.time))
+                .image[round(pixel[1]), round(pixel[0])]
+                .tolist()
+            )
             assert green > blue + 20
-            pose = scene.actors[point.end_of(shot.player)].figure(round(25 * shot.time)).pose
+            actor = compositor.timeline.actors[ENDS.index(point.end_of(shot.player))]
+            pose = draw_actor(actor, round(25 * shot.time), camera).pose
             to_hand = np.linalg.norm(pose[skeleton.WRISTS, :2] - pixel, axis=1).min()
             assert to_hand / camera.pixels_per_metre(*shot.contact) < 1.3
             if shot.bounce:
@@ -43,11 +52,11 @@ def test_the_ball_is_drawn_at_the_racket_at_every_hit_and_at_every_bounce(scenes
 
 def test_nobody_teleports_vanishes_or_changes_size(scenes):
     camera, pairs = scenes
-    for point, scene in pairs:
+    for point, compositor in pairs:
         times = np.arange(point.frame_count) / 25
         runs_on = ~np.isin(times[1:].round(2), point.cuts)
-        for actor in scene.actors.values():
-            figures = [actor.figure(frame) for frame in range(len(times))]
+        for actor in compositor.timeline.actors:
+            figures = [draw_actor(actor, frame, camera) for frame in range(len(times))]
             steps = np.linalg.norm(np.diff([figure.position for figure in figures], axis=0), axis=1)
             assert steps[runs_on].max() * 25 < 9
             areas = np.array(

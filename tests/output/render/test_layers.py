@@ -9,6 +9,7 @@ from core.output.render.canvas import Canvas, YuvPatch, as_yuv
 from core.output.render.layer import Layer
 from core.output.render.resample import resample
 from core.output.stadium.net_occlusion import net_cover
+from tests.broadcast import drawn_timeline
 from tests.drawn import CAMERA, empty_court
 
 
@@ -30,7 +31,7 @@ def test_the_tape_hides_and_the_mesh_dims_only_what_is_behind_the_net():
     canvas = Canvas(plate, net_cover(Venue(plate, CAMERA)))
     red = Layer(np.full((720, 1280, 4), (0, 0, 255, 255), np.uint8), 0, 0)
     u, v = CAMERA.project(np.array([(1, 0, 0.91), (1, 0, 0.4), (1, 0, 1.5)])).round().astype(int).T
-    canvas.draw(red, behind_net=True)
+    canvas.draw(red, occluded=True)
     tape, mesh, above = canvas.image[v, u, 0] / plate[v, u, 0]
     assert (tape, above) == (1, 0) and 0.2 < mesh < 0.6
     canvas.draw(red)
@@ -51,11 +52,17 @@ def test_moving_least_squares_carries_a_control_point_and_holds_the_others():
         )
 
 
-def test_a_fast_ball_is_a_streak_and_a_high_ball_s_shadow_is_faint(stand_in_points):
+def test_a_fast_ball_is_a_streak_and_a_high_ball_s_shadow_is_faint(stand_in_points, empty_library):
     point = next(point for point in stand_in_points if not point.faults)
-    ball, serve = BallLayers(point, CAMERA), point.shots[0]
+    ball, serve = (
+        BallLayers(
+            drawn_timeline(empty_library, point, (320, 180)).balls[0],
+            np.arange(point.frame_count) / 25,
+        ),
+        point.shots[0],
+    )
     tossed, served, bounced = (
-        ball.layers(round(25 * at))
+        ball.layers(round(25 * at), CAMERA)
         for at in (serve.time - 0.28, serve.time + 0.04, serve.bounce_time)
     )
     assert served[0].pixels[..., 3].max() < tossed[0].pixels[..., 3].max()
@@ -63,7 +70,7 @@ def test_a_fast_ball_is_a_streak_and_a_high_ball_s_shadow_is_faint(stand_in_poin
     assert bounced[1].pixels.max() > 2 * tossed[1].pixels.max()
 
 
-def test_a_sticker_that_is_taken_off_leaves_no_trace():
+def test_a_patch_that_is_taken_off_leaves_no_trace():
     plate = np.random.default_rng(0).integers(0, 255, (60, 80, 3), np.uint8)
     canvas, covered = Canvas(plate, np.zeros((60, 80), np.uint8)), plate.copy()
     covered[10:30, 20:44] = 200

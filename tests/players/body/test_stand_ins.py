@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from core.output.render.stand_in_actor import animate
 from core.players.body import rig
 from core.players.body.swings import controls_at, swing_name
 from core.players.motion.body_clips import stand_in_clips
+from core.synthesis.stand_in_motion import animate
 from core.tennis.strokes import STROKES
 from core.world import skeleton
 from tests.mocap import FILES, RATE, measure_swings, read_bvh

@@ -11,13 +11,13 @@ from core.base.video.reader import count_frames
 from core.errors import InputError
 from core.library.clip_set import normalised_poses
 from core.library.library import Library
-from core.output.render.stand_in_actor import animate
 from core.players.body import rig
 from core.players.motion.finder import Finder, find_actions, other_examples, stroke_examples
 from core.players.motion.graph import MotionGraph, NoPathError
 from core.players.motion.sequence import ACTIONS, MOVES, Action, MotionSequence, footage_sequences
 from core.synthesis.casting import Setup, prepare_matchup
 from core.synthesis.drill import drill_player, plan_drill
+from core.synthesis.stand_in_motion import animate
 from core.tennis.court import BASELINE, ENDS, facing
 
 NAMES = ["forehand", "wait", "move_left"]

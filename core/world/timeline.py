@@ -1,0 +1,161 @@
+"""A Timeline says who and what is where in each frame. Pictures are made from nothing else.
+
+Places are in field space (see field.py), and times in seconds from the first frame.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple, Protocol
+
+from core.base.arrays import Array
+from core.world.camera import Camera
+from core.world.field import Field, PictureSize
+from core.world.mesh import SkinnedMesh
+
+
+class BodyTrack(NamedTuple):
+    """A mesh and its pose in each frame.
+
+    A point p of the mesh that follows a bone goes to turn @ (p - the bone's origin) + place.
+    """
+
+    mesh: SkinnedMesh
+    turn: Array
+    """(frames, bones, 3, 3). It may also scale and mirror, alike for every bone and frame."""
+    place: Array
+    """(frames, bones, 3). The first bone is the root."""
+    joints: Array
+    """(frames, 26, 3), in the order of skeleton.py."""
+    bone_names: Sequence[str]
+    bone_parents: Mapping[int, int]
+    """Of every bone but the root. A parent comes before its children."""
+
+
+class Sprite(NamedTuple):
+    """One real frame of a person, cut out. Places are pixels of the video that it came from."""
+
+    pixels: Array
+    """(height, width, 4) uint8, BGR premultiplied by alpha."""
+    corner: tuple[float, float]
+    """Its left and top."""
+    pose: Array
+    """(26, 3): pixels and confidence."""
+    root: tuple[float, float]
+    """The ground under the person."""
+    pixels_per_metre: float
+    """At the root."""
+
+
+class SpriteTrack(Protocol):
+    """The sprite of each frame. Each is read when it is asked for."""
+
+    def sprite(self, frame: int) -> Sprite: ...
+
+    def outgoing(self, frame: int) -> tuple[Sprite, float] | None:
+        """During a join: the old clip's sprite, and how far the join has got, from 0 to 1."""
+
+
+class RacketBlur(NamedTuple):
+    """A racket to draw in a sprite's hand, in a frame where it moves too fast to have been kept."""
+
+    heads: Array
+    """(moments, 3): the middle of its head while the shutter is open."""
+    contact: tuple[float, float, float]
+    """Where it meets the ball."""
+    at_contact: bool
+    """Whether it does so in this frame."""
+    opacity: float
+
+
+@dataclass(frozen=True, eq=False)
+class Actor:
+    """One person. They are drawn from their sprites if they have any, and else as their body."""
+
+    id: str
+    """Unique in the Timeline. It begins the names of their bones in glTF."""
+    name: str
+    position: Array
+    """(frames, 2): on the ground."""
+    body: BodyTrack | None = None
+    sprites: SpriteTrack | None = None
+    rackets: Mapping[int, RacketBlur] = field(default_factory=dict)
+    """By frame."""
+
+
+class Ball(NamedTuple):
+    """One ball, from the first frame to the last."""
+
+    positions: Callable[[Array], Array]
+    """(n, 3) at any n times, since it is drawn between frames too; NaN while it is not seen."""
+    radius: float
+    colour: tuple[int, int, int]
+    """BGR."""
+
+
+class CameraShot(NamedTuple):
+    """One camera's pictures, from a frame until the next shot begins."""
+
+    name: str
+    cameras: Sequence[Camera]
+    """One for a still camera; else one for each frame of the shot."""
+    first_frame: int = 0
+    contact_shadows: bool = True
+    """Whether feet get a patch of shade. It is drawn on the picture, for a view from high behind."""
+
+    @property
+    def moving(self) -> bool:
+        return len(self.cameras) > 1
+
+    def camera(self, frame: int) -> Camera:
+        return self.cameras[frame - self.first_frame if self.moving else 0]
+
+
+class Overlay(NamedTuple):
+    """An opaque picture that goes over all else. Its place and size are even numbers of pixels."""
+
+    image: Array
+    """(height, width, 3) uint8 BGR."""
+    left: int
+    top: int
+    frames: range | None = None
+    """When it is shown; by default throughout."""
+
+
+class Impact(NamedTuple):
+    """The sound of a ball that meets something."""
+
+    pitch_hz: int
+    decay_seconds: float
+    crack: float
+    """How much sharp noise it opens with, from 0 to 1."""
+
+
+class Sound(NamedTuple):
+    """Something that is heard, over the crowd's murmur."""
+
+    time: float
+    source: Impact | Literal["applause"]
+    loudness: float
+    """As a share of full scale."""
+
+
+@dataclass(frozen=True, eq=False)
+class Timeline:
+    """A Field, and any number of actors, balls, camera shots, overlays and sounds."""
+
+    title: str
+    field: Field
+    size: PictureSize
+    """Of the picture that the cameras and the overlays are made for."""
+    frame_rate: int
+    frame_count: int
+    actors: Sequence[Actor]
+    shots: Sequence[CameraShot]
+    """In order. The first begins at frame 0."""
+    balls: Sequence[Ball] = ()
+    overlays: Sequence[Overlay] = ()
+    """A later one covers an earlier one."""
+    sounds: Sequence[Sound] = ()
+
+    def shot_at(self, frame: int) -> CameraShot:
+        return next(shot for shot in reversed(self.shots) if shot.first_frame <= frame)
