@@ -28,13 +28,23 @@ _BINS = 10
 _TYPICAL_GAP = 1.3
 """Seconds from hit to hit, which tracking does not give."""
 _EFFORT = 0.5
+"""Share of their reach that real shots are assumed to take, which tracking does not give."""
 _DOUBT = (1.6, 1.2)
 """Metres across and along by which the receiver may be elsewhere. It gave the best Brier score on
 the matches that the transformer trains on."""
+_NEAREST_CONTACT = 0.5
+"""Metres from the net. A nearer contact is taken for a tracking error."""
+_APPROACHED = 8
+"""Metres from the net. A player who hit from nearer than this is taken to come in."""
+_BESIDE, _IN_FRONT = 0.9, 0.4
+"""Metres from a contact to the body, toward the centre line and away from the net."""
 
 
 @dataclass(frozen=True)
 class Calibration:
+    """Predicted against real wins over `shots` balls, each rolled out `rollouts` times. The error
+    and the scores are on a scale of 0 to 1, and lower is better."""
+
     shots: int
     rollouts: int
     expected_calibration_error: float
@@ -136,7 +146,7 @@ def _is_usable(before: ShotRecord, shot: ShotRecord) -> bool:
         shot.source.startswith("courtvision")
         and good
         and math.isfinite(known)
-        and shot.contact_y < -0.5
+        and shot.contact_y < -_NEAREST_CONTACT
     )
 
 
@@ -149,8 +159,8 @@ def _struck(
 ) -> StruckBall:
     """The hitter is player 0. Where the receiver stands is not known, so it is drawn each time."""
     receiver, start = rollout.models[1].prior, (before.contact_x, before.contact_y)
-    goal = receiver.recovery(start, -shot.contact_x, approach=before.contact_y > -8)
-    body = start[0] - math.copysign(min(abs(start[0]), 0.9), start[0]), start[1] - 0.4
+    goal = receiver.recovery(start, -shot.contact_x, approach=before.contact_y > -_APPROACHED)
+    body = start[0] - math.copysign(min(abs(start[0]), _BESIDE), start[0]), start[1] - _IN_FRONT
     seconds = _TYPICAL_GAP * random.uniform(0.75, 1.25)
     x, y = RecoveryRun(body, goal, _EFFORT, receiver.profile.movement).after(seconds)
     stands = turned((x + random.normal(0, _DOUBT[0]), y + random.normal(0, _DOUBT[1])), -1)

@@ -26,14 +26,19 @@ from core.tennis.court import SURFACES
 from core.tennis.strokes import Hand, is_volley
 
 STEPS, FINE_TUNING_STEPS = 1600, 150
+"""Optimiser steps, by default."""
 HELD_OUT = 0.2
+"""Share of the tracked matches, by default."""
 _FEWEST_PLACED = 500
+"""Tracked shots that it takes to train at all, or to learn a surface."""
 _PLACED_IN_A_MATCH = 150
 """A source with fewer is a few points of footage, and is never held out."""
 _SHOTS_FOR_AN_IDENTITY, _SHOTS_FOR_FINE_TUNING = 150, 20
+"""A player with fewer plays as the generic one."""
 _SEEN_ENOUGH = 0.1
 """The share of the placed shots that must have a field, for play to use it."""
 _SIMULATED_POINTS = 1500
+"""Added to the event classifier's data; see _simulated."""
 
 
 def is_placed(shot: ShotRecord) -> bool:

@@ -24,6 +24,7 @@ from core.tennis.court import SURFACES, Surface
 _FEWEST_PLACED = 1800
 """With fewer, the real share is less sure than the drift is large."""
 _POINTS, _PASSES = 1200, 2
+"""Points rolled out to measure a player's share, and how often it is measured and corrected."""
 
 
 def conclude(library: Library, model: ModelWeights, tick: Callable[[], None]) -> str:

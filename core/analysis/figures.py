@@ -11,9 +11,14 @@ from core.library.shot_table import Columns, ServeTotals, ShotRecord
 from core.tennis import court
 
 FEWEST = 30
+"""Shots from which a figure is given at all."""
 RALLY_LENGTHS = ("1-4", "5-8", "9+")
 _CLEARLY_TO_A_SIDE = 1.0
 """Metres. Nearer the centre line than this, a shot is neither cross-court nor down the line."""
+_NET_PLAY = 3
+"""Metres inside the baseline beyond which a recovery is an approach."""
+_RALLY_EDGES = [1, 5, 9, np.inf]
+"""Shots at which each of RALLY_LENGTHS starts."""
 
 
 def mean(values: Array) -> float:
@@ -49,6 +54,9 @@ class Serving:
 
 
 class Figures:
+    """n shots as columns, with (n,) masks for the serves, returns, later shots, misses and good
+    balls."""
+
     def __init__(self, shots: Sequence[ShotRecord]) -> None:
         self.column = column = Columns(shots)
         self.serves = column["stroke"] == "serve"
@@ -91,7 +99,7 @@ class Figures:
     def recovery_depth(self, among: Array) -> float:
         """The median distance behind the baseline, net play apart."""
         depth = -self.column["recovery_y"][among] - court.BASELINE
-        return median(depth[depth > -3])
+        return median(depth[depth > -_NET_PLAY])
 
     def right_half_share(self, among: Array) -> float:
         """Of good balls: those that land on the hitter's right, a right-hander's backhand side."""
@@ -103,7 +111,7 @@ class Figures:
         source, point = self.column["source"], self.column["point"]
         last = np.append((point[1:] != point[:-1]) | (source[1:] != source[:-1]), True)
         lengths = self.column["number"][last[: len(point)]]
-        counts = np.histogram(lengths, [1, 5, 9, np.inf])[0]
+        counts = np.histogram(lengths, _RALLY_EDGES)[0]
         return [
             float(count / counts.sum()) if counts.sum() >= FEWEST else math.nan for count in counts
         ]

@@ -13,6 +13,8 @@ from core.synthesis.matchup import Matchup
 
 @dataclass(frozen=True)
 class HeadToHead:
+    """Two players' shares, from 0 to 1 and by label, over `points` simulated points."""
+
     names: tuple[str, str]
     points: int
     shares: dict[str, tuple[float, float]]

@@ -8,7 +8,9 @@ from core.base.arrays import Array
 EXTENT = (-7.5, 7.5, -17.0, 17.0)
 """Left, right, near and far, in court space."""
 CELL = 0.125
+"""Metres."""
 _BLUR = 0.42
+"""Metres of standard deviation: enough to hide single balls."""
 
 
 def density(places: Array) -> Array:

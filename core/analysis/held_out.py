@@ -23,6 +23,8 @@ from core.players.transformer.store import open_model
 
 @dataclass(frozen=True)
 class Accuracy:
+    """The share of `shots` that the event classifier named correctly."""
+
     shots: int
     accuracy: float
     commonest: float
@@ -36,6 +38,9 @@ class Accuracy:
 
 @dataclass(frozen=True)
 class HeldOut:
+    """A model's scores on unseen matches. Log-likelihoods are mean natural logarithms, by
+    engine."""
+
     held_out_matches: int
     held_out_shots: int
     placement_log_likelihood: dict[str, float]

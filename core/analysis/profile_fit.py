@@ -34,12 +34,29 @@ _ADJUSTED = ("serve.disguise", "serve.weight", "returns.scatter", "rally.scatter
 _HARD_FIRST: tuple[Surface, ...] = ("hard", "grass", "clay")
 _SIMULATED = "fitted by simulation"
 _OF_THE_PERSON = ("name", "tour", "hand")
-# How each figure answers to its value: d(log miss share) / d(log scatter), and so on.
+# How each figure responds to its value: d(log miss share) / d(log scatter), and so on.
 _MISSES_PER_SCATTER = {"returns": 1.25, "rally": 1.8}
 _ACES_PER_SECOND = 9.0
 _POINTS_PER_SCATTER = 0.2
 _POINTS_PER_WEIGHT = 0.11
 _TRUST_IN_POINTS_WON = 0.65
+"""The weight of the step that points won ask for, against the one that misses ask for."""
+_RALLY_SURPLUS_DIVISOR = 3
+"""Rally scatter corrects a third of the surplus; returns and the serve's weight do the rest."""
+_SHARE_FLOOR = 1e-3
+"""Added to shares, so that a ratio of two is defined when one is zero."""
+_LEAST_DISGUISE, _MOST_DISGUISE = -0.3, 0.4
+"""Seconds: what a profile allows."""
+_WEIGHT_DAMPING = 0.8
+"""Share of the full step that is taken, since the surplus is noisy."""
+_MOST_WEIGHT = 1.5
+"""Pressure: what a profile allows."""
+_LARGEST_STEP = 0.3
+"""In the log of the scatter, in one round."""
+_LEAST_SCATTER, _MOST_SCATTER = 0.6, 4.5
+"""Metres. Keeps thin data from giving a player who never misses, or always does."""
+_POINTS_ONLY_DAMPING = 0.6
+"""Share of the step that is taken when the data has no misses to check it by."""
 
 
 def fit_profile(roster: Roster, person: Person, progress: Progress | None = None) -> ProfileFile:
@@ -125,25 +142,34 @@ class _Calibration:
         # Each figure asks for a change of log scatter. Too many points won asks for more.
         surplus = serving.won - self._serving.won, 1 - other.serving().won - self._return_won
         by_points = {
-            "rally": sum(surplus) / 3 / _POINTS_PER_SCATTER,
+            "rally": sum(surplus) / _RALLY_SURPLUS_DIVISOR / _POINTS_PER_SCATTER,
             "returns": surplus[1] / _POINTS_PER_SCATTER,
         }
         if self._is_tour:
             by_points = {"rally": math.nan, "returns": surplus[1] / _POINTS_PER_SCATTER}
-        later = math.log((self._serving.aces + 1e-3) / (serving.aces + 1e-3)) / _ACES_PER_SECOND
-        adjusted = {"serve.disguise": min(max(profile.serve.disguise + later, -0.3), 0.4)}
+        later = (
+            math.log((self._serving.aces + _SHARE_FLOOR) / (serving.aces + _SHARE_FLOOR))
+            / _ACES_PER_SECOND
+        )
+        adjusted = {
+            "serve.disguise": min(
+                max(profile.serve.disguise + later, _LEAST_DISGUISE), _MOST_DISGUISE
+            )
+        }
         if not self._is_tour:
-            weight = profile.serve.weight - 0.8 * surplus[0] / _POINTS_PER_WEIGHT
-            adjusted["serve.weight"] = min(max(weight, -1.5), 1.5)
+            weight = profile.serve.weight - _WEIGHT_DAMPING * surplus[0] / _POINTS_PER_WEIGHT
+            adjusted["serve.weight"] = min(max(weight, -_MOST_WEIGHT), _MOST_WEIGHT)
         for name, among in (("returns", own.returns), ("rally", own.rally)):
-            ratio = (self._misses[name] + 1e-3) / (own.miss_share(among) + 1e-3)
+            ratio = (self._misses[name] + _SHARE_FLOOR) / (own.miss_share(among) + _SHARE_FLOOR)
             step = _weighed(math.log(ratio) / _MISSES_PER_SCATTER[name], by_points[name])
-            scatter = getattr(profile, name).scatter * math.exp(min(max(step, -0.3), 0.3))
-            adjusted[f"{name}.scatter"] = min(max(scatter, 0.6), 4.5)
+            scatter = getattr(profile, name).scatter * math.exp(
+                min(max(step, -_LARGEST_STEP), _LARGEST_STEP)
+            )
+            adjusted[f"{name}.scatter"] = min(max(scatter, _LEAST_SCATTER), _MOST_SCATTER)
         return adjusted
 
 
 def _weighed(by_misses: float, by_points: float) -> float:
     if math.isnan(by_misses) or math.isnan(by_points):
-        return 0.6 * by_points if math.isnan(by_misses) else by_misses
+        return _POINTS_ONLY_DAMPING * by_points if math.isnan(by_misses) else by_misses
     return by_misses + _TRUST_IN_POINTS_WON * (by_points - by_misses)

@@ -33,11 +33,21 @@ REGIONS: tuple[Region, ...] = get_args(Region)
 PRESSURES: tuple[Pressure, ...] = get_args(Pressure)
 PROFILE, TRANSFORMER = "the profile", "the transformer"
 _NEUTRAL = (0.0, 0.9)
+"""Pressures between which a ball is neither easy nor pressed."""
+_SERVE_X = 4.5
+"""Metres. Serves are counted as hit from well within the deuce or the ad side."""
 _STATES_ASKED = 80
+"""Situations sampled for the counts of real shots."""
+_SHOWN_SHARE = 0.005
+"""A smaller weight would be printed as 0%."""
+_NET_ZONE_MARGIN = 1.5
+"""Metres inside the front of the court from which a shot counts as hit at the net."""
 
 
 @dataclass(frozen=True)
 class Selection:
+    """Which of a player's shots a heat map shows."""
+
     shots: Shots = "rally"
     """'rally' is every shot after the return; a stroke's name takes in returns too."""
     region: Region = "anywhere"
@@ -67,7 +77,7 @@ class Selection:
 
 @dataclass(frozen=True)
 class SampleCounts:
-    """What stands behind the placements."""
+    """How many real shots the placements were drawn from."""
 
     real_shots: int
     """In the library, of this kind."""
@@ -76,7 +86,7 @@ class SampleCounts:
     features_dropped: float
     """Of the four that back-off may give up, on average."""
     say: dict[str, float]
-    """The share of the decisions that each level of back-off makes."""
+    """The weight of each level of back-off. The name is a field of `inspect --json`."""
 
     def __str__(self) -> str:
         if TRANSFORMER in self.say:
@@ -88,17 +98,18 @@ class SampleCounts:
         if not self.shots_per_state:
             return "No real shots in the library: all from the profile's summary figures."
         says = ", ".join(
-            f"{name} {share:.0%}" for name, share in self.say.items() if share >= 0.005
+            f"{name} {share:.0%}" for name, share in self.say.items() if share >= _SHOWN_SHARE
         )
         return (
             f"{self.real_shots:,} real shots, {self.shots_per_state} per situation, "
-            f"{self.features_dropped:.1f} of 4 features dropped. Say: {says}."
+            f"{self.features_dropped:.1f} of 4 features dropped. Weights: {says}."
         )
 
 
 @dataclass(frozen=True)
 class Heatmap:
-    """The player is at the near end."""
+    """The selected shots of a player at the near end. Placements and recoveries are (n, 2) in
+    metres, and the stroke mix is in shares."""
 
     title: str
     selection: Selection
@@ -113,6 +124,8 @@ class Heatmap:
 
 
 class Study:
+    """One player's shots in many rolled-out points, from which heat maps are selected."""
+
     def __init__(
         self, matchup: Matchup, points: int = 3000, seed: int = 0, progress: Progress | None = None
     ) -> None:
@@ -175,8 +188,10 @@ class Study:
         figures, column = self._figures, self._figures.column
         kinds = {"rally": figures.rally, "return": figures.returns}
         kinds |= {"first_serve": figures.serves_number(1), "second_serve": figures.serves_number(2)}
-        x = np.where(figures.serves, 9 * column["deuce_court"] - 4.5, column["contact_x"])
-        back, strain = column["contact_y"] < 1.5 - FRONT_OF_COURT, self._pressure
+        x = np.where(
+            figures.serves, _SERVE_X * (2 * column["deuce_court"] - 1), column["contact_x"]
+        )
+        back, strain = column["contact_y"] < _NET_ZONE_MARGIN - FRONT_OF_COURT, self._pressure
         regions = {
             "deuce": back & (x > THIRD),
             "ad": back & (x < -THIRD),

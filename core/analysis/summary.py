@@ -20,6 +20,14 @@ _CONTACT_TO_RECOVERY = 0.25
 """Metres from the median contact in a rally to where players wait, in simulation."""
 _RUN_AROUND = 2.0
 """Metres off centre beyond which a ball is taken to be hit with the wing on that side."""
+_NEAREST_RETURN, _DEEPEST_RETURN = -1.5, 4
+"""Metres behind the baseline: just inside what a profile allows."""
+_SPEED_PERCENTILES = [2, 16, 84, 98]
+"""The outer two clip tracking errors, and the inner two are one deviation from the mean."""
+_WIDEST_SPREAD_KMH = 30
+"""A larger deviation is taken for tracking noise."""
+_PLACED_FOR_LANES = 10
+"""Multiples of FEWEST. With fewer placed shots, directions are taken from the charts."""
 
 
 class Summary:
@@ -67,7 +75,7 @@ class Summary:
                 - serving.double_faults / max(1 - serving.first_in, 0.01),
                 "serve.first.speed_kmh": self._speed(here & figures.serves_number(1)),
                 "serve.second.speed_kmh": self._speed(here & figures.serves_number(2)),
-                "movement.return_depth": np.clip(waits, -1.5, 4).tolist(),
+                "movement.return_depth": np.clip(waits, _NEAREST_RETURN, _DEEPEST_RETURN).tolist(),
                 "movement.recovery_depth": recovery,
             }
             | {
@@ -98,8 +106,8 @@ class Summary:
         speeds = speeds[np.isfinite(speeds)]
         if len(speeds) < FEWEST:
             return [math.nan]
-        least, low, high, most = np.percentile(speeds, [2, 16, 84, 98])
-        return [speeds.clip(least, most).mean(), min((high - low) / 2, 30)]
+        least, low, high, most = np.percentile(speeds, _SPEED_PERCENTILES)
+        return [speeds.clip(least, most).mean(), min((high - low) / 2, _WIDEST_SPREAD_KMH)]
 
     def _serve(self, number: int, name: str, usual: Values) -> Values:
         serves = self._figures.serves_number(number)
@@ -139,7 +147,7 @@ class Summary:
             plain = among & np.isin(stroke, (wing, f"{wing}_slice")) & (column["drop_shot"] != 1)
             values[f"{name}.{wing}_slice"] = share(plain, stroke != wing)
         start, target = _lanes(self._forehand_x), _lanes(x)
-        if np.isfinite(start + target).sum() < 10 * FEWEST:
+        if np.isfinite(start + target).sum() < _PLACED_FOR_LANES * FEWEST:
             start = np.where(self._left, 2 - column["from_lane"], column["from_lane"])
             target = column["direction"]
         target = np.where(self._against_left, 2 - target, target)

@@ -18,14 +18,20 @@ from core.tennis.point import Point
 from core.tennis.strokes import Stroke
 
 _ACROSS = (-3.5, -2.4, -1.2, 0.0, 1.2, 2.4, 3.5)
+"""Metres: the grid of aims, in the hitter's frame."""
 _ALONG = (4.0, 6.3, 8.6, 10.9)
 _SERVES_ACROSS = (0.3, 0.7, 1.3, 2.05, 2.8, 3.4, 3.8)
+"""Metres from the centre line, closer together near the box's lines."""
 _SERVE_DEPTH = 5.3
+"""Metres past the net at which a serve's aims are drawn."""
 _Z = 1.96
+"""Standard deviations that hold 95% of a normal distribution."""
 
 
 @dataclass(frozen=True)
 class WinProbability:
+    """The share of rollouts that were won, from 0 to 1, with its interval."""
+
     win_probability: float
     low: float
     high: float
@@ -47,6 +53,8 @@ class WinProbability:
 
 @dataclass(frozen=True)
 class Target(WinProbability):
+    """The hitter's win probability when the shot is aimed at one place."""
+
     target: Place
     """Where the shot is aimed, in court space."""
     error_share: float
@@ -55,6 +63,8 @@ class Target(WinProbability):
 
 @dataclass(frozen=True)
 class WhatIf:
+    """Win probabilities for one shot of a Point (counted from 1), over a grid of aims."""
+
     shot: int
     player: str
     stroke: Stroke
@@ -62,11 +72,11 @@ class WhatIf:
     """When the player chooses as their model does."""
     targets: list[Target]
     best: Target
-    """The top of the grid, estimated afresh so that its luck does not flatter it."""
+    """The best of the grid, estimated again with new random numbers to avoid selection bias."""
 
 
 class RolloutEstimator:
-    """The ways in which a point could go on from just before one of its shots."""
+    """Estimates win probabilities by playing a Point on from just before one of its shots."""
 
     def __init__(self, point: Point, number: int, matchup: Matchup) -> None:
         self._point, self.shot = point, shot_at(point, number)
@@ -92,7 +102,8 @@ class RolloutEstimator:
         return [turned(place, self._turn) for place in places]
 
     def estimate(self, rollouts: int, seed: int, target: Place | None = None) -> Target:
-        """For the hitter. Each target meets the same luck, which steadies their differences."""
+        """For the hitter. Every target uses the same random numbers, which steadies their
+        differences."""
         aim = target and turned(target, self._turn)
 
         def future(index: int) -> Play[tuple[bool, bool]]:

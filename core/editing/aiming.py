@@ -18,16 +18,37 @@ from core.tennis.point import Outcome
 from core.tennis.strokes import TYPICAL_SPIN_RPM
 
 SAME_SPEED_KMH = 1.0
+"""A ball this close to a speed that was asked for has that speed."""
 _USUAL_DEVIATIONS, _MOST_DEVIATIONS = 2.0, 3.0
+"""Standard deviations of the player's speed: what search tries, and what a user may ask for."""
 _CLEAR_WINNER, _NARROW_WINNER = -0.6, -0.02
 """Metres to spare. A winner that is clearly out of reach is preferred."""
 _OVER_THE_NET = 0.06
+"""Metres of clearance, at least."""
 _INSIDE_THE_LINE, _OUTSIDE_THE_LINE = 0.15, 0.35
+"""Metres from a line, so that a viewer can see whether the ball is in or out."""
 _KMH_PER_METRE = 14
 """How a change of speed weighs against a change of place."""
+_SHORTEST_TARGET = 2.0
+"""Metres past the net, for an old shot that was netted or very short."""
+_WIDEST_NET_HIT = 5.0
+"""Metres from the centre line: inside the singles sticks."""
+_MOST_SPEED_RESTORED = 1.5
+"""Times the ground speed. With more, a netted ball might clear the net after all."""
+_NETTED_SLACK = 9
+"""Extra multiples of SAME_SPEED_KMH for a netted ball, whose speed is restored only roughly."""
+_TARGETS_ACROSS = 13
+"""Columns of the grid of targets."""
+_SHORTEST_SERVE, _SHORTEST_STROKE = 3.8, 3
+"""Metres past the net of the grid's first row."""
+_SERVE_ROWS, _STROKE_ROWS = 4, 9
+"""Rows of the grid, about a metre apart."""
 
 
 class AimedBall(NamedTuple):
+    """A ball that meets an edit. `change` is how far it is from the wanted one, in metres, with a
+    change of speed counted as a distance."""
+
     delivery: ShotResolution
     target: Place
     """In court space."""
@@ -43,8 +64,8 @@ def speed_kmh(ball: BallInFlight) -> float:
 
 
 class Aiming:
-    """One swing, against an opponent who stands where they are shown. Targets are in court
-    space."""
+    """Searches the balls that one swing can hit, against an opponent who stands where they are
+    shown. Targets are metres in court space."""
 
     def __init__(
         self,
@@ -55,7 +76,7 @@ class Aiming:
         *,
         restrung: bool,
     ) -> None:
-        """`restrung` says that the stroke has changed, so the old speed and spin no longer fit."""
+        """After `stroke_changed`, the old speed and spin no longer fit."""
         self._turn, self._contact, self._opponent = turn, swing.contact, opponent
         prior = turn.player.model.prior
         usual = hardest = prior.profile.speed_kmh.get(swing.stroke, (0, 0))
@@ -70,7 +91,7 @@ class Aiming:
         self._usual_kmh = usual[0] + usual[1] * np.linspace(-1, 1, 5) * _USUAL_DEVIATIONS
         self.fastest_kmh = max(hardest[0] + _MOST_DEVIATIONS * hardest[1], self._kmh)
         x, y = was.goal.placement
-        self.old_target = turn.turned((x, max(y, 2.0)))
+        self.old_target = turn.turned((x, max(y, _SHORTEST_TARGET)))
 
     def judged(self, ball: BallInFlight) -> ShotResolution | None:
         """What becomes of a ball. None for one in reach that no clip of the opponent can meet."""
@@ -100,7 +121,10 @@ class Aiming:
         if netted:
             start = self._turn.own(self._contact)
             placement = (
-                min(max(start[0] + (x - start[0]) * -start[1] / (y - start[1]), -5.0), 5.0),
+                min(
+                    max(start[0] + (x - start[0]) * -start[1] / (y - start[1]), -_WIDEST_NET_HIT),
+                    _WIDEST_NET_HIT,
+                ),
                 0.0,
             )
         else:
@@ -113,7 +137,7 @@ class Aiming:
         # Shortening a shot into the net changes its speed, which is then put back.
         if netted:
             goal = goal._replace(
-                ground_speed=speed * min((kmh or self._kmh) / speed_kmh(ball), 1.5)
+                ground_speed=speed * min((kmh or self._kmh) / speed_kmh(ball), _MOST_SPEED_RESTORED)
             )
         return self._turn.strike(self._contact, goal) if netted else ball
 
@@ -146,7 +170,8 @@ class Aiming:
                 missed = (
                     kmh
                     and strict
-                    and abs(speed_kmh(ball) - kmh) > SAME_SPEED_KMH * (1 + 9 * (outcome == "net"))
+                    and abs(speed_kmh(ball) - kmh)
+                    > SAME_SPEED_KMH * (1 + _NETTED_SLACK * (outcome == "net"))
                 )
                 if missed or speed_kmh(ball) > self.fastest_kmh + SAME_SPEED_KMH or not suits(ball):
                     continue
@@ -169,7 +194,7 @@ class Aiming:
         return None
 
     def _can_be_asked_for(self, found: AimedBall) -> bool:
-        """Its own speed does not always give the same ball: a lob may have a flatter twin."""
+        """Its own speed does not always give the same ball: a flatter shot may have it too."""
         return bool(self.find(found.delivery.outcome, found.target, found.kmh))
 
     def _tests(
@@ -195,9 +220,13 @@ class Aiming:
         )
         if serving:
             left, right = (left, 0) if self._turn.side == "deuce" else (0, right)
-        across = np.linspace(left + _INSIDE_THE_LINE, right - _INSIDE_THE_LINE, 13).tolist()
+        across = np.linspace(
+            left + _INSIDE_THE_LINE, right - _INSIDE_THE_LINE, _TARGETS_ACROSS
+        ).tolist()
         along = np.linspace(
-            3.8 if serving else 3, length - 2 * _INSIDE_THE_LINE, 4 if serving else 9
+            _SHORTEST_SERVE if serving else _SHORTEST_STROKE,
+            length - 2 * _INSIDE_THE_LINE,
+            _SERVE_ROWS if serving else _STROKE_ROWS,
         ).tolist()
         places = list(product(across, along))
         if outcome == "out":

@@ -25,11 +25,16 @@ from core.tennis.strokes import STROKES, Stroke, is_volley
 
 _ENDINGS: tuple[Outcome, ...] = ("winner", "out", "net")
 _NEAREST_LANDING, _FURTHEST_LANDING, _WIDEST_LANDING = 0.5, 16.0, 8.0
+"""Metres from the net and from the centre line: the targets that an edit may name."""
 _CLOSEST_TO_NET = 1.0
+"""Metres, for a recovery position."""
 _ARRIVES_WITHIN = 0.3
+"""Metres. A player who gets this close to a recovery position has reached it."""
 
 
 class ImpossibleEditError(InputError):
+    """An edit that cannot be played. `nearest` is the closest one that can, if there is any."""
+
     def __init__(self, cause: str, nearest: Edit | None) -> None:
         remedy = (
             f"The nearest possible edit is: {as_options(nearest)}"

@@ -17,6 +17,8 @@ class _HistoryEntry(NamedTuple):
 
 
 class EditHistory:
+    """The versions of one Point while it is edited, for undo and redo."""
+
     def __init__(self, library: Library, point: Point, setup: Setup | None = None) -> None:
         """The setup's engine holds for all of its edits."""
         self._library, self.matchup = library, matchup_of(library, point, setup)

@@ -17,6 +17,11 @@ from core.tennis.point import Point, Shot
 from core.tennis.scoring import Score
 from core.tennis.strokes import STROKES, Stroke
 
+_WIDEST_TARGET, _SHORTEST_TARGET, _DEEPEST_TARGET = 7, 0.5, 15
+"""Metres from the centre line and the net. A target may be out, but not beyond the walls."""
+_CLOSEST_TO_NET = 1
+"""Metres, for a recovery position."""
+
 
 class Prompt(NamedTuple):
     """The controlled player is about to hit. Places are in court space."""
@@ -93,12 +98,12 @@ class LivePoint:
             raise InputError("The point is over.", "Start another.")
         turn = self._rally.next_turn()
         (x, y), back = turn.turned(target), recovery and turn.turned(recovery)
-        if not (abs(x) <= 7 and 0.5 <= y <= 15):
+        if not (abs(x) <= _WIDEST_TARGET and _SHORTEST_TARGET <= y <= _DEEPEST_TARGET):
             raise InputError(
                 f"The target {target} is not at the {other_end(self.end)} end.",
                 "Aim across the net.",
             )
-        if back and not (abs(back[0]) <= RUN_SIDE and -RUN_BACK <= back[1] <= -1):
+        if back and not (abs(back[0]) <= RUN_SIDE and -RUN_BACK <= back[1] <= -_CLOSEST_TO_NET):
             raise InputError(
                 f"The recovery position {recovery} is not at the {self.end} end.",
                 "Stay behind the net.",

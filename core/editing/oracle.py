@@ -16,14 +16,36 @@ from core.tennis.court import ENDS, End, Side, Surface, facing, other_end
 from core.tennis.flight import fly
 from core.tennis.launch import Point3, launch
 from core.tennis.look import Look
-from core.tennis.point import FRAME_RATE, Move, Outcome, Point, Scoreboard, Shot, on_frame
+from core.tennis.point import (
+    FRAME_RATE,
+    SHOT_FLIGHT_SECONDS,
+    Move,
+    Outcome,
+    Point,
+    Scoreboard,
+    Shot,
+    on_frame,
+)
 from core.tennis.rules import broken_rules
 from core.tennis.scoring import Score
 from core.tennis.strokes import TYPICAL_SPIN_RPM, is_volley
 
 _LEAD_IN, _RUN_OUT = 1.8, 2.6
+"""Seconds shown before the serve and after the last shot, at most."""
 _LAST_SPEEDS = {"serve": 42.0, "overhead": 32.0, "forehand": 27.0, "backhand": 26.0}
+"""m/s over the ground, assumed for a last shot whose ball was not tracked."""
+_VOLLEYED_SHARES, _BOUNCED_SHARES = np.linspace(1.05, 1.8, 12), np.linspace(0.45, 0.95, 12)
+"""Shares of the distance and of the time to the next contact at which a ball may land."""
 _SOFT_SPEED = 15.0
+"""The same for slices and volleys."""
+_LONGEST_TITLE = 200
+"""Characters that a Point's title may have."""
+_ACE_ACROSS, _ACE_DEPTH = 0.35, 5.7
+"""Metres. An untracked ace is assumed to go down the T."""
+_WINNER_DEPTH = 8.5
+"""Metres past the net: a typical rally ball's."""
+_NETTED_PENALTY, _LEAST_CLEARANCE = 99, 0.02
+"""Metres. A launch that clears the net by less than this loses to any other."""
 
 
 def real_points(library: Library, match: Match) -> list[Point | InputError]:
@@ -104,7 +126,7 @@ def _real_point(roster: Roster, match: Match, hits: list[RecordedHit], index: in
         cuts=[],
         motion={end: [_move(take, end, *pair) for pair in pairwise(keys)] for end in ENDS},
         origin="footage",
-        title=f"{first.video}, from frame {first.frame}"[-200:],
+        title=f"{first.video}, from frame {first.frame}"[-_LONGEST_TITLE:],
     )
     for place_in_point, wrong in broken_rules(point):
         raise InputError(f"its flights could not be estimated ({place_in_point}: {wrong}).", remedy)
@@ -133,7 +155,11 @@ def _launch(
     if reply and reply.contact:
         return _toward(hit, reply, spin, surface), spin
     wide = -math.copysign(3.5, take.position_at(other_end(hit.end), hit.time)[0] * turn)
-    target = (0.35 if side == "ad" else -0.35, 5.7) if hit.stroke == "serve" else (wide, 8.5)
+    target = (
+        (_ACE_ACROSS if side == "ad" else -_ACE_ACROSS, _ACE_DEPTH)
+        if hit.stroke == "serve"
+        else (wide, _WINNER_DEPTH)
+    )
     goal = ShotGoal(
         _LAST_SPEEDS.get(hit.stroke, _SOFT_SPEED),
         (target[0] / 2, 0) if hit.outcome == "error" else target,
@@ -148,11 +174,13 @@ def _toward(hit: RecordedHit, reply: RecordedHit, spin: float, surface: Surface)
     nearest."""
     assert hit.contact and reply.contact
     start, stop, seconds = np.array(hit.contact), np.array(reply.contact), reply.time - hit.time
-    shares = np.linspace(1.05, 1.8, 12) if is_volley(reply.stroke) else np.linspace(0.45, 0.95, 12)
+    shares = _VOLLEYED_SHARES if is_volley(reply.stroke) else _BOUNCED_SHARES
 
     def miss(velocity: Point3) -> float:
         flight = fly(start, np.array(velocity), spin, surface)
-        return math.dist(flight.at(seconds), stop) + 99 * (flight.net_clearance < 0.02)
+        return math.dist(flight.at(seconds), stop) + _NETTED_PENALTY * (
+            flight.net_clearance < _LEAST_CLEARANCE
+        )
 
     targets = [(start + share * (stop - start)).tolist() for share in shares]
     launches = [
@@ -176,7 +204,7 @@ def _shot(
 ) -> Shot:
     assert hit.contact
     contact, rounded = np.round(hit.contact, 3), np.round(velocity, 3)
-    flight = fly(contact, rounded, round(spin), surface, 6.0)
+    flight = fly(contact, rounded, round(spin), surface, SHOT_FLIGHT_SECONDS)
     ending: Outcome = "out" if hit.outcome == "error" else "winner"
     outcome: Outcome = "net" if flight.net_clearance < 0 else ending if last else "in_play"
     return Shot(

@@ -28,6 +28,7 @@ from core.tennis.point import Point
 from core.tennis.scoring import Rules, Score
 
 _NO_TIEBREAK = 999
+"""Games that no set reaches."""
 _FINAL_SETS = {
     "0": (_NO_TIEBREAK, 7),
     "V": (_NO_TIEBREAK, 7),
@@ -36,10 +37,14 @@ _FINAL_SETS = {
     "S": (0, 10),
 }
 """By the project's code: the games at which a final set goes to a tie-break, and its length."""
+_LONGEST_TITLE = 150
+"""Characters, which leaves room for the point's number in a Point's title."""
 
 
 @dataclass(frozen=True)
 class Chart:
+    """One match of a Match Charting Project file: its players, and a row for each point."""
+
     match: ChartedMatch
     rows: list[Row]
 
@@ -47,8 +52,10 @@ class Chart:
     def title(self) -> str:
         parts = self.match.id.replace("_", " ").split("-")
         if len(parts) < 6 or not parts[0][:4].isdecimal():
-            return self.match.id[:150]
-        return f"{parts[2]} {parts[0][:4]}, {'final' if parts[3] == 'F' else parts[3]}"[:150]
+            return self.match.id[:_LONGEST_TITLE]
+        return f"{parts[2]} {parts[0][:4]}, {'final' if parts[3] == 'F' else parts[3]}"[
+            :_LONGEST_TITLE
+        ]
 
 
 def read_chart(path: Path, match_id: str | None) -> Chart:

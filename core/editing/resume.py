@@ -22,10 +22,16 @@ from core.tennis.strokes import STROKES, Stroke
 _RUNS_ON = 0.5
 """Seconds for which a stretch of footage that is in no clip may be played further."""
 _LUNGE = 0.6
+"""Metres that a player covers beyond running, in the stroke itself."""
+_FURTHER_THAN_BEFORE = 0.3
+"""Metres more than the original stroke took that a player is always allowed."""
+_CONTACT_SLACK = 0.03
+"""Seconds. A contact less than a frame ahead counts as made."""
 
 
 class Resumption:
-    """Both players are at the moment of the shot's contact, and the ball has not left yet."""
+    """A Rally restored to one shot of a Point. Both players are at the moment of its contact, and
+    the ball has not left yet."""
 
     def __init__(
         self, library: Library, matchup: Matchup, point: Point, number: int, seed: int
@@ -72,7 +78,7 @@ class Resumption:
             went = math.dist(
                 self._point.position_of(self.shot.player, self.shot.time), performer.stance.position
             )
-            if abs(choice.position - performer.position) <= max(reach, went + 0.3):
+            if abs(choice.position - performer.position) <= max(reach, went + _FURTHER_THAN_BEFORE):
                 performer.react(choice)
                 self.swing = RacketContact(
                     stroke, choice.contact, choice.clip.id, choice.correction
@@ -108,7 +114,10 @@ class Resumption:
         if found:
             return max(
                 found,
-                key=lambda clip: (not clip.start + clip.contact_time > now + 0.03, clip.start),
+                key=lambda clip: (
+                    not clip.start + clip.contact_time > now + _CONTACT_SLACK,
+                    clip.start,
+                ),
             )
         take = self._library.take(move.take)
         left = min(_RUNS_ON, float(take.times[-1]) - now)

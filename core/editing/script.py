@@ -2,7 +2,7 @@
 describes.
 
 Flight and reach still judge every ball. Where no draw fits, the constraints give way in this order:
-the loser reads a winner late, then depth is let go, then direction. Strokes and endings never are.
+the loser reads a winner late, then depth is dropped, then direction. Strokes and endings are kept.
 """
 
 import math
@@ -27,17 +27,40 @@ from core.tennis.scoring import Score
 from core.tennis.strokes import STROKES, Stroke, is_volley
 
 _ATTEMPTS = 24
+"""At a whole point, before it is given up."""
 _DRAWS = 70
+"""Of one ball, before the attempt is given up."""
 _CHOICES = 4
+"""Fitting balls from which the one that best suits the reply is taken."""
 _READS_LATE_FROM, _ANY_DEPTH_FROM, _ANY_DIRECTION_FROM = 2, 6, 12
-"""Attempts at a point."""
+"""The attempts from which each constraint is relaxed."""
 _RETURN_DEPTHS = ((3.5, SERVICE_LINE), (SERVICE_LINE, 9.14), (9.14, BASELINE))
+"""Metres past the net, for the chart's three depths."""
 _INSIDE = 0.12
+"""Metres from a line or a zone's edge, so that a ball is clearly on its side of it."""
 _SPEED_TOLERANCE_KMH = 0.049
+"""A ball this close rounds to the charted speed."""
+_EXTRA_DRAWS_IF_TIMED = 9
+"""Multiples of _DRAWS. Few balls fit a given time of flight."""
+_ATTEMPTS_PER_SECOND_LATE = 8
+"""A winner may be read up to a second later after this many attempts."""
+_WRONG_FOOTED_PER_ATTEMPT, _MOST_WRONG_FOOTED = 0.7, 2
+"""Metres by which the loser of a point recovers away from the winner."""
+_MIDDLE = 1.2
+"""Metres from the centre line: clearly within the middle third."""
+_SHORTEST_ANGLE, _SHORTEST_DRIVE = 2.5, 5.5
+"""Metres past the net: for volleys and later attempts, and for other shots."""
+_EFFORT_WEIGHT = 2
+"""Metres of sliding that a full effort is worth, when balls are ranked."""
+_WAIST_HEIGHT = 1.05
+"""Metres. Strokes look best on a ball near this height."""
+_CLEARLY_OVERHEAD = 0.1
+"""Metres above the lowest smash."""
 
 
 class Cue(NamedTuple):
-    """One shot of a script. Figures that are not known are NaN."""
+    """One shot of a script: its charted description, and any known speed and seconds to its bounce
+    and to the reply. Figures that are not known are NaN."""
 
     shot: ChartedShot
     speed_kmh: float = math.nan
@@ -104,10 +127,13 @@ class _Script(Tactics):
         cue, fitting = self._cue(turn, 0), []
         assert cue
         timed = cue.flight_seconds > 0
-        for draw in range(_DRAWS * (1 + 9 * timed)):
+        for draw in range(_DRAWS * (1 + _EXTRA_DRAWS_IF_TIMED * timed)):
             goal = self.goal(turn, stroke, contact)
             if cue.shot.ending == "winner" and self._attempt >= _READS_LATE_FROM:
-                goal = goal._replace(disguise=goal.disguise + draw / _DRAWS * self._attempt / 8)
+                goal = goal._replace(
+                    disguise=goal.disguise
+                    + draw / _DRAWS * self._attempt / _ATTEMPTS_PER_SECOND_LATE
+                )
             if found := self._fit(turn, cue, turn.strike(contact, goal), opponent):
                 fitting.append(found)
                 if len(fitting) == _CHOICES or cue.shot.ending != "in_play":
@@ -129,7 +155,9 @@ class _Script(Tactics):
         if not (usual and reply and reply.shot.ending == "winner" and self._attempt):
             return usual
         away = (reply.shot.direction or 0) - 1 or math.copysign(2, turn.own(contact)[0])
-        return usual[0] + away * min(0.7 * self._attempt, 2), usual[1]
+        return usual[0] + away * min(
+            _WRONG_FOOTED_PER_ATTEMPT * self._attempt, _MOST_WRONG_FOOTED
+        ), usual[1]
 
     def _cue(self, turn: Turn, ahead: int) -> Cue | None:
         place = turn.serve_number + turn.number - 2
@@ -172,9 +200,12 @@ class _Script(Tactics):
         prior, random, direction = turn.player.model.prior, turn.random, self._direction(turn, shot)
         side = (int(3 * random.random()) if direction is None else direction) - 1
         x = side * random.uniform(THIRD + _INSIDE, SINGLES_SIDELINE - _INSIDE) or random.uniform(
-            -1.2, 1.2
+            -_MIDDLE, _MIDDLE
         )
-        low, high = (2.5 if is_volley(stroke) or self._attempt else 5.5), BASELINE - _INSIDE
+        low, high = (
+            (_SHORTEST_ANGLE if is_volley(stroke) or self._attempt else _SHORTEST_DRIVE),
+            BASELINE - _INSIDE,
+        )
         if shot.depth is not None and (self._attempt < _ANY_DEPTH_FROM or random.random() < 0.7):
             low, high = (
                 _RETURN_DEPTHS[shot.depth][0] + _INSIDE,
@@ -192,7 +223,7 @@ class _Script(Tactics):
     def _fit(
         self, turn: Turn, cue: Cue, ball: BallInFlight, opponent: Opponent
     ) -> tuple[float, ShotResolution] | None:
-        """The delivery if the ball is as the cue says, with a cost for how little it suits the
+        """The resolution if the ball is as scripted, with a cost for how little it suits the
         reply."""
         kmh, seconds = 3.6 * math.hypot(*ball.velocity.tolist()), ball.flight.bounce_time
         if cue.shot.ending == "error":
@@ -224,9 +255,15 @@ class _Script(Tactics):
         if strain > opponent.search.limits.comfortable_correction or not reply:
             return None
         # A forced error answers a hard ball, and an unforced error or a winner an easy one.
-        ease = 0 if reply.shot.ending == "in_play" else -2 if reply.shot.forced else 2
+        ease = (
+            0
+            if reply.shot.ending == "in_play"
+            else -_EFFORT_WEIGHT
+            if reply.shot.forced
+            else _EFFORT_WEIGHT
+        )
         height = ball.flight.at(chance.seconds)[2]
-        cost = strain + ease * chance.effort + (stroke != "overhead") * abs(height - 1.05)
+        cost = strain + ease * chance.effort + (stroke != "overhead") * abs(height - _WAIST_HEIGHT)
         return cost, ShotResolution(ball, "in_play", ball, options=options, window=opponent.window)
 
 
@@ -236,7 +273,7 @@ def _window(stroke: Stroke | None, bounce_time: float, exactly: float) -> Contac
     if stroke is None:
         return ANY_TIME
     if stroke == "overhead":
-        return ContactWindow(lowest=LOWEST_OVERHEAD + 0.1)
+        return ContactWindow(lowest=LOWEST_OVERHEAD + _CLEARLY_OVERHEAD)
     if is_volley(stroke):
         return ContactWindow(latest=bounce_time, highest=LOWEST_OVERHEAD)
     return ContactWindow(earliest=bounce_time, highest=LOWEST_OVERHEAD)

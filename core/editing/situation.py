@@ -14,7 +14,13 @@ from core.synthesis.reach import ContactWindow, best_interception
 from core.synthesis.rollout import turned
 from core.tennis.court import facing
 from core.tennis.flight import fly
-from core.tennis.point import Point, Shot
+from core.tennis.point import SHOT_FLIGHT_SECONDS, Point, Shot
+
+_BASELINE_CONTACT = (0, -12)
+"""Metres, in the hitter's frame. Only the recovery goal's x is used, which does not depend on
+it."""
+_APPROACHED = 8
+"""Metres from the net. A player who recovered to nearer than this was coming in."""
 
 
 def numbered_shots(point: Point) -> list[Shot]:
@@ -43,15 +49,25 @@ def competitor(matchup: Matchup, player: str) -> Competitor:
 def ball_of(point: Point, shot: Shot, matchup: Matchup) -> BallInFlight:
     """A ball in the net has for its goal the place where it would have landed."""
     contact, velocity = np.array(shot.contact), np.array(shot.velocity)
-    free = fly(contact, velocity, shot.spin_rpm, point.surface, 6.0, net=False, while_live=True)
+    free = fly(
+        contact,
+        velocity,
+        shot.spin_rpm,
+        point.surface,
+        SHOT_FLIGHT_SECONDS,
+        net=False,
+        while_live=True,
+    )
     x, y = np.nan_to_num(free.bounce).tolist()
-    speed = math.dist((x, y), shot.contact[:2]) / min(free.bounce_time, 6.0)
+    speed = math.dist((x, y), shot.contact[:2]) / min(free.bounce_time, SHOT_FLIGHT_SECONDS)
     goal = ShotGoal(speed, turned((x, y), facing(point.end_of(shot.player))), shot.spin_rpm)
     if shot.stroke == "serve":
         goal = competitor(matchup, shot.player).model.prior.server.with_effect(
             goal, serve_number(point)
         )
-    flight = fly(contact, velocity, shot.spin_rpm, point.surface, 6.0, while_live=True)
+    flight = fly(
+        contact, velocity, shot.spin_rpm, point.surface, SHOT_FLIGHT_SECONDS, while_live=True
+    )
     call = shot.outcome if shot.outcome == "net" or shot.outcome == "out" else "in"
     return BallInFlight(goal, contact, velocity, shot.spin_rpm, flight, call)
 
@@ -87,7 +103,7 @@ def _state_after(
     story = story.then(incoming.stroke, contact, ball.goal, before)
     state = anticipate(ball, chance._replace(seconds=seconds), position, arrived, story)
     heading = other.model.prior.recovery(
-        (0, -12), ball.goal.placement[0], approach=abs(incoming.recovery[1]) < 8
+        _BASELINE_CONTACT, ball.goal.placement[0], approach=abs(incoming.recovery[1]) < _APPROACHED
     )
     return state._replace(
         contact=turned(shot.contact[:2], turn),

@@ -12,7 +12,8 @@ from core.tennis.flight import STEP
 
 
 class RecoveryRun(NamedTuple):
-    """A player who has just hit. Places are in court space."""
+    """A player's run from where they hit toward their recovery goal, in metres in court space.
+    `effort`, from 0 to 1, is that of the shot, and delays the start."""
 
     start: Place
     goal: Place
@@ -30,7 +31,7 @@ def anticipate(
     opponent: RecoveryRun,
     story: RallyHistory,
 ) -> ShotState:
-    """`position` is in court space, and the state in the player's own frame. The story ends with
+    """`position` is in court space, and the state in the player's own frame. The history ends with
     this ball."""
     turn, flight, seconds = -math.copysign(1, position[1]), ball.flight, chance.seconds
     sample = min(round(seconds / STEP), len(flight.path) - 2)

@@ -12,11 +12,19 @@ from core.tennis.flight import Flight, fly
 from core.tennis.launch import LONGEST_FLIGHT, Point3, clearance, clearing_speed, launch
 
 _LEAST_CLEARANCE = 0.005
+"""Metres over the cord. Rounding the launch cannot then put a good ball into the net."""
 _INTO_THE_NET = -0.08
+"""Metres of clearance: far enough below the cord to be clearly netted."""
 _FLIGHT_SECONDS = 5.0
+"""Long enough for a lob's second bounce."""
+_NETTED_DEPTHS = (6.0, 5.0, 4.0, 3.0, 2.2, 1.5, 0.9, 0.4, 0.01)
+"""Metres past the net to aim at, in turn. The deepest that is netted changes the shot least."""
 
 
 class BallInFlight(NamedTuple):
+    """A struck ball: its goal, contact (3,) in metres, velocity (3,) in m/s, flight and line
+    call."""
+
     goal: ShotGoal
     """In the hitter's frame; everything else is in court space."""
     contact: Array
@@ -39,7 +47,7 @@ def strike(
     else:
         # Shorten the shot along its line until it no longer clears the cord.
         at_net, length = target[0], math.hypot(target[0] - contact[0], contact[1])
-        for beyond in (6.0, 5.0, 4.0, 3.0, 2.2, 1.5, 0.9, 0.4, 0.01):
+        for beyond in _NETTED_DEPTHS:
             share = beyond / length
             target = at_net + share * (at_net - contact[0]), -share * contact[1]
             if clearance(contact, target, speed, spin) < _INTO_THE_NET:

@@ -22,13 +22,15 @@ from core.tennis.strokes import STROKES
 
 _WHITE = "#f5f5f2"
 _CHANGE_KIT = {"shirt": "#27406e", "trim": "#d2452f"}
+"""What the second stand-in wears when the two would look alike."""
 _ALIKE = 90
 """Two shirts whose channels differ by less than this in all cannot be told apart from afar."""
 
 
 @dataclass(frozen=True)
 class Setup:
-    """The choices for a matchup beside its players. Each has a default that suits them."""
+    """The choices for a matchup other than its players. Each default is chosen to suit the
+    players."""
 
     surface: Surface | None = None
     venue: str | None = None

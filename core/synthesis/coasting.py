@@ -1,4 +1,4 @@
-"""Finds movement without a swing: chasing a ball in vain, stopping play, or filling a long wait."""
+"""Finds movement without a swing: chasing a ball that is not reached, stopping, or recovering."""
 
 import math
 from typing import Literal, NamedTuple, TypeAlias
@@ -17,21 +17,38 @@ FOLLOW_THROUGH = 0.5
 """Seconds after contact in which a clip is still swinging."""
 
 _STEP = 0.2
+"""Seconds between entries into a clip, and between the samples of a span's path."""
 _HORIZON = np.arange(0, 3.01, _STEP)
+"""Seconds from an entry for which its path is known."""
 _SHORTEST = 0.4
+"""Seconds. A shorter span is not worth its join."""
 _MOST_RECOVERIES = 150
+"""Mid-rally clips that are searched. This and the budget of rows bound the time of a search."""
 _ENTRY_BUDGET = 1200
 _CHASE, _STOP, _RECOVER = range(3)
 _WRONG_KIND = {"chase": (0.0, 1.2, 1.5), "stop": (0.8, 0.0, 1.5), "recover": (1.0, 1.0, 0.0)}
-"""For each purpose, the cost of using each kind of stretch."""
+"""For each purpose, the cost of using each kind of span."""
 _PER_METRE_ASTRAY = 0.6
+"""The cost of ending away from the goal."""
 _PER_SECOND_SHORT = 1.5
+"""The cost of a span that ends early, and so needs another join."""
 _PER_METRE_TOO_CLOSE = 6.0
+"""The cost of nearing the ball, the net or a wall. It is the highest, since that looks wrong."""
 _PER_SECOND_MISTIMED = 2.5
+"""The cost of a lunge that comes before or after the ball."""
+_MOST_ENTRIES = 8
+"""Into any one clip."""
+_CHASE_SECONDS = 0.5
+"""Where no clip has a lunge, this much of the start of a clip with no swing counts as a chase."""
+_CLOSEST_TO_NET = 1
+"""Metres. Nearer, a player would seem to touch it."""
+_WRONG_SIDE = 2.0
+"""The cost of lunging away from the ball."""
 
 
 class Miss(NamedTuple):
-    """A ball that the player must be seen not to reach."""
+    """A ball that the player must be seen not to reach: where it passes (x + iy, court space),
+    when, and how many metres the player stays from it."""
 
     place: complex
     seconds: float
@@ -57,6 +74,8 @@ class _Stretches(NamedTuple):
 
 
 class Coasting:
+    """The spans of one player's clips that have no swing, as columns to search."""
+
     def __init__(self, clips: ClipSet, limits: SearchLimits) -> None:
         self._clips = clips
         plain = np.flatnonzero(~clips.ends_point)
@@ -65,7 +84,9 @@ class Coasting:
         )
         swings, last = clips.stroke[chosen] != NO_CONTACT, clips.latest[chosen] - _SHORTEST
         first = np.where(swings, np.minimum(clips.contact_time[chosen] + FOLLOW_THROUGH, last), 0)
-        times = first[:, None] + _STEP * np.arange(min(max(_ENTRY_BUDGET // len(chosen), 1), 8))
+        times = first[:, None] + _STEP * np.arange(
+            min(max(_ENTRY_BUDGET // len(chosen), 1), _MOST_ENTRIES)
+        )
         row, step = np.nonzero(times <= np.maximum(last, first)[:, None] + 1e-6)
         clip, time, swings = chosen[row], times[row, step], swings[row]
         paths = clips.positions(
@@ -73,7 +94,7 @@ class Coasting:
         )
         lunge_time = np.where(swings, np.nan, clips.contact_time[clip])
         has_lunges = np.isfinite(lunge_time).any()
-        chases = np.isfinite(lunge_time) if has_lunges else ~swings & (time < 0.5)
+        chases = np.isfinite(lunge_time) if has_lunges else ~swings & (time < _CHASE_SECONDS)
         self._stretches = _Stretches(
             clip,
             time,
@@ -89,7 +110,7 @@ class Coasting:
     def best(
         self, stance: Stance, seconds: float, goal: complex, purpose: Purpose, miss: Miss | None
     ) -> tuple[Cycle, float]:
-        """The clip and entry time that continue the stance and drift toward `goal` for
+        """The clip and entry time that continue the present motion and head toward `goal` for
         `seconds`."""
         rows = self._stretches
         row = _cheapest(
@@ -117,14 +138,14 @@ def _cheapest(
     for row in range(len(rows.clip)):
         arrival = here + rows.paths[row, ends]
         depth = arrival.imag * math.copysign(1.0, here.imag)
-        trespass = max(1 - depth, depth - RUN_BACK, abs(arrival.real) - RUN_SIDE, 0.0)
+        trespass = max(_CLOSEST_TO_NET - depth, depth - RUN_BACK, abs(arrival.real) - RUN_SIDE, 0.0)
         cost = wrong_kind[rows.kind[row]] + _PER_METRE_ASTRAY * abs(arrival - goal)
         if miss.seconds > 0:
             to_ball = miss.place - here - rows.paths[row, passes]
             trespass += max(miss.margin - abs(to_ball), 0.0)
             if not math.isnan(rows.lunge_time[row]):
                 cost += _PER_SECOND_MISTIMED * abs(rows.lunge_time[row] - miss.seconds)
-                cost += 2.0 * (to_ball.real * rows.lunge_side[row] < 0)
+                cost += _WRONG_SIDE * (to_ball.real * rows.lunge_side[row] < 0)
         cost += _PER_METRE_TOO_CLOSE * trespass + _PER_SECOND_SHORT * max(
             seconds - rows.lasts[row], 0.0
         )

@@ -1,4 +1,4 @@
-"""A player as synthesis sees them: how they decide, and what they can be shown doing."""
+"""A player as synthesis sees them: how they decide, and the clips that show them."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -12,6 +12,8 @@ from core.tennis.look import Look
 
 @dataclass(frozen=True)
 class Competitor:
+    """One player of a matchup: their id in Points, look, behavior model, and clips at each end."""
+
     id: str
     look: Look
     model: PlayerModel

@@ -8,19 +8,26 @@ import numpy as np
 from core.base.arrays import Array, compiled
 from core.players.behavior.state import Place
 from core.synthesis.entries import AFTER_BOUNCE, BEFORE_BOUNCE, Entries
-from core.synthesis.reach import CLEAR_OF_BOUNCE, CLEAR_OF_NET
+from core.synthesis.reach import CLEAR_OF_BOUNCE, CLEAR_OF_NET, SWING_ROOM
 from core.synthesis.tuning import CostWeights
 from core.tennis.court import RUN_BACK, RUN_SIDE
 from core.tennis.flight import STEP
 
 _UNNOTICED_JOLT = 1.5
+"""m/s. A smaller change of velocity at a join is not seen."""
 _SLIDE_PER_JOLT = 0.15
+"""Seconds. Turns a larger change into the metres of sliding that look as bad."""
 _STANDING = 0.6
 """Metres. Movements much shorter than this have no direction or speed to speak of."""
+_BEND_AT_ONCE = 0.1
+"""Metres by which even the shortest arc may be bent. Each second of arc allows a metre more."""
+_UNKNOWN_SPEED_GAP, _UNKNOWN_PLACEMENT_GAP = 4.0, 4.0
+"""m/s and metres. A clip whose ball was not tracked counts as an average match for the goal."""
 
 
 class Incoming(NamedTuple):
-    """The ball to be hit. Times are seconds from the opponent's contact."""
+    """The ball to be hit: its path (n, 3) in court space, and seconds from the opponent's
+    contact."""
 
     path: Array
     net_time: float
@@ -32,7 +39,8 @@ class Incoming(NamedTuple):
 
 
 class ClipQuery(NamedTuple):
-    """The behavior goals B*, in court space, and what the clip has to continue from."""
+    """The behavior goals B*, and the MotionState that the clip has to continue from. Metres and m/s
+    in court space; `stroke` is an index into STROKES."""
 
     stroke: int
     ground_speed: float
@@ -61,12 +69,12 @@ def contact_errors(rows: Entries, ball: Incoming, position: Place, height_limit:
         if timing == (BEFORE_BOUNCE if bounced else AFTER_BOUNCE):
             continue
         x, y, z = ball.path[sample, 0], ball.path[sample, 1], ball.path[sample, 2]
-        if not CLEAR_OF_NET < abs(y) < RUN_BACK - 1 or abs(x) > RUN_SIDE:
+        if not CLEAR_OF_NET < abs(y) < RUN_BACK - SWING_ROOM or abs(x) > RUN_SIDE:
             continue
         # The last arc is bent to the racket's height, and a short arc hides less of a bend.
         arc = time - (ball.bounce_time if bounced else ball.net_time)
         if abs(z - rows.racket[row, 2]) <= (
-            min(height_limit, 0.1 + arc) if ball.bends else height_limit
+            min(height_limit, _BEND_AT_ONCE + arc) if ball.bends else height_limit
         ):
             errors[row, 0] = x - (position[0] + rows.reaction[row, 0] + rows.racket[row, 0])
             errors[row, 1] = y - (position[1] + rows.reaction[row, 1] + rows.racket[row, 1])
@@ -121,7 +129,7 @@ def shot_costs(rows: Entries, row: int, wish: ClipQuery, x: float, y: float) -> 
     """C_shot's speed and placement for a player who hits from (x, y). Unknown counts as
     middling."""
     if math.isnan(rows.ground_speed[row]):
-        return 4.0, 4.0
+        return _UNKNOWN_SPEED_GAP, _UNKNOWN_PLACEMENT_GAP
     across = wish.placement[0] - (x + rows.placement[row, 0])
     along = wish.placement[1] - (y + rows.placement[row, 1])
     return abs(rows.ground_speed[row] - wish.ground_speed), math.sqrt(across**2 + along**2)

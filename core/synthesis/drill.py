@@ -23,12 +23,22 @@ from core.tennis.point import FRAME_RATE, Move, PlayerMotion
 
 MOST_ACTIONS = 60
 _WIDEST, _CLOSEST_TO_NET = 7.0, 1.2
+"""Metres from the centre line and from the net. Beyond them a drill has left the court."""
 _HOME = -(BASELINE + 0.5)
+"""The y at which a near-end player waits, just behind the baseline."""
 _DRIFT = 0.3
 """m/s by which a player is carried back to the baseline, and to the middle, without it showing."""
+_SERVES_NEAREST, _SERVES_WIDEST, _SERVE_STEP_IN = 0.6, 3.5, 0.15
+"""Metres from the centre mark, and forward of _HOME: a legal place to serve from."""
+_DRIFT_PER_METRE = 0.15
+"""Metres of extra drift that each metre of the player's own travel hides."""
+_CENTRAL = 3.5
+"""Metres from the centre line within which a player is not carried back to the middle."""
 
 
 class Drill(NamedTuple):
+    """A planned drill: the player's motion, the venue, and how many joins it has."""
+
     part: PlayerMotion
     venue: str
     starts: list[tuple[str, float]]
@@ -119,14 +129,19 @@ def _moves(stretches: list[SequenceSpan], end: End) -> list[Move]:
     across = -(free.real.max() + free.real.min()) / 2
     places = [complex(across, min(_HOME, -_CLOSEST_TO_NET - free.imag.max()))]
     if stretches[0].name == "serve":
-        places = [complex(np.copysign(np.clip(abs(across), 0.6, 3.5), across), _HOME + 0.15)]
+        places = [
+            complex(
+                np.copysign(np.clip(abs(across), _SERVES_NEAREST, _SERVES_WIDEST), across),
+                _HOME + _SERVE_STEP_IN,
+            )
+        ]
     moves, time = [], 0.0
     for each, step in zip(stretches, steps, strict=True):
         seconds, place = (each.last - each.first) / FRAME_RATE, places[-1] + step
         if each.name not in ("serve", "wait", "move_forward", "move_back"):
-            most = _DRIFT * seconds + 0.15 * abs(step)
+            most = _DRIFT * seconds + _DRIFT_PER_METRE * abs(step)
             place -= 1j * np.clip(place.imag - _HOME, -most, most)
-            place -= np.clip(place.real - np.clip(place.real, -3.5, 3.5), -most, most)
+            place -= np.clip(place.real - np.clip(place.real, -_CENTRAL, _CENTRAL), -most, most)
         if abs(place.real) > _WIDEST or not -RUN_BACK < place.imag < -_CLOSEST_TO_NET:
             raise InputError(
                 f"The drill leaves the court after {time:.0f} s, in a {spelled([each.name])}.",

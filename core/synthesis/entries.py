@@ -16,11 +16,17 @@ from core.tennis.strokes import STROKES, is_volley
 
 AFTER_BOUNCE, BEFORE_BOUNCE, EITHER = 0, 1, 2
 _SHORTEST_REACTION = 0.4
+"""Seconds. A clip that is entered late must still show this much before its contact."""
 _FRAMES_MORE = np.arange(-10, 13)
+"""Frames by which a reaction may be shortened or lengthened."""
+_USUAL_RECOVERY = 1.3
+"""Seconds: the usual time from one hit to the next."""
+_SECONDS_PER_LOG_RATE = 4
+"""Ranks ways to play a clip: a change of rate by 10% is as bad as entering 0.4 s off."""
 
 
 class Entries(NamedTuple):
-    """One value per row. Vectors are in court space."""
+    """Ways to play a player's clips, as columns of n rows. Metres and seconds, in court space."""
 
     clip: Array
     """Index into the ClipSet."""
@@ -59,7 +65,8 @@ def build_entries(clips: ClipSet, limits: SearchLimits) -> Entries:
     at_contact = clips.positions(clip, contact_time)
     # A point's last clip runs on long after any reply would have come.
     recovered = np.minimum(
-        clips.duration[clip], np.where(clips.ends_point[clip], contact_time + 1.3, np.inf)
+        clips.duration[clip],
+        np.where(clips.ends_point[clip], contact_time + _USUAL_RECOVERY, np.inf),
     )
     timings = [EITHER if name == "overhead" else int(is_volley(name)) for name in STROKES]
     return Entries(
@@ -91,9 +98,9 @@ def _ways_to_play(
     possible = (rate >= limits.slowest_rate) & (rate <= limits.fastest_rate)
     possible &= shifts >= clips.earliest[chosen, None, None]
     possible &= (shifts == 0) | (recorded >= _SHORTEST_REACTION)
-    altered = np.where(possible, np.abs(shifts) + 4 * np.abs(np.log(rate)), np.inf).reshape(
-        len(chosen), -1
-    )
+    altered = np.where(
+        possible, np.abs(shifts) + _SECONDS_PER_LOG_RATE * np.abs(np.log(rate)), np.inf
+    ).reshape(len(chosen), -1)
     best = altered.argsort(axis=1, kind="stable")[:, : max(limits.rows // len(chosen), 1)]
     row, rank = np.nonzero(np.take_along_axis(altered, best, axis=1) < np.inf)
     shift, more = np.divmod(best[row, rank], len(_FRAMES_MORE))

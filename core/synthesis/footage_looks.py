@@ -1,4 +1,4 @@
-"""Which footage a player keeps for a video, and the light that all of it is made to match."""
+"""Chooses each player's footage for a video, and the colours that all of it is graded to."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -100,7 +100,8 @@ def _colours(clips: list[Clip]) -> dict[End, Array]:
 
 
 def _usual_footage(person: Person, opponent: Person) -> list[str]:
-    """The match that they played together, else the fullest, unless a stand-in can show more."""
+    """The match that they played together, else the one with most clips. None if the player has a
+    profile and no match shows a serve, forehand and backhand at both ends."""
 
     def is_whole(match: str) -> bool:
         return all(person.clips[match, end, stroke] for end in ENDS for stroke in STROKES[:3])

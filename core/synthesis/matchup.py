@@ -18,6 +18,8 @@ from core.tennis.scoring import Rules, Score
 
 @dataclass(frozen=True)
 class Matchup:
+    """Two players, a surface and a venue. Player 0 serves first and starts at the near end."""
+
     players: tuple[Competitor, Competitor]
     surface: Surface
     venue: str
@@ -30,7 +32,7 @@ class Matchup:
     def points(
         self, total: int | None, seed: int, best_of: int = 3
     ) -> Iterator[tuple[Point, Counter[str]]]:
-        """Each point with its compromises.
+        """Each point with the counts of its fallbacks (see RunReport).
 
         A new match starts when one ends. With no `total`, play stops there instead.
         """
@@ -61,7 +63,7 @@ class Matchup:
         return Rally(players, self.surface, end, score.side, random, points)
 
     def document(self, rally: Rally, score: Score, seed: int, index: int) -> Point:
-        """Of a finished rally."""
+        """The Point of a finished rally."""
         assert rally.winner
         return Point(
             surface=self.surface,

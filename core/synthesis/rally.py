@@ -14,7 +14,7 @@ from core.synthesis.costs import ClipQuery
 from core.synthesis.resolution import Opponent, ShotResolution
 from core.synthesis.rollout import SERVE_EFFORT, turned
 from core.synthesis.search import ClipCandidates, ClipChoice
-from core.synthesis.sequencer import ClipSequencer
+from core.synthesis.sequencer import SLOWEST_RATE, ClipSequencer
 from core.synthesis.service import choose_service
 from core.synthesis.stance import as_place
 from core.synthesis.tactics import BY_THE_MODEL, Tactics, Turn
@@ -23,22 +23,36 @@ from core.tennis.launch import Point3
 from core.tennis.point import Shot, on_frame
 from core.tennis.strokes import STROKES, Stroke
 
-# Seconds.
 _LEAD_IN = (0.48, 2.0)
+"""The least and most seconds from the start of a scene to the serve's contact."""
 _AFTER_FAULT = 1.3
+"""Seconds from a first fault to the cut."""
 _SETTLING = 0.92
+"""Seconds added before a first serve, if both players have the footage to fill them."""
 _AFTER_LAST_BOUNCE = 0.8
+"""Seconds in which the players stop running."""
 _WALKING_OFF = 1.52
+"""Seconds of walking that end the video."""
 _LONGEST_RALLY = 400
+"""Seconds after which the next ball is netted, so that a Point stays under MAX_SECONDS."""
 _FURTHEST_FROM_SHOWN = 1.5
 """Metres by which the position that reach is judged from may differ from the one on screen."""
 _RETIMED = 0.05
+"""A clip whose rate differs from 1 by more than this is reported as retimed."""
 _MISSED_BY = {"in": 1.7, "out": 0.9}
 """Metres that a player is seen to stay away from a winner, and from a ball that they leave."""
+_ARRIVED = 0.01
+"""Metres. A player who is shown this close to where they should be is taken to be there."""
+_LONGEST_LAST_FLIGHT = 4
+"""Seconds for which the last ball is awaited, at most."""
+_CHASES_WINNER, _CHASES_OUT_BALL = 0.8, 0.4
+"""Shares of the way to the ball that a player runs: nearly all, or until they see that it is
+out."""
 
 
 class RacketContact(NamedTuple):
-    """A player at the moment of contact."""
+    """A swing at its contact: the racket's head in court space, the clip's id, and the metres by
+    which the clip was moved."""
 
     stroke: Stroke
     contact: Point3
@@ -47,7 +61,7 @@ class RacketContact(NamedTuple):
 
 
 class ShotInFlight(NamedTuple):
-    """The shot in flight, whose hitter has not yet recovered."""
+    """The latest shot, whose hitter has not yet recovered. `time` is its contact, in seconds."""
 
     end: End
     time: float
@@ -60,6 +74,8 @@ class ShotInFlight(NamedTuple):
 
 
 class Rally:
+    """One point while it is played: the shots so far, and each player's motion."""
+
     def __init__(
         self,
         players: dict[End, Competitor],
@@ -78,7 +94,7 @@ class Rally:
         """Without the one in flight."""
         self.cuts: list[float] = []
         self.compromises: Counter[str] = Counter()
-        """What the library's gaps made necessary; see report.RunReport."""
+        """How often a missing clip forced a redraw or another change; see report.RunReport."""
         self.in_flight: ShotInFlight | None = None
         self.winner: End | None = None
         self._surface, self._server, self.side, self._random = surface, server, side, random
@@ -234,7 +250,7 @@ class Rally:
         service = choose_service(server.repertoire, turn.end, turn.side, self._random)
         waits = receiver.repertoire.waits
         wait = waits[int(self._random.random() * len(waits))]
-        lead = min(service.clip.contact_time, -wait.earliest / 0.7)
+        lead = min(service.clip.contact_time, -wait.earliest / SLOWEST_RATE)
         lead = on_frame(min(max(lead, _LEAD_IN[0]), _LEAD_IN[1]))
         if not self.faults and all(
             each.can_lead_in(clip, until, lead + _SETTLING)
@@ -256,7 +272,7 @@ class Rally:
         return RacketContact("serve", service.contact, service.clip.id, 0.0)
 
     def _state(self, incoming: ShotInFlight) -> ShotState:
-        """The ball as it is shown, under the pressure of the ball that the verdict was made on."""
+        """The ball as it is shown, under the pressure of the ball that decided the outcome."""
         delivery, story = incoming.delivery, incoming.story
         opponent = self.opponent(incoming.end, is_serve=not self.shots)._replace(
             window=delivery.window
@@ -291,7 +307,7 @@ class Rally:
         performer.recover(until, None if hit.aimless else reached)
         gap = (
             0j
-            if hit.aimless or abs(reached - performer.position) < 0.01
+            if hit.aimless or abs(reached - performer.position) < _ARRIVED
             else reached - performer.position
         )
         share = min(_FURTHEST_FROM_SHOWN / max(abs(gap), 1e-6), 1)
@@ -305,7 +321,9 @@ class Rally:
         if is_fault and not self.faults:
             self.cuts.append(self._wind_down(hit, _AFTER_FAULT))
         else:
-            over = min(flight.bounce_time, flight.net_time if outcome == "net" else 4)
+            over = min(
+                flight.bounce_time, flight.net_time if outcome == "net" else _LONGEST_LAST_FLIGHT
+            )
             until = on_frame(self._wind_down(hit, over + _AFTER_LAST_BOUNCE) + _WALKING_OFF)
             for performer in self.performers.values():
                 performer.walk_off(until)
@@ -323,7 +341,7 @@ class Rally:
             chance = self.opponent(hit.end, is_serve=hit.swing.stroke == "serve").chance(ball)
             passes = complex(*ball.flight.at(chance.seconds)[:2].tolist())
             goal = chaser.position + (passes - chaser.position) * (
-                0.8 if ball.call == "in" else 0.4
+                _CHASES_WINNER if ball.call == "in" else _CHASES_OUT_BALL
             )
             chaser.coast(until, goal, "chase", Miss(passes, chance.seconds, _MISSED_BY[ball.call]))
         return until

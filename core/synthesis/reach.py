@@ -22,20 +22,53 @@ _QUICKENING = 0.62
 _BACKWARD = 1.3
 """A metre away from the net costs as much as this many sideways."""
 _READS_SERVE_SOONER = 0.06
+"""Seconds. A returner is set and waiting, and so reacts sooner than in a rally."""
 _RECOVERY_DELAY = 0.08
+"""Seconds from an easy shot until the player starts to recover."""
 _DELAY_PER_EFFORT = 0.25
+"""Seconds more after a shot at full stretch."""
 _RECOVERY_EFFORT = 0.95
+"""Share of their top speed at which players recover."""
 _AT_NET = 8.5
+"""Metres from the net within which a player prefers to volley."""
 _SETTLED, _SETTLED_RETURN = 0.6, 0.42
 """Seconds after the bounce from which a ball no longer feels rushed."""
 _PATIENCE = 2.1
+"""The cost of each second by which a ball is taken sooner than that. Costs rank the moments at
+which a ball could be met."""
 _PER_METRE_GIVEN = 0.075
+"""The cost of each metre from the net: players hold their ground when they can."""
 CLEAR_OF_BOUNCE = 0.07
+"""Seconds around the bounce in which a ball is too low to hit."""
 CLEAR_OF_NET = 0.7
+"""Metres from the net within which there is no room to swing."""
 _FRAME = round(1 / FRAME_RATE / STEP)
+"""Samples of a flight in one video frame. Contacts fall on whole frames."""
+_HALF_FRAME, _ANY_HEIGHT = 0.02, 4.0
+"""Seconds and metres, for a window that holds exactly one frame at any height."""
+SWING_ROOM = 1
+"""Metres that a player needs behind the ball, before the run-back ends."""
+_OVERHEAD_STRETCH = 0.4
+"""Share of the full stretch that is left sideways when the arm is above the head."""
+_STEP_AWAY = 0.5
+"""Metres to move for each metre by which a ball is too near the body."""
+_LENGTHWISE_EFFORT = 0.8
+"""A metre along the court takes this share of the effort of a metre across it."""
+_FULL_EFFORT_COST = 2.0
+"""The cost of a ball at full stretch. It grows with the square of the effort."""
+_SMASH_AT_NET, _SMASH_FROM_BACK, _SMASH_BEFORE_BOUNCE = 0.3, 1.0, 1.5
+"""Costs of an overhead: easy at the net, harder from the back, and more so out of the air."""
+_COMFORT_LOW, _LOW_SCALE, _COMFORT_HIGH, _HIGH_SCALE = 0.9, 0.75, 1.15, 0.85
+"""Metres: the ends of waist height, and how far beyond each a ball costs 1."""
+_HIGH_VOLLEY_SHARE, _VOLLEY_FROM_BACK = 0.3, 1.6
+"""A high volley has only a share of a high ball's cost; and the cost of volleying from the back."""
+_HALF_VOLLEY_COST, _HALF_VOLLEY_SECONDS = 4.0, 0.3
+"""The cost of each second by which a ball is met sooner than this after its bounce."""
 
 
 class Interception(NamedTuple):
+    """A player's best way to meet one ball. Times are seconds from the opponent's contact."""
+
     spare: float
     """Metres that the player could still have covered; negative when the ball is out of reach."""
     seconds: float
@@ -45,7 +78,7 @@ class Interception(NamedTuple):
 
 
 class ContactWindow(NamedTuple):
-    """When, and at what height, a ball may be met."""
+    """When (seconds from the opponent's contact) and how high (metres) a ball may be met."""
 
     earliest: float = 0.0
     latest: float = 99.0
@@ -54,7 +87,7 @@ class ContactWindow(NamedTuple):
 
     @classmethod
     def at(cls, seconds: float) -> "ContactWindow":
-        return cls(seconds - 0.02, seconds + 0.02, 0.0, 4.0)
+        return cls(seconds - _HALF_FRAME, seconds + _HALF_FRAME, 0.0, _ANY_HEIGHT)
 
 
 ANY_TIME = ContactWindow()
@@ -122,24 +155,24 @@ def _best_chance(
         time, x, y, z = sample * STEP, path[sample, 0], path[sample, 1], path[sample, 2]
         if time <= first or abs(time - bounce) < CLEAR_OF_BOUNCE or abs(y) < CLEAR_OF_NET:
             continue
-        if abs(y) > RUN_BACK - 1 or abs(x) > RUN_SIDE:
+        if abs(y) > RUN_BACK - SWING_ROOM or abs(x) > RUN_SIDE:
             break
         if not (lowest < z < highest and earliest < time < latest):
             continue
         across, back = abs(x - position[0]), abs(y) - abs(position[1])
         run = distance_run(time - reaction, top_speed)
-        stretch = FULL_STRETCH * (0.4 if z > LOWEST_OVERHEAD else 1.0)
+        stretch = FULL_STRETCH * (_OVERHEAD_STRETCH if z > LOWEST_OVERHEAD else 1.0)
         spare = run + stretch - math.hypot(across, back * _BACKWARD if back > 0 else back)
         if spare > most:
             most, closest = spare, time
         if spare >= 0:
             back += IN_FRONT
             # A ball at the body has to be stepped away from.
-            sideways = max(across - BESIDE, 0.5 * (BESIDE - across))
-            needed = math.hypot(sideways, 0.8 * back)
+            sideways = max(across - BESIDE, _STEP_AWAY * (BESIDE - across))
+            needed = math.hypot(sideways, _LENGTHWISE_EFFORT * back)
             effort = min(needed / (run + FULL_STRETCH - BESIDE), 1.0)
             cost = (
-                2.0 * effort**2
+                _FULL_EFFORT_COST * effort**2
                 + _PER_METRE_GIVEN * abs(y)
                 + _awkwardness(z, time - bounce, position[1])
             )
@@ -154,8 +187,15 @@ def _awkwardness(height: float, since_bounce: float, standing_y: float) -> float
     """Players like the ball at waist height, and well after the bounce or else at the net."""
     at_net = abs(standing_y) < _AT_NET
     if height > LOWEST_OVERHEAD:
-        return 0.3 if at_net else 1.0 + 1.5 * (since_bounce < 0)
-    low, high = max(0.9 - height, 0.0) / 0.75, max(height - 1.15, 0.0) / 0.85
+        return (
+            _SMASH_AT_NET
+            if at_net
+            else _SMASH_FROM_BACK + _SMASH_BEFORE_BOUNCE * (since_bounce < 0)
+        )
+    low, high = (
+        max(_COMFORT_LOW - height, 0.0) / _LOW_SCALE,
+        max(height - _COMFORT_HIGH, 0.0) / _HIGH_SCALE,
+    )
     if since_bounce < 0:
-        return low**2 + 0.3 * high**2 + (0.0 if at_net else 1.6)
-    return low**2 + high**2 + 4.0 * max(0.3 - since_bounce, 0.0)
+        return low**2 + _HIGH_VOLLEY_SHARE * high**2 + (0.0 if at_net else _VOLLEY_FROM_BACK)
+    return low**2 + high**2 + _HALF_VOLLEY_COST * max(_HALF_VOLLEY_SECONDS - since_bounce, 0.0)

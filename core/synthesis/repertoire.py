@@ -1,4 +1,4 @@
-"""All that one player can be shown doing at one end."""
+"""One player's clips at one end, with the searches over them."""
 
 import math
 from collections.abc import Callable
@@ -22,11 +22,16 @@ from core.tennis.look import StandIn
 from core.tennis.strokes import STROKES, Stroke
 
 _MOST_WAITS = 40
+"""Clips to choose a returner's wait from: enough for variety."""
 _FURTHEST_JOIN = 0.3
 """Metres by which the joints of two frames may differ, for a morph to hide it."""
+_LONG_WAIT = 0.7
+"""Share of the longest lead-in that a wait must have, so that few frames have to be held."""
 
 
 class Repertoire:
+    """One player's clips at one end. Each search structure is built when it is first used."""
+
     def __init__(
         self, clips: ClipSet, actions: Callable[[], list[Action]] = list, *, stand_in: bool = False
     ) -> None:
@@ -63,12 +68,14 @@ class Repertoire:
 
     @cached_property
     def waits(self) -> list[Cycle]:
-        """Clips whose lead-in shows the player awaiting a serve, else the calmest start there
-        is."""
+        """Clips whose lead-in shows the player awaiting a serve, else the one that starts
+        slowest."""
         clips = self.clips
         if clips.returns_serve.any():
             longest = clips.earliest[clips.returns_serve].min()
-            chosen = np.flatnonzero(clips.returns_serve & (clips.earliest <= 0.7 * longest + 1e-9))
+            chosen = np.flatnonzero(
+                clips.returns_serve & (clips.earliest <= _LONG_WAIT * longest + 1e-9)
+            )
             return [clips[index] for index in chosen[:_MOST_WAITS].tolist()]
         hitting = np.flatnonzero(clips.stroke > STROKES.index("serve"))
         return [clips[int(hitting[np.abs(clips.velocities(hitting, np.zeros(1))).argmin()])]]

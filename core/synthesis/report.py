@@ -1,4 +1,4 @@
-"""The figures of a run: what was played, and what the library's gaps made necessary."""
+"""The figures of a run: what was played, and how often a missing clip forced a change."""
 
 from collections import Counter
 from dataclasses import dataclass
@@ -12,6 +12,9 @@ from core.tennis.point import Point
 
 @dataclass(frozen=True)
 class RunReport:
+    """Totals over a run's points. Corrections are metres by which clips were moved to meet the
+    ball."""
+
     points: int
     points_won: dict[str, int]
     endings: dict[str, int]

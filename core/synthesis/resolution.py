@@ -1,8 +1,8 @@
 """Decides what becomes of a shot, and finds a version of it that the library can show.
 
 The first draw alone decides between an error, a winner and a ball in play, by flight and reach. If
-the opponent's clips cannot show that verdict without skating, the shot is drawn again, and only
-draws with the same verdict are considered. So a thin library changes the looks, not the winner.
+the opponent's clips cannot show that outcome without sliding, the shot is drawn again, and only
+draws with the same outcome are considered. So a thin library changes the looks, not the winner.
 """
 
 from collections.abc import Callable
@@ -15,6 +15,9 @@ from core.synthesis.reach import ANY_TIME, ContactWindow, Interception, best_int
 from core.synthesis.search import ClipCandidates, ClipSearch
 from core.synthesis.stance import Stance
 from core.tennis.point import Outcome
+
+_STRICT_ONE_IN = 4
+"""The first quarter of the redraws look for a comfortable correction; the rest accept more."""
 
 
 class Opponent(NamedTuple):
@@ -43,10 +46,12 @@ class Opponent(NamedTuple):
 
 
 class ShotResolution(NamedTuple):
+    """What became of a shot: the ball that is shown, its outcome, and how it was found."""
+
     ball: BallInFlight
     outcome: Outcome
     first_draw: BallInFlight
-    """The ball that the verdict was made on. It also sets how hard the reply is."""
+    """The ball that decided the outcome. It also sets how hard the reply is."""
     redraws: int = 0
     options: ClipCandidates | None = None
     """The opponent's ways to meet a ball in play."""
@@ -84,7 +89,7 @@ def _in_play(
     limits = opponent.search.limits
     best, options, redraws = first, opponent.options(first), 0
     while redraws < limits.redraws:
-        choosy = redraws < limits.redraws / 4
+        choosy = redraws < limits.redraws / _STRICT_ONE_IN
         if options.least <= (
             limits.comfortable_correction if choosy else limits.acceptable_correction
         ):

@@ -1,4 +1,4 @@
-"""Plays points by behavior, flight and reach alone, without clips: for questions, not for video.
+"""Plays points by behavior, flight and reach alone, without clips: for statistics, not for video.
 
 Players are 0 and 1; player 0 is at the near end.
 """
@@ -20,18 +20,22 @@ from core.tennis.point import Outcome
 from core.tennis.strokes import Stroke, is_overarm, racket_side
 
 _SERVE_CONTACT = (0.85, -11.35)
+"""Metres, in the server's frame on the deuce side: just inside the baseline."""
 _SERVE_REACH = 1.54
 """The contact's height, in body heights."""
 SERVE_EFFORT = 0.7
 """Landing from a serve delays the recovery as much as a shot hit with this effort."""
 _LONGEST_RALLY = 200
+"""Shots. It only guarantees that a rollout ends."""
 _Result = TypeVar("_Result")
 Play: TypeAlias = Generator[tuple[int, DecisionContext], Decision, _Result]
 """A rally that stops whenever a player has to decide, so that many can be decided at once."""
+_OVERARM_BESIDE = 0.3
+"""Share of the usual distance beside the body at which an overhead is met."""
 
 
 class StruckBall(NamedTuple):
-    """A ball that has just left the racket."""
+    """A ball that has just left the racket of player `hitter`, and where both players are."""
 
     hitter: int
     stroke: Stroke
@@ -51,6 +55,8 @@ class StruckBall(NamedTuple):
 
 
 class RolloutStep(NamedTuple):
+    """One shot of a rollout, with its outcome."""
+
     struck: StruckBall
     outcome: Outcome
     recovered: Place | None
@@ -58,6 +64,8 @@ class RolloutStep(NamedTuple):
 
 
 class Rollout:
+    """Two behavior models and a surface: all that is needed to play points without clips."""
+
     def __init__(self, models: tuple[PlayerModel, PlayerModel], surface: Surface) -> None:
         self.models = models
         self.surface = surface
@@ -178,7 +186,7 @@ class Rollout:
         model, turn = self.models[hitter], 1.0 - 2 * hitter
         x, y = state.contact
         beside = BESIDE + (FULL_STRETCH - BESIDE) * state.effort**3
-        beside *= 0.3 if is_overarm(stroke) else 1
+        beside *= _OVERARM_BESIDE if is_overarm(stroke) else 1
         body = x - beside * racket_side(stroke, model.prior.profile.hand), y - IN_FRONT
         approach = model.approaches(state, goal, random)
         recovery = model.recovery(state, goal, approach=approach) or body

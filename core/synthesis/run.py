@@ -12,11 +12,15 @@ from core.tennis.point import Point
 
 DEFAULT_POINTS = 10
 _POINTS_IN_A_SET = 55
+"""Roughly, for the progress bar."""
+_SETS_PLAYED_PER_SET, _SETS_PLAYED_EXTRA = 0.75, 0.25
+"""A match is expected to last 1, 2.5 or 4 sets: midway between its shortest and its longest."""
 
 
 @dataclass(frozen=True)
 class Run:
-    """`points` plays that many, in best-of-three matches; `sets` plays one match instead."""
+    """What to play between two players. `points` plays that many, in best-of-three matches; `sets`
+    plays one match instead."""
 
     first: str
     second: str
@@ -36,7 +40,7 @@ class Run:
     @property
     def expected_points(self) -> int:
         return (
-            round(_POINTS_IN_A_SET * (0.75 * self.sets + 0.25))
+            round(_POINTS_IN_A_SET * (_SETS_PLAYED_PER_SET * self.sets + _SETS_PLAYED_EXTRA))
             if self.sets
             else self.points or DEFAULT_POINTS
         )

@@ -24,6 +24,9 @@ from core.tennis.launch import Point3
 from core.tennis.point import FRAME_RATE
 from core.tennis.strokes import STROKES
 
+_SAME_FRAME = 0.01
+"""Seconds. Less than half a frame."""
+
 
 class ClipCandidates(NamedTuple):
     """How well each row, and each stroke, can meet one incoming ball."""
@@ -34,7 +37,7 @@ class ClipCandidates(NamedTuple):
     strains: Array
     """(rows,): the sliding that each would show, in metres."""
     by_stroke: list[float]
-    """The least strain."""
+    """The least sliding of each of STROKES."""
 
     @property
     def least(self) -> float:
@@ -43,13 +46,15 @@ class ClipCandidates(NamedTuple):
     def only_at(self, seconds: float) -> "ClipCandidates":
         """Those that meet the ball at exactly this moment."""
         strains = np.where(
-            np.abs(self.rows.reaction_seconds - seconds) < 0.01, self.strains, np.inf
+            np.abs(self.rows.reaction_seconds - seconds) < _SAME_FRAME, self.strains, np.inf
         )
         by_stroke = least_strain_by_stroke(self.rows, strains, len(STROKES)).tolist()
         return self._replace(strains=strains, by_stroke=by_stroke)
 
 
 class ClipChoice(NamedTuple):
+    """The clip that search chose, and how to play it. Seconds, and metres in court space."""
+
     clip: Cycle
     entry_time: float
     """On the clip's clock."""
@@ -97,7 +102,7 @@ class ClipSearch:
     def best(
         self, options: ClipCandidates, wish: ClipQuery, most: float, used: Counter[int]
     ) -> ClipChoice:
-        """The cheapest row of the wished stroke. One must have a strain of at most `most`."""
+        """The cheapest row of the query's stroke. One must slide by at most `most`."""
         uses = np.zeros(len(self.clips))
         for clip, count in used.items():
             uses[clip] = count

@@ -17,14 +17,33 @@ from core.tennis.point import FRAME_RATE, Move, on_frame
 from core.tennis.strokes import STROKES
 
 _CLOSEST_TO_NET = 1.0
+"""Metres. Nearer, a player would seem to touch it."""
 _SWING_DONE = on_frame(FOLLOW_THROUGH)
 _SHORTEST_SETTLING = 6
-"""Frames."""
+"""Frames. A shorter gap is not worth a join."""
 _SLOWEST_STOP = 0.7
 """Playback rate down to which a clip is stretched rather than joined to another."""
+_SHORTEST_SPAN = 0.2
+"""Seconds. A join takes this long, so nothing shorter is joined to."""
+_SHORTEST_REMAINDER = 0.3
+"""Seconds. No span is made to end so late that less than this is left for the next."""
+_HOME_DEPTH = 1.5
+"""Metres behind the baseline that players walk toward after a point."""
+_NEARLY_HOME = 1.5
+"""Metres. A player who is nearer to there walks sideways instead."""
+_AFTER_LAST_SWING = 0.2
+"""Seconds for which a mid-rally clip plays on after the point's last swing."""
+_STOPPING_SECONDS = 0.4
+"""A player stops within the distance that their speed covers in this time."""
+_SHORTEST_RECOVERY = 0.4
+"""Seconds after the swing. With less there is no time to change to another clip."""
+_WORTH_A_JOIN = 0.3
+"""Metres nearer to the goal that another clip's recovery has to end."""
 
 
 class ClipSequencer:
+    """One player's moves so far, and the time (seconds) and position (metres) that they reach."""
+
     clip: Cycle
     """The one being played. There is none before `lead_in`."""
 
@@ -70,7 +89,7 @@ class ClipSequencer:
         recorded = min(until - clip.earliest, seconds)
         missing = round((seconds - recorded) * FRAME_RATE)
         return recorded >= _SLOWEST_STOP * seconds or (
-            recorded > 0.2 and bool(self._settling(clip, until - recorded, missing))
+            recorded > _SHORTEST_SPAN and bool(self._settling(clip, until - recorded, missing))
         )
 
     def _settling(self, clip: Cycle, time: float, frames: int) -> list[SequenceSpan]:
@@ -87,13 +106,15 @@ class ClipSequencer:
         """Footage that shows the end of a point plays on for as long as it can."""
         left = min(on_frame(self.clip.latest - self._clip_time - 0.02), until - self.time)
         if self.clip.ends_point and not self.repertoire.stand_in and left > 0:
-            seconds = until - self.time if left > until - self.time - 0.3 else left
+            seconds = until - self.time if left > until - self.time - _SHORTEST_REMAINDER else left
             self._carry_on(left, seconds, None)
         if (frames := round((until - self.time) * FRAME_RATE)) < 1:
             return
         # Back toward where the next point starts.
-        home = complex(0, -facing(self.end) * (BASELINE + 1.5)) - self.position
-        heading = home / max(abs(home), 1e-6) if abs(home) > 1.5 else math.copysign(1, home.real)
+        home = complex(0, -facing(self.end) * (BASELINE + _HOME_DEPTH)) - self.position
+        heading = (
+            home / max(abs(home), 1e-6) if abs(home) > _NEARLY_HOME else math.copysign(1, home.real)
+        )
         pose, velocity = self.stance.pose, complex(*self.stance.velocity)
         if walk := self.repertoire.idling.out_of(pose, velocity, frames, heading):
             self._idle(walk, frames)
@@ -145,20 +166,24 @@ class ClipSequencer:
         """After a point's last shot: finish the swing, then wind down as a finished point does."""
         clip = self.clip
         left = clip.latest - self._clip_time
-        seconds = min(left if clip.ends_point else FOLLOW_THROUGH + 0.2, left, until - self.time)
+        seconds = min(
+            left if clip.ends_point else FOLLOW_THROUGH + _AFTER_LAST_SWING, left, until - self.time
+        )
         if clip.ends_point and left >= _SLOWEST_STOP * (until - self.time):
             self._carry_on(seconds, until - self.time, None)
             return
         self._carry_on(seconds, on_frame(seconds), None)
-        self.coast(until, self.position + 0.4 * complex(*self.stance.velocity), "stop")
+        self.coast(
+            until, self.position + _STOPPING_SECONDS * complex(*self.stance.velocity), "stop"
+        )
 
     def coast(
         self, until: float, goal: complex, purpose: Purpose, miss: Miss | None = None
     ) -> None:
-        """Join stretches without a swing until the time is filled."""
+        """Join spans without a swing until the time is filled."""
         begun = self.time
         while (seconds := until - self.time) > 1e-6:
-            if seconds < 0.2 and self.clip.latest - self._clip_time > seconds:
+            if seconds < _SHORTEST_SPAN and self.clip.latest - self._clip_time > seconds:
                 self._carry_on(seconds, seconds, None)
                 return
             ahead = miss and miss._replace(seconds=miss.seconds - (self.time - begun))
@@ -167,7 +192,7 @@ class ClipSequencer:
             )
             left = self.clip.latest - self._clip_time
             if left < _SLOWEST_STOP * seconds:
-                seconds = min(on_frame(left), on_frame(seconds - 0.3)) or seconds
+                seconds = min(on_frame(left), on_frame(seconds - _SHORTEST_REMAINDER)) or seconds
             self._carry_on(min(left, seconds), seconds, goal if purpose == "recover" else None)
             purpose = "stop" if purpose == "chase" else purpose
 
@@ -183,7 +208,7 @@ class ClipSequencer:
         own_miss = abs(goal - self._arrival(recorded, seconds, goal))
         if (
             own_miss < self.repertoire.limits.recovery_astray
-            or min(seconds, recorded) < _SWING_DONE + 0.4
+            or min(seconds, recorded) < _SWING_DONE + _SHORTEST_RECOVERY
         ):
             return False
         swung = self._arrival(_SWING_DONE, _SWING_DONE, goal)
@@ -194,7 +219,7 @@ class ClipSequencer:
         moved = other.position_at(
             min(entry + seconds - _SWING_DONE, other.latest)
         ) - other.position_at(entry)
-        return abs(goal - swung - moved) < own_miss - 0.3
+        return abs(goal - swung - moved) < own_miss - _WORTH_A_JOIN
 
     def _carry_on(self, recorded: float, seconds: float, goal: complex | None) -> None:
         """Play on in the current clip: `recorded` seconds of it, in `seconds`."""

@@ -11,13 +11,20 @@ from core.tennis.court import BASELINE, End, Side, facing
 from core.tennis.launch import Point3
 
 _FROM_CENTRE_MARK = (0.45, 1.6)
+"""Metres: the range in which singles players stand to serve."""
 _WRONG_SIDE_WEIGHT = 0.15
+"""How likely a clip from the other side is chosen, against one from this side."""
 _FOOT_ON_GROUND = 0.55
 """Seconds before contact at which the server has not yet left the ground."""
 _BEHIND_BASELINE = (0.2, 0.6)
+"""Metres: close to the line, without a foot fault."""
+_TOSS_ALLOWANCE = 0.1
+"""Seconds added to each toss, so that a clip which opens at the contact can still be chosen."""
 
 
 class Service(NamedTuple):
+    """The start of a serve: its clip, and the server and the racket at contact, in court space."""
+
     clip: Cycle
     position: complex
     """The server at contact."""
@@ -31,7 +38,7 @@ def choose_service(
     toward = facing(end) * (1 if side == "deuce" else -1)
     weights = [
         (1 if toward * clip.path[0].real > 0 else _WRONG_SIDE_WEIGHT)
-        * (0.1 + clip.contact_time) ** 2
+        * (_TOSS_ALLOWANCE + clip.contact_time) ** 2
         for clip in repertoire.serves
     ]
     clip = repertoire.serves[pick(weights, random)]

@@ -7,6 +7,8 @@ from core.players.behavior.state import Place
 
 
 class Stance(NamedTuple):
+    """A player's position (metres), velocity (m/s) and pose at one moment."""
+
     position: Place
     """x_p0, in court space."""
     velocity: Place

@@ -17,7 +17,7 @@ from core.tennis.strokes import STROKES, Stroke
 
 
 class Turn(NamedTuple):
-    """A player is about to hit."""
+    """A shot that a player is about to hit, with all that a policy needs to decide it."""
 
     player: Competitor
     end: End
@@ -52,7 +52,8 @@ class Turn(NamedTuple):
 
 
 class Tactics:
-    """Contacts are in court space; goals and recovery positions in the player's own frame."""
+    """Decides each part of a shot by the player's model; subclasses override parts. Contacts are in
+    court space, and goals and recovery positions in the player's own frame."""
 
     def stroke(self, turn: Turn, playable: Sequence[bool]) -> tuple[Stroke, bool]:
         """One of those that a clip can play on this ball, and whether it is a second choice."""

@@ -7,6 +7,8 @@ from core.base.settings import Settings, shipped
 
 
 class CostWeights(NamedTuple):
+    """The weight of each term of a clip's cost. profiles/search.toml gives their units."""
+
     pose: float
     velocity: float
     contact_height: float
@@ -25,6 +27,8 @@ class CostWeights(NamedTuple):
 
 
 class SearchLimits(Settings):
+    """How far clips may be moved (metres) and retimed (rates), and how much is searched."""
+
     comfortable_correction: float
     acceptable_correction: float
     hopeless_correction: float
@@ -41,6 +45,8 @@ class SearchLimits(Settings):
 
 
 class Tuning(Settings):
+    """The contents of profiles/search.toml."""
+
     weights: CostWeights
     limits: SearchLimits
     stand_in_limits: SearchLimits

@@ -1,1 +1,1 @@
-"""The sport: court, camera, strokes, ball flight and the Point document."""
+"""The sport: court, strokes, ball flight, scoring and the Point document."""

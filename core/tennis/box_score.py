@@ -10,6 +10,8 @@ from core.tennis.scoring import Score
 
 @dataclass(frozen=True)
 class PlayerLine:
+    """One player's totals. Speeds are of serves that went in, and None if there were none."""
+
     name: str
     matches_won: int
     points_won: int
@@ -23,16 +25,18 @@ class PlayerLine:
     second_serve_kmh: float | None
     fastest_serve_kmh: float | None
     break_points: int
-    """Held as the returner."""
+    """Those that this player had as the returner."""
     break_points_won: int
     winners: int
-    """Aces apart."""
+    """Not counting aces."""
     errors: int
-    """Double faults apart."""
+    """Not counting double faults."""
 
 
 @dataclass(frozen=True)
 class BoxScore:
+    """Both players' totals by player id, and the scores of their matches."""
+
     players: dict[str, PlayerLine]
     scores: list[str]
     """Of each match, from the first player's side. The last may be unfinished."""
@@ -44,6 +48,8 @@ class BoxScore:
 
 
 class BoxTally:
+    """Running totals, to which Points are added in the order of play."""
+
     def __init__(self, points: Iterable[Point] = ()) -> None:
         self._names: dict[str, str] = {}
         self._counts: dict[str, Counter[str]] = defaultdict(Counter)

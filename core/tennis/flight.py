@@ -13,6 +13,7 @@ from core.base.arrays import Array, compiled
 from core.tennis.court import BALL_RADIUS, NET_POST, Surface, net_height
 from core.world.ballistics import AIR_DENSITY, BallPhysics, advance, rebound
 
+KMH_PER_M_S = 3.6
 _MASS_KG = 0.057
 TENNIS_BALL = BallPhysics(
     air_factor=AIR_DENSITY * math.pi * BALL_RADIUS**2 / (2 * _MASS_KG),
@@ -34,10 +35,17 @@ BOUNCE: dict[Surface, tuple[float, float]] = {
     "clay": (0.84, 0.78),
 }
 """Restitution and sliding friction."""
+_SHORTEST_DISTANCE = 0.1
+"""Metres. Keeps a formula from dividing by a distance of zero."""
+_STOPS_SHORT_OF_NET = 0.99
+"""Share of the way to the net at which a netted ball turns, so that it stays on its own side."""
+_NET_KEEPS_ALONG, _NET_KEEPS_UP = 0.035, 0.1
+"""Shares of its speed that a ball keeps after hitting the net, so that it drops close by."""
 
 
 class Flight(NamedTuple):
-    """One shot's path from the racket. Times are seconds since contact; inf means never."""
+    """One shot's path from the racket, in metres. Times are seconds since contact; inf means
+    never."""
 
     path: Array
     """(n, 3): court space, every STEP seconds."""
@@ -79,7 +87,7 @@ def fly(
 @compiled
 def mean_ground_speed(off_racket: float, distance: float) -> float:
     """The average speed over a distance of a flat shot that drag slows down. Both in m/s."""
-    decay = TENNIS_BALL.air_factor * TENNIS_BALL.drag * max(distance, 0.1)
+    decay = TENNIS_BALL.air_factor * TENNIS_BALL.drag * max(distance, _SHORTEST_DISTANCE)
     return off_racket * decay / math.expm1(decay)
 
 
@@ -122,8 +130,13 @@ def _integrate(
                 cord = net_height(across) if abs(across) < NET_POST else 0.0
                 events[5] = height - BALL_RADIUS - cord
             if net and abs(across) < NET_POST and height - BALL_RADIUS < net_height(across):
-                # The net swallows nearly all of the speed and lets the ball drop on its own side.
-                run, next_along, next_up, spin = run * part * 0.99, 0.035 * along, 0.1 * up, 0.0
+                # The net absorbs nearly all of the speed and lets the ball drop on its own side.
+                run, next_along, next_up, spin = (
+                    run * part * _STOPS_SHORT_OF_NET,
+                    _NET_KEEPS_ALONG * along,
+                    _NET_KEEPS_UP * up,
+                    0.0,
+                )
                 x, y, dx, dy, run = x + dx * run, y + dy * run, -dx, -dy, 0.0
         if z + rise < BALL_RADIUS and rise < 0:
             part = max((BALL_RADIUS - z) / rise, 0.0)

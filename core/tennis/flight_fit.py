@@ -15,21 +15,40 @@ from core.tennis.strokes import TYPICAL_SPIN_RPM, Stroke, is_volley
 
 # How far each figure may plausibly be off; a residual is the miss divided by this.
 _ALONG_ERROR = 0.5
+"""Metres along the line between the contacts."""
 _HEIGHT_ERROR = 0.2
+"""Metres."""
 _SPIN_ERROR_RPM = 900.0
 _RULE_ERROR = 0.05
+"""Metres by which a rule of play may be broken. It is small, so that rules outweigh priors."""
 _ACROSS_ERROR = 0.35
+"""Metres to the side of that line."""
 _SEEN_ERRORS = np.array([0.08, 0.2, 0.015])
-"""Of a tracked landing: x, y and time."""
+"""Of a tracked landing: x and y in metres, and the time in seconds."""
 _BOUNCE_SHARE = {"serve": (0.555, 0.06), "rally": (0.70, 0.085)}
 """When the bounce comes, as a share of the time between two hits: median and spread over the
 Wimbledon and US Open points labelled by Hong et al. (2022)."""
 _LEAST_CLEARANCE = 0.03
+"""Metres over the net, since the ball was seen to cross it."""
 _WORST_FIT = 4.5
+"""Length of the residual vector above which no legal flight is taken to join the contacts."""
+_FOLLOWED_PAST_REPLY = 2.5
+"""Seconds. Long enough to find where a volleyed ball would have landed."""
+_METRES_PER_SECOND_LATE, _BOUNCE_BEFORE_REPLY = 5, 0.03
+"""Turns a bounce on the wrong side of the reply into a residual in metres; and the least seconds
+from a bounce to the reply."""
+_WIDE_WEIGHT = 0.3
+"""A metre wide counts this share of a metre long, since the two contacts already fix the line."""
+_BOUNCE_GUESSES = [(0.65, 0.55), (0.8, 0.7), (0.92, 0.87)]
+_VOLLEY_GUESSES = [(1.15, 1.2), (1.4, 1.5)]
+"""Starts for the solver: shares of the distance and of the time at which the ball might land."""
+_SOLVER_SCALES, _SOLVER_EVALUATIONS = (1, 0.3, 300, 0.3), 30
+"""Typical steps in speed along and up (m/s), spin (rpm) and speed sideways; and a cap on the
+work."""
 
 
 class Landing(NamedTuple):
-    """What the tracked ball shows of a flight."""
+    """Where (metres, court space) and when a tracked ball landed, and its estimated spin."""
 
     x: float
     y: float
@@ -40,6 +59,8 @@ class Landing(NamedTuple):
 
 @dataclass(frozen=True)
 class FittedFlight:
+    """A flight, with the launch that gives it: a velocity (3,) in m/s, and the spin."""
+
     flight: Flight
     velocity: Array
     spin_rpm: float
@@ -99,19 +120,22 @@ def _fit(
 
     def flown(values: Array) -> tuple[Flight, Array]:
         velocity = np.append(heading * values[0] + sideways * values[3], values[1])
-        return fly(start, velocity, values[2], surface, seconds + 2.5, net=False), velocity
+        return fly(
+            start, velocity, values[2], surface, seconds + _FOLLOWED_PAST_REPLY, net=False
+        ), velocity
 
     def residuals(values: Array) -> Array:
         flight = flown(values)[0]
         miss = flight.at(seconds) - stop
-        landing = min(flight.bounce_time, seconds + 2.5)
+        landing = min(flight.bounce_time, seconds + _FOLLOWED_PAST_REPLY)
         x, y = flight.at(landing)[:2]
         broken = [
             _LEAST_CLEARANCE - flight.net_clearance,
-            5 * (landing - seconds + 0.03 if bounces else seconds - landing),
-            5 * (seconds - min(flight.second_bounce_time, seconds)),
+            _METRES_PER_SECOND_LATE
+            * (landing - seconds + _BOUNCE_BEFORE_REPLY if bounces else seconds - landing),
+            _METRES_PER_SECOND_LATE * (seconds - min(flight.second_bounce_time, seconds)),
             bounces * (abs(y) - deepest),
-            bounces * 0.3 * (abs(x) - court.SINGLES_SIDELINE),
+            bounces * _WIDE_WEIGHT * (abs(x) - court.SINGLES_SIDELINE),
         ]
         lands = [bounces * (landing / seconds - usual_share) / share_error]
         if seen:
@@ -127,8 +151,7 @@ def _fit(
             ]
         )
 
-    # Shares of the distance and of the time at which the ball might land.
-    guesses = [(0.65, 0.55), (0.8, 0.7), (0.92, 0.87)] if bounces else [(1.15, 1.2), (1.4, 1.5)]
+    guesses = _BOUNCE_GUESSES if bounces else _VOLLEY_GUESSES
     if seen:
         guesses = [(float(np.linalg.norm(seen[:2] - start[:2])) / distance, seen.seconds / seconds)]
     results = []
@@ -136,6 +159,8 @@ def _fit(
         target = start[:2] + heading * distance * far
         guess = launch(tuple(start), tuple(target), seconds * late, float(usual_spin))
         values = [np.hypot(guess[0], guess[1]), guess[2], usual_spin, 0]
-        results.append(least_squares(residuals, values, x_scale=(1, 0.3, 300, 0.3), max_nfev=30))
+        results.append(
+            least_squares(residuals, values, x_scale=_SOLVER_SCALES, max_nfev=_SOLVER_EVALUATIONS)
+        )
     best = min(results, key=lambda result: result.cost)
     return FittedFlight(*flown(best.x), float(best.x[2]), float(np.sqrt(2 * best.cost)))

@@ -43,6 +43,8 @@ def from_bgr(levels: Iterable[float]) -> str:
 
 
 class Kit(Settings):
+    """A stand-in's clothes, hair and skin. Colours are '#rrggbb'."""
+
     shirt: Colour
     shorts: Colour
     shoes: Colour
@@ -58,7 +60,7 @@ class Kit(Settings):
 
 
 class StandIn(Settings):
-    """All that the studio needs to draw and move a figure."""
+    """All that is needed to draw and animate a player who has no footage. Height is in metres."""
 
     hand: Hand
     backhand: Backhand
@@ -69,6 +71,8 @@ class StandIn(Settings):
 
 
 class Look(Settings):
+    """A player's displayed name and appearance: either footage or a stand-in."""
+
     name: Name
     footage: str | None = None
     """The match in the library."""

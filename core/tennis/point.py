@@ -26,6 +26,8 @@ Metres: TypeAlias = Annotated[float, Field(ge=-100, le=100)]
 Seconds: TypeAlias = Annotated[float, Field(ge=0, le=MAX_SECONDS)]
 Count: TypeAlias = Annotated[int, Field(ge=0, le=999)]
 Place: TypeAlias = tuple[Metres, Metres]
+SHOT_FLIGHT_SECONDS = 6.0
+"""A stored shot is followed for this long, which outlasts any ball's second bounce."""
 
 
 class _Record(BaseModel):
@@ -33,6 +35,9 @@ class _Record(BaseModel):
 
 
 class Shot(_Record):
+    """One hit and its flight. Places are metres in court space, and times seconds into the video.
+    `recovery` is where the hitter stands when the reply is hit."""
+
     player: str
     stroke: Stroke
     time: Seconds
@@ -47,15 +52,16 @@ class Shot(_Record):
     spin_rpm: Annotated[float, Field(ge=-10_000, le=10_000)]
     clip: str
     correction: float
-    """How far the clip had to be moved for the racket to meet the ball."""
+    """Metres by which the clip had to be moved for the racket to meet the ball."""
 
-    def flight(self, surface: Surface, seconds: float = 6.0) -> Flight:
+    def flight(self, surface: Surface, seconds: float = SHOT_FLIGHT_SECONDS) -> Flight:
         return fly(np.array(self.contact), np.array(self.velocity), self.spin_rpm, surface, seconds)
 
 
 class Move(_Record):
-    """A stretch of one take, played from `start` to `stop` and carried from `origin` to
-    `target`."""
+    """A span of one take. `take_start` to `take_stop` (seconds on the take's clock) is played from
+    `start` to `stop` (seconds into the video), while the player goes from `origin` to `target`
+    (metres, court space)."""
 
     take: str
     start: Seconds
@@ -114,7 +120,8 @@ class Edit(_Record):
 
 
 class PlayerMotion(NamedTuple):
-    """All that it takes to show one player."""
+    """All that is needed to show one player: their look, moves and hits, and the video's length in
+    frames and its cuts in seconds."""
 
     end: End
     look: Look
@@ -125,6 +132,9 @@ class PlayerMotion(NamedTuple):
 
 
 class Point(_Record):
+    """One point: who played it, each shot, the score before it, and both players' motion. `seed`
+    and `index` say which point of which run it is."""
+
     format: Annotated[int, Field(ge=1)] = FORMAT
     surface: Surface
     near: str

@@ -14,6 +14,7 @@ from core.tennis.rules import broken_rules
 
 _SPACE = re.compile(r"\s*")
 _WIDEST_LINE = 240
+"""Characters. A value that is longer is spread over several lines."""
 
 
 def write_points(path: Path, points: Iterable[Point]) -> None:

@@ -9,11 +9,15 @@ from core.tennis.point import Point, Shot
 from core.tennis.strokes import is_volley
 
 _BOUNCE_TOLERANCE = 0.05
+"""Metres. This and the next two allow for figures that were rounded, or typed by hand."""
 _SECONDS_TOLERANCE = 0.02
 _KMH_TOLERANCE = 1.0
 _RACKET_TOLERANCE = {"footage": 1.5}
+"""Metres, by a Point's origin. Flights in footage are estimates, so they get more room."""
 _USUAL_RACKET_TOLERANCE = 0.45
 """Metres from the ball's path to a contact. The renderer bends the last arc by as much."""
+_CUT_MARGIN = 0.1
+"""Seconds between a cut and either end of the video, so that no scene is empty."""
 
 
 def broken_rules(point: Point) -> Iterator[tuple[str, str]]:
@@ -106,7 +110,10 @@ def _reply(point: Point, shot: Shot, reply: Shot) -> Iterator[tuple[str, str]]:
 
 
 def _motion(point: Point) -> Iterator[tuple[str, str]]:
-    if any(not 0.1 < cut < point.duration - 0.1 for cut in point.cuts) or len(point.cuts) > 1:
+    if (
+        any(not _CUT_MARGIN < cut < point.duration - _CUT_MARGIN for cut in point.cuts)
+        or len(point.cuts) > 1
+    ):
         yield "cuts", "there is at most one, after the first fault"
     for end in ENDS:
         moves = point.motion[end]

@@ -15,6 +15,9 @@ _CALLS = ("0", "15", "30", "40")
 
 @dataclass(frozen=True)
 class Rules:
+    """A match's format: its sets, and at how many games all its final set goes to a tie-break of
+    how many points."""
+
     best_of: int = 3
     final_set_tiebreak_at: int = 6
     final_set_tiebreak_to: int = 7
@@ -22,7 +25,8 @@ class Rules:
 
 @dataclass(frozen=True)
 class Score:
-    """The score before a point."""
+    """The score before a point. Pairs are for players 0 and 1, and `near` is who is at the near
+    end."""
 
     rules: Rules = Rules()
     sets: tuple[Pair, ...] = ()

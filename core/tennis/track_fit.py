@@ -19,10 +19,31 @@ _ERROR_IN_FLIGHT = 0.03
 _ERROR_AFTER_BOUNCE = 0.09
 _STEP = 1.5
 """Metres over the ground between the integrator's steps."""
+_FIRST_SPEED, _FIRST_LOFT = 28.0, 0.2
+"""The solver starts from a typical drive: m/s, and its slope above the line to the bounce."""
+_FIRST_DAMPING = 1e-3
+"""Relative to the normal matrix's diagonal. Small, because the problem is nearly linear."""
+_ROUNDS = 25
+"""Solver steps, at most."""
+_NUDGE = 1e-4
+"""For the finite differences, in the solver's own variables."""
+_LARGEST_STEP = 0.4
+"""In the log of the speed, so that one step cannot leave the plausible speeds."""
+_DAMPING_DOWN = 10
+"""The damping is divided by this after a step that helps."""
+_CONVERGED = 1e-3
+"""A fall in the sum of squared residuals that is too small to go on for."""
+_DAMPING_UP, _LEAST_DAMPING = 30, 1e-4
+"""After a step that does not help, the damping grows by this factor, to at least this."""
+_SLOWEST_ALONG = 0.5
+"""m/s. Steps are by distance, so a wild guess must not bring the ball to a stop."""
+_FASTEST_FALL = -60.0
+"""m/s. Keeps a wild guess finite."""
 
 
 class FlightPrior(NamedTuple):
-    """What is known before the fit: each value with its standard deviation."""
+    """What is known of a launch before the fit: spin in rpm and speed in km/h, each with its
+    standard deviation."""
 
     spin_rpm: float
     spin_error: float
@@ -31,6 +52,8 @@ class FlightPrior(NamedTuple):
 
 
 class TrackFit(NamedTuple):
+    """The speed off the racket and the spin that best explain a tracked flight."""
+
     speed_kmh: float
     spin_rpm: float
     seconds: float
@@ -59,29 +82,31 @@ def _fit(
     arc: Array, bounce: int, belief: Array, restitution: float, friction: float
 ) -> tuple[float, float, float, float]:
     """Damped Gauss-Newton on the log of the speed along, the launch slope and the spin in krpm."""
-    values = np.array([math.log(28.0), arc[bounce, 1] / arc[bounce, 0] + 0.2, belief[0] / 1000])
+    values = np.array(
+        [math.log(_FIRST_SPEED), arc[bounce, 1] / arc[bounce, 0] + _FIRST_LOFT, belief[0] / 1000]
+    )
     misses = _residuals(values, arc, bounce, belief, restitution, friction)[0]
     slopes = np.empty((3, len(misses)))
-    damping = 1e-3
-    for _ in range(25):
+    damping = _FIRST_DAMPING
+    for _ in range(_ROUNDS):
         for axis in range(3):
             nudged = values.copy()
-            nudged[axis] += 1e-4
+            nudged[axis] += _NUDGE
             moved = _residuals(nudged, arc, bounce, belief, restitution, friction)[0]
-            slopes[axis] = (moved - misses) / 1e-4
+            slopes[axis] = (moved - misses) / _NUDGE
         normal = slopes @ slopes.T
         if not np.isfinite(normal).all():
             return 0.0, 0.0, 0.0, np.inf
         step = np.linalg.solve(normal + np.diag(damping * np.diag(normal) + 1e-9), -slopes @ misses)
-        step /= max(abs(step[0]) / 0.4, 1.0)
+        step /= max(abs(step[0]) / _LARGEST_STEP, 1.0)
         tried = _residuals(values + step, arc, bounce, belief, restitution, friction)[0]
         gain = (misses**2).sum() - (tried**2).sum()
         if gain > 0:
-            values, misses, damping = values + step, tried, damping / 10
-            if gain < 1e-3:
+            values, misses, damping = values + step, tried, damping / _DAMPING_DOWN
+            if gain < _CONVERGED:
                 break
         else:
-            damping = max(damping * 30, 1e-4)
+            damping = max(damping * _DAMPING_UP, _LEAST_DAMPING)
     seconds = _residuals(values, arc, bounce, belief, restitution, friction)[1]
     speed_kmh = 3.6 * math.exp(values[0]) * math.hypot(1, values[1])
     return speed_kmh, 1000 * values[2], seconds, math.sqrt((misses**2).sum())
@@ -103,11 +128,14 @@ def _residuals(
         for _ in range(steps):
             slowing, falling = acceleration(TENNIS_BALL, along, up, spin)
             half = run / along / 2
-            mid_along, mid_up = max(along + slowing * half, 0.5), up + falling * half
+            mid_along, mid_up = max(along + slowing * half, _SLOWEST_ALONG), up + falling * half
             slowing, falling = acceleration(TENNIS_BALL, mid_along, mid_up, spin)
             seconds = run / mid_along
             height, time = height + mid_up * seconds, time + seconds
-            along, up = max(along + slowing * seconds, 0.5), max(up + falling * seconds, -60.0)
+            along, up = (
+                max(along + slowing * seconds, _SLOWEST_ALONG),
+                max(up + falling * seconds, _FASTEST_FALL),
+            )
         distance = arc[point, 0]
         error = _ERROR_IN_FLIGHT if point <= bounce else _ERROR_AFTER_BOUNCE
         misses[point] = (height - arc[point, 1]) / error

@@ -10,6 +10,9 @@ from core.tennis.strokes import STROKES, Hand, Stroke, Tour
 
 @dataclass(frozen=True)
 class Coverage:
+    """What a workspace has of one player: counts of shots and clips, and the strokes that are
+    missing."""
+
     id: str
     name: str
     hand: Hand

@@ -10,7 +10,15 @@ from core.base.arrays import Array, compiled
 REJECT_BELOW = 0.1
 """Samples with less than this share of the peak density are drawn again."""
 MAX_POINTS = 400
+"""Larger sets are thinned to this, which bounds the time of a draw."""
 _MAX_TRIES = 50
+"""Rejected draws, after which the mode is used."""
+_BANDWIDTHS_TRIED = 9
+"""Evenly spaced in their logarithm."""
+_MODE_STARTS = 60
+"""Points among which the densest is looked for."""
+_MEAN_SHIFT_STEPS = 30
+"""A fixed number, so that finding a mode takes a bounded time."""
 
 
 def cross_validated_bandwidth(points: Array, smallest: float, largest: float) -> float:
@@ -28,10 +36,12 @@ def cross_validated_bandwidth(points: Array, smallest: float, largest: float) ->
         others = (count * density - own_kernel) / (count - 1)
         return float(np.log(np.maximum(others, 1e-12)).sum())
 
-    return float(max(np.geomspace(smallest, largest, 9), key=leave_one_out))
+    return float(max(np.geomspace(smallest, largest, _BANDWIDTHS_TRIED), key=leave_one_out))
 
 
 class Density:
+    """A Gaussian KDE over (n, d) points. The bandwidth and `mode` (d,) are in the points' unit."""
+
     def __init__(self, points: Array, bandwidth: float) -> None:
         """`points` is (n, d), with at least one row."""
         self._points = np.ascontiguousarray(_thinned(points), dtype=float)
@@ -87,10 +97,10 @@ def _height(points: Array, bandwidth: float, place: Array) -> float:
 @compiled
 def _mode(points: Array, bandwidth: float) -> Array:
     """Mean shift, from the densest of the points."""
-    starts = points[:: len(points) // 60 + 1]
+    starts = points[:: len(points) // _MODE_STARTS + 1]
     heights = np.array([_height(points, bandwidth, start) for start in starts])
     place: Array = starts[heights.argmax()].copy()
-    for _ in range(30):
+    for _ in range(_MEAN_SHIFT_STEPS):
         moved, total = np.zeros(len(place)), 0.0
         for point in points:
             weight = _kernel(point, place, bandwidth)

@@ -15,14 +15,17 @@ from core.players.behavior.state import FRONT_OF_COURT, UNKNOWN, Descriptor, des
 from core.tennis.strokes import STROKES, TYPICAL_SPIN_RPM, Stroke
 
 EVEN_SAY_SHOTS = 40
-"""A set of this many shots has as much say as everything that it backs off to."""
+"""A set of this many shots weighs as much as everything that it backs off to."""
 _ENOUGH = 30
+"""Matching shots at which back-off stops, however large the set."""
 _SHOTS_PER_MATCH_NEEDED = 20
 """Back-off goes on until one in this many of a set's shots match, and at most until _ENOUGH do."""
 _RELAXABLE = 4
 """The descriptor's first four features may be dropped; the player's own region never is."""
 _PLACE_BANDWIDTHS = (0.3, 2.0)
+"""Metres: the range that cross-validation searches."""
 _SPEED_BANDWIDTHS = (0.6, 5.0)
+"""The same in m/s."""
 _Value = TypeVar("_Value")
 
 
@@ -36,13 +39,13 @@ _DROPPED_BITS = np.array([sum(1 << feature for feature in dropped) for dropped i
 
 
 class Estimate(NamedTuple, Generic[_Value]):
-    """What a set of shots says in one state."""
+    """A value estimated from a set of shots in one state, and how far it is to be trusted."""
 
     value: _Value
     say: float
-    """Its share of the decision: more, the more shots of the set could have answered."""
+    """Its weight, from 0 to 1, against what it backs off to. It grows with the size of the set."""
     shots: int
-    """How many stand behind the value."""
+    """How many shots the value was estimated from."""
     dropped: int
     """How many features of the state had to be given up to find them."""
 
@@ -83,7 +86,7 @@ def _closest(
 class ObservedShots:
     """One kind of shot (serves, returns or the rest) by one player against one set of opponents.
 
-    Sources differ in what they show, so each question is put to the shots that can answer it.
+    Sources differ in what they show, so each estimate uses the shots that have its fields.
     """
 
     def __init__(self, shots: list[ShotRecord]) -> None:
@@ -102,7 +105,7 @@ class ObservedShots:
         self._approached = np.where(
             self._recovered, np.abs(self._recoveries[:, 1]) < FRONT_OF_COURT, column["approach"]
         )
-        # Each answer depends on a small discrete state, so it is worked out once.
+        # Each estimate depends on a small discrete state, so it is worked out once.
         self.stroke_shares = cache(self._stroke_shares)
         self.direction_shares = cache(self._direction_shares)
         self.speed = cache(self._speed)

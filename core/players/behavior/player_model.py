@@ -1,10 +1,10 @@
 """A player's behavior against one opponent: their recorded shots, backed off to a profile.
 
 Shots against this opponent come first, then those against others of the same hand, then the rest;
-then the same on other surfaces; then the profile. Each set has a say in proportion to its size.
-Other surfaces have none in the depth of a recovery or the speed of a serve, which depend on it.
+then the same on other surfaces; then the profile. Each set is weighted by its size.
+Other surfaces are not used for the depth of a recovery or the speed of a serve.
 
-Footage never shows where a point's last ball landed, and a highlights reel leaves out the errors.
+Footage never shows where a point's last ball landed, and highlights leave out the errors.
 So recorded shots say where good balls go, and the profile's scatter says how often a ball misses.
 """
 
@@ -36,15 +36,22 @@ from core.tennis.strokes import STROKES, Hand, Stroke
 
 OPPONENTS = ("this opponent", "others of that hand", "the other hand")
 _TRIES_TO_LAND_IN = 8
+"""Draws from a density, whose kernels reach past the lines, before the next set is used."""
 _SERVE_SPEED_RANGE = (0.9, 1.1)
 """Around the profile's draw. A serve's speed in footage rests on two labels a few frames apart."""
 _IMPOSSIBLE = 0.002
 """A stroke with less than this share in the profile cannot be played on that ball."""
 
 _Kind: TypeAlias = Literal["first_serve", "second_serve", "return", "rally"]
+_SLOWEST_SHOT = 6.0
+"""m/s over the ground. A kernel's tail can give speeds at which no ball crosses the net."""
+_SHORTEST_PLACEMENT = 1
+"""Metres past the net, for the same reason."""
 
 
 class DecisionContext(NamedTuple):
+    """What a player needs to decide one shot: the state, and their rally's random generator."""
+
     state: ShotState | ServeState
     random: np.random.Generator
 
@@ -53,6 +60,8 @@ Decision: TypeAlias = tuple[Stroke, ShotGoal]
 
 
 class Level(NamedTuple):
+    """One set of shots in the back-off order, and how it differs from the matchup."""
+
     shots: ObservedShots
     other_surface: bool
     opponents: int
@@ -60,7 +69,8 @@ class Level(NamedTuple):
 
 
 class PlayerModel:
-    """Places are in the player's own frame: they stand at the near end."""
+    """One player's decisions against one opponent on one surface. Places are metres in the player's
+    own frame: they stand at the near end."""
 
     AT_ONCE = 1
     """How many rallies are best played side by side."""
@@ -88,7 +98,7 @@ class PlayerModel:
             self._levels.setdefault(key[2:], []).append(Level(ObservedShots(groups[key]), *key[:2]))
 
     def decide(self, questions: Sequence[DecisionContext]) -> list[Decision]:
-        """For several rallies, each with its own luck."""
+        """One decision for each of several rallies, each drawn with that rally's generator."""
         decisions: list[Decision] = []
         for state, random in questions:
             if isinstance(state, ServeState):
@@ -151,7 +161,7 @@ class PlayerModel:
     def placements(
         self, state: ShotState | None, stroke: Stroke, side: Side, serve_number: int
     ) -> list[tuple[Level, Estimate[Density]]]:
-        """The sets of real shots that have a say in a placement, in order. No state means a
+        """The sets of real shots that a placement is drawn from, in order. No state means a
         serve."""
         levels = (
             self.levels(state.serve_number > 0) if state else self._serve_levels(side, serve_number)
@@ -228,7 +238,8 @@ def _as_recorded(
     serve_from: Side | None,
     random: np.random.Generator,
 ) -> ShotGoal:
-    """Replace a good ball drawn from the profile by a recorded one, if a set gets to say."""
+    """Replace a good ball drawn from the profile by a recorded one. Each set in turn is used with
+    its weight as the probability."""
     if not lands_in(*drawn.placement, serve_from):
         return drawn
     for level in levels:
@@ -236,12 +247,12 @@ def _as_recorded(
         if placements is None or random.random() >= placements.say:
             continue
         speeds = None if serve_from and level.other_surface else level.shots.speed(state, stroke)
-        speed = max(speeds.value.sample(random)[0], 6.0) if speeds else drawn.ground_speed
+        speed = max(speeds.value.sample(random)[0], _SLOWEST_SHOT) if speeds else drawn.ground_speed
         if serve_from:
             slowest, fastest = (share * drawn.ground_speed for share in _SERVE_SPEED_RANGE)
             speed = min(max(speed, slowest), fastest)
         for _ in range(_TRIES_TO_LAND_IN):
             x, y = placements.value.sample(random).tolist()
-            if y > 1 and lands_in(x, y, serve_from):
+            if y > _SHORTEST_PLACEMENT and lands_in(x, y, serve_from):
                 return drawn._replace(ground_speed=float(speed), placement=(x, y))
     return drawn

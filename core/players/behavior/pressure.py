@@ -7,16 +7,25 @@ each stage of a rally, and where and when they meet the ball.
 from core.players.behavior.state import ShotState
 
 _RANGE = (-1.3, 2.4)
+"""Pressure is clipped to this, because its effects are exponential."""
 _RALLY_EFFORT = (0.44, 2.8)
-"""Each of these is the usual value, and the pressure for each unit above it."""
+"""Each pair is the usual value, and the pressure for each unit above it. Here: share of reach."""
 _RALLY_PACE = (12.5, 0.08)
+"""The ball's m/s at the contact."""
 _RALLY_DEPTH = (13.1, 0.16)
+"""The contact's metres from the net."""
 _RETURN_EFFORT = (0.45, 2.2)
 _RETURN_HURRY = (1.3, 2.0)
+"""One over the seconds from the serve to the return."""
 _PER_METRE_TOO_LOW = 1.2
 _PER_METRE_TOO_HIGH = 0.7
 _OVERHEAD = -1.0
+"""Added for a smash, and below for the return of a second serve: both are easier than usual."""
 _SECOND_SERVE = -0.7
+_SHORTEST_DEPTH = 9.0
+"""Metres from the net. A ball that is met nearer gets no easier."""
+_LOW_BALL = 0.75
+"""Metres. Below this a ball has to be lifted over the net."""
 
 
 def pressure(state: ShotState, weight: float) -> float:
@@ -26,11 +35,11 @@ def pressure(state: ShotState, weight: float) -> float:
         total += _SECOND_SERVE * (state.serve_number == 2)
     else:
         total = _above(state.effort, _RALLY_EFFORT) + _above(state.pace, _RALLY_PACE)
-        total += _above(max(-state.contact[1], 9.0), _RALLY_DEPTH)
+        total += _above(max(-state.contact[1], _SHORTEST_DEPTH), _RALLY_DEPTH)
     if state.is_overhead:
         total += _OVERHEAD
     else:
-        total += _PER_METRE_TOO_LOW * max(0.75 - state.contact_height, 0)
+        total += _PER_METRE_TOO_LOW * max(_LOW_BALL - state.contact_height, 0)
         total += _PER_METRE_TOO_HIGH * max(state.contact_height - 1.5, 0) * (not state.is_volley)
     return min(max(total + weight, _RANGE[0]), _RANGE[1])
 

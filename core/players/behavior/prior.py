@@ -18,7 +18,7 @@ from core.tennis import court
 from core.tennis.court import Side
 from core.tennis.strokes import TYPICAL_SPIN_RPM, Hand, Stroke, is_volley
 
-# For each unit of pressure.
+# For each unit of pressure. Depth and width change by metres, and the others by their logarithm.
 _SCATTER_GROWTH = 0.27
 _SPEED_LOSS = 0.09
 _DEPTH_LOSS = 0.2
@@ -32,25 +32,74 @@ _OPEN_COURT = 0.2
 _AIM_SPREAD = (0.32, 0.6)
 """Across and along: players do not always aim at the same place."""
 _MIDDLE_LEANS_ACROSS = 0.22
+"""Metres by which a ball from a side to the middle is aimed cross-court."""
 _FULL_LENGTH = 21.0
+"""Metres over the ground of a baseline drive, for which a profile gives its speeds."""
 _RETURN_SPEED = 0.94
+"""Share of a stroke's rally speed that it has as a return."""
 _LOB_SHARE = 0.16
+"""Of the replies to a player at the net, under no pressure."""
 _LOB = (10.0, 62.0, 900.0)
+"""Depth in metres, km/h and rpm."""
 _DROP_SHOT = (2.6, 48.0, -1500.0)
-"""Depth, km/h and rpm."""
+"""The same."""
 DROP_SHOT_DISGUISE = 0.3
+"""Seconds later than usual that a drop shot is read."""
 _SHORT_BALL = 11.0
+"""Metres from the net within which a ball invites an approach."""
 _SHORT_BALL_SHARE = 0.14
+"""Of all rally balls. It turns a profile's share of approaches into one for short balls."""
 _NET_DISTANCE = 3.4
+"""Metres from the net at which a volleyer waits."""
 _FOLLOW_THE_BALL = 0.3
 """How far a player shifts to cover the angles, per metre that their shot lands off centre."""
 _STAYS_BACK = 0.3
 """Share by which recovery follows a contact that is deeper or shorter than usual."""
 _RETURN_STEP_IN = 0.8
+"""Metres that a returner moves forward between waiting and the contact, which a profile gives."""
+_RUN_AROUND_SPEED = 0.55
+"""Metres for each spare second that a player will run around the backhand."""
+_USUAL_PRESSURE = 0.4
+"""The pressure at which a profile's shares hold unchanged."""
+_FEWEST_SLICES, _MOST_SLICES = 0.005, 0.9
+"""Shares of a wing's shots, so that neither a slice nor a drive is ever impossible."""
+_MIDDLE_SPREAD = 1.6
+"""Times the spread across: the middle has no line to aim near."""
+_VOLLEY_SHORTER = 1.3
+"""Metres. Volleys are angled, and land shorter than drives."""
+_PASS_SHORTER = 1
+"""Metres. A passing shot is made to dip."""
+_MOST_LENGTH, _SPEED_LENGTH_POWER = 1.05, 0.35
+"""Speed grows with this power of a shot's share of the full length, up to this share."""
+_UNEXPLAINED_SPREAD = 0.8
+"""Share of a profile's deviation of speed that is left after pressure."""
+_LOB_WIDTH = 0.6
+"""Share of a drive's width. A lob goes over the opponent, not past them."""
+_DROP_SHOT_SCATTER = 0.7
+"""Share of a drive's scatter, since the swing is slow."""
+_APPROACH_FROM_DEEP = 0.1
+"""Share of the profile's rate of approaches that holds for deep balls and returns."""
+_APPROACH_DOWN_THE_LINE, _APPROACH_ACROSS = 1.1, 0.5
+"""Times the rate. An approach down the line leaves less of the court open."""
+_CLOSEST_TO_NET = 2.2
+"""Metres. A volleyer who is nearer steps back, or any lob would win."""
+_MOST_FOLLOWED = 3
+"""Metres of a contact's unusual depth that recovery follows."""
+_RETURN_ACROSS, _RETURN_ACROSS_PER_DEPTH = 2.85, 0.16
+"""Metres from the centre line at the baseline, and more for each metre behind it."""
+_MIDDLE_AGAINST_VOLLEYER = 0.3
+"""Times the usual share: a ball through the middle is an easy volley."""
+_DROP_VOLLEY_SHARE = 0.15
+"""Of all volleys."""
+_DEEPEST_DROP_SHOT = 13.5
+"""Metres from the net. From further back the opponent has too long."""
+_NET_ZONE_MARGIN = 1.5
+"""Metres inside the front of the court from which a player counts as being at the net."""
 
 
 class Prior:
-    """One player's profile, against an opponent of a known hand."""
+    """One player's profile as distributions, against an opponent of a known hand. Places are metres
+    in the player's own frame."""
 
     def __init__(self, profile: Profile, opponent_hand: Hand) -> None:
         self.profile = profile
@@ -63,13 +112,20 @@ class Prior:
         if state.is_overhead:
             return [0, 0, 0, 0, 0, 0, 0, 1]
         to_forehand = self.forehand_x * (state.contact[0] - state.player[0])
-        lean = 0.0 if state.serve_number else 0.55 * state.seconds * max(1 - state.effort, 0)
+        lean = (
+            0.0
+            if state.serve_number
+            else _RUN_AROUND_SPEED * state.seconds * max(1 - state.effort, 0)
+        )
         forehand = 1 / (1 + math.exp(-3.0 * (to_forehand + lean)))
         if state.is_volley:
             return [0, 0, 0, 0, 0, forehand, 1 - forehand, 0]
-        figures, stretched = self._hitting(state), math.exp(_SLICE_GROWTH * (state.pressure - 0.4))
+        figures, stretched = (
+            self._hitting(state),
+            math.exp(_SLICE_GROWTH * (state.pressure - _USUAL_PRESSURE)),
+        )
         cut = [
-            wing * min(max((sliced + figures.drop_shot) * stretched, 0.005), 0.9)
+            wing * min(max((sliced + figures.drop_shot) * stretched, _FEWEST_SLICES), _MOST_SLICES)
             for wing, sliced in (
                 (forehand, figures.forehand_slice),
                 (1 - forehand, figures.backhand_slice),
@@ -94,15 +150,15 @@ class Prior:
         figures, strain = self._hitting(state), state.pressure
         side = pick(self._tilted(lanes or self.lane_shares(state), state, strain), random) - 1
         x = side * (figures.width - _WIDTH_LOSS * strain)
-        x += _AIM_SPREAD[0] * (1 if side else 1.6) * random.standard_normal()
+        x += _AIM_SPREAD[0] * (1 if side else _MIDDLE_SPREAD) * random.standard_normal()
         x -= _MIDDLE_LEANS_ACROSS * (lane(state.contact[0]) - 1) * (not side)
-        depth = figures.depth - _DEPTH_LOSS * strain - 1.3 * is_volley(stroke)
+        depth = figures.depth - _DEPTH_LOSS * strain - _VOLLEY_SHORTER * is_volley(stroke)
         aim = self.aimed_at(
             state, stroke, x, depth + _AIM_SPREAD[1] * random.standard_normal(), random
         )
         if _at_net(state.opponent) and not state.is_volley:
             lobbed = random.random() < _LOB_SHARE * math.exp(0.6 * strain)
-            return self.lob(aim) if lobbed else aim._replace(depth=aim.depth - 1)
+            return self.lob(aim) if lobbed else aim._replace(depth=aim.depth - _PASS_SHORTER)
         if stroke.endswith(("slice", "volley")) and random.random() < self._drop_share(
             state, stroke
         ):
@@ -129,14 +185,14 @@ class Prior:
         )
         if not (is_volley(stroke) or stroke == "overhead"):
             length = math.hypot(x - state.contact[0], depth - state.contact[1])
-            mean *= min(length / _FULL_LENGTH, 1.05) ** 0.35
-        return mean, 0.8 * deviation
+            mean *= min(length / _FULL_LENGTH, _MOST_LENGTH) ** _SPEED_LENGTH_POWER
+        return mean, _UNEXPLAINED_SPREAD * deviation
 
     def lob(self, aim: Aim) -> Aim:
-        return Aim(0.6 * aim.x, *_LOB, aim.scatter)
+        return Aim(_LOB_WIDTH * aim.x, *_LOB, aim.scatter)
 
     def drop_shot(self, aim: Aim) -> Aim:
-        return Aim(aim.x, *_DROP_SHOT, 0.7 * aim.scatter, DROP_SHOT_DISGUISE)
+        return Aim(aim.x, *_DROP_SHOT, _DROP_SHOT_SCATTER * aim.scatter, DROP_SHOT_DISGUISE)
 
     def shot(
         self,
@@ -154,43 +210,55 @@ class Prior:
         if -state.contact[1] < court.SERVICE_LINE + 1:
             return 1.0
         if -state.contact[1] > _SHORT_BALL or state.serve_number:
-            return 0.1 * self.profile.net.approach
+            return _APPROACH_FROM_DEEP * self.profile.net.approach
         down_the_line = state.contact[0] * goal.placement[0] > 0
-        return self.profile.net.approach / _SHORT_BALL_SHARE * (1.1 if down_the_line else 0.5)
+        return (
+            self.profile.net.approach
+            / _SHORT_BALL_SHARE
+            * (_APPROACH_DOWN_THE_LINE if down_the_line else _APPROACH_ACROSS)
+        )
 
     def recovery(self, contact: Place, placement_x: float, *, approach: bool) -> Place:
         """At the net a player follows the ball's line; at the back, covers the cross-court
         reply."""
         if approach:
-            return _FOLLOW_THE_BALL * placement_x, max(-_NET_DISTANCE, min(contact[1], -2.2))
+            return _FOLLOW_THE_BALL * placement_x, max(
+                -_NET_DISTANCE, min(contact[1], -_CLOSEST_TO_NET)
+            )
         movement = self.profile.movement
         usual = -court.BASELINE - movement.recovery_depth
         x = -_FOLLOW_THE_BALL * placement_x - self.forehand_x * movement.recovery_shade
-        return x, usual + _STAYS_BACK * min(max(contact[1] - usual, -3), 3)
+        return x, usual + _STAYS_BACK * min(
+            max(contact[1] - usual, -_MOST_FOLLOWED), _MOST_FOLLOWED
+        )
 
     def return_position(self, side: Side, number: int) -> Place:
         """Where the player waits for a serve: on the line that halves its widest angles."""
         depth = self.profile.movement.return_depth[number - 1] + _RETURN_STEP_IN
-        across = 2.85 + 0.16 * depth
+        across = _RETURN_ACROSS + _RETURN_ACROSS_PER_DEPTH * depth
         return across if side == "deuce" else -across, -court.BASELINE - depth
 
     def _tilted(self, lanes: Sequence[float], state: ShotState, strain: float) -> list[float]:
         left, middle, right = lanes
         lean = -_OPEN_COURT * min(max(state.opponent_lag, -3), 3)
         lean -= _DOWN_THE_LINE_LOSS / 2 * strain * (lane(state.contact[0]) - 1)
-        middle *= 0.3 if _at_net(state.opponent) else math.exp(_MIDDLE_GROWTH * (strain - 0.4))
+        middle *= (
+            _MIDDLE_AGAINST_VOLLEYER
+            if _at_net(state.opponent)
+            else math.exp(_MIDDLE_GROWTH * (strain - _USUAL_PRESSURE))
+        )
         return [left * math.exp(-lean), middle, right * math.exp(lean)]
 
     def _drop_share(self, state: ShotState, stroke: Stroke) -> float:
         """Of the slices and volleys: drop shots are played from inside the court, with time."""
         if is_volley(stroke):
-            return 0.15
+            return _DROP_VOLLEY_SHARE
         figures = self._hitting(state)
         usual = figures.drop_shot / (
             figures.drop_shot + (figures.forehand_slice + figures.backhand_slice) / 2 + 1e-6
         )
-        return min(usual * math.exp(-1.2 * (state.pressure - 0.4)), 0.8) * (
-            state.contact[1] > -13.5
+        return min(usual * math.exp(-1.2 * (state.pressure - _USUAL_PRESSURE)), 0.8) * (
+            state.contact[1] > -_DEEPEST_DROP_SHOT
         )
 
     def _hitting(self, state: ShotState) -> Hitting:
@@ -198,4 +266,4 @@ class Prior:
 
 
 def _at_net(place: Place) -> bool:
-    return abs(place[1]) < FRONT_OF_COURT - 1.5
+    return abs(place[1]) < FRONT_OF_COURT - _NET_ZONE_MARGIN

@@ -37,16 +37,20 @@ class ServeDirections(Settings):
 
 
 class Serve(Settings):
+    """A first or a second serve: the share that lands in, its speed, spin and directions."""
+
     lands_in: Annotated[float, Field(ge=0.2, le=0.99)]
     speed_kmh: Speed
     spin_rpm: Spin
     margin: Annotated[float, Field(ge=0.1, le=2)]
-    """How far inside the line a wide or T serve lands."""
+    """Metres inside the line that a wide or T serve lands."""
     against_right: ServeDirections
     against_left: ServeDirections
 
 
 class Serves(Settings):
+    """A player's two serves, and how hard they are to return."""
+
     disguise: Annotated[float, Field(ge=-0.3, le=0.4)]
     """Seconds later than usual that a returner reads the first serve."""
     weight: Annotated[float, Field(ge=-1.5, le=1.5)]
@@ -64,7 +68,8 @@ class Directions(Settings):
 
 
 class Hitting(Settings):
-    """How returns, or the shots after them, are played under average pressure."""
+    """How returns, or the shots after them, are played under average pressure. Distances are in
+    metres, and the slices and drop shots are shares."""
 
     depth: Annotated[float, Field(ge=5, le=11)]
     """The median distance of a good ball's bounce from the net."""
@@ -80,6 +85,8 @@ class Hitting(Settings):
 
 
 class Movement(Settings):
+    """How a player covers the court: top speed in m/s, and depths in metres behind the baseline."""
+
     top_speed: Annotated[float, Field(ge=3, le=9)]
     reaction_seconds: Annotated[float, Field(ge=0.05, le=0.6)]
     recovery_depth: BehindBaseline
@@ -90,12 +97,16 @@ class Movement(Settings):
 
 
 class NetPlay(Settings):
+    """How often a player comes to the net, as shares."""
+
     serve_and_volley: Share
     approach: Share
     """Share of the shots after the return that are followed to the net."""
 
 
 class Profile(Settings):
+    """One player on one surface: body (height in metres), kit, serve, strokes and movement."""
+
     name: Name
     tour: Tour
     hand: Hand

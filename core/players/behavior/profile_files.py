@@ -20,6 +20,8 @@ _WORDS = ("tour", "hand", "backhand", "forehand_finish", "kit.hairstyle", "kit.h
 
 @dataclass(frozen=True)
 class ProfileFile:
+    """The contents of one profile's TOML file, before the tour's values are filled in."""
+
     id: str
     path: Path
     values: Values

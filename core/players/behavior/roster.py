@@ -22,9 +22,14 @@ from core.players.behavior.profile_files import (
 from core.tennis.court import SURFACES, Surface
 from core.tennis.strokes import Hand, Tour
 
+_MOST_SUGGESTED = 6
+"""Namesakes listed in an error, so that it stays one line."""
+
 
 @dataclass
 class Person:
+    """One player, with every spelling of their name and counts of their shots and clips."""
+
     name: str
     """The fullest spelling, or the profile's."""
     spellings: list[Player] = field(default_factory=list)
@@ -66,6 +71,8 @@ class Person:
 
 
 class Roster:
+    """Every Person of a workspace, from its profiles and its library."""
+
     def __init__(self, library: Library, progress: Progress | None = None) -> None:
         self.library = library
         self._broken: dict[str, InputError] = {}
@@ -105,7 +112,7 @@ class Roster:
         if len(found) == 1:
             return found[0]
         if found:
-            ids = " or ".join(person.id for person in found[:6])
+            ids = " or ".join(person.id for person in found[:_MOST_SUGGESTED])
             raise InputError(f"More than one player is called '{name}'.", f"Say {ids}.")
         playing = [each for person in self.people if person.has_play for each in _ids(person)]
         known = [part for each in playing for part in (each, *each.split("-"))]

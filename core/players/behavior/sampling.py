@@ -6,6 +6,9 @@ from itertools import accumulate
 
 import numpy as np
 
+_SLOWEST_KMH = 25
+"""A wide profile could otherwise give a speed at which no ball crosses the net."""
+
 
 def pick(weights: Sequence[float], random: np.random.Generator) -> int:
     """An index, drawn in proportion to its weight."""
@@ -14,4 +17,5 @@ def pick(weights: Sequence[float], random: np.random.Generator) -> int:
 
 
 def within_two_deviations(mean: float, deviation: float, random: np.random.Generator) -> float:
-    return max(mean + deviation * min(max(random.standard_normal(), -2), 2), 25)
+    """A speed in km/h, from a normal distribution that is clipped at two deviations."""
+    return max(mean + deviation * min(max(random.standard_normal(), -2), 2), _SLOWEST_KMH)

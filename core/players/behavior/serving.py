@@ -17,17 +17,27 @@ from core.tennis.launch import shortest_depth
 
 _NORMAL = NormalDist()
 _SCATTER_ACROSS = {1: 0.46, 2: 0.5}
+"""Metres of standard deviation, for a first and a second serve."""
 _AIM_OUTSIDE_MARGIN = {1: 0.1, 2: 0.0}
 """The serves that miss wide are not in the measured margin, so the aim is nearer the line."""
 _BODY_SCATTER = 0.45
+"""The same for a serve at the body."""
 _NARROWEST_WINDOW = 0.9
+"""Metres of the service box's depth that even the fastest serve can land in."""
 _SERVICE_LINE = court.SERVICE_LINE + court.BALL_RADIUS
 _SECOND_SERVE_DISGUISE = 0.3
+"""Share of the first serve's disguise. A second serve is easier to read."""
 _LEVEL = 0.99
 """The share of a serve's speed that is along the ground."""
+_MOST_IN = 0.998
+"""Share of serves of the right length. At 1 the normal quantile would be infinite."""
+_LONGEST_FAULT = 9.5
+"""Metres past the net. Cuts the distribution's tail."""
 
 
 class Server:
+    """Draws one player's serves, against an opponent of a known hand."""
+
     def __init__(self, serves: Serves, *, against_left: bool) -> None:
         self._serves = serves
         self._against_left = against_left
@@ -54,7 +64,7 @@ class Server:
         shares: Sequence[float] | None = None,
         aim: float | None = None,
     ) -> ShotGoal:
-        """The server aims midway between the net's shadow and the service line.
+        """The server aims midway between the shortest depth that clears the net and the line.
 
         `aim` is in metres from the centre line, and takes the place of the drawn direction.
         """
@@ -70,9 +80,9 @@ class Server:
         shortest = min(shortest, _SERVICE_LINE - _NARROWEST_WINDOW)
         # The scatter along the court is the one at which the profile's share of serves lands in.
         wide = (1 - shares[1] / sum(shares)) * _NORMAL.cdf(-(margin + court.BALL_RADIUS) / scatter)
-        inside = _NORMAL.inv_cdf(0.5 + min(figures.lands_in / (1 - wide), 0.998) / 2)
+        inside = _NORMAL.inv_cdf(0.5 + min(figures.lands_in / (1 - wide), _MOST_IN) / 2)
         share = 0.5 + random.standard_normal() / (2 * inside)
-        depth = min(shortest + share * (_SERVICE_LINE - shortest), 9.5)
+        depth = min(shortest + share * (_SERVICE_LINE - shortest), _LONGEST_FAULT)
         length = math.hypot(x - contact[0], max(depth, shortest) - contact[1])
         speed = mean_ground_speed(off_racket, length)
         goal = self.with_effect(ShotGoal(speed, (x, depth), figures.spin_rpm), number)

@@ -15,6 +15,7 @@ from core.tennis.strokes import Stroke
 Place: TypeAlias = tuple[float, float]
 
 LOWEST_OVERHEAD = 2.15
+"""Metres. A higher ball is smashed."""
 FRONT_OF_COURT = (court.SERVICE_LINE + court.BASELINE) / 2
 THIRD = court.SINGLES_SIDELINE / 3
 """Where the centre region ends."""
@@ -22,6 +23,7 @@ UNKNOWN = -1
 """A feature that a source does not record. It matches any value."""
 _SPEED_BINS = 5
 _SPEED_BIN_WIDTH = 1.0
+"""m/s."""
 
 
 class Descriptor(NamedTuple):
@@ -35,6 +37,8 @@ class Descriptor(NamedTuple):
 
 
 class ShotGoal(NamedTuple):
+    """The ball that a player hits, after scatter. Metres, in the hitter's frame."""
+
     ground_speed: float
     """Average from contact to bounce, in m/s."""
     placement: Place
@@ -60,7 +64,7 @@ class Played(NamedTuple):
 
 
 class RallyHistory(NamedTuple):
-    """The point so far. The KDEs ignore it; the transformer remembers it."""
+    """The point so far. The KDEs ignore it; the transformer reads it."""
 
     side: Side = "deuce"
     serve_number: int = 1
@@ -77,12 +81,14 @@ class RallyHistory(NamedTuple):
 
 
 class ServeState(NamedTuple):
+    """What a server knows at the toss: the contact (metres, own frame) and the score."""
+
     contact_point: Point3
     story: RallyHistory
 
 
 class ShotState(NamedTuple):
-    """What a player expects as the opponent hits."""
+    """What a player expects as the opponent hits. Metres, seconds and m/s, in their own frame."""
 
     player: Place
     contact: Place

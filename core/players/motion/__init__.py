@@ -1,1 +1,1 @@
-"""Actions found in a player's motion, and the graph that strings them together."""
+"""Actions found in a player's motion, and the motion graph that joins them."""

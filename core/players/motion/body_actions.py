@@ -1,4 +1,4 @@
-"""A stand-in's actions. They are made to order, so none has to be found."""
+"""A stand-in's actions. They are generated, so none has to be found in footage."""
 
 import cmath
 import math
@@ -14,9 +14,20 @@ from core.tennis.point import FRAME_RATE
 from core.tennis.strokes import STROKES, is_volley, racket_side
 
 _FOLLOW_THROUGH = 0.72
+"""Seconds after contact that belong to a stroke."""
 _MOVE_SECONDS, _MOVE_METRES = 1.0, 1.9
+"""One move in a drill: a few quick steps."""
 _WALKS = [(1.6, 1.3j), *((3.2, 3.3 * cmath.exp(1j * math.pi * turn / 4)) for turn in range(8))]
-"""Seconds, and where they lead."""
+"""Seconds and displacement in metres: one short walk forward, and a long one in eight
+directions."""
+_SERVE_STEP, _SERVE_FOLLOW_THROUGH = 0.45j, 0.88
+"""Metres into the court by the contact, and seconds for the landing after it."""
+_VOLLEY_SECONDS, _STROKE_SECONDS = 0.64, 1.0
+"""From the ready position to the contact. A volley has almost no backswing."""
+_STEP_ASIDE, _STEP_FORWARD = 0.35, 0.2j
+"""Metres that a player steps toward the ball in a stroke."""
+_WAIT_SECONDS = 1.2
+"""One 'wait' in a drill."""
 
 
 def body_actions(figure: StandIn, end: End) -> list[Action]:
@@ -32,13 +43,15 @@ def body_actions(figure: StandIn, end: End) -> list[Action]:
 
     # A left-hander is a mirror image, whose cycles run the other way.
     mirror = 1 if figure.hand == "right" else -1
-    actions = [made("serve", "serve", SERVE_SECONDS, 0.45j, SERVE_SECONDS + 0.88)]
+    actions = [
+        made("serve", "serve", SERVE_SECONDS, _SERVE_STEP, SERVE_SECONDS + _SERVE_FOLLOW_THROUGH)
+    ]
     for stroke in STROKES[1:]:
-        seconds = 0.64 if is_volley(stroke) else 1.0
-        step = 0.35 * racket_side(stroke, "right") + 0.2j
+        seconds = _VOLLEY_SECONDS if is_volley(stroke) else _STROKE_SECONDS
+        step = _STEP_ASIDE * racket_side(stroke, "right") + _STEP_FORWARD
         actions.append(made(stroke, stroke, seconds, step, seconds + _FOLLOW_THROUGH))
     for name, way in MOVES.items():
         goes = _MOVE_METRES * complex(mirror * way.real, way.imag)
         actions.append(made(name, "move", _MOVE_SECONDS, goes, _MOVE_SECONDS))
-    actions.append(made("wait", "move", 1.2, 0, 1.2))
+    actions.append(made("wait", "move", _WAIT_SECONDS, 0, _WAIT_SECONDS))
     return actions + [made("walk", "walk", seconds, goes, seconds) for seconds, goes in _WALKS]

@@ -1,4 +1,4 @@
-"""A stand-in's library: the studio's cycles, for one figure at one end."""
+"""A stand-in's clips: the generated shot cycles, for one figure at one end."""
 
 import math
 from functools import cache, lru_cache
@@ -18,12 +18,21 @@ from core.tennis.point import FRAME_RATE
 from core.tennis.strokes import STROKES
 
 _POSE_SECONDS = 0.2
+"""Between the poses that are kept for clip search."""
 _CAMERA_TILT = 0.28
+"""Radians. Poses are compared as a broadcast camera would see them."""
 _IN_FRONT = {"serve": 0.45, "overhead": 0.3, "forehand_volley": 0.5, "backhand_volley": 0.55}
+"""Metres from the body to the contact, toward the net, for the strokes that differ from the
+usual."""
 _USUALLY_IN_FRONT = 0.4
 _SERVES_FROM = (0.5, 1.2)
+"""Metres from the centre mark: the range over which the serves are spread."""
 _SERVES_BEHIND = 0.42
+"""Metres behind the baseline, which avoids a foot fault."""
 _LONGEST_RETURN = 1.3
+"""Seconds to the contact. A slower cycle cannot be the return of a serve."""
+_PATH_MARGIN = 0.1
+"""Seconds sampled past the longest cycle, so that its end can be interpolated."""
 
 
 @lru_cache(16)
@@ -97,7 +106,7 @@ def _longest(cycles: Cycles) -> float:
 
 
 def _paths(cycles: Cycles) -> Array:
-    return cycles.paths(np.arange(0, _longest(cycles) + 0.1, 1 / FRAME_RATE))
+    return cycles.paths(np.arange(0, _longest(cycles) + _PATH_MARGIN, 1 / FRAME_RATE))
 
 
 def _joints(cycles: Cycles, backhand: Backhand, finish: Finish) -> tuple[Array, Array]:

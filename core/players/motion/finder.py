@@ -22,18 +22,30 @@ EXAMPLES = 5
 _SWING, _SERVE = (-10, 11), (-35, 14)
 """Frames around a contact that belong to a stroke."""
 _COMPARED = np.arange(-9, 10)
+"""Frames around a contact that are compared with a stroke's example."""
 _BETWEEN = np.arange(-4, 5)
+"""The same for the other actions, which are shorter."""
 _SLOPES = (0.8, 1.0, 1.25)
 """An action may be this much slower or faster than its example: the paper's blurry diagonal."""
 _STROKE_LIKENESS, _OTHER_LIKENESS = 0.55, 0.45
+"""The least correlation with an example that counts as finding it."""
 _STROKE_SECONDS, _OTHER_SECONDS = (0.15, 0.03), (0.05, 0.35)
-"""As Reel.described takes them. A stroke is in the arms, wherever the player is running."""
+"""As MotionSequence.features takes them. A stroke is in the arms, wherever the player is
+running."""
 _STILLNESS = 0.2
 """Metres. Without it the correlation of two frames that are near the mean would be noise."""
 _STROKES_APART = 28
+"""Frames. One player's contacts are never closer than this."""
 _SHORTEST = 6
-# m/s
+"""Frames. A shorter action is dropped as noise."""
 _CLEARLY_MOVING, _STANDING, _WALKING = 1.2, 0.45, 1.7
+"""m/s: the least speed of an example of a move, and the most of a wait and of a walk."""
+_UNLABELLED_SWING = 5
+"""Frames to each side of a swing that met no ball, in which no other action is looked for."""
+_ALIGNED = 0.85
+"""Share of the speed that must be along a move's direction: within about 30°."""
+_THROUGHOUT = 0.99
+"""Share of a window's frames: all of them, allowing for rounding."""
 
 
 def find_actions(reels: Sequence[MotionSequence], facing: float) -> list[Action]:
@@ -50,7 +62,7 @@ def find_actions(reels: Sequence[MotionSequence], facing: float) -> list[Action]
         free = np.ones(len(reel), bool)
         for frame, _ in finder.strokes(reel, strokes, others):
             if all(abs(frame - hit) > _SWING[1] for hit, _ in reel.hits):
-                free[max(frame - 5, 0) : frame + 6] = False
+                free[max(frame - _UNLABELLED_SWING, 0) : frame + _UNLABELLED_SWING + 1] = False
         for swing in swings:
             free[swing.first : swing.last + 1] = False
         found = [*swings, *finder.others(reel, others, free)]
@@ -63,7 +75,8 @@ def stroke_examples(reels: Sequence[MotionSequence]) -> list[Example]:
 
 
 def other_examples(reels: Sequence[MotionSequence], facing: float) -> list[Example]:
-    """Nobody labels what lies between shots, so its plainest cases are picked by their speed."""
+    """The actions between shots have no labels, so clear cases of each are picked by their
+    speed."""
     plain = []
     for reel in reels:
         frames, own = np.arange(len(reel)), facing * reel.velocity
@@ -72,19 +85,22 @@ def other_examples(reels: Sequence[MotionSequence], facing: float) -> list[Examp
         for frame, _ in reel.hits:
             clear &= np.abs(frames - frame) > _SWING[1]
         rules = {
-            name: (own / way).real > np.maximum(_CLEARLY_MOVING, 0.85 * speed)
+            name: (own / way).real > np.maximum(_CLEARLY_MOVING, _ALIGNED * speed)
             for name, way in MOVES.items()
         }
         rules = {name: rule & ~over for name, rule in rules.items()}
         rules |= {"wait": (speed < _STANDING) & ~over, "walk": (speed < _WALKING) & over}
         for name, rule in rules.items():
             held = uniform_filter1d((rule & clear).astype(float), len(_BETWEEN), mode="constant")
-            if len(found := np.flatnonzero(held > 0.99)):
+            if len(found := np.flatnonzero(held > _THROUGHOUT)):
                 plain.append((name, reel, int(found[len(found) // 2])))
     return _few(plain)
 
 
 class Finder:
+    """Scores frames against examples of actions. It holds the mean features of the sequences that
+    it is made from, which are subtracted before frames are correlated."""
+
     def __init__(self, reels: Sequence[MotionSequence]) -> None:
         self._means = {
             seconds: np.vstack([reel.described(*seconds) for reel in reels]).mean(axis=0)
@@ -96,8 +112,8 @@ class Finder:
     def strokes(
         self, reel: MotionSequence, examples: Sequence[Example], rivals: Sequence[Example]
     ) -> list[tuple[int, Stroke]]:
-        """The frame of each contact. The likeliest is taken first, and rules out its neighbours.
-        `rivals` are examples of other actions, which a stroke has to be less like."""
+        """The frame of each contact. The best match is taken first, and rules out its neighbours.
+        A stroke must match `examples` better than any of `other_actions`."""
         votes, found = self._votes(reel, examples, _STROKE_SECONDS, _COMPARED), []
         votes[votes < self._votes(reel, rivals, _STROKE_SECONDS, _COMPARED).max(0, initial=0)] = 0
         while votes.max(initial=0) > _STROKE_LIKENESS:
@@ -109,7 +125,7 @@ class Finder:
     def others(
         self, reel: MotionSequence, examples: Sequence[Example], free: Array
     ) -> Iterator[Action]:
-        """Runs of `free` frames that are likest to one action."""
+        """Runs of `free` frames that best match one action."""
         if not examples:
             return
         votes = self._votes(reel, examples, _OTHER_SECONDS, _BETWEEN)

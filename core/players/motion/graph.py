@@ -18,22 +18,29 @@ from core.base.arrays import Array
 from core.players.motion.sequence import ACTIONS, Action, MotionSequence
 
 JOIN_SECONDS = (0.05, 0.08)
-"""As Reel.described takes them."""
+"""As MotionSequence.features takes them."""
 PER_JOIN = 0.015
 """What any join costs, beside the square of the metres by which its two frames differ."""
 _LONG_ENOUGH, _WHOLE_SERVE = 14, 45
 """Frames. A briefer action is over before it is noticed, and a briefer serve lacks its toss."""
 _FOR_BREVITY = 0.056
+"""The cost of an action of no length. It falls to nothing at _LONG_ENOUGH."""
 _CANDIDATES = 4
+"""Frames of each action that are tried for a join."""
 _RUNS_INTO = 6
 """Frames of no known action that may lie between two actions which follow each other."""
 _SPLICES = 3
 """For each action, the cheapest ways on into each kind of action, and in from it."""
 _MOST_OF_A_KIND = 60
+"""Actions of one name that are kept, which bounds the quadratic cost of the joins."""
+_LAST_QUARTER, _FIRST_QUARTER = (0.75, 1), (0, 0.25)
+"""Shares of an action's length in which it may be left for the next, and entered."""
+_MIDDLE = (0.4, 0.6)
+"""The same for an edge, which changes between two recordings of one action."""
 
 
 class SequenceSpan(NamedTuple):
-    """Frames of a reel, to be played as they are."""
+    """Frames `first` to `last` of a sequence, played unchanged, and their action's name."""
 
     reel: MotionSequence
     first: int
@@ -50,6 +57,8 @@ class Joins(NamedTuple):
 
 
 class NoPathError(Exception):
+    """The graph has no path through the actions that were asked for."""
+
     def __init__(self, done: int) -> None:
         super().__init__(done)
         self.done = done
@@ -57,6 +66,8 @@ class NoPathError(Exception):
 
 
 class MotionGraph:
+    """One player's actions at one end, and the costs of joining them, in square metres."""
+
     def __init__(self, actions: Sequence[Action], limit: float) -> None:
         """`actions` are in order. Frames more than `limit` metres apart are not joined."""
         kinds = defaultdict(list)
@@ -72,7 +83,7 @@ class MotionGraph:
     @cached_property
     def boundaries(self) -> Joins:
         """From the end of one action to the beginning of another."""
-        joins = self._joins((0.75, 1), (0, 0.25))
+        joins = self._joins(_LAST_QUARTER, _FIRST_QUARTER)
         for place, (one, other) in enumerate(pairwise(self.actions)):
             if one.reel is other.reel and other.first - one.last <= _RUNS_INTO:
                 joins.cost[place, place + 1] = 0
@@ -82,7 +93,7 @@ class MotionGraph:
     @cached_property
     def edges(self) -> Joins:
         """From the middle of one action to the middle of another."""
-        joins = self._joins((0.4, 0.6), (0.4, 0.6))
+        joins = self._joins(_MIDDLE, _MIDDLE)
         np.fill_diagonal(joins.cost, 0)
         np.fill_diagonal(joins.enters, joins.leaves.diagonal())
         return joins
@@ -105,7 +116,7 @@ class MotionGraph:
         return [other for other in self.names if (name, other) in self.nodes]
 
     def cheapest(self, names: Sequence[str]) -> tuple[float, list[SequenceSpan]]:
-        """The cost, and two stretches for each of the names. Raises NoPathError."""
+        """The cost, and two spans for each of the names. Raises NoPathError."""
         if len(names) == 1:
             alike = [action for action in self.actions if action.name == names[0]]
             _, reel, first, last = max(alike, key=lambda action: action.last - action.first)

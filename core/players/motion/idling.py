@@ -7,20 +7,26 @@ import numpy as np
 
 from core.base.arrays import Array
 from core.players.motion.graph import JOIN_SECONDS, PER_JOIN, MotionGraph, SequenceSpan
-from core.players.motion.sequence import CALM
+from core.players.motion.sequence import CALM, FEATURES
+from core.tennis.point import FRAME_RATE
 
 _SHORTEST = 8
-"""Frames of a stretch: a join takes five."""
+"""Frames of a span. A join takes five."""
 _SLOWEST = 0.8
+"""Playback rate down to which a span is slowed to fill the time, instead of being joined."""
 _EVERY = 3
+"""Frames between rows. Neighbouring frames are too alike to be worth trying."""
 _NOT_A_WALK = 0.08
+"""The cost, in square metres as for a join, of waiting where a walk is wanted, or the reverse."""
 _BEFORE_A_SERVE = 0.8
-"""Of the graph's limit."""
+"""Share of the graph's limit. A join shows most while the players stand still for a serve."""
 _PER_METRE_ASTRAY = 0.015
+"""The cost of each metre between a second's travel and the travel that is wanted."""
 
 
 class Idling:
-    """A row is a frame of a calm action, from which it is played on or up to which it is played."""
+    """Finds waiting and walking that leads into a pose, or out of it. Each row of its arrays is one
+    frame of an idle action, at which playing may start or stop."""
 
     def __init__(self, graph: MotionGraph) -> None:
         self._limit = graph.limit
@@ -31,7 +37,9 @@ class Idling:
         self._owner = np.array(
             [place for place, a in enumerate(calm) for _ in range(a.first, a.last + 1, _EVERY)], int
         )
-        self._values = np.reshape([described[a.reel][frame] for a, frame in self._rows], (-1, 58))
+        self._values = np.reshape(
+            [described[a.reel][frame] for a, frame in self._rows], (-1, FEATURES)
+        )
         self._room = {
             1: np.array([action.last - frame for action, frame in self._rows], int),
             -1: np.array([frame - action.first for action, frame in self._rows], int),
@@ -43,14 +51,16 @@ class Idling:
         self._joins = {way: np.array([self._apart(end) for end in ends[way]]) for way in ends}
         self._walks = np.array([action.name == "walk" for action, _ in self._rows], bool)
         self._heading = np.array(
-            [a.reel.path[min(frame + 25, a.last)] - a.reel.path[frame] for a, frame in self._rows]
+            [
+                a.reel.path[min(frame + FRAME_RATE, a.last)] - a.reel.path[frame]
+                for a, frame in self._rows
+            ]
         )
 
     def into(
         self, pose: Array, velocity: complex, frames: int, heading: complex, *, walking: bool
     ) -> list[SequenceSpan]:
-        """What leads up to a pose, or nothing if no calm frame is very like it: all eyes are on
-        the players before a serve."""
+        """Spans that lead up to a pose, or none if no idle frame is close enough to it."""
         first = self._first(pose, velocity, heading, _BEFORE_A_SERVE)
         return self._chain(first + _NOT_A_WALK * (self._walks != walking), frames, -1)[::-1]
 
@@ -75,7 +85,7 @@ class Idling:
         return np.where(squares <= (strictness * self._limit) ** 2, squares + PER_JOIN, np.inf)
 
     def _chain(self, costs: Array, frames: int, way: int) -> list[SequenceSpan]:
-        """The stretches are `frames` long in all, or shorter by what slowing them makes up."""
+        """The spans are `frames` long in all, or shorter by what slowing them makes up."""
         chain: list[SequenceSpan] = []
         while len(totals := costs + self._onward(frames, way)) and np.isfinite(totals.min()):
             row = int(totals.argmin())

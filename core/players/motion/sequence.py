@@ -1,4 +1,4 @@
-"""A reel is an unbroken stretch of one player's motion, and an action is a part of one.
+"""A sequence is an unbroken recording of one player's motion, and an action is a part of one.
 
 Left and right are the player's own. Places are complex, x + iy in court space.
 """
@@ -23,12 +23,17 @@ from core.tennis.strokes import STROKES, Stroke
 MOVES = {"move_left": -1, "move_right": 1, "move_forward": 1j, "move_back": -1j}
 CALM = ("wait", "walk")
 ACTIONS = (*STROKES, *MOVES, *CALM)
+_JOINTS = 14
+FEATURES = 4 * _JOINTS + 2
+"""Numbers that describe a frame: each joint's place and motion, and the player's travel."""
 _OVER_AFTER = 1.0
 """Seconds from a point's last contact until its players stop playing."""
 
 
 @dataclass(frozen=True, eq=False)
 class MotionSequence:
+    """n frames of one player in one take. `path` (n,) is their position in metres, as x + iy."""
+
     take: str
     start: float
     """On the take's clock. Frames follow at FRAME_RATE."""
@@ -71,9 +76,9 @@ class MotionSequence:
         return np.asarray(np.gradient(self.path) * FRAME_RATE)
 
     def described(self, limbs: float, travel: float) -> Array:
-        """(n, 58), in metres: shape, how far the joints move in `limbs` seconds, and how far the
-        player does in `travel`. The length of a difference is about that of a joint's."""
-        shape = self.poses.reshape(len(self), -1) / math.sqrt(14)
+        """(n, FEATURES), in metres: shape, how far the joints move in `limbs` seconds, and how far
+        the player does in `travel`. The length of a difference is about that of a joint's."""
+        shape = self.poses.reshape(len(self), -1) / math.sqrt(_JOINTS)
         motion = np.gradient(gaussian_filter1d(shape, 1, axis=0), axis=0) * FRAME_RATE
         return np.hstack(
             [shape, limbs * motion, travel * as_pairs(self.velocity)], dtype=np.float32
@@ -81,6 +86,8 @@ class MotionSequence:
 
 
 class Action(NamedTuple):
+    """Frames `first` to `last`, inclusive, of a sequence. `name` is one of ACTIONS."""
+
     name: str
     reel: MotionSequence
     first: int

@@ -17,9 +17,15 @@ _SIDELINE, _SERVICE_LINE, _BASELINE = (
     for line in (court.SINGLES_SIDELINE, court.SERVICE_LINE, court.BASELINE)
 )
 _BEYOND = np.array([0.25, 0.55, 0.9, 1.4, 2.1, 3.0])
+"""Metres past a line: the edges of the bins for balls that are out, which widen as those get
+rarer."""
+_EDGE_SHARE, _INNER_SHARE = 0.02, 0.96
+"""Of a bin's width: what is left out at each edge, and what is drawn from."""
 
 
 class Bins:
+    """n intervals of one quantity, in its unit: `edges` (n + 1,) and `centres` (n,)."""
+
     def __init__(self, *edges: Array) -> None:
         self.edges: Array = np.concatenate(edges)
         self.centres: Array = (self.edges[1:] + self.edges[:-1]) / 2
@@ -34,7 +40,7 @@ class Bins:
 
     def inside(self, index: Array, uniform: Array) -> Array:
         """Kept a few millimetres from the edges, which rounding of the flight could cross."""
-        share = 0.02 + 0.96 * uniform
+        share = _EDGE_SHARE + _INNER_SHARE * uniform
         values: Array = self.edges[index] + share * np.diff(self.edges)[index]
         return values
 
@@ -42,14 +48,18 @@ class Bins:
 ACROSS = Bins(
     -_SIDELINE - _BEYOND[::-1], np.linspace(-_SIDELINE, _SIDELINE, 25), _SIDELINE + _BEYOND
 )
+"""Metres from the centre line."""
 ALONG = Bins(
     np.array([0.6, 1.4, 2.1, 2.7]),
     np.linspace(3.2, _SERVICE_LINE, 9),
     np.linspace(_SERVICE_LINE, _BASELINE, 13)[1:],
     _BASELINE + _BEYOND,
 )
+"""Metres from the net."""
 SPEED = Bins(np.linspace(6, 54, 41))
+"""m/s over the ground."""
 SPIN = Bins(np.linspace(-3000, 5500, 18))
+"""rpm."""
 IN_COURT = np.abs(ACROSS.centres) < _SIDELINE, ALONG.centres < _BASELINE
 
 

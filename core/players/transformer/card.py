@@ -1,4 +1,4 @@
-"""What a behavior model says of itself. Nothing here needs torch."""
+"""The metadata stored with a behavior model. Nothing here needs torch."""
 
 from pathlib import Path
 
@@ -16,6 +16,8 @@ TOP_P = 1.0
 
 
 class KnownPlayer(Settings):
+    """A player who has an identity vector, and how many of their shots it was trained on."""
+
     ids: list[str]
     """Every spelling: importing a fuller name may change which of them is the player's id."""
     shots: int
@@ -24,6 +26,8 @@ class KnownPlayer(Settings):
 
 
 class ModelCard(Settings):
+    """What a model was trained on. `window` is how many shots it reads at once."""
+
     players: list[KnownPlayer]
     """In the order of their identities, from 1."""
     trained_on: list[str]

@@ -1,4 +1,4 @@
-"""What the decoder is taught of each shot. A label may name several classes, or none."""
+"""The decoder's loss for each shot. A label may name several classes, or none."""
 
 import numpy as np
 import torch

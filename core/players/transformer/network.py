@@ -14,8 +14,18 @@ from core.players.transformer.tokens import BALL, CONTEXT_CHOICES, SITUATION, To
 IDENTITY = 20
 """The paper found no gain from longer vectors."""
 _WIDTH, _HIDDEN, _HEAD = 64, 128, 96
+"""Features of a token, of a hidden layer and of a head. Small enough to train on a CPU."""
 _DROPOUT = 0.15
 _IMPOSSIBLE = -1e4
+"""The logit of a class that is ruled out. It is finite, so that gradients stay defined."""
+_SLOT_SPREAD = 0.05
+"""Standard deviation of the position embeddings at the start: small beside a token."""
+_ATTENTION_HEADS = 4
+"""In each layer."""
+_LAYERS = 2
+"""Of attention."""
+_COSINES = 8
+"""Features that encode a bin, so that neighbouring bins look alike to later heads."""
 
 
 class Blocks(nn.Module):
@@ -24,12 +34,12 @@ class Blocks(nn.Module):
     def __init__(self, inputs: int, slots: int) -> None:
         super().__init__()
         self.embed = _two_layers(inputs, _HIDDEN, _WIDTH)
-        self.slots = nn.Parameter(0.05 * torch.randn(slots, _WIDTH))
+        self.slots = nn.Parameter(_SLOT_SPREAD * torch.randn(slots, _WIDTH))
         self.layers = nn.ModuleList(
             nn.TransformerEncoderLayer(
-                _WIDTH, 4, _HIDDEN, 0.0, "gelu", batch_first=True, norm_first=True
+                _WIDTH, _ATTENTION_HEADS, _HIDDEN, 0.0, "gelu", batch_first=True, norm_first=True
             )
-            for _ in range(2)
+            for _ in range(_LAYERS)
         )
         self.norm = nn.LayerNorm(_WIDTH)
 
@@ -42,6 +52,8 @@ class Blocks(nn.Module):
 
 
 class Decoder(nn.Module):
+    """Predicts a shot from the rally before it, the situation and both players' identities."""
+
     def __init__(self, players: int, window: int) -> None:
         """An identity is the generic one and a player's own difference from it."""
         super().__init__()
@@ -64,7 +76,7 @@ class Decoder(nn.Module):
         )
 
     def read(self, tokens: Tokens, chosen: Array) -> tuple[Tensor, Tensor]:
-        """For the (n, t) `chosen` shots: the logits of `Row.lost`, and the state that the heads
+        """For the (n, t) `chosen` shots: the logits of `lost`, and the state that the heads
         start from. Both see the shots before, and nothing of the ball that was hit."""
         situation, ball, players, choices, at = (self._tensor(each) for each in (*tokens, chosen))
         identities = functional.pad(self.differences, (0, 0, 1, 0)) + self.generic
@@ -93,7 +105,7 @@ class Decoder(nn.Module):
 
 
 class Encoder(nn.Module):
-    """Sees the whole window, and no identity or context."""
+    """Classifies each shot of a window. It sees the whole window, and no identity or context."""
 
     def __init__(self, classes: int, window: int) -> None:
         super().__init__()
@@ -114,7 +126,7 @@ class Encoder(nn.Module):
 _GIVEN = {"cut": (), "result": ()} | {
     head: Chain._fields[:place] for place, head in enumerate(Chain._fields) if place > 1
 }
-"""The result is not told the spin: a ball in the net has none on record, which would betray it."""
+"""The result is not told the spin: a ball in the net has none on record, which would leak it."""
 
 
 @cache
@@ -124,7 +136,7 @@ def _code(choice: str) -> Array:
     code = np.eye(CLASSES[choice])
     if bins:
         place = (bins.centres - bins.centres[0]) / np.ptp(bins.centres)
-        code = np.cos(np.pi * place[:, None] * np.arange(8))
+        code = np.cos(np.pi * place[:, None] * np.arange(_COSINES))
     return np.vstack([code, 0 * code[:1]], dtype=np.float32)
 
 

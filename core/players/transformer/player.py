@@ -10,6 +10,7 @@ import torch
 
 from core.base.arrays import Array
 from core.library.shot_table import ShotRecord
+from core.players.behavior.execution import WIDEST_NET_HIT
 from core.players.behavior.player_model import Decision, DecisionContext, PlayerModel
 from core.players.behavior.prior import DROP_SHOT_DISGUISE
 from core.players.behavior.profile import Profile
@@ -35,11 +36,18 @@ from core.tennis.strokes import STROKES, Hand, Stroke
 
 _SLICES = [stroke.endswith("slice") for stroke in STROKES]
 _DROP_SHOT_DEPTH, _DROP_SHOT_SPEED = 4.5, 16.0
+"""Metres and m/s. A shorter and slower ball is a drop shot, and gets its disguise."""
 _YOUNG, _MANY = 3, 64
+"""Rallies of fewer shots are batched apart when there are this many, which saves padding."""
 _NO_BALL = ShotGoal(NAN, (NAN, NAN), NAN)
+_DRAWS_PER_SHOT = 11
+"""Uniform numbers: the spin's sign, the miss and its kind, and two for each of four bins."""
 
 
 class PlayerContext(NamedTuple):
+    """A trained model, the identities of a player and their opponent, and the top-p to draw
+    with."""
+
     trained: BehaviorModel
     own: Identity
     other: Identity
@@ -47,7 +55,7 @@ class PlayerContext(NamedTuple):
 
 
 class _Read(NamedTuple):
-    """What the decoder makes of n situations, before anything is drawn."""
+    """The decoder's output for n situations, before anything is drawn."""
 
     lost: Array
     state: torch.Tensor
@@ -56,6 +64,8 @@ class _Read(NamedTuple):
 
 
 class LearnedModel(PlayerModel):
+    """A PlayerModel whose serves and shots are drawn from the transformer."""
+
     AT_ONCE = 512
 
     def __init__(
@@ -150,7 +160,7 @@ class LearnedModel(PlayerModel):
         return _Read(lost.softmax(-1)[:, 1].numpy(), state, rows[slots == lengths - 1])
 
     def _window(self, state: ShotState | ServeState) -> list[tuple[float, ...]]:
-        """Each shot's first fields of Row, up to the wing."""
+        """Each shot's first fields of ShotFeatures, up to the wing."""
         story = state.story
         faced = (
             ()
@@ -190,7 +200,7 @@ class LearnedModel(PlayerModel):
         cut: float,
     ) -> tuple[Chain, list[ShotGoal]]:
         """Only the bins are cut to their nucleus: cutting the rare results would end all errors."""
-        luck = iter(np.array([random.random(11) for random in randoms]).T)
+        luck = iter(np.array([random.random(_DRAWS_PER_SHOT) for random in randoms]).T)
         chain, served = _blank(len(states)), read.rows["number"] == 1
         if math.isnan(cut):
             chain.cut[:] = np.where(served, -1, draw(self._shares("cut", read, chain), next(luck)))
@@ -225,7 +235,7 @@ class LearnedModel(PlayerModel):
         x, start = across * self.prior.forehand_x, state.contact_point
         if netted:
             x, y = start[0] + (x - start[0]) * -start[1] / (y - start[1]), 0.0
-            x = min(max(x, -5.5), 5.5)
+            x = min(max(x, -WIDEST_NET_HIT), WIDEST_NET_HIT)
         goal = ShotGoal(speed, (x, y), spin_rpm)
         if isinstance(state, ServeState):
             return self.prior.server.with_effect(goal, state.story.serve_number)

@@ -21,6 +21,9 @@ ENDINGS = ("in_play", "winner", "error")
 
 
 class ShotFeatures(NamedTuple):
+    """One shot as numbers, in the units of ShotRecord. The field names are stored in training
+    data."""
+
     hitter: float = NAN
     other: float = NAN
     """Indices of identities; 0 is the generic player."""
@@ -69,6 +72,8 @@ ROW = np.dtype([(name, np.float32) for name in ShotFeatures._fields])
 
 
 class Identity(NamedTuple):
+    """A player as the networks know them. Number 0 is the generic player."""
+
     number: int
     hand: Hand
     tour: Tour | None
@@ -79,14 +84,14 @@ Identities: TypeAlias = Callable[[str], Identity]
 
 
 class Windows(NamedTuple):
-    """Stretches of rallies."""
+    """Rallies cut into windows. `rows` (shots,) has the dtype ROW."""
 
     rows: Array
     spans: Array
     """(n, 3): the first row, the length, and how many rows at the start are only history."""
 
     def batch(self, chosen: Array) -> tuple[Array, Array]:
-        """(n, t) rows, padded at the end with NaN, and which of them each window answers for."""
+        """(n, t) rows, padded at the end with NaN, and which of them each window predicts."""
         first, length, history = self.spans[chosen].T[..., None]
         slots = np.arange(length.max())
         rows: Array = self.rows[np.minimum(first + slots, len(self.rows) - 1)]
@@ -94,7 +99,7 @@ class Windows(NamedTuple):
         return rows, (history <= slots) & (slots < length)
 
     def batches(self, size: int = 512) -> Iterator[tuple[Array, Array]]:
-        """Every row is answered for once, in order."""
+        """Every row is predicted once, in order."""
         for start in range(0, len(self.spans), size):
             yield self.batch(np.arange(start, min(start + size, len(self.spans))))
 

@@ -18,6 +18,9 @@ from core.players.transformer.rows import WINDOW, Identity
 
 
 class BehaviorModel:
+    """A loaded model: its card, the event encoder, the shared decoder, and a decoder for each
+    player who was fine-tuned."""
+
     def __init__(self, model: ModelWeights, identities: Sequence[ModelWeights] = ()) -> None:
         card, tensors = ModelCard.model_validate(model.about["card"]), model.under("decoder.")
         added = [KnownPlayer.model_validate(each.about["player"]) for each in identities]

@@ -28,7 +28,7 @@ _NOISE = {
 
 
 class Tokens(NamedTuple):
-    """For (n, t) rows."""
+    """The networks' inputs for n windows of t shots."""
 
     situation: Array
     """(n, t, SITUATION): what the hitter knows before the stroke."""
@@ -76,6 +76,8 @@ def _situation(rows: Array) -> Array:
         values[:, shots:] = rows[name][:, :-shots]
         return values
 
+    # Offsets and divisors bring each value to about zero mean and unit spread. They are part of
+    # a stored model: changing one makes every trained model wrong.
     return _flagged(
         # Position.
         *(hand * x / 3, (y + 12.5) / 2.5, (rows["contact_z"] - 1.1) / 0.6),

@@ -22,21 +22,29 @@ from core.players.transformer.store import fingerprint
 from core.players.transformer.tokens import CONTEXT, OPTIONAL, hide, mirrored, noisy, tokens_of
 
 _RALLIES, _EVENT_RALLIES = 192, 48
+"""Windows in a batch, for the decoder and for the event classifier."""
 _SHORT = 3
 """Windows up to this long are padded apart from the rest."""
 _UNPLACED_WEIGHT = 0.25
 """A charted rally is drawn this often, for each time that a tracked one is."""
 _DECAY = 0.4
+"""AdamW's weight decay for the decoder. It is strong, because the data is small."""
 _GENERIC_SHARE, _USUAL_SHOTS = 0.35, 600
 """How often a player with up to that many shots is shown as the generic one. Those with more are
 less often, or the generic player would be a blend of the few best."""
 _HIDDEN_SHARES = {OPTIONAL: 0.3, ("surface",): 0.15, CONTEXT[2:]: 0.3, ("serve_number",): 0.02}
+"""Shares of windows in which these fields are hidden, so that the model can play without them."""
 _HIDDEN_FROM_EVENTS = {("ground_speed", "cut"): 0.4, ("contact_z",): 0.3}
+"""The same for the event classifier."""
 _IDENTITY_SPREAD = 0.25
 """How far from the generic player a new one is expected to be, along each axis."""
 _WEIGHT_SPREAD = 0.02
 """The same for the decoder's weights: a few shots hardly move them, and thousands do."""
 _FINE_TUNING_RATE = 1e-3
+_LEARNING_RATE = 3e-3
+"""AdamW's, for both networks."""
+_EVENT_DECAY = 0.1
+"""AdamW's weight decay for the event classifier."""
 
 
 class _OnOneThread(Trainee):
@@ -53,7 +61,8 @@ class _OnOneThread(Trainee):
 
 
 class BehaviorTrainee(_OnOneThread):
-    """The option 'without' names an input to leave out: identity or context."""
+    """Trains the decoder and the event classifier together. The recipe's option 'without' names an
+    input to leave out: identity or context."""
 
     def __init__(self, recipe: Recipe, data: dict[str, Array]) -> None:
         super().__init__(recipe, data)
@@ -66,8 +75,10 @@ class BehaviorTrainee(_OnOneThread):
             {"params": [self.decoder.differences], "weight_decay": 0.0},
         ]
         self.optimisers = [
-            torch.optim.AdamW(groups, 3e-3, weight_decay=_DECAY, fused=True),
-            torch.optim.AdamW(self.encoder.parameters(), 3e-3, weight_decay=0.1, fused=True),
+            torch.optim.AdamW(groups, _LEARNING_RATE, weight_decay=_DECAY, fused=True),
+            torch.optim.AdamW(
+                self.encoder.parameters(), _LEARNING_RATE, weight_decay=_EVENT_DECAY, fused=True
+            ),
         ]
         self._rallies = _Drawn(Windows(data["rows"], data["spans"]))
         self._events = _Drawn(Windows(data["event_rows"], data["event_spans"]))
@@ -100,7 +111,7 @@ class BehaviorTrainee(_OnOneThread):
 
 
 class IdentityTrainee(_OnOneThread):
-    """Starts from the generic identity. The decoder that it changes is this player's own."""
+    """Fine-tunes one player's identity, from the generic one, and their own copy of the decoder."""
 
     def __init__(self, recipe: Recipe, data: dict[str, Array]) -> None:
         super().__init__(recipe, data)
