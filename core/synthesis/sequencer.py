@@ -21,7 +21,7 @@ _CLOSEST_TO_NET = 1.0
 _SWING_DONE = on_frame(FOLLOW_THROUGH)
 _SHORTEST_SETTLING = 6
 """Frames. A shorter gap is not worth a join."""
-_SLOWEST_STOP = 0.7
+SLOWEST_RATE = 0.7
 """Playback rate down to which a clip is stretched rather than joined to another."""
 _SHORTEST_SPAN = 0.2
 """Seconds. A join takes this long, so nothing shorter is joined to."""
@@ -79,7 +79,7 @@ class ClipSequencer:
             self._idle(settling, missing)
             seconds = stop - self.time
         # Too short a lead-in opens on a held frame, under the wipe, instead of in slow motion.
-        if (held := on_frame(seconds - recorded / _SLOWEST_STOP)) > 0:
+        if (held := on_frame(seconds - recorded / SLOWEST_RATE)) > 0:
             self._play(clip, until - recorded, until - recorded, held, self.position)
         if stop - self.time > 1e-6:
             self._play(clip, until - recorded, until, stop - self.time, arrive)
@@ -88,7 +88,7 @@ class ClipSequencer:
         """Without a frame that is held."""
         recorded = min(until - clip.earliest, seconds)
         missing = round((seconds - recorded) * FRAME_RATE)
-        return recorded >= _SLOWEST_STOP * seconds or (
+        return recorded >= SLOWEST_RATE * seconds or (
             recorded > _SHORTEST_SPAN and bool(self._settling(clip, until - recorded, missing))
         )
 
@@ -152,7 +152,7 @@ class ClipSequencer:
         # Fit the clip's own ready moment to the opponent's hit, as far as its rate allows.
         own = seconds if clip.ends_point else clip.duration - self._clip_time
         rate = min(max(own / seconds, limits.slowest_rate + 0.05), limits.fastest_rate - 0.05)
-        if left / seconds < _SLOWEST_STOP:
+        if left / seconds < SLOWEST_RATE:
             self._carry_on(left, on_frame(left / rate), goal)
         elif goal is not None and self._another_recovers_better(
             min(rate * seconds, left), seconds, goal
@@ -169,7 +169,7 @@ class ClipSequencer:
         seconds = min(
             left if clip.ends_point else FOLLOW_THROUGH + _AFTER_LAST_SWING, left, until - self.time
         )
-        if clip.ends_point and left >= _SLOWEST_STOP * (until - self.time):
+        if clip.ends_point and left >= SLOWEST_RATE * (until - self.time):
             self._carry_on(seconds, until - self.time, None)
             return
         self._carry_on(seconds, on_frame(seconds), None)
@@ -191,7 +191,7 @@ class ClipSequencer:
                 self.stance, seconds, goal, purpose, ahead
             )
             left = self.clip.latest - self._clip_time
-            if left < _SLOWEST_STOP * seconds:
+            if left < SLOWEST_RATE * seconds:
                 seconds = min(on_frame(left), on_frame(seconds - _SHORTEST_REMAINDER)) or seconds
             self._carry_on(min(left, seconds), seconds, goal if purpose == "recover" else None)
             purpose = "stop" if purpose == "chase" else purpose

@@ -100,7 +100,7 @@ class CameraShot(NamedTuple):
     """One for a still camera; else one for each frame of the shot."""
     first_frame: int = 0
     contact_shadows: bool = True
-    """Whether feet get a patch of shade. It is drawn on the picture, for a view from high behind."""
+    """Whether feet get a patch of shade. It is drawn on the picture, for a high camera."""
 
     @property
     def moving(self) -> bool:

@@ -1,4 +1,4 @@
-"""Composites a Timeline's frames: the plate, shadows, actors and balls from far to near, overlays."""
+"""Composites a Timeline's frames: plate, shadows, actors and balls from far to near, overlays."""
 
 from collections.abc import Iterator
 
