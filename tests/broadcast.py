@@ -17,11 +17,12 @@ from core.output.render.compositor import Compositor
 from core.output.stadium.fields import tennis_field
 from core.players.behavior.roster import Roster
 from core.players.body import rig
-from core.players.body.mesh import build_mesh
+from core.players.body.kit_appearance import kit_body
+from core.players.body.posing import solve, standing_feet
 from core.players.body.swings import still
 from core.synthesis.casting import Setup, prepare_matchup
 from core.synthesis.timelines import point_timeline
-from core.world.timeline import Actor, BodyTrack, CameraShot, Timeline
+from core.world.timeline import Actor, CameraShot, Timeline
 
 
 def studio_point(library, surface="hard", players=("federer", "nadal"), shots=(4, 6), seed=2):
@@ -48,7 +49,7 @@ def broadcast(library, point, path, size=(1920, 1080), frames=None):
 def filmed(library, figures, path, camera, size=(1920, 1080)):
     """Writes a video of bones in the hard-court stadium, through a camera for that size."""
     actors = [
-        posed_actor(name, kit_of(library, name), bones)
+        posed_actor(name, figure_of(library, name), bones)
         for name, bones in zip(("federer", "nadal"), figures, strict=True)
     ]
     field, shot = tennis_field(stadium(library.home, "hard"), size), CameraShot("only", [camera])
@@ -60,20 +61,19 @@ def _write(library, timeline, path):
     path.write_bytes(encode(Compositor(timeline).frames(), timeline.size, 25, compression))
 
 
-def kit_of(library, name):
+def figure_of(library, name):
     roster = Roster(library)
-    return roster.profile(roster.find(name), "hard").kit
+    return roster.profile(roster.find(name), "hard").stand_in
 
 
-def posed_actor(name, kit, bones):
-    body = BodyTrack(build_mesh(kit, "men"), *bones, rig.joints(bones), rig.BONES, rig.PARENTS)
-    return Actor(name, name, bones.place[:, rig.PELVIS, :2], body)
+def posed_actor(name, figure, bones):
+    return Actor(name, name, bones.place[:, rig.PELVIS, :2], kit_body(figure, bones))
 
 
 def standing_actor(library, name, path, shirt):
-    controls = np.tile(still("ease"), (len(path), 1))
-    bones = rig.solve(controls, path, rig.standing_feet(controls, path))
-    return posed_actor(name, kit_of(library, "federer").model_copy(update={"shirt": shirt}), bones)
+    controls, figure = np.tile(still("ease"), (len(path), 1)), figure_of(library, "federer")
+    figure = figure.model_copy(update={"kit": figure.kit.model_copy(update={"shirt": shirt})})
+    return posed_actor(name, figure, solve(controls, path, standing_feet(controls, path)))
 
 
 def take_of(library, path):

@@ -26,6 +26,13 @@ def pixel_kernel(function: _Function) -> _Function:
     return cast(_Function, njit(cache=True, nogil=True)(function))
 
 
+def float_kernel(function: _Function) -> _Function:
+    """A pixel kernel whose arithmetic may be reordered. It must meet no NaN and no infinity."""
+    return cast(
+        _Function, njit(cache=True, nogil=True, fastmath=True, error_model="numpy")(function)
+    )
+
+
 def unit(vectors: Array) -> Array:
     units: Array = vectors / (np.sqrt((vectors * vectors).sum(axis=-1, keepdims=True)) + 1e-9)
     return units

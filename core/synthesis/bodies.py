@@ -9,10 +9,9 @@ from core.capture.lifting.lift import joints_of
 from core.library.assets import AssetCache
 from core.library.take import Take
 from core.players.behavior.roster import Roster
-from core.players.body import rig
 from core.players.body.animation import Contact
 from core.players.body.controls import smoothstep
-from core.players.body.mesh import build_mesh
+from core.players.body.kit_appearance import kit_body
 from core.players.body.retargeting import retarget
 from core.players.body.rig import Bones
 from core.synthesis.sprite_track import footage_trajectory
@@ -23,7 +22,7 @@ from core.tennis.look import StandIn, bgr, from_bgr
 from core.tennis.point import PlayerMotion, Point
 from core.tennis.strokes import Hand
 from core.world import skeleton
-from core.world.timeline import Actor, BodyTrack
+from core.world.timeline import Actor
 
 _JOIN_SECONDS = 0.3
 _UNLIT = 1.15
@@ -61,16 +60,11 @@ def figure_of(roster: Roster, point: Point, end: End) -> StandIn:
 
 def body_actor(motion: PlayerMotion, figure: StandIn, assets: AssetCache) -> Actor:
     """A stand-in is animated. A player from footage moves as they were lifted."""
-    parents = rig.PARENTS
     if motion.look.stand_in:
         trajectory, bones = animate(motion, figure)
     else:
         trajectory, bones = _lifted(motion, figure.hand, assets)
-        # They are not mirrored, as a left-handed stand-in is, so the racket changes hands.
-        parents = parents | {rig.RACKET: rig.FOREARM + (figure.hand == "right")}
-    mesh = build_mesh(figure.kit, figure.tour)
-    body = BodyTrack(mesh, *bones, rig.joints(bones), rig.BONES, parents)
-    return Actor(motion.end, motion.look.name, trajectory.position, body)
+    return Actor(motion.end, motion.look.name, trajectory.position, kit_body(figure, bones))
 
 
 def _lifted(motion: PlayerMotion, hand: Hand, assets: AssetCache) -> tuple[RootTrajectory, Bones]:

@@ -28,6 +28,8 @@ Colour: TypeAlias = Annotated[str, AfterValidator(_colour)]
 Backhand: TypeAlias = Literal["one-handed", "two-handed"]
 Finish: TypeAlias = Literal["across", "overhead"]
 Height: TypeAlias = Annotated[float, Field(ge=1.4, le=2.2)]
+Build: TypeAlias = Annotated[float, Field(ge=0.8, le=1.3)]
+"""Girth, as a multiple of what is usual on the tour at that height."""
 Regions: TypeAlias = tuple[Colour, Colour, Colour, Colour]
 """Head, shirt, shorts and skin."""
 Name: TypeAlias = Annotated[str, Field(min_length=1), AfterValidator(_name)]
@@ -68,6 +70,7 @@ class StandIn(Settings):
     height: Height
     tour: Tour
     kit: Kit
+    build: Build = 1.0
 
 
 class Look(Settings):

@@ -9,6 +9,7 @@ from typing import NamedTuple, Protocol, TypeAlias
 
 from core.base.arrays import Array
 from core.world.camera import Camera
+from core.world.light import Light
 
 PictureSize: TypeAlias = tuple[int, int]
 """Width and height in pixels, both even."""
@@ -62,10 +63,12 @@ class Field:
     """Scenery, and what the compositor must know to put actors into it."""
 
     scenery: Scenery
-    shadow_darkness: float
-    """The share of the ground's light that a cast shadow takes away."""
+    light: Light
     barrier_y: float | None = None
     """Where something that partly hides the actors, such as a net, runs across the field."""
+    softness: float = 0.5
+    """How much the picture's lens and compression blur what is drawn: a standard deviation, in
+    pixels."""
 
     def is_behind_barrier(self, y: float, camera: Camera) -> bool:
         line = self.barrier_y

@@ -10,16 +10,26 @@ from typing import Literal, NamedTuple, Protocol
 from core.base.arrays import Array
 from core.world.camera import Camera
 from core.world.field import Field, PictureSize
-from core.world.mesh import SkinnedMesh
+from core.world.mesh import TexturedMesh
+
+
+class Appearance(Protocol):
+    """A body's surfaces and colours, which may change with its pose and with the view of it."""
+
+    def meshes(self, frame: int, camera: Camera, pixels_per_metre: float) -> Sequence[TexturedMesh]:
+        """As detailed as that scale needs: the body, and then anything that it holds."""
+
+    def usual_meshes(self) -> Sequence[TexturedMesh]:
+        """The same for any frame and any view."""
 
 
 class BodyTrack(NamedTuple):
-    """A mesh and its pose in each frame.
+    """An appearance, and its pose in each frame.
 
-    A point p of the mesh that follows a bone goes to turn @ (p - the bone's origin) + place.
+    A point p of a mesh that follows a bone goes to turn @ (p - the bone's origin) + place.
     """
 
-    mesh: SkinnedMesh
+    appearance: Appearance
     turn: Array
     """(frames, bones, 3, 3). It may also scale and mirror, alike for every bone and frame."""
     place: Array
@@ -99,8 +109,8 @@ class CameraShot(NamedTuple):
     cameras: Sequence[Camera]
     """One for a still camera; else one for each frame of the shot."""
     first_frame: int = 0
-    contact_shadows: bool = True
-    """Whether feet get a patch of shade. It is drawn on the picture, for a high camera."""
+    shutter: float = 0.4
+    """The share of each frame's time in which it is exposed."""
 
     @property
     def moving(self) -> bool:

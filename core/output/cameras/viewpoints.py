@@ -55,9 +55,7 @@ def camera_shot(view: View, timeline: Timeline, cuts: list[float]) -> CameraShot
         cameras = [_behind(x, y, facing(view.follows)) for x, y in path.tolist()]
     scale = timeline.size[0] / _WIDTH
     top = (timeline.size[1] - _HEIGHT * scale) / 2
-    return CameraShot(
-        view.viewpoint, [each.resized(scale, 0, top) for each in cameras], contact_shadows=False
-    )
+    return CameraShot(view.viewpoint, [each.resized(scale, 0, top) for each in cameras])
 
 
 def _steady_path(timeline: Timeline, end: End, cuts: list[float]) -> Array:

@@ -9,6 +9,7 @@ from scipy.spatial.transform import Rotation
 from core.base.arrays import Array, unit
 from core.output.export.glb import Glb
 from core.world.field import Markings, TexturedQuad
+from core.world.mesh import TexturedMesh
 from core.world.timeline import Actor, Ball, CameraShot, Timeline
 
 TO_GLTF = np.array([[1.0, 0, 0], [0, 0, 1], [0, -1, 0]])
@@ -18,7 +19,6 @@ _BALL_VERTICES = 120
 _HIDDEN_SCALE = 1e-4
 _PAINT = 0.004
 """Metres above the ground, so that a viewer does not confuse the two."""
-_STRINGS_OPACITY = 0.35
 
 
 def timeline_glb(timeline: Timeline) -> bytes:
@@ -104,7 +104,7 @@ def _add_actor(glb: Glb, actor: Actor) -> None:
     """The bones' size, and any mirroring, go into the mesh. That leaves them
     plain rotations."""
     assert actor.body, "Sprites have no shape to export."
-    (mesh, turn, place, _, names, parents), name = actor.body, actor.name
+    (appearance, turn, place, _, names, parents), name = actor.body, actor.name
     volume = np.linalg.det(turn[0, 0])
     shape = np.cbrt(abs(volume)) * np.diag([np.sign(volume), 1, 1])
     turn, place = TO_GLTF @ turn @ np.linalg.inv(TO_GLTF @ shape), place @ TO_GLTF.T
@@ -119,29 +119,28 @@ def _add_actor(glb: Glb, actor: Actor) -> None:
         joints[bone] = glb.node(f"{actor.id} {label}", None if parent is None else joints[parent])
         glb.animate(joints[bone], "translation", at)
         glb.animate(joints[bone], "rotation", _quaternions(own))
-    binds = np.tile(np.eye(4), (len(joints), 1, 1))
-    binds[:, :3, 3] = -mesh.bone_origins @ (TO_GLTF @ shape).T
-    colours, which = np.unique(mesh.colours, axis=0, return_inverse=True)
-    parts = {
-        glb.paint(colour[:3], _STRINGS_OPACITY if colour[3] else 1): mesh.triangles[which == index][
-            :, :: int(np.sign(volume))
-        ]
-        for index, colour in enumerate(colours)
-    }
-    weights, bones = np.zeros((len(mesh.weights), 4)), np.zeros((len(mesh.weights), 4), np.uint8)
-    weights[:, 1] = mesh.weights * (mesh.bones[:, 0] != mesh.bones[:, 1])
-    weights[:, 0] = 1 - weights[:, 1]
-    bones[:, :2] = mesh.bones * (weights[:, :2] > 0)
+    meshes, binds = appearance.usual_meshes(), np.tile(np.eye(4), (len(joints), 1, 1))
+    binds[:, :3, 3] = -meshes[0].mesh.bone_origins @ (TO_GLTF @ shape).T
+    skin = glb.skin(name, joints, binds)
+    for index, each in enumerate(meshes):
+        label = f"{name} equipment {index}" if index else name
+        glb.node(label, mesh=_add_mesh(glb, label, each, TO_GLTF @ shape), skin=skin)
+
+
+def _add_mesh(glb: Glb, name: str, textured: TexturedMesh, axes: Array) -> int:
+    mesh, texture = textured
+    opaque = texture[..., 3].min() == 255
+    material = glb.picture(texture[..., :3] if opaque else texture, lit=True)
     normals = np.where(np.linalg.norm(mesh.normals, axis=1, keepdims=True) > 0.1, mesh.normals, 1)
-    skinned = glb.mesh(
+    return glb.mesh(
         name,
-        parts,
-        POSITION=mesh.vertices @ (TO_GLTF @ shape).T,
-        NORMAL=unit(normals @ (TO_GLTF @ shape).T),
-        JOINTS_0=bones,
-        WEIGHTS_0=weights,
+        {material: mesh.triangles[:, :: int(np.sign(np.linalg.det(axes)))]},
+        POSITION=mesh.vertices @ axes.T,
+        NORMAL=unit(normals @ axes.T),
+        TEXCOORD_0=mesh.uv,
+        JOINTS_0=(mesh.bones * (mesh.weights > 0)).astype(np.uint8),
+        WEIGHTS_0=mesh.weights,
     )
-    glb.node(name, mesh=skinned, skin=glb.skin(name, joints, binds))
 
 
 def _quaternions(turns: Array) -> Array:

@@ -2,24 +2,24 @@
 
 import numpy as np
 
+from core.output.render.bodies import draw_body
 from core.output.render.layer import DrawnActor
-from core.output.render.raster import draw_figure
-from core.output.render.shadows import flattened_matte
+from core.output.render.shadows import sprite_shadow
 from core.output.render.sprites import place, transition
-from core.world.camera import Camera
-from core.world.timeline import Actor
+from core.world.field import Field
+from core.world.timeline import Actor, CameraShot
 
 
-def draw_actor(actor: Actor, frame: int, camera: Camera) -> DrawnActor:
-    position = actor.position[frame]
+def draw_actor(actor: Actor, frame: int, shot: CameraShot, field: Field) -> DrawnActor:
+    position, camera = actor.position[frame], shot.camera(frame)
     if actor.sprites:
         drawn = place(actor.sprites.sprite(frame), position, camera)
         if join := actor.sprites.outgoing(frame):
             old, metre = place(join[0], position, camera), camera.pixels_per_metre(*position)
             drawn = transition(old, drawn, join[1], metre)
-        return drawn._replace(cast=flattened_matte(drawn, camera))
+        return drawn._replace(shadow=sprite_shadow(*drawn[:3], field.light, camera))
     body = actor.body
     assert body, "An actor has sprites or a body."
-    layer, cast = draw_figure(body.mesh, body.turn[frame], body.place[frame], camera)
+    layer, shadow = draw_body(body, frame, shot, field.light, field.softness)
     pixels = camera.project(body.joints[frame])
-    return DrawnActor(layer, np.column_stack([pixels, np.ones(len(pixels))]), position, cast)
+    return DrawnActor(layer, np.column_stack([pixels, np.ones(len(pixels))]), position, shadow)

@@ -7,7 +7,7 @@ import numpy as np
 from core.base.arrays import Array, pixel_kernel
 from core.output.render.layer import Layer
 from core.world.camera import Camera
-from core.world.light import SHADOW_PER_METRE
+from core.world.light import Light
 from core.world.timeline import Ball
 
 _SHUTTER = np.linspace(-0.006, 0.006, 7)
@@ -34,7 +34,7 @@ class BallLayers:
         """(frames, 3); NaN while it is not seen."""
         self._places = np.where(np.isnan(places), self.position[:, None], places)
 
-    def layers(self, frame: int, camera: Camera) -> tuple[Layer, Layer] | None:
+    def layers(self, frame: int, camera: Camera, light: Light) -> tuple[Layer, Layer] | None:
         """The ball and its shadow, which is wider and fainter the higher the ball is."""
         places, (x, y, height) = self._places[frame], self.position[frame].tolist()
         if not camera.depth(x, y, height) > _NEAREST_METRES:
@@ -42,7 +42,7 @@ class BallLayers:
         radius = _BLOOM * self._ball.radius * camera.pixels_per_metre(x, y, height)
         cover, left, top = _streak(camera.project(places), radius, 1.0, 1.0)
         shadow = _streak(
-            camera.project(places[:, :2] + places[:, 2:] * SHADOW_PER_METRE),
+            camera.project(places[:, :2] + places[:, 2:] * light.lamps[0].shadow_per_metre),
             radius * (_SHADOW_RADII + _SHADOW_RADII_PER_METRE * height),
             _SHADOW_FORESHORTENING,
             _SHADOW_DARKNESS / (1 + _SHADOW_FADE_PER_METRE * height),

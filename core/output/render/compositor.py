@@ -10,7 +10,6 @@ from core.output.render.ball import BallLayers
 from core.output.render.canvas import Canvas, YuvPatch
 from core.output.render.layer import Layer
 from core.output.render.racket import racket_layer
-from core.output.render.shadows import actor_shadow
 from core.world.camera import Camera
 from core.world.timeline import Timeline
 
@@ -47,16 +46,16 @@ class Compositor:
         shadows: list[tuple[float, Layer]] = []
         solids: list[tuple[float, float, Layer]] = []
         for actor in self.timeline.actors:
-            drawn = draw_actor(actor, frame, camera)
+            drawn = draw_actor(actor, frame, shot, field)
             y = drawn.position[1]
             solids.append((camera.depth(*drawn.centre), y, drawn.layer))
-            if shadow := actor_shadow(drawn, camera, field.shadow_darkness, shot.contact_shadows):
-                shadows.append((y, shadow))
+            if drawn.shadow:
+                shadows.append((y, drawn.shadow))
             if racket := actor.rackets.get(frame):
                 depth = camera.depth(*racket.contact) + _BEHIND_THE_BALL
                 solids.append((depth, racket.contact[1], racket_layer(racket, drawn, camera)))
         for ball in self._balls:
-            if layers := ball.layers(frame, camera):
+            if layers := ball.layers(frame, camera, field.light):
                 x, y, z = ball.position[frame].tolist()
                 solids.append((camera.depth(x, y, z), y, layers[0]))
                 shadows.append((y, layers[1]))

@@ -4,7 +4,9 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from core.base.arrays import Array
+import numpy as np
+
+from core.base.arrays import Array, pixel_kernel
 
 _HIP_HEIGHT_METRES = 1.0
 
@@ -34,8 +36,8 @@ class DrawnActor(NamedTuple):
     """(26, 3): output pixels and confidence."""
     position: Array
     """(2,): on the ground, in field space."""
-    cast: Layer | None = None
-    """What they hide of the light, on the ground."""
+    shadow: Layer | None = None
+    """On the ground, as cover without colour."""
 
     @property
     def centre(self) -> tuple[float, float, float]:
@@ -53,3 +55,29 @@ def bounds(points: Array | Sequence[Sequence[float]], margin: float) -> tuple[in
         math.ceil(max(across) + margin) - left + 1,
         math.ceil(max(down) + margin) - top + 1,
     )
+
+
+def over(layers: Sequence[Layer]) -> Layer:
+    """One layer of several with colour. A later one covers an earlier one."""
+    if len(layers) == 1:
+        return layers[0]
+    left, top = min(each.left for each in layers), min(each.top for each in layers)
+    right, bottom = max(each.right for each in layers), max(each.bottom for each in layers)
+    pixels, first = np.zeros((bottom - top, right - left, 4), np.uint8), layers[0]
+    rows, columns = first.top - top, first.left - left
+    pixels[rows : first.bottom - top, columns : first.right - left] = first.pixels
+    for layer in layers[1:]:
+        _lay_over(pixels, layer.pixels, layer.left - left, layer.top - top)
+    return Layer(pixels, left, top)
+
+
+@pixel_kernel
+def _lay_over(pixels: Array, layer: Array, left: int, top: int) -> None:
+    for row in range(layer.shape[0]):
+        for column in range(layer.shape[1]):
+            alpha = np.int64(layer[row, column, 3])
+            if alpha:
+                for channel in range(4):
+                    kept = (pixels[row + top, column + left, channel] * (255 - alpha) + 127) // 255
+                    own = min(layer[row, column, channel], alpha)
+                    pixels[row + top, column + left, channel] = kept + own

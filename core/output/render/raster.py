@@ -1,222 +1,199 @@
-"""Draws a posed mesh: skinning, lighting, and a z-buffer with four samples a pixel."""
-
-import math
+"""Turns a z-buffer into pixels: textured, lit, anti-aliased and smeared over the shutter's time."""
 
 import numpy as np
 
-from core.base.arrays import Array, pixel_kernel
-from core.output.render.layer import Layer
-from core.world.camera import Camera
-from core.world.light import SHADOW_PER_METRE
+from core.base.arrays import Array, float_kernel
 from core.world.mesh import SkinnedMesh
+from core.world.zbuffer import DEPTH_STEPS_PER_METRE, EMPTY, TRIANGLE_BITS, TRIANGLE_MASK, ZBuffer
 
-_TO_LIGHT = np.append(-SHADOW_PER_METRE, 1) / math.hypot(*SHADOW_PER_METRE, 1)
-_AMBIENT, _SKY, _KEY, _FILL = 0.42, 0.13, 0.36, 0.3
-_FARTHEST = 2**62
-_COLOUR = 2**30 - 1
-_TILE_BITS = 3
-_LARGEST = 4000
-"""Pixels. A figure larger than this is against the lens, and is not drawn."""
-
-
-def draw_figure(
-    mesh: SkinnedMesh, turn: Array, place: Array, camera: Camera
-) -> tuple[Layer, Layer]:
-    """The figure and its shadow on the ground, for one frame's bones (bones, 3, 3) and (bones,
-    3)."""
-    eye = np.array([camera.x, camera.y, camera.z])
-    seen, cast, light = _project(mesh, turn, place, camera.matrix, eye)
-    a, b, c = turn[0].tolist()
-    # A left-hander is a mirror image, whose triangles wind the other way.
-    volume = (
-        a[0] * (b[1] * c[2] - b[2] * c[1])
-        - a[1] * (b[0] * c[2] - b[2] * c[0])
-        + a[2] * (b[0] * c[1] - b[1] * c[0])
-    )
-    return (
-        Layer(*_shade(seen, light, mesh.triangles, mesh.colours, math.copysign(1, volume))),
-        Layer(*_cover(cast, mesh.triangles, mesh.colours)),
-    )
+LONGEST_SMEAR_PX = 48
+_ONE = 48
+"""A whole pixel's weight. Four channels of 16 bits share one integer, with room for five pixels."""
+_LANES = 0x00FF00FF00FF00FF
+_OTHER_SURFACE = round(0.04 * DEPTH_STEPS_PER_METRE) << TRIANGLE_BITS
+"""Samples of one pixel that are 4 cm apart in depth are shaded apart."""
 
 
-@pixel_kernel
-def _project(
-    mesh: SkinnedMesh, turn: Array, place: Array, matrix: Array, eye: Array
-) -> tuple[Array, Array, Array]:
-    """Each vertex's pixel and depth, the pixel of its shadow, and its diffuse light and sheen."""
-    count = len(mesh.vertices)
-    seen, cast, light = np.empty((count, 3)), np.empty((count, 3)), np.empty((count, 2))
-    point, normal = np.empty(3), np.empty(3)
-    for vertex in range(count):
-        for axis in range(3):
-            point[axis] = normal[axis] = 0.0
-            for which in range(2):
-                bone = mesh.bones[vertex, which]
-                weight = mesh.weights[vertex] if which else 1 - mesh.weights[vertex]
-                point[axis] += weight * place[bone, axis]
-                for inner in range(3):
-                    share = weight * turn[bone, axis, inner]
-                    point[axis] += share * (
-                        mesh.vertices[vertex, inner] - mesh.bone_origins[bone, inner]
-                    )
-                    normal[axis] += share * mesh.normals[vertex, inner]
-        x, y, z = point[0], point[1], point[2]
-        _to_pixel(matrix, x, y, z, seen, vertex)
-        _to_pixel(
-            matrix, x + z * SHADOW_PER_METRE[0], y + z * SHADOW_PER_METRE[1], 0.0, cast, vertex
-        )
-        size = math.sqrt(normal[0] ** 2 + normal[1] ** 2 + normal[2] ** 2) + 1e-9
-        away = math.sqrt((eye[0] - x) ** 2 + (eye[1] - y) ** 2 + (eye[2] - z) ** 2)
-        key = facing = 0.0
-        for axis in range(3):
-            key += normal[axis] / size * _TO_LIGHT[axis]
-            facing += normal[axis] / size * (eye[axis] - point[axis]) / away
-        diffuse = (
-            _AMBIENT
-            + _SKY * normal[2] / size
-            + _KEY * max(key + 0.25, 0.0)
-            + _FILL * max(facing, 0.0)
-        )
-        light[vertex, 0] = mesh.finish[vertex, 0] * diffuse
-        light[vertex, 1] = (
-            255 * (mesh.finish[vertex, 1] + 0.03) * max(0.6 * (key + facing), 0.0) ** 8
-        )
-    return seen, cast, light
+@float_kernel
+def pixel_motion(mesh: SkinnedMesh, before: Array, after: Array, share: float) -> Array:
+    """(n, 2): how far each vertex moves in the picture, in `share` of the time between two poses.
+    Each of those is (bones, 3, 4): from the figure at rest to homogeneous pixels."""
+    motion = np.zeros((len(mesh.vertices), 2), np.float32)
+    limit = np.float32(LONGEST_SMEAR_PX)
+    for vertex in range(len(motion)):
+        x, y, z = mesh.vertices[vertex, 0], mesh.vertices[vertex, 1], mesh.vertices[vertex, 2]
+        bone, du, dv = mesh.bones[vertex, 0], np.float32(0), np.float32(0)
+        for m, sign in ((before, np.float32(-share)), (after, np.float32(share))):
+            depth = m[bone, 2, 0] * x + m[bone, 2, 1] * y + m[bone, 2, 2] * z + m[bone, 2, 3]
+            scale = sign / max(depth, np.float32(0.1))
+            du += scale * (
+                m[bone, 0, 0] * x + m[bone, 0, 1] * y + m[bone, 0, 2] * z + m[bone, 0, 3]
+            )
+            dv += scale * (
+                m[bone, 1, 0] * x + m[bone, 1, 1] * y + m[bone, 1, 2] * z + m[bone, 1, 3]
+            )
+        shrink = limit / max(abs(du), abs(dv), limit)
+        motion[vertex, 0], motion[vertex, 1] = du * shrink, dv * shrink
+    return motion
 
 
-@pixel_kernel
-def _to_pixel(matrix: Array, x: float, y: float, z: float, into: Array, row: int) -> None:
-    depth = matrix[2, 0] * x + matrix[2, 1] * y + matrix[2, 2] * z + matrix[2, 3]
-    for axis in range(2):
-        along = matrix[axis, 0] * x + matrix[axis, 1] * y + matrix[axis, 2] * z + matrix[axis, 3]
-        into[row, axis] = along / max(depth, 1e-3)
-    into[row, 2] = depth
+@float_kernel
+def hide_behind(buffer: ZBuffer, other: ZBuffer) -> None:
+    """Empty the samples at which the other buffer has something nearer."""
+    down, across = 2 * (buffer.top - other.top), 2 * (buffer.left - other.left)
+    nearer = int((other.nearest - buffer.nearest) * DEPTH_STEPS_PER_METRE) << TRIANGLE_BITS
+    own, others = buffer.samples, other.samples
+    for row in range(max(-down, 0), min(own.shape[0], others.shape[0] - down)):
+        for column in range(max(-across, 0), min(own.shape[1], others.shape[1] - across)):
+            key = others[row + down, column + across]
+            if key != EMPTY and key + nearer < own[row, column]:
+                own[row, column] = EMPTY
 
 
-@pixel_kernel
-def _bounds(points: Array) -> tuple[int, int, int, int]:
-    left = top = math.inf
-    right = bottom = -math.inf
-    for row in range(len(points)):
-        left, right = min(left, points[row, 0]), max(right, points[row, 0])
-        top, bottom = min(top, points[row, 1]), max(bottom, points[row, 1])
-    if not max(right - left, bottom - top, abs(left), abs(top)) < _LARGEST:
-        return 0, 0, 0, 0
-    first, upper = math.floor(left) - 1, math.floor(top) - 1
-    return first, upper, int(right) - first + 3, int(bottom) - upper + 3
-
-
-@pixel_kernel
-def _shade(
-    seen: Array, light: Array, triangles: Array, colours: Array, winding: float
+@float_kernel
+def shade(
+    buffer: ZBuffer, mesh: SkinnedMesh, texture: Array, seen: Array, light: Array, motion: Array
 ) -> tuple[Array, int, int]:
-    left, top, width, height = _bounds(seen)
-    # A figure fills little of its box, so samples are cleared and read only in the tiles it
-    # touches.
-    touched = np.zeros((height, (width >> _TILE_BITS) + 1), np.bool_)
-    # Depth above colour in one integer, so that the nearest sample is the smallest.
-    samples = np.empty((2 * height, 2 * touched.shape[1] << _TILE_BITS), np.int64)
-    for index in range(len(triangles) if width else 0):
-        a, b, c = triangles[index, 0], triangles[index, 1], triangles[index, 2]
-        ax, ay = 2 * (seen[a, 0] - left) + 0.5, 2 * (seen[a, 1] - top) + 0.5
-        bx, by = 2 * (seen[b, 0] - seen[a, 0]), 2 * (seen[b, 1] - seen[a, 1])
-        cx, cy = 2 * (seen[c, 0] - seen[a, 0]), 2 * (seen[c, 1] - seen[a, 1])
-        area, strings = bx * cy - by * cx, np.int64(colours[index, 3])
-        if area == 0 or (area * winding > 0 and not strings):
-            continue
-        # The weights of b and c, and what they change by for each step right and down.
-        du, dv, du_down, dv_down = cy / area, -by / area, -cx / area, bx / area
-        depth = 1e4 * seen[a, 2], 1e4 * (seen[b, 2] - seen[a, 2]), 1e4 * (seen[c, 2] - seen[a, 2])
-        diffuse = light[a, 0], light[b, 0] - light[a, 0], light[c, 0] - light[a, 0]
-        sheen = light[a, 1], light[b, 1] - light[a, 1], light[c, 1] - light[a, 1]
-        blue, green, red = (
-            float(colours[index, 0]),
-            float(colours[index, 1]),
-            float(colours[index, 2]),
+    """Premultiplied BGRA with a clear border, and its left and top. `seen`, `light` and `motion`
+    have a row for each vertex."""
+    samples, texels = buffer.samples, texture.view(np.uint32).reshape(-1)
+    height, width = samples.shape[0] // 2, samples.shape[1] // 2
+    rows = np.empty((len(seen), 10), np.float32)
+    wide = tall = np.float32(0)
+    for vertex in range(len(seen)):
+        rows[vertex, 0], rows[vertex, 1] = (
+            seen[vertex, 0] - buffer.left,
+            seen[vertex, 1] - buffer.top,
         )
-        for row in range(math.ceil(ay + min(0.0, by, cy)), math.floor(ay + max(0.0, by, cy)) + 1):
-            u0, v0 = (row - ay) * du_down - ax * du, (row - ay) * dv_down - ax * dv
-            first, last = _span(u0, v0, du, dv, ax + min(0.0, bx, cx), ax + max(0.0, bx, cx))
-            if first > last or (strings and row & 1):
-                continue
-            for tile in range(first >> _TILE_BITS + 1, (last >> _TILE_BITS + 1) + 1):
-                if not touched[row >> 1, tile]:
-                    touched[row >> 1, tile] = True
-                    for column in range(2 * tile << _TILE_BITS, 2 * tile + 2 << _TILE_BITS):
-                        samples[row & ~1, column] = samples[row | 1, column] = _FARTHEST
-            for column in range(first + (first & strings), last + 1, 1 + strings):
-                u, v = u0 + column * du, v0 + column * dv
-                lit = 0.9 if strings else diffuse[0] + u * diffuse[1] + v * diffuse[2]
-                gloss = sheen[0] + u * sheen[1] + v * sheen[2]
-                value = (
-                    int(depth[0] + u * depth[1] + v * depth[2]) << 30
-                    | min(int(red * lit + gloss), 255) << 20
-                )
-                value |= min(int(green * lit + gloss), 255) << 10 | min(
-                    int(blue * lit + gloss), 255
-                )
-                samples[np.uint64(row), np.uint64(column)] = min(
-                    samples[np.uint64(row), np.uint64(column)], value
-                )
-    return _resolve(samples, touched, width), left, top
-
-
-@pixel_kernel
-def _span(u: float, v: float, du: float, dv: float, first: float, last: float) -> tuple[int, int]:
-    """The columns of one row at which both weights, and what is left for the third, are not
-    negative."""
-    for start, slope in ((u, du), (v, dv), (1 - u - v, -du - dv)):
-        if slope > 0:
-            first = max(first, -start / slope - 1e-6)
-        elif slope < 0:
-            last = min(last, -start / slope + 1e-6)
-    return math.ceil(min(first, 1e6)), math.floor(max(last, -1e6))
-
-
-@pixel_kernel
-def _resolve(samples: Array, touched: Array, width: int) -> Array:
-    pixels = np.zeros((len(touched), width, 4), np.uint8)
-    for row in range(len(touched)):
+        rows[vertex, 2] = mesh.uv[vertex, 0] * texture.shape[1] - 0.5
+        rows[vertex, 3] = mesh.uv[vertex, 1] * texture.shape[0] - 0.5
+        for channel in range(4):
+            rows[vertex, 4 + channel] = light[vertex, channel]
+        rows[vertex, 8], rows[vertex, 9] = motion[vertex, 0], motion[vertex, 1]
+        wide, tall = max(wide, abs(motion[vertex, 0])), max(tall, abs(motion[vertex, 1]))
+    side, above = int(wide / 2) + 2, int(tall / 2) + 2
+    stride = width + 2 * side
+    totals = np.zeros((height + 2 * above) * stride, np.uint64)
+    solid = np.zeros(len(totals), np.bool_)
+    for row in range(height):
         upper, lower = samples[2 * row], samples[2 * row + 1]
-        for tile in range(touched.shape[1]):
-            if not touched[row, tile]:
+        for column in range(width):
+            a, b = upper[np.uint32(2 * column)], upper[np.uint32(2 * column + 1)]
+            c, d = lower[np.uint32(2 * column)], lower[np.uint32(2 * column + 1)]
+            near = min(a, b, c, d)
+            if near == EMPTY:
                 continue
-            for column in range(tile << _TILE_BITS, min(tile + 1 << _TILE_BITS, width)):
-                four = (
-                    upper[2 * column],
-                    upper[2 * column + 1],
-                    lower[2 * column],
-                    lower[2 * column + 1],
+            covered = (a != EMPTY) + (b != EMPTY) + (c != EMPTY) + (d != EMPTY)
+            far = max(a * (a != EMPTY), b * (b != EMPTY), c * (c != EMPTY), d * (d != EMPTY))
+            count = covered
+            apart = mesh.parts[near & TRIANGLE_MASK] != mesh.parts[far & TRIANGLE_MASK]
+            if apart or far - near > _OTHER_SURFACE:
+                middle = near + (far - near) // 2
+                count = (a <= middle) + (b <= middle) + (c <= middle) + (d <= middle)
+            at, key = (row + above) * stride + column + side, near
+            for weight in (count, covered - count):
+                if weight == 0:
+                    break
+                colour, du, dv = _sample(
+                    rows, mesh.triangles, key & TRIANGLE_MASK, column, row, texels, texture.shape[1]
                 )
-                # Each channel has two bits to spare, so the four colours add up at once.
-                total = (
-                    (four[0] & _COLOUR)
-                    + (four[1] & _COLOUR)
-                    + (four[2] & _COLOUR)
-                    + (four[3] & _COLOUR)
-                )
-                empty = (four[0] >> 62) + (four[1] >> 62) + (four[2] >> 62) + (four[3] >> 62)
-                pixels[row, column, 0], pixels[row, column, 1] = total >> 2 & 255, total >> 12 & 255
-                pixels[row, column, 2], pixels[row, column, 3] = total >> 22, 255 * (4 - empty) >> 2
-    return pixels
+                _smear(totals, at, stride, colour, weight * _ONE // 4, du, dv)
+                key = far
+            if covered == 4 and colour >> np.uint64(48) == 255:
+                solid[at] = _is_covered(samples, row, column, du, dv)
+    pixels = _normalised(totals, solid).reshape(height + 2 * above, stride, 4)
+    return pixels, buffer.left - side, buffer.top - above
 
 
-@pixel_kernel
-def _cover(cast: Array, triangles: Array, colours: Array) -> tuple[Array, int, int]:
-    left, top, width, height = _bounds(cast)
-    cover = np.zeros((height, width), np.uint8)
-    for index in range(len(triangles) if width else 0):
-        a, b, c = triangles[index, 0], triangles[index, 1], triangles[index, 2]
-        ax, ay = cast[a, 0] - left, cast[a, 1] - top
-        bx, by = cast[b, 0] - cast[a, 0], cast[b, 1] - cast[a, 1]
-        cx, cy = cast[c, 0] - cast[a, 0], cast[c, 1] - cast[a, 1]
-        if bx * cy - by * cx <= 0 or colours[index, 3]:
-            continue
-        for row in range(math.ceil(ay + min(0.0, by, cy)), math.floor(ay + max(0.0, by, cy)) + 1):
-            for column in range(
-                math.ceil(ax + min(0.0, bx, cx)), math.floor(ax + max(0.0, bx, cx)) + 1
-            ):
-                u, v = (column - ax) * cy - (row - ay) * cx, (row - ay) * bx - (column - ax) * by
-                if u >= 0 and v >= 0 and u + v <= bx * cy - by * cx:
-                    cover[row, column] = 255
-    return cover, left, top
+@float_kernel
+def _sample(
+    rows: Array, triangles: Array, index: int, column: int, row: int, texels: Array, stride: int
+) -> tuple[np.uint64, np.float32, np.float32]:
+    """A triangle's colour at a pixel, in four lanes of 16 bits, and its motion there."""
+    a, b, c = (
+        np.uint32(triangles[index, 0]),
+        np.uint32(triangles[index, 1]),
+        np.uint32(triangles[index, 2]),
+    )
+    one, zero = np.float32(1), np.float32(0)
+    x, y = np.float32(column) - rows[a, 0], np.float32(row) - rows[a, 1]
+    bx, by = rows[b, 0] - rows[a, 0], rows[b, 1] - rows[a, 1]
+    cx, cy = rows[c, 0] - rows[a, 0], rows[c, 1] - rows[a, 1]
+    scale = one / (bx * cy - by * cx)
+    # The pixel's centre may lie outside the triangle that one of its samples saw.
+    v, w = max((x * cy - y * cx) * scale, zero), max((y * bx - x * by) * scale, zero)
+    scale = one / max(v + w, one)
+    v, w = v * scale, w * scale
+    u = one - v - w
+    across = int((u * rows[a, 2] + v * rows[b, 2] + w * rows[c, 2]) * np.float32(128))
+    down = int((u * rows[a, 3] + v * rows[b, 3] + w * rows[c, 3]) * np.float32(128))
+    at = min(max((down >> 7) * stride + (across >> 7), 0), len(texels) - stride - 2)
+    upper = _between(_lanes(texels, at), _lanes(texels, at + 1), across & 127)
+    lower = _between(_lanes(texels, at + stride), _lanes(texels, at + stride + 1), across & 127)
+    texel = _between(upper, lower, down & 127)
+    alpha = texel >> 48
+    top, gloss = np.float32(alpha), u * rows[a, 7] + v * rows[b, 7] + w * rows[c, 7]
+    blue = np.float32(texel & 255) * (u * rows[a, 4] + v * rows[b, 4] + w * rows[c, 4])
+    green = np.float32(texel >> 32 & 255) * (u * rows[a, 5] + v * rows[b, 5] + w * rows[c, 5])
+    red = np.float32(texel >> 16 & 255) * (u * rows[a, 6] + v * rows[b, 6] + w * rows[c, 6])
+    colour = int(min(blue + gloss, top)) | int(min(green + gloss, top)) << 16
+    colour |= int(min(red + gloss, top)) << 32 | alpha << 48
+    du = u * rows[a, 8] + v * rows[b, 8] + w * rows[c, 8]
+    return np.uint64(colour), du, u * rows[a, 9] + v * rows[b, 9] + w * rows[c, 9]
+
+
+@float_kernel
+def _lanes(texels: Array, at: int) -> int:
+    """B, R, G and A, in 16 bits each."""
+    texel = np.int64(texels[np.uint64(at)])
+    return (texel | texel << 24) & _LANES  # type: ignore[return-value]
+
+
+@float_kernel
+def _between(first: int, second: int, share: int) -> int:
+    """`share` is in 128ths, which keeps the top lane clear of the sign."""
+    return (first * (128 - share) + second * share) >> 7 & _LANES
+
+
+@float_kernel
+def _smear(
+    totals: Array, at: int, stride: int, colour: np.uint64, weight: int, du: float, dv: float
+) -> None:
+    """Spread a colour's weight evenly along its motion."""
+    steps = min(int(max(abs(du), abs(dv)) + 0.5), weight)
+    if steps < 2:
+        totals[np.uint64(at)] += colour * np.uint64(weight)
+        return
+    given, pace = 0, 1 / steps
+    for step in range(steps):
+        share, due = (step + 0.5) * pace - 0.5, int(weight * (step + 1) * pace + 0.5)
+        down, across = int(share * dv + 64.5) - 64, int(share * du + 64.5) - 64
+        totals[np.uint64(at + down * stride + across)] += colour * np.uint64(due - given)
+        given = due
+
+
+@float_kernel
+def _is_covered(samples: Array, row: int, column: int, du: float, dv: float) -> bool:
+    """Whether the mesh covers a pixel for the whole exposure. A limb that moves off it uncovers
+    the trunk, of which the buffer has no sample."""
+    down, across = int(dv), int(du)
+    if not abs(down) <= 2 * row < samples.shape[0] - abs(down):
+        return False
+    if not abs(across) <= 2 * column < samples.shape[1] - abs(across):
+        return False
+    ahead = samples[2 * row + down, 2 * column + across]
+    return bool(ahead != EMPTY and samples[2 * row - down, 2 * column - across] != EMPTY)
+
+
+@float_kernel
+def _normalised(totals: Array, solid: Array) -> Array:
+    pixels = np.zeros((len(totals), 4), np.uint8)
+    for at in range(len(totals)):
+        total = totals[at]
+        if total:
+            alpha = np.float32(total >> np.uint64(48))
+            scale = np.float32(255) / (alpha if solid[at] else max(alpha, np.float32(255 * _ONE)))
+            for channel in range(4):
+                level = np.float32(total >> np.uint64(16 * channel) & np.uint64(65535))
+                pixels[at, channel] = min(int(level * scale + np.float32(0.5)), 255)
+    return pixels.reshape(-1)

@@ -17,6 +17,7 @@ from core.output.stadium.plate import draw_stadium
 from core.tennis.look import bgr
 from core.world.camera import Camera
 from core.world.field import Field, Markings, PictureSize, Plate, TexturedQuad
+from core.world.light import daylight
 
 _ONE_AT_A_TIME = threading.Lock()
 """Threads that want the same plate wait for the first, instead of each drawing it."""
@@ -29,7 +30,7 @@ def tennis_field(venue: Stadium | Path, video_size: PictureSize) -> Field:
     such as one side of a comparison, loses its edges instead.
     """
     darkness = Venue.shadows if isinstance(venue, Path) else venue.shadows
-    return Field(_TennisScenery(venue, video_size), darkness, barrier_y=0.0)
+    return Field(_TennisScenery(venue, video_size), daylight(darkness), barrier_y=0.0)
 
 
 @dataclass(frozen=True)

@@ -3,18 +3,19 @@
 import math
 from functools import cache
 
-import cv2
 import numpy as np
 
 from core.library.stadium_files import Stadium
-from core.output.render.raster import draw_figure
-from core.output.stadium.painter import Paint, Painter
+from core.output.render.bodies import draw_body
+from core.output.stadium.painter import SHADOW_PER_METRE, Paint, Painter
 from core.players.body import rig
-from core.players.body.mesh import build_mesh
+from core.players.body.kit_appearance import kit_body
+from core.players.body.posing import standing
 from core.players.body.swings import still
 from core.tennis import court
-from core.tennis.look import Kit, bgr
-from core.world.light import SHADOW_PER_METRE
+from core.tennis.look import Kit, StandIn, bgr
+from core.world.light import daylight
+from core.world.timeline import CameraShot
 
 _WHITE = (238, 240, 240)
 _CORD = (26, 26, 24)
@@ -81,8 +82,7 @@ def paint_courtside(painter: Painter, stadium: Stadium) -> None:
 
 @cache
 def _posed(pose: str, place: tuple[float, float, float], degrees: float, size: float) -> rig.Bones:
-    controls, root = still(pose)[None], np.zeros((1, 2))
-    return rig.solve(controls, root, rig.standing_feet(controls, root)).transformed(
+    return standing(still(pose)[None]).transformed(
         size * rig.about(2, np.array([math.radians(degrees)]))[0], np.array(place)
     )
 
@@ -111,11 +111,16 @@ def _paint_official(
         sleeves=True,
         skirt=False,
     )
-    bones = _posed(pose, place, degrees, size)
-    figure, shadow = draw_figure(
-        build_mesh(kit, "men", racket=False), bones.turn[0], bones.place[0], painter.camera
+    person = StandIn(
+        hand="right",
+        backhand="one-handed",
+        forehand_finish="across",
+        height=1.85,
+        tour="men",
+        kit=kit,
     )
-    if shadow.pixels.size and not place[2]:
-        darkness = cv2.GaussianBlur(shadow.pixels, (0, 0), 1) * stadium.shadows
-        painter.sprite(darkness[..., None] * (0, 0, 0, 1), shadow.left, shadow.top)
+    body = kit_body(person, _posed(pose, place, degrees, size), racket=False)
+    figure, shadow = draw_body(body, 0, CameraShot("", [painter.camera]), daylight(stadium.shadows))
+    if shadow and not place[2]:
+        painter.sprite(shadow.pixels[..., None] * (0, 0, 0, 1), shadow.left, shadow.top)
     painter.sprite(*figure)

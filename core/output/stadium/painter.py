@@ -9,11 +9,12 @@ import numpy as np
 
 from core.base.arrays import Array
 from core.world.camera import Camera
-from core.world.light import SHADOW_PER_METRE
+from core.world.light import daylight
 
 Shape: TypeAlias = Array | Sequence[Sequence[float] | Array]
 Paint: TypeAlias = Array | Sequence[float]
 
+SHADOW_PER_METRE = daylight(0).lamps[0].shadow_per_metre
 _BITS = 4
 _NEAREST = 0.5
 _FACES = [(0, 1, 3, 2), (4, 5, 7, 6), (0, 1, 5, 4), (2, 3, 7, 6), (1, 3, 7, 5)]

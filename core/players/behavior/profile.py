@@ -8,7 +8,7 @@ from typing import Annotated, TypeAlias
 from pydantic import AfterValidator, Field
 
 from core.base.settings import Settings
-from core.tennis.look import Backhand, Finish, Height, Kit, Name, StandIn
+from core.tennis.look import Backhand, Build, Finish, Height, Kit, Name, StandIn
 from core.tennis.strokes import Hand, Stroke, Tour
 
 
@@ -113,6 +113,7 @@ class Profile(Settings):
     backhand: Backhand
     forehand_finish: Finish
     height: Height
+    build: Build = 1.0
     kit: Kit
     serve: Serves
     speed_kmh: dict[Stroke, Speed]

@@ -7,11 +7,12 @@ import numpy as np
 
 from core.base.arrays import Array
 from core.players.body import controls as c
-from core.players.body.controls import REFERENCE_HEIGHT, smoothstep
+from core.players.body.controls import smoothstep
 from core.players.body.cycles import KINDS, Cycles
 from core.players.body.footwork import Fixed, Footwork, set_position, split_step
 from core.players.body.gait import adapt_to_path, swing_arms, turn_away
-from core.players.body.rig import Bones, Feet, solve, standing_feet
+from core.players.body.posing import Feet, solve, standing_feet
+from core.players.body.rig import REFERENCE_HEIGHT, Bones
 from core.players.body.swings import controls_at, still, swing, swing_name
 from core.tennis.court import End, facing
 from core.tennis.look import StandIn

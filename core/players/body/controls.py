@@ -1,14 +1,12 @@
 """The channels that steer a stand-in's body. A pose is one row of them; a motion is (n, CHANNELS).
 
-They describe a right-hander of REFERENCE_HEIGHT who faces +y. profiles/body/swings.toml explains
+They describe a right-hander of the reference height who faces +y. profiles/body/swings.toml explains
 those that are authored; angles are radians here.
 """
 
 import numpy as np
 
 from core.base.arrays import Array
-
-REFERENCE_HEIGHT = 1.85
 
 HIPS, SHOULDERS, BEND, TILT, DROP, GAZE = range(6)
 HAND, SHAFT, FACE, ELBOW = slice(6, 9), slice(9, 12), slice(12, 15), 15

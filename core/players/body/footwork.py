@@ -14,7 +14,8 @@ from scipy.ndimage import gaussian_filter1d, maximum_filter1d
 from core.base.arrays import Array
 from core.players.body import controls as c
 from core.players.body.controls import smoothstep
-from core.players.body.rig import ANKLE_HEIGHT, BALL_OF_FOOT, LEG, PELVIS_HEIGHT, Feet
+from core.players.body.posing import Feet
+from core.players.body.rig import ANKLE_HEIGHT, BALL_OF_FOOT, LEG, PELVIS_HEIGHT
 
 SPLIT_STEP = (-0.1, 0.13)
 """Off the ground, in seconds from the opponent's hit."""

@@ -6,7 +6,7 @@ from scipy.ndimage import gaussian_filter1d
 from core.base.arrays import Array
 from core.players.body import controls as c
 from core.players.body.controls import smoothstep, turned_about_z
-from core.players.body.rig import Feet
+from core.players.body.posing import Feet
 from core.world.ballistics import GRAVITY
 
 _BREAKS_INTO_A_RUN = (1.5, 3.3)

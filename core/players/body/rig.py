@@ -1,54 +1,69 @@
-"""A stand-in's skeleton: from controls and foot placements to bones, by inverse kinematics."""
+"""The body's skeleton: its bones, where they rest, and the joints of a pose that they carry."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from core.base.arrays import Array, unit
-from core.players.body import controls as c
+from core.base.arrays import Array
 from core.world import skeleton
 
-LIMBS = ("upper_arm", "forearm", "thigh", "shin", "foot")
-BONES = (
-    "pelvis",
-    "chest",
-    "head",
-    "racket",
-    *(f"{limb}.{side}" for limb in LIMBS for side in "LR"),
-)
-PELVIS, CHEST, HEAD, RACKET, UPPER_ARM, FOREARM, THIGH, SHIN, FOOT = 0, 1, 2, 3, 4, 6, 8, 10, 12
+_SINGLE = {
+    "pelvis": (0, 0, 0.98),
+    "spine": (0, 0, 1.1),
+    "chest": (0, 0, 1.27),
+    "neck": (0, -0.01, 1.555),
+    "head": (0, 0.01, 1.665),
+    "racket": (0, 0, 0),
+}
+_PAIRED = {
+    "collarbone": (0.025, 0, 1.5),
+    "upper_arm": (0.19, 0, 1.485),
+    "forearm": (0.19, 0, 1.175),
+    "hand": (0.19, 0, 0.91),
+    "thigh": (0.095, 0, 0.98),
+    "shin": (0.095, 0, 0.53),
+    "foot": (0.095, 0, 0.085),
+    "toes": (0.095, 0.14, 0.02),
+}
+BONES = (*_SINGLE, *(f"{limb}.{side}" for limb in _PAIRED for side in "LR"))
+PELVIS, SPINE, CHEST, NECK, HEAD, RACKET = range(len(_SINGLE))
+COLLARBONE, UPPER_ARM, FOREARM, HAND, THIGH, SHIN, FOOT, TOES = range(len(_SINGLE), len(BONES), 2)
 """A limb's index is the left one's; the right one follows it."""
-
+SIDES = (-1, 1)
+REST: Array = np.array(
+    [*_SINGLE.values(), *((side * x, y, z) for x, y, z in _PAIRED.values() for side in SIDES)]
+)
+"""(bones, 3): each bone's origin when the figure stands upright, facing +y, with the arms hanging.
+The racket has a frame of its own: see racket.py."""
+_LIMB_PARENTS = {COLLARBONE: CHEST, THIGH: PELVIS}
 PARENTS = (
-    {CHEST: PELVIS, HEAD: CHEST}
+    {SPINE: PELVIS, CHEST: SPINE, NECK: CHEST, HEAD: NECK}
     | {
-        bone + side: parent + side * (parent > RACKET)
-        for bone, parent in {
-            UPPER_ARM: CHEST,
-            FOREARM: UPPER_ARM,
-            THIGH: PELVIS,
-            SHIN: THIGH,
-            FOOT: SHIN,
-        }.items()
+        bone + side: _LIMB_PARENTS.get(bone, bone + side - 2)
+        for bone in range(COLLARBONE, len(BONES), 2)
         for side in (0, 1)
     }
-    | {RACKET: FOREARM + 1}
+    | {RACKET: HAND + 1}
 )
 """A parent comes before its children."""
-_LIMB_ORIGINS = [(0.195, 1.485), (0.195, 1.175), (0.095, 0.98), (0.095, 0.53), (0.095, 0.085)]
-REST: Array = np.array(
-    [(0, 0, 0.98), (0, 0, 1.12), (0, 0, 1.6), (0, 0, 0)]
-    + [(side * x, 0, z) for x, z in _LIMB_ORIGINS for side in (-1, 1)]
-)
-"""(bones, 3): each bone's origin when the figure stands upright with the arms hanging."""
-PELVIS_HEIGHT, ANKLE_HEIGHT = 0.98, 0.085
+
+# Metres.
+REFERENCE_HEIGHT = 1.85
+PELVIS_HEIGHT, ANKLE_HEIGHT, BALL_OF_FOOT = 0.98, 0.085, 0.14
 LEG = (0.45, 0.445)
-ARM = (0.31, 0.335)
-"""To the elbow, and from there to the middle of the fist."""
-BALL_OF_FOOT = 0.14
+ARM = (0.31, 0.265)
+FIST = np.array([-0.012, 0.004, -0.075])
+"""From the right wrist to the middle of the grip, at rest."""
 GRIP_TO_SWEET_SPOT = 0.47
-_NECK = np.array([0, 0, 1.545])
-_SIDES = (-1, 1)
+NECK_BASE = np.array([0, 0, 1.545])
+_PAIRS = [
+    *(skeleton.EYES, skeleton.EARS, skeleton.SHOULDERS, skeleton.ELBOWS, skeleton.WRISTS),
+    *(skeleton.HIPS, skeleton.KNEES, skeleton.ANKLES),
+    *(skeleton.TOES, skeleton.SMALL_TOES, skeleton.HEELS),
+]
+MIRRORED_JOINTS = np.arange(skeleton.JOINTS)
+MIRRORED_JOINTS[_PAIRS] = np.fliplr(_PAIRS)
+"""The order that swaps a pose's left and right."""
 
 
 class Bones(NamedTuple):
@@ -59,10 +74,19 @@ class Bones(NamedTuple):
     place: Array
     """(n, bones, 3)"""
 
+    @classmethod
+    def empty(cls, count: int) -> "Bones":
+        return cls(np.zeros((count, len(BONES), 3, 3)), np.zeros((count, len(BONES), 3)))
+
     def carried(self, bone: int, point: Array | tuple[float, float, float]) -> Array:
         """(n, 3): where a point of the resting figure is, if it moves with this bone."""
         moved: Array = self.turn[:, bone] @ (point - REST[bone]) + self.place[:, bone]
         return moved
+
+    def attach(self, *bones: int) -> None:
+        """Put each bone's origin where its parent carries it."""
+        for bone in bones:
+            self.place[:, bone] = self.carried(PARENTS[bone], REST[bone])
 
     @property
     def sweet_spot(self) -> Array:
@@ -72,111 +96,8 @@ class Bones(NamedTuple):
         """After `axes` (3, 3), which may mirror and scale, and then a shift."""
         return Bones(axes @ self.turn, self.place @ axes.T + offset)
 
-
-class Feet(NamedTuple):
-    """Left and right, in the same frame as the player's position."""
-
-    ankle: Array
-    """(n, 2, 3)"""
-    turn: Array
-    """(n, 2)"""
-    pitch: Array
-    """(n, 2): toes down."""
-
-
-def standing_feet(controls: Array, position: Array) -> Feet:
-    """Where the controls want the feet, with no steps planned."""
-    ankle = np.stack([controls[:, foot] for foot in c.FEET], axis=1) + np.array(
-        [0, 0, ANKLE_HEIGHT]
-    )
-    ankle[..., :2] += position[:, None]
-    return Feet(ankle, controls[:, c.FOOT_TURNS], np.zeros((len(controls), 2)))
-
-
-def solve(controls: Array, position: Array, feet: Feet) -> Bones:
-    """`position` is (n, 2), on the ground."""
-    count = len(controls)
-    bones = Bones(np.empty((count, len(BONES), 3, 3)), np.empty((count, len(BONES), 3)))
-    turn, place = bones
-    lean = about(1, controls[:, c.LEAN][:, 0]) @ about(0, -controls[:, c.LEAN][:, 1])
-    bend, tilt, shoulders = controls[:, c.BEND], controls[:, c.TILT], controls[:, c.SHOULDERS]
-    turn[:, PELVIS] = (
-        lean @ about(2, controls[:, c.HIPS]) @ about(0, -0.6 * bend) @ about(1, 0.35 * tilt)
-    )
-    turn[:, CHEST] = lean @ about(2, shoulders) @ about(0, -1.1 * bend) @ about(1, 1.15 * tilt)
-    looking = shoulders - 0.7 * (shoulders - controls[:, c.AWAY]).clip(-1.7, 1.7)
-    turn[:, HEAD] = (
-        about(2, looking) @ about(0, controls[:, c.GAZE] - 0.4 * bend) @ about(1, 0.4 * tilt)
-    )
-    place[:, PELVIS, :2] = position + controls[:, c.SHIFT]
-    # The hips go back as the trunk bends, to keep the weight over the feet.
-    place[:, PELVIS, :2] -= 0.3 * (turn[:, CHEST, :2, 2] - lean[:, :2, 2])
-    place[:, PELVIS, 2] = PELVIS_HEIGHT - controls[:, c.DROP]
-    place[:, CHEST] = bones.carried(PELVIS, REST[CHEST])
-    place[:, HEAD] = bones.carried(CHEST, REST[HEAD])
-    _arms(bones, controls)
-    for side in (0, 1):
-        turn[:, FOOT + side] = about(2, feet.turn[:, side]) @ about(0, -feet.pitch[:, side])
-        toward = 0.5 * (feet.turn[:, side] + controls[:, c.HIPS]) - 0.1 * _SIDES[side]
-        knee_points = np.column_stack([-np.sin(toward), np.cos(toward), np.full(count, 0.1)])
-        hip = bones.carried(PELVIS, REST[THIGH + side])
-        place[:, FOOT + side] = limb(
-            bones, THIGH + side, hip, feet.ankle[:, side], knee_points, LEG, 1
-        )
-    return bones
-
-
-def _arms(bones: Bones, controls: Array) -> None:
-    neck, chest = bones.carried(CHEST, _NECK), bones.turn[:, CHEST]
-
-    def reach(side: int, target: Array, lift: Array) -> Array:
-        shoulder = bones.carried(CHEST, REST[UPPER_ARM + side])
-        # The shoulder blade follows the hand a little.
-        shoulder += 0.07 * (target - shoulder) * (1, 1, 0.8) + (0, 0, 0.02)
-        outward = np.column_stack(
-            [_SIDES[side] * (0.55 + 0.5 * lift), -0.3 + 0.6 * lift, lift - 0.8]
-        )
-        elbow_points = np.einsum("nij,nj->ni", chest, outward)
-        return limb(bones, UPPER_ARM + side, shoulder, target, elbow_points, ARM, -1)
-
-    grip = reach(1, neck + controls[:, c.HAND], controls[:, c.ELBOW])
-    shaft = unit(controls[:, c.SHAFT])
-    across = unit(np.cross(controls[:, c.FACE], shaft))
-    bones.turn[:, RACKET] = np.stack([across, np.cross(shaft, across), shaft], axis=2)
-    bones.place[:, RACKET] = grip
-    free, held = neck + controls[:, c.OTHER], grip + shaft * controls[:, c.ALONG, None]
-    target = free + controls[:, c.GRIP, None] * (held - free)
-    reach(0, target, c.smoothstep(target[:, 2] - neck[:, 2], -0.35, 0.5))
-
-
-def limb(
-    bones: Bones,
-    upper: int,
-    root: Array,
-    target: Array,
-    pole: Array,
-    lengths: tuple[float, float],
-    front: int,
-) -> Array:
-    """Place two bones so that they reach for a target, bending toward `pole`. Gives the tip.
-
-    `front` is 1 where the joint points forward at rest, as a knee does, and -1 for an elbow.
-    """
-    first, second = lengths
-    along = unit(target - root)
-    distance = np.linalg.norm(target - root, axis=1, keepdims=True).clip(
-        0.12, 0.998 * (first + second)
-    )
-    out = unit(pole - along * (pole * along).sum(axis=1, keepdims=True))
-    onward = (first**2 - second**2 + distance**2) / (2 * distance)
-    joint = root + along * onward + out * np.sqrt(np.maximum(first**2 - onward**2, 0))
-    tip: Array = root + along * distance
-    hinge = front * np.cross(along, out)
-    for bone, start, stop in ((upper, root, joint), (upper + 2, joint, tip)):
-        up = unit(start - stop)
-        bones.turn[:, bone] = np.stack([hinge, np.cross(up, hinge), up], axis=2)
-        bones.place[:, bone] = start
-    return tip
+    def at(self, frames: Array | slice) -> "Bones":
+        return Bones(self.turn[frames], self.place[frames])
 
 
 def about(axis: int, angle: Array) -> Array:
@@ -191,20 +112,20 @@ def about(axis: int, angle: Array) -> Array:
 
 
 def joints(bones: Bones) -> Array:
-    """(n, 26, 3), in the order of tennis.skeleton. Left and right are the unmirrored figure's."""
+    """(n, 26, 3), in the order of skeleton.py. Left and right are those of the person who is seen,
+    so a mirrored figure's are swapped."""
     found = np.empty((len(bones.place), skeleton.JOINTS, 3))
-    found[:, skeleton.NOSE] = bones.carried(HEAD, (0, 0.115, 1.71))
-    found[:, skeleton.HEAD] = bones.carried(HEAD, (0, 0, 1.85))
-    found[:, skeleton.NECK] = bones.carried(CHEST, _NECK)
+    found[:, skeleton.NOSE] = bones.carried(HEAD, (0, 0.125, 1.705))
+    found[:, skeleton.HEAD] = bones.carried(HEAD, (0, 0.01, 1.85))
+    found[:, skeleton.NECK] = bones.carried(CHEST, NECK_BASE)
     found[:, skeleton.PELVIS] = bones.place[:, PELVIS]
-    origins = (skeleton.SHOULDERS, skeleton.ELBOWS, skeleton.HIPS, skeleton.KNEES, skeleton.ANKLES)
-    for pair, bone in zip(origins, (UPPER_ARM, FOREARM, THIGH, SHIN, FOOT), strict=True):
+    origins = (UPPER_ARM, FOREARM, HAND, THIGH, SHIN, FOOT)
+    for pair, bone in zip(_PAIRS[2:], origins, strict=False):
         found[:, pair] = bones.place[:, bone : bone + 2]
-    for side, sign in enumerate(_SIDES):
-        found[:, skeleton.EYES[side]] = bones.carried(HEAD, (sign * 0.033, 0.095, 1.745))
-        found[:, skeleton.EARS[side]] = bones.carried(HEAD, (sign * 0.08, 0, 1.73))
-        found[:, skeleton.WRISTS[side]] = bones.carried(FOREARM + side, (sign * 0.195, 0, 0.91))
-        found[:, skeleton.TOES[side]] = bones.carried(FOOT + side, (sign * 0.08, 0.2, 0.02))
-        found[:, skeleton.SMALL_TOES[side]] = bones.carried(FOOT + side, (sign * 0.135, 0.15, 0.02))
-        found[:, skeleton.HEELS[side]] = bones.carried(FOOT + side, (sign * 0.095, -0.07, 0.02))
-    return found
+    for side, sign in enumerate(SIDES):
+        found[:, skeleton.EYES[side]] = bones.carried(HEAD, (sign * 0.032, 0.105, 1.738))
+        found[:, skeleton.EARS[side]] = bones.carried(HEAD, (sign * 0.08, 0.01, 1.725))
+        found[:, skeleton.TOES[side]] = bones.carried(TOES + side, (sign * 0.08, 0.2, 0.02))
+        found[:, skeleton.SMALL_TOES[side]] = bones.carried(TOES + side, (sign * 0.135, 0.15, 0.02))
+        found[:, skeleton.HEELS[side]] = bones.carried(FOOT + side, (sign * 0.095, -0.06, 0.02))
+    return found[:, MIRRORED_JOINTS] if np.linalg.det(bones.turn[0, PELVIS]) < 0 else found

@@ -9,8 +9,9 @@ from core.base.arrays import Array
 from core.library.clip_set import NO_CONTACT, ClipSet, Cycle, normalised_poses
 from core.players.body import rig
 from core.players.body.animation import to_court
-from core.players.body.controls import REFERENCE_HEIGHT
 from core.players.body.cycles import HOLD_SECONDS, KINDS, WAIT_SECONDS, Cycles, all_cycles, cycle_of
+from core.players.body.posing import standing
+from core.players.body.rig import REFERENCE_HEIGHT
 from core.players.body.swings import controls_at, swing_name
 from core.tennis.court import BASELINE, End
 from core.tennis.look import Backhand, Finish, StandIn
@@ -124,6 +125,5 @@ def _joints(cycles: Cycles, backhand: Backhand, finish: Finish) -> tuple[Array, 
             for kind, contact in motions
         ]
     )
-    root = np.zeros((len(controls), 2))
-    joints = rig.joints(rig.solve(controls, root, rig.standing_feet(controls, root)))
+    joints = rig.joints(standing(controls))
     return joints.reshape(len(motions), len(times), -1, 3), rows

@@ -18,6 +18,7 @@ from core.output.render.video import write_video
 from core.output.stadium.scenery import paint_quad
 from core.world.camera import Camera
 from core.world.field import Field, Markings, Plate, TexturedQuad
+from core.world.light import daylight
 from core.world.timeline import Ball, CameraShot, Impact, Overlay, Sound, Timeline
 from tests.broadcast import standing_actor
 
@@ -61,7 +62,7 @@ def timeline(empty_library):
     behind = [replace(FRONT, pan=np.pi + 0.01 * k, roll=0.05, y=12) for k in range(FRAMES - 15)]
     return Timeline(
         "Five dancers",
-        Field(DanceFloor(), 0.4),
+        Field(DanceFloor(), daylight(0.4)),
         SIZE,
         frame_rate=30,
         frame_count=FRAMES,

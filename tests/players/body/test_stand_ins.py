@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from core.players.body import rig
+from core.players.body.posing import standing
 from core.players.body.swings import controls_at, swing_name
 from core.players.motion.body_clips import stand_in_clips
 from core.synthesis.stand_in_motion import animate
@@ -26,8 +27,7 @@ def own_swing(stroke):
         controls_at(swing_name(stroke, "two-handed", "across"), 2.0, np.arange(0, 3.5, 1 / RATE)),
         (3, 1),
     )
-    root = np.zeros((len(controls), 2))
-    joints = rig.joints(rig.solve(controls, root, rig.standing_feet(controls, root)))
+    joints = rig.joints(standing(controls))
     parts = {"Shoulder": skeleton.SHOULDERS, "Elbow": skeleton.ELBOWS, "Wrist": skeleton.WRISTS}
     parts |= {"Hip": skeleton.HIPS, "Knee": skeleton.KNEES, "Ankle": skeleton.ANKLES}
     return measure_swings(
