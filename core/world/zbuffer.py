@@ -33,7 +33,8 @@ class ZBuffer(NamedTuple):
         """(height, width) float32, from 0 to 1."""
         seen = (self.samples != EMPTY).view(np.uint8)
         rows = seen[::2] + seen[1::2]
-        return (rows[:, ::2] + rows[:, 1::2]) * np.float32(0.25)
+        cover: Array = (rows[:, ::2] + rows[:, 1::2]) * np.float32(0.25)
+        return cover
 
 
 @float_kernel

@@ -157,7 +157,7 @@ def _between(first: int, second: int, share: int) -> int:
 
 @float_kernel
 def _smear(
-    totals: Array, at: int, stride: int, colour: np.uint64, weight: int, du: float, dv: float
+    totals: Array, at: int, stride: int, colour: np.uint64, weight: int, du: np.float32, dv: np.float32
 ) -> None:
     """Spread a colour's weight evenly along its motion."""
     steps = min(int(max(abs(du), abs(dv)) + 0.5), weight)
@@ -173,7 +173,7 @@ def _smear(
 
 
 @float_kernel
-def _is_covered(samples: Array, row: int, column: int, du: float, dv: float) -> bool:
+def _is_covered(samples: Array, row: int, column: int, du: np.float32, dv: np.float32) -> bool:
     """Whether the mesh covers a pixel for the whole exposure. A limb that moves off it uncovers
     the trunk, of which the buffer has no sample."""
     down, across = int(dv), int(du)

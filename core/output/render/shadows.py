@@ -9,7 +9,7 @@ import numpy as np
 
 from core.base.arrays import Array, float_kernel
 from core.output.render.layer import Layer, bounds
-from core.output.render.lighting import ShadowMap
+from core.world.lighting import ShadowMap
 from core.world import skeleton
 from core.world.camera import Camera
 from core.world.light import Light
@@ -35,7 +35,7 @@ def ground_shadow(
     maps: Sequence[ShadowMap], light: Light, points: Array, camera: Camera
 ) -> Layer | None:
     """Of a mesh whose posed vertices are `points`, from each lamp's map of it."""
-    covers = [(cv2.compare(each.samples, EMPTY, cv2.CMP_NE), each.x, each.y) for each in maps]
+    covers = [((each.samples != EMPTY) * np.uint8(255), each.x, each.y) for each in maps]
     return _on_the_ground(covers, maps[0].cell, light, _contacts(points), camera)
 
 
@@ -81,7 +81,7 @@ def _on_the_ground(
     for x, y, radius, _ in spots.tolist():
         corners += [((x + k * radius) / cell, (y + k * radius) / cell) for k in (-2, 2)]
     left, top, width, height = bounds(corners, 1)
-    shade = np.zeros((height, width), np.uint8)
+    shade: Array = np.zeros((height, width), np.uint8)
     for (cover, x, y), lamp in zip(covers, light.lamps, strict=True):
         size = max(round(lamp.softness / cell) | 1, 3)
         at = round(x / cell) - left, round(y / cell) - top

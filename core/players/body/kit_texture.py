@@ -172,7 +172,8 @@ class _KitPainter:
         return shaded
 
     def thumb(self, at: _Texels) -> Array:
-        return self._skin(at) * _FLUSH
+        flushed: Array = self._skin(at) * _FLUSH
+        return flushed
 
     def shoe(self, at: _Texels) -> Array:
         upper = _colour(self._kit.shoes)

@@ -70,7 +70,7 @@ def _shadow_map(
 @lru_cache(16)
 def light_rows(light: Light) -> Array:
     """(2 + lamps, 6) float32: the sky, the ground, and each lamp's colour and unit direction."""
-    rows = [(*light.sky, 0, 0, 1), (*light.ground, 0, 0, -1)]
+    rows: list[tuple[float, ...]] = [(*light.sky, 0, 0, 1), (*light.ground, 0, 0, -1)]
     for lamp in light.lamps:
         toward = np.array([-lamp.shadow_per_metre[0], -lamp.shadow_per_metre[1], 1])
         rows.append((*lamp.colour, *toward / np.linalg.norm(toward)))
