@@ -8,13 +8,14 @@ from typing import Any, ClassVar
 from rich.text import Text
 from textual import on
 from textual.app import ComposeResult
-from textual.binding import Binding, BindingType
+from textual.binding import BindingType
 from textual.widgets import DataTable, Static
 
 from app.drawing.charts import overlay_what_if
 from app.drawing.court import BALL, BLACK, WHITE, CourtCells, Place
-from app.tui.court_view import ARROWS, CourtView
+from app.tui.court_view import CourtView
 from app.tui.dialogs import ConfirmDialog, ask_path, unused_path
+from app.tui.editor_keys import EDITOR_KEYS
 from app.tui.in_3d import offer_3d
 from app.tui.page import Page
 from app.tui.point_view import PointView
@@ -47,67 +48,11 @@ class EditorPage(Page):
 
     ABOUT = (
         "Choose a shot and change it; everything before it stays, and the rest is played again. "
-        "Click or drag across the net "
-        "to move the target (✚), and on the hitter's side to move the recovery position (R). An "
-        "impossible edit says why, "
-        "and Enter takes the nearest possible one."
+        "Click or drag across the net to move the target (✚), and on the hitter's side to move "
+        "the recovery position (R). An impossible edit says why, and Enter takes the nearest "
+        "possible one."
     )
-    BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("w", "change('outcome', 'winner')", "Winner", tooltip="Make this shot a winner"),
-        Binding("o", "change('outcome', 'out')", "Out", tooltip="Send this shot out"),
-        Binding("n", "change('outcome', 'net')", "Net", tooltip="Send this shot into the net"),
-        Binding(
-            "p",
-            "play_on",
-            "Play on",
-            tooltip="Let the rally go on from this shot, another way each time",
-        ),
-        Binding(
-            "x", "change('cut', True)", "Cut", show=False, tooltip="End the rally with this shot"
-        ),
-        Binding(
-            "comma,pageup,left_square_bracket",
-            "choose(-1)",
-            "Earlier shot",
-            show=False,
-            key_display=", pgup",
-        ),
-        Binding(
-            "full_stop,pagedown,right_square_bracket",
-            "choose(1)",
-            "Later shot",
-            show=False,
-            key_display=". pgdn",
-        ),
-        *(Binding(arrow, f"nudge('{arrow}')", show=False) for arrow in ARROWS),
-        Binding(
-            "m,tab",
-            "other_marker",
-            "Marker",
-            show=False,
-            key_display="m tab",
-            tooltip="Arrows move the target, or the recovery position",
-        ),
-        Binding(
-            "t",
-            "next_stroke",
-            "Stroke",
-            show=False,
-            tooltip="The next stroke that can play this ball",
-        ),
-        Binding("plus,equals_sign", "speed(1)", "Faster", show=False, key_display="+"),
-        Binding("minus", "speed(-1)", "Slower", show=False),
-        Binding("enter", "nearest", show=False),
-        Binding("h", "what_if", "What if", tooltip="Show the chance of winning by aim"),
-        Binding("space", "animate", "Animate", show=False),
-        Binding("v", "preview", "Play the video in the terminal", show=False),
-        Binding("u,ctrl+z", "undo(-1)", "Undo", key_display="u"),
-        Binding("y,ctrl+y", "undo(1)", "Redo", show=False, key_display="y"),
-        Binding("s,ctrl+s", "save", "Save", key_display="s"),
-        Binding("r", "render(False)", "Render"),
-        Binding("c", "render(True)", "Render beside the original", show=False),
-        Binding("d", "in_3d", "Render from another camera, or export as glTF", show=False),
-    ]
+    BINDINGS: ClassVar[list[BindingType]] = EDITOR_KEYS
 
     def __init__(self) -> None:
         super().__init__()
