@@ -153,7 +153,7 @@ def _row(check: "Check") -> tuple[str, ...]:
         check.figure,
         simulated,
         real,
-        f"{check.tolerance:g}",
+        f"{check.tolerance:.2g}",
         "met" if check.met else "MISSED",
     )
 

@@ -41,6 +41,9 @@ from tests.shared_data import DATA, bench_library
 
 HIDDEN = {"identity": ("hitter", "other"), "context": CONTEXT}
 
+GAP_UNITS = {"cross_court": 6.0, "depth": 0.5}
+"""Points of a hundred, and metres. They put two kinds of gap on one scale, and are no margins."""
+
 
 def taught(kind, plan):
     trainee = kind(*plan)
@@ -93,7 +96,7 @@ class Bench:
         return learned < 500
 
     def top_p(self):
-        """The mean gap to the real hard and clay figures, in units of their margins."""
+        """The mean gap to the real hard and clay figures, in units of GAP_UNITS."""
         for top_p in (0.7, 0.8, 0.9, 0.95, 1.0):
             gaps, lengths = [], []
             for real in (real for real in reference().matchups if real.surface != "grass"):
@@ -104,12 +107,12 @@ class Bench:
                 for name, wanted in real.figures.items():
                     own = Figures([s for s in shots if real.players[int(s.player)] == name])
                     gaps += [
-                        abs(MEASURES[key].of(own) - value) / MEASURES[key].tolerance
+                        abs(MEASURES[key].of(own) - value) / GAP_UNITS[key]
                         for key, (value,) in wanted.items()
                     ]
             print(
                 f"top-p {top_p}: mean gap {np.mean(gaps):.2f}, worst {max(gaps):.2f}, "
-                f"{sum(gap <= 1 for gap in gaps)} of {len(gaps)} met, {np.mean(lengths):.1f} hits"
+                f"{np.mean(lengths):.1f} hits"
             )
 
     def ablations(self):

@@ -6,6 +6,7 @@ from core.library.library import Library
 from core.synthesis.casting import prepare_matchup
 from core.synthesis.report import RunTally
 from core.tennis.scoring import Score
+from tests.sampling import REAL_RALLY_SHOTS, sampled_share
 from tests.synthesis.legal import assert_legal
 
 
@@ -30,11 +31,11 @@ def test_even_four_source_points_give_new_rallies_with_every_ending(run):
         tally.add(*played)
     report = tally.report()
     assert all(report.endings.values())
-    assert 3 <= report.mean_rally_shots <= 7
+    assert report.mean_rally_shots == REAL_RALLY_SHOTS
     assert report.share_corrected_under_1m >= 0.9
     assert report.joins_across_points > 0.3 * report.joins
     assert report.redraws > 0
-    assert 0.35 < report.points_won["sinner"] / report.points < 0.65
+    assert report.points_won["sinner"] / report.points == sampled_share(0.5, report.points)
 
 
 def test_a_point_depends_only_on_seed_index_and_score(turin_home, run):

@@ -3,6 +3,7 @@ import pytest
 
 from core.analysis.figures import Figures
 from core.analysis.realism import reference
+from core.analysis.sampling_error import margin
 from core.base.progress import Progress
 from core.capture.importers.charts import import_charts
 from core.capture.importers.courtvision import import_courtvision
@@ -13,7 +14,7 @@ from core.library.library import Library
 from core.players.behavior.player_model import PlayerModel
 from core.players.behavior.roster import Roster
 from tests.players.behavior.test_behavior import STATE
-from tests.real_figures import hit_seconds
+from tests.real_figures import hit_seconds, hit_seconds_error, measured
 
 CHART = """match_id,Pt,Pts,Svr,1st,2nd,PtWinner
 20200101-M-Halle-F-Gaël_One-Bo_Two,1,0-0,1,4f28b1*,,1
@@ -90,6 +91,7 @@ def test_the_final_s_chart_gives_its_known_figures(data, tmp_path):
         real.rally_lengths, abs=0.6
     )
     assert hit_seconds() == list(real.hit_seconds)
+    assert (hit_seconds_error(), report.points) == (real.hit_seconds_error, real.rallies)
 
 
 def test_ball_tracking_gives_flights_that_behavior_fits_on(data, tmp_path):
@@ -100,10 +102,13 @@ def test_ball_tracking_gives_flights_that_behavior_fits_on(data, tmp_path):
     williams = roster.find("williams")
     for real in reference().matchups:
         if wanted := real.figures.get("williams"):
-            own = Figures([shot for shot in roster.shots(williams) if shot.surface == real.surface])
-            assert 100 * own.cross_court_share() == pytest.approx(wanted["cross_court"][0], abs=0.1)
-            assert own.median_depth(~own.serves) == pytest.approx(wanted["depth"][0], abs=0.01)
-            assert 155 < own.serve_speed_kmh(1) < 180
+            shots = [shot for shot in roster.shots(williams) if shot.surface == real.surface]
+            for key, (value, error) in measured(shots, *wanted).items():
+                assert value == pytest.approx(wanted[key][0], rel=0.001)
+                assert error == pytest.approx(real.errors["williams"][key], rel=0.01)
+            speed, error = measured(shots, "first_serve_kmh")["first_serve_kmh"]
+            shipped = roster.profile(williams, real.surface).serve.first.speed_kmh[0]
+            assert speed == pytest.approx(shipped, abs=margin(error))
     model = PlayerModel(
         roster.profile(williams, "hard"), roster.shots(williams), "williams", roster.hands()
     )
@@ -113,5 +118,8 @@ def test_ball_tracking_gives_flights_that_behavior_fits_on(data, tmp_path):
 def test_event_files_give_recovery_positions(data, tmp_path):
     assert import_positions(Library(tmp_path), [data / "positions"], None, Progress()).matches == 2
     roster = Roster(Library(tmp_path))
-    djokovic, nadal = (Figures(roster.shots(roster.find(name))) for name in ("djokovic", "nadal"))
-    assert 0.5 < djokovic.recovery_depth(djokovic.rally) < nadal.recovery_depth(nadal.rally) < 2.5
+    for name, real in zip(("djokovic", "nadal"), reference().matchups, strict=False):
+        depth, error = measured(roster.shots(roster.find(name)), "recovery_depth")["recovery_depth"]
+        (published,) = real.figures[name]["recovery_depth"]
+        allowed = margin(error, real.errors[name]["recovery_depth"])
+        assert depth == pytest.approx(published, abs=allowed)

@@ -14,6 +14,7 @@ from core.players.behavior.profile_files import tour_profile
 from core.players.behavior.state import UNKNOWN, RallyHistory, ServeState, ShotGoal, ShotState
 from core.tennis.court import lands_in
 from core.tennis.strokes import STROKES
+from tests.sampling import sampled_share
 
 STATE = ShotState((0, -13), (2, -13), 1.0, (0, 13), (0, 13), (1.5, -8), 1.6, 1.25, 0)
 HANDS = {"a": "right", "b": "right", "c": "right", "lefty": "left"}
@@ -84,17 +85,22 @@ def test_models_are_specific_to_the_opponent_and_then_to_their_hand():
     assert np.median(placements(model(records, "lefty"))[:, 0]) < -2.5
 
 
-def test_a_few_shots_have_little_say():
-    near_them = np.linalg.norm(placements(model(shots(3))) - (3, 9), axis=1) < 0.8
-    assert 0.05 < near_them.mean() < 0.2
+def test_a_few_shots_have_little_weight():
+    """A set of n shots has the weight n / (n + 40), and the profile has the rest."""
+    none, few, many = (
+        np.mean(np.linalg.norm(placements(model(shots(count))) - (3, 9), axis=1) < 0.8)
+        for count in (0, 3, 400)
+    )
+    assert few == sampled_share(none + (many - none) * (3 / 43) / (400 / 440), 3000, 3000)
+    assert few != sampled_share(none, 3000, 3000)
 
 
 def test_a_reel_of_winners_does_not_remove_errors_and_pressure_adds_them():
     def misses(player, state=STATE):
         return np.mean([not lands_in(*place) for place in placements(player, state)])
 
-    assert misses(model(shots(400, outcome="winner"))) == pytest.approx(
-        misses(model([])), abs=0.025
+    assert misses(model(shots(400, outcome="winner"))) == sampled_share(
+        misses(model([])), 3000, 3000
     )
     assert misses(model([]), STATE._replace(pressure=1.5)) > 1.4 * misses(model([]))
 
@@ -106,8 +112,8 @@ def test_stroke_approach_and_recovery_follow_the_recorded_shots():
     )
     player = model(records + shots(40, recovery=(-3, -12)))
     assert STROKES[np.argmax(player.stroke_shares(STATE))] == "forehand_slice"
-    assert np.mean([player.approaches(STATE, goal, random) for _ in range(2000)]) == pytest.approx(
-        0.21, abs=0.04
+    assert np.mean([player.approaches(STATE, goal, random) for _ in range(2000)]) == sampled_share(
+        0.21, 2000
     )
     assert player.recovery(STATE, goal, approach=False) == pytest.approx((1, -14), abs=0.25)
     assert player.recovery(STATE, goal, approach=True) == pytest.approx((0.5, -3), abs=0.25)
@@ -125,8 +131,8 @@ def test_serves_land_in_as_often_as_the_profile_says(number, side):
         )
         for _ in range(4000)
     ]
-    assert np.mean([lands_in(*goal.placement, side) for goal in goals]) == pytest.approx(
-        share, abs=0.02
+    assert np.mean([lands_in(*goal.placement, side) for goal in goals]) == sampled_share(
+        share, len(goals)
     )
 
 

@@ -30,6 +30,7 @@ from core.tennis.point_files import read_points
 from farm.batch import prepare_batch
 from tests.app.tui.driving import launched, synchronous
 from tests.conftest import Command, assert_refused
+from tests.sampling import REAL_SERVE_POINTS_WON
 from tests.synthesis.legal import assert_legal
 
 LEARNED = Setup("hard", engine="transformer")
@@ -119,7 +120,7 @@ def test_edits_what_ifs_and_studies_use_it(trained, points):
     assert edited.shots[0] == point.shots[0]
     assert edited.shots[2:] != edit_point(trained, point, edit).shots[2:]
     chances = [each.win_probability for each in what_if(point, 1, learned, 20).targets]
-    assert 0.3 < np.mean(chances) < 0.9
+    assert np.mean(chances) == REAL_SERVE_POINTS_WON
     picture = study_player(trained, "nadal", None, LEARNED, 100).picture(Selection())
     assert picture.evidence.real_shots > 500 and "transformer" in str(picture.evidence)
 
