@@ -136,6 +136,7 @@ def test_cutting_ends_the_rally_and_a_missed_first_serve_brings_a_second(
     assert faulted.faults[0].time == point.shots[0].time and len(faulted.faults + faulted.shots) > 1
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @example(place=1, edits=[Edit(shot=2, to=(-1, 0), speed_kmh=20)])
 @given(st.integers(0, 299), st.lists(EDITS, min_size=1, max_size=3))

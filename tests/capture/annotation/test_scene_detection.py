@@ -1,11 +1,13 @@
 import cv2
 import numpy as np
+import pytest
 
 from core.base.video.reader import open_video
 from core.capture.vision.scene_detection import BLANK, NO_COURT, STILL, detect_scenes
 from tests.drawn import empty_court, save_video
 
 
+@pytest.mark.slow
 def test_cuts_cards_fades_and_frozen_pictures_are_told_from_play(tmp_path):
     court = empty_court()
     crowd = cv2.resize(np.random.default_rng(0).integers(0, 255, (9, 16, 3), np.uint8), (1280, 720))

@@ -104,6 +104,7 @@ def test_a_name_is_drawn_as_typed_and_the_mark_is_on_screen(empty_library, stand
         assert np.median(mark) < 60 and 0.1 < (mark > 180).mean() < 0.5
 
 
+@pytest.mark.slow
 def test_sound_is_in_step_with_the_picture_at_minute_30(tmp_path, stand_in_points):
     point = next(
         point for point in stand_in_points if point.frame_count % 8 == 3 and not point.faults
