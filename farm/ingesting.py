@@ -56,6 +56,8 @@ def _networks(paths: tuple[tuple[str, Path], ...]) -> Networks:
 
 def _actor(run_task: Callable[..., Any]) -> type:
     class AnalysisActor:
+        """A Ray actor that makes takes. Its process keeps the models loaded between tasks."""
+
         def run(self, *arguments: Any) -> Any:
             return run_task(*arguments)
 

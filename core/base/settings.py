@@ -17,6 +17,8 @@ Values: TypeAlias = dict[str, Any]
 
 
 class Settings(BaseModel):
+    """The base of documents that are read from files: frozen, with no unknown keys and no NaN."""
+
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
 

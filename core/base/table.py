@@ -24,6 +24,8 @@ _MEASURE = re.compile(r"\s*[-+]?\d*[.,]?\d+(?:[eE][-+]?\d+)?")
 
 @dataclass(frozen=True)
 class Row:
+    """One row of a CSV, by column name, with the file and line that errors should name."""
+
     path: Path
     line: int
     cells: dict[str, str]

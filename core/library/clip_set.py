@@ -56,6 +56,9 @@ class Cycle(NamedTuple):
 
 @dataclass
 class ClipSet:
+    """n clips, with one row of each array for each. The fields mean what a Clip's do, in seconds,
+    metres of court space and m/s."""
+
     names: Callable[[int], tuple[str, str]]
     """A clip's id, and its take's."""
     stroke: Array

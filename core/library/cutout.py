@@ -16,6 +16,8 @@ from core.tennis.court import ENDS, End
 
 
 class Cutout(NamedTuple):
+    """One sprite, its place in the frame and its pose. `metre` is the pixels in a metre there."""
+
     pixels: Array
     """(height, width, 4) uint8, BGR premultiplied by alpha."""
     corner: Array

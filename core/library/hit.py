@@ -10,6 +10,9 @@ from core.tennis.strokes import Stroke
 
 @dataclass(frozen=True)
 class RecordedHit:
+    """One row of the catalogue's hits. `time` is in seconds, `contact` in metres of court space and
+    `velocity` in m/s."""
+
     source: str
     video: str
     """The file's name."""

@@ -11,6 +11,8 @@ from core.tennis.look import Colour
 
 
 class Stadium(Settings):
+    """A drawn venue, as a file in profiles/venues/ describes it. Colours are #rrggbb."""
+
     surface: Surface
     court: Colour
     surround: Colour

@@ -73,6 +73,8 @@ class Track:
 
 @dataclass(frozen=True)
 class Take:
+    """n frames of one video: the camera and both players' tracks in each."""
+
     id: str
     times: Array
     """(n,): seconds from the start of the video."""

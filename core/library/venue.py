@@ -12,6 +12,8 @@ from core.world.camera import Camera
 
 @dataclass(frozen=True)
 class Venue:
+    """A picture of the empty court, and the camera through which it was taken."""
+
     plate: Array
     """(height, width, 3) uint8 BGR."""
     camera: Camera

@@ -16,6 +16,8 @@ _ROUNDS, _FEWEST_ROUND_STEPS, _MOST_ROUND_STEPS = 20, 10, 2000
 
 
 class Recipe(Settings):
+    """One training: which network, how many optimiser steps, and from which seed."""
+
     kind: Kind
     name: str
     """Of the model's file."""
@@ -33,6 +35,8 @@ class Recipe(Settings):
 
 
 class Files(NamedTuple):
+    """Where a training keeps its finished model, its data and its checkpoint."""
+
     model: Path
     data: Path
     checkpoint: Path

@@ -14,6 +14,8 @@ FORMAT = 1
 
 
 class ModelWeights(NamedTuple):
+    """The content of a model file: tensors by name, and a description that JSON can hold."""
+
     tensors: dict[str, torch.Tensor]
     about: dict[str, Any]
 

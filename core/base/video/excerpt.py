@@ -16,6 +16,8 @@ _SEEK_BACK_SECONDS = 10
 
 @dataclass(frozen=True)
 class Excerpt:
+    """Some frames of a video, still encoded, as the bytes of a file of their own."""
+
     data: bytes
     first: int
     """The index, in the whole video, of its first frame."""

@@ -12,6 +12,8 @@ _PIPE_BYTES = 2**18
 
 
 class Pipe:
+    """The writing end of a pipe to a child process."""
+
     def __init__(self, descriptor: int) -> None:
         self._descriptor, self._capacity = descriptor, 0
         if sys.platform == "linux":

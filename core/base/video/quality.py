@@ -15,6 +15,8 @@ _USUAL = SHIPPED / "outputs" / "standard.toml"
 
 
 class Quality(Settings):
+    """A preset from profiles/outputs/: x264's `preset` and `crf`, and the sound's bit rate."""
+
     preset: Literal[
         "ultrafast", "superfast", "veryfast", "faster", "fast", "medium", "slow", "slower"
     ]

@@ -33,6 +33,8 @@ _FOR_A_STILL_CAMERA = "mbtree=1:rc-lookahead=10:aq-mode=0:scenecut=0:weightp=0:b
 
 
 class Chapter(NamedTuple):
+    """A chapter mark of an MP4. It lasts until the next one, and frames count from 0."""
+
     first_frame: int
     title: str
 

@@ -14,6 +14,8 @@ _SAME_COURT, _SAME_SHIRTS = 45, 55
 
 
 class EndAssignment(NamedTuple):
+    """Which of the video's matches a point belongs to, and which player is at which end."""
+
     swapped: bool
     """Against the match's first point."""
     confidence: float

@@ -28,6 +28,8 @@ _SAME_SECONDS, _SAME_METRES = 0.13, 0.45
 
 @dataclass(frozen=True)
 class DetectedRally:
+    """The n hits of one rally that was found in footage. Places are metres of court space."""
+
     calls: list[Call]
     places: Array
     """(n, 2, 2): both players at each hit."""

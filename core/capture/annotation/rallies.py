@@ -35,6 +35,9 @@ _SOUND_LAGS = np.arange(-0.08, 0.25, 0.01)
 
 @dataclass(frozen=True)
 class Candidate:
+    """A moment at which one player may have hit the ball. `time` is in seconds, `place` in metres
+    of court space, and `trace` is the flight that would follow."""
+
     frame: int
     time: float
     end: End
@@ -52,6 +55,8 @@ class Candidate:
 
 @dataclass(frozen=True)
 class DetectedHit:
+    """A Candidate that was chosen for a rally."""
+
     hit: Candidate
     odds: float
     """The log odds that it adds to its rally."""

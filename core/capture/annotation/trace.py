@@ -42,6 +42,9 @@ class Expected(NamedTuple):
 
 
 class Fit(NamedTuple):
+    """One flight, and how well it explains the spots. `values` are the fitted parameters, and
+    `path` is in metres of court space."""
+
     values: Array
     path: Array
     """(n, 3): every STEP seconds."""

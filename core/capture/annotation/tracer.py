@@ -86,6 +86,9 @@ class Trace(NamedTuple):
 
 
 class Tracer:
+    """Fits flights to the ball spots of one take, which it holds in the pixels of one fixed
+    view."""
+
     def __init__(self, take: Take, surface: Surface) -> None:
         self._take, self._bounce = take, BOUNCE[surface]
         self.view = fixed_view(take)

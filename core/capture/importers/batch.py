@@ -13,6 +13,8 @@ from core.tennis.strokes import Hand, Tour
 
 @dataclass(frozen=True)
 class Rejected:
+    """A row that could not be imported. `line` counts from 1."""
+
     file: str
     line: int
     reason: str
@@ -20,6 +22,8 @@ class Rejected:
 
 @dataclass(frozen=True)
 class ImportReport:
+    """What one import added or replaced. The numbers are counts."""
+
     matches: int
     points: int
     shots: int
@@ -36,6 +40,8 @@ class ImportReport:
 
 @dataclass
 class Batch:
+    """What an importer has read so far. Nothing reaches the library until `store`."""
+
     players: dict[str, Player] = field(default_factory=dict)
     sources: dict[str, Source] = field(default_factory=dict)
     totals: dict[tuple[str, str], ServeTotals] = field(default_factory=dict)

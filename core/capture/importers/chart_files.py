@@ -18,6 +18,8 @@ MATCH_COLUMNS = ["match_id", "player_1", "player_2", "surface"]
 
 @dataclass(frozen=True)
 class ChartedMatch:
+    """What the list of matches, or else the match's id, says about one charted match."""
+
     id: str
     names: tuple[str, str]
     """The first served first."""
@@ -31,6 +33,8 @@ class ChartedMatch:
 
 @dataclass(frozen=True)
 class ChartedPoint:
+    """One row of a points file, parsed. `number` is its Pt, which counts from 1."""
+
     row: Row
     number: int
     server: int

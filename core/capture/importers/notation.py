@@ -43,6 +43,8 @@ class NotationError(ValueError):
 
 @dataclass(frozen=True)
 class ChartedShot:
+    """One shot, as far as the chart's notation describes it."""
+
     stroke: Stroke | None
     """None for a trick shot or an unknown one."""
     direction: int | None = None
@@ -59,6 +61,8 @@ class ChartedShot:
 
 @dataclass(frozen=True)
 class ChartedRally:
+    """One point's notation, parsed: its faults, its shots and who won."""
+
     faults: tuple[ChartedShot, ...]
     shots: tuple[ChartedShot, ...]
     """From the serve that went in. A serve that was touched but not returned has a second shot."""

@@ -25,6 +25,8 @@ _Choice = TypeVar("_Choice", bound=str)
 
 @dataclass(frozen=True)
 class ShotRow:
+    """One checked row of shots.csv, with the `row` of the file for errors to point at."""
+
     row: Row
     video: str
     frame: int | None

@@ -53,6 +53,8 @@ class VideoRange(NamedTuple):
 
 @dataclass(frozen=True)
 class Analysis:
+    """The ids of the takes that cover the ranges which were asked for."""
+
     takes: list[str | None]
     """For each stretch. None where no frame shows the court with both players."""
     frames: int
@@ -75,6 +77,8 @@ TaskRunner: TypeAlias = Callable[[Sequence[PendingTake], Progress], Takes]
 
 @dataclass(frozen=True)
 class VisionOptions:
+    """How the vision models are run, and where."""
+
     corners: Array | None = None
     """(4, 2): the doubles corners by hand, for a court that is not found."""
     workers: int | None = None

@@ -40,6 +40,8 @@ _LEFT_HANDED_BELOW = -0.9
 
 @dataclass(frozen=True)
 class Skipped:
+    """A part of a video that gave no hits, and why. `start` and `stop` are in seconds."""
+
     video: str
     reason: str
     first_frame: int | None = None
@@ -55,6 +57,8 @@ class Skipped:
 
 @dataclass
 class Annotation:
+    """The hits that were found in some videos, and what was left out."""
+
     labels: list[Label] = field(default_factory=list)
     skipped: list[Skipped] = field(default_factory=list)
     hands: dict[str, Hand] = field(default_factory=dict)

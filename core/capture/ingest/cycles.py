@@ -39,6 +39,9 @@ _FURTHEST_FROM_POSE = 0.55
 
 @dataclass(frozen=True)
 class MeasuredShot:
+    """One hit of real footage. `time` is in seconds, and `contact` is (3,) metres of court
+    space."""
+
     end: End
     stroke: Stroke
     outcome: LabelledOutcome

@@ -28,6 +28,8 @@ MAX_POINT_SECONDS = 180
 
 @dataclass(frozen=True)
 class LabelledHit:
+    """A row of the shots file, placed in its video: the frame, and its time in seconds."""
+
     frame: int
     time: float
     label: ShotRow
@@ -35,6 +37,8 @@ class LabelledHit:
 
 @dataclass(frozen=True)
 class PlannedPoint:
+    """One point's hits and players, and the frames around them that are to be analysed."""
+
     hits: list[LabelledHit]
     names: dict[End, str]
     serve_number: int
@@ -47,6 +51,8 @@ class PlannedPoint:
 
 @dataclass(frozen=True)
 class PlannedVideo:
+    """One checked video, the SHA-256 of its content, and its points."""
+
     video: Video
     hash: str
     points: list[PlannedPoint]

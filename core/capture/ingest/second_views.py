@@ -38,6 +38,8 @@ _FEWEST_SEEN = 0.3
 
 @dataclass(frozen=True)
 class SecondCamera:
+    """Where a second camera's footage is, and how it lines up with the main camera's."""
+
     path: Path
     """A video; or a folder whose videos are named as the main camera's are."""
     offset: float = 0.0

@@ -16,6 +16,9 @@ from core.library.take import pack_take
 
 @dataclass(frozen=True)
 class AnalysisTask:
+    """All that a worker needs to make one take. Times are seconds in the whole video, and `corners`
+    are (4, 2) pixels, if given by hand."""
+
     take_id: str
     video: str
     excerpt: Excerpt

@@ -39,6 +39,8 @@ _TOES, _HEELS = at(s.TOES), at(s.HEELS)
 
 
 class PoseEvidence(NamedTuple):
+    """What the fit knows of one player over n frames. Joints are in metres."""
+
     sights: list[JointRays]
     """The main camera's first."""
     guess: Array

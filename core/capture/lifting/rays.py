@@ -19,6 +19,8 @@ _AS_ESTIMATED, _FACES_THE_NET, _AS_THE_SHOULDERS = 0.3, 0.15, 0.35
 
 
 class JointRays(NamedTuple):
+    """For n frames: the camera's place in metres, and the direction from it to each joint."""
+
     eye: Array
     """(n, 1, 3)"""
     rays: Array

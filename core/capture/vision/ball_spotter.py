@@ -30,6 +30,8 @@ class _Seen(NamedTuple):
 
 
 class BallSpotter:
+    """Is shown a point's frames in order, and gathers the spots that might be the ball."""
+
     def __init__(self) -> None:
         self._window: deque[_Seen] = deque(maxlen=2 * _GAP + 1)
         self._spots = [np.empty((0, 5), np.float32)]

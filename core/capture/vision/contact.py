@@ -29,6 +29,8 @@ _OVERARM_LABEL_SLACK = 0.085
 
 @dataclass(frozen=True)
 class ContactEstimate:
+    """When and where the racket meets the ball, in seconds and metres."""
+
     time: float
     """On the take's clock."""
     point: Array

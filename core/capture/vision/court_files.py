@@ -17,6 +17,8 @@ _MOST_TRIES = 40
 
 @dataclass(frozen=True)
 class CourtDetection:
+    """A picture, (height, width, 3) uint8 BGR, and the camera that its court lines give."""
+
     image: Array
     view: CalibratedView
     frame: int | None

@@ -26,6 +26,8 @@ _OFF_THE_PAINT = np.array([[1, 0, 23.0], [0, 1, 11], [0, 0, 1]])
 
 @dataclass(frozen=True)
 class CourtFit:
+    """One placing of the court in a picture, and how well the painted lines support it."""
+
     homography: Array
     """(3, 3): ground to working pixels."""
     coverage: float

@@ -33,6 +33,8 @@ _MAX_CUT_WIDTH = 0.08
 
 @dataclass(frozen=True)
 class Cut:
+    """A finished take, ready to store, with a compressed sprite for each frame and end."""
+
     take: Take
     sprites: dict[End, list[bytes]]
     backdrop: Backdrop

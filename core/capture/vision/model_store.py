@@ -21,6 +21,8 @@ from core.errors import InputError, ShotcycleError
 
 @dataclass(frozen=True)
 class ModelFile:
+    """One vision model: its job, the wheel that holds it, its path in there, and its hash."""
+
     job: str
     requirement: str
     member: str

@@ -42,6 +42,8 @@ class Sighted:
 
 
 class Crop(NamedTuple):
+    """The pixels around one player in one frame, kept until the sprite is cut from them."""
+
     frame: int
     end: End
     sighted: Sighted

@@ -30,6 +30,8 @@ _LOWEST_CAMERA, _LEAST_TILT, _FURTHEST_OFF_CENTRE = 4.5, math.radians(8), 6.0
 
 @dataclass(frozen=True)
 class VideoScene:
+    """The frames from one cut to the next. They count from 0, and `last` is included."""
+
     first: int
     last: int
     skipped: str | None

@@ -22,6 +22,8 @@ _DEEPEST_CUT = 0.65
 
 
 class Inpainter(nn.Module):
+    """A U-Net that paints the hidden pixels of a sprite from the rest of it and its pose."""
+
     def __init__(self) -> None:
         super().__init__()
         self.context, self.paint = UNet(CHANNELS + 1), nn.Conv2d(FEATURES, 4, 3, padding=1)

@@ -37,6 +37,8 @@ class CycleSpan(NamedTuple):
 
 
 class Contact(NamedTuple):
+    """Where the racket must meet the ball: seconds, and metres in court space."""
+
     time: float
     point: tuple[float, float, float]
 

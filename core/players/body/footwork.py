@@ -64,6 +64,8 @@ def set_position(time: float) -> Fixed:
 
 
 class Footwork:
+    """The steps of both feet along one path. Times are seconds, and places are metres."""
+
     def __init__(self, times: Array, position: Array, controls: Array, fixed: list[Fixed]) -> None:
         """`fixed` is in order of importance: one that overlaps an earlier one is dropped."""
         self._times, self._controls = times, controls

@@ -22,6 +22,8 @@ _EARLIEST_TURN = 1.2
 
 
 class SwingCurves(NamedTuple):
+    """One kind of swing: its controls, sampled over time. Times are seconds from the contact."""
+
     table: Array
     """(len(_TIMES), CHANNELS)"""
     preparation: float
