@@ -98,7 +98,7 @@ def grid_places(loft: Loft, size: int) -> tuple[Array, Array]:
     float32 maps, for cv2.remap."""
     (rows, columns), uv = loft.chart.texels(size), _uv(loft) * size - 0.5
     column = np.interp(np.arange(columns.start, columns.stop), uv[0, :, 0], range(uv.shape[1]))
-    last = int(np.argmax(loft.along >= 1)) + 1
+    last = int(np.argmax(loft.along > 1 - 1e-6)) + 1
     ring = np.interp(np.arange(rows.start, rows.stop), uv[:last, 0, 1], range(last))
     across, down = np.meshgrid(column.astype(np.float32), ring.astype(np.float32))
     return across, down
