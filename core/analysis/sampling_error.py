@@ -38,7 +38,7 @@ def standard_errors(
             for left_out in range(max(groups) + 1 if any(groups) else 0)
         ]
         estimates.append([_jackknife(list(map(each, samples))) for each in measures.values()])
-    return dict(zip(measures, np.fmax(*estimates).tolist(), strict=True))
+    return dict(zip(measures, np.fmax.reduce(estimates).tolist(), strict=True))
 
 
 def serving_errors(matches: Sequence[ServeTotals]) -> Serving:
