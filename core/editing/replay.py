@@ -42,7 +42,7 @@ _LONGEST_TITLE = 150
 
 
 @dataclass(frozen=True)
-class Chart:
+class MatchChart:
     """One match of a Match Charting Project file: its players, and a row for each point."""
 
     match: ChartedMatch
@@ -58,7 +58,7 @@ class Chart:
         ]
 
 
-def read_chart(path: Path, match_id: str | None) -> Chart:
+def read_chart(path: Path, match_id: str | None) -> MatchChart:
     """The match with this id, or the only one whose id has these words in it."""
     matches, wanted = rows_by_match(path), name_id(match_id or "")
     found = [key for key in matches if name_id(key) == wanted]
@@ -79,10 +79,10 @@ def read_chart(path: Path, match_id: str | None) -> Chart:
         raise InputError(
             f"The match id '{found[0]}' does not name two players.", "Use the project's form of id."
         )
-    return Chart(match, matches[found[0]])
+    return MatchChart(match, matches[found[0]])
 
 
-def scored_points(chart: Chart, progress: Progress) -> Iterator[tuple[ChartedPoint, Score]]:
+def scored_points(chart: MatchChart, progress: Progress) -> Iterator[tuple[ChartedPoint, Score]]:
     """Each point that was played and parses, with the score before it."""
     score = Score(_rules(chart))
     for place, row in enumerate(chart.rows, 1):
@@ -102,7 +102,7 @@ def scored_points(chart: Chart, progress: Progress) -> Iterator[tuple[ChartedPoi
 
 def replay(
     library: Library,
-    chart: Chart,
+    chart: MatchChart,
     number: int | None = None,
     seed: int = 0,
     setup: Setup | None = None,
@@ -184,7 +184,7 @@ def _has_word(match_id: str, word: str) -> bool:
     )
 
 
-def _rules(chart: Chart) -> Rules:
+def _rules(chart: MatchChart) -> Rules:
     """From the list of matches. Without one, from how the charted sets went."""
     match, last = chart.match, chart.rows[-1]
     sets = [last.measure("set1"), last.measure("set2")]

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.stats import wasserstein_distance
 
 from core.base.training.recipe import Recipe
-from core.capture.ingest.completing import Appearance, Donors
+from core.capture.ingest.completing import Donors, PlayerSpan
 from core.capture.ingest.footage import ingest_footage
 from core.capture.vision.colours import gains, region_colours, regraded
 from core.capture.vision.completion import MissingRegion, filled
@@ -74,7 +74,7 @@ def hidden_part(true, made, edge):
 def completion(library, known, unseen):
     network = trained("completion", PoseToImage, {"canvases": samples(library, known)}).inpainter
     donors, cuts = (
-        Donors(library.takes, map(Appearance.of, known), "near"),
+        Donors(library.takes, map(PlayerSpan.of, known), "near"),
         whole_cutouts(library, unseen, 12),
     )
     for metres in CUT_METRES:

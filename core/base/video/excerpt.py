@@ -8,7 +8,7 @@ import av
 from av.packet import Packet
 from av.video.stream import VideoStream
 
-from core.base.video.reader import Frame, Shape, Video, opened
+from core.base.video.reader import DisplayShape, Frame, Video, opened
 
 _SEEK_BACK_SECONDS = 10
 """Some containers seek only roughly."""
@@ -21,7 +21,7 @@ class Excerpt:
     data: bytes
     first: int
     """The index, in the whole video, of its first frame."""
-    shape: Shape
+    shape: DisplayShape
 
     def frames(self) -> Iterator[Frame]:
         """They stop early where the data is damaged."""
@@ -38,7 +38,7 @@ class Excerpt:
 
 def excerpt(video: Video, first: int, last: int) -> Excerpt:
     """From the key frame before `first` to `last`. Of a file without usable time stamps, all."""
-    shape = next((frame.shape for frame in video.frames()), Shape(0, 1))
+    shape = next((frame.shape for frame in video.frames()), DisplayShape(0, 1))
     if video.stamps is not None:
         with opened(video.path) as container:
             stream = container.streams.video[0]

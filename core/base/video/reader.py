@@ -42,7 +42,7 @@ class _Converters(threading.local):
 _CONVERTERS = _Converters()
 
 
-class Shape(NamedTuple):
+class DisplayShape(NamedTuple):
     """How a file's frames are meant to be shown."""
 
     rotation: int
@@ -55,7 +55,7 @@ class Frame:
 
     index: int
     _decoded: av.VideoFrame
-    shape: Shape
+    shape: DisplayShape
 
     @property
     def scale(self) -> float:
@@ -116,7 +116,7 @@ class Video:
                 container.streams.video[0].codec_context.options = {"skip_loop_filter": "all"}
             aspect = float(container.streams.video[0].sample_aspect_ratio or 1)
             for index, decoded in zip(range(len(self)), container.decode(video=0), strict=False):
-                yield Frame(index, decoded, Shape(decoded.rotation, aspect))
+                yield Frame(index, decoded, DisplayShape(decoded.rotation, aspect))
 
 
 def open_video(path: Path) -> Video:

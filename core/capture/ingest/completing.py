@@ -35,7 +35,7 @@ from core.tennis.court import ENDS, End
 _MOST_DONORS = 20_000
 
 
-class Appearance(NamedTuple):
+class PlayerSpan(NamedTuple):
     """A player is at one end of a take between two times."""
 
     player: str
@@ -45,7 +45,7 @@ class Appearance(NamedTuple):
     stop: float
 
     @classmethod
-    def of(cls, clip: Clip) -> "Appearance":
+    def of(cls, clip: Clip) -> "PlayerSpan":
         return cls(
             clip.player, clip.take, clip.end, clip.start + clip.earliest, clip.start + clip.latest
         )
@@ -58,11 +58,11 @@ class Appearance(NamedTuple):
 class Donors:
     """The frames in which one player is whole, at one end."""
 
-    def __init__(self, takes: TakeStore, appearances: Iterable[Appearance], end: End) -> None:
+    def __init__(self, takes: TakeStore, spans: Iterable[PlayerSpan], end: End) -> None:
         self._end = end
         self._sprites = lru_cache(64)(lambda take_id: SpriteStrip(takes.take_path(take_id), end))
         found: dict[tuple[str, int], Take] = {}
-        for each in appearances:
+        for each in spans:
             track = each.take.tracks[end]
             found |= {
                 (each.take.id, frame): each.take
@@ -111,13 +111,13 @@ def complete_bodies(
     completed: dict[str, str] = {}
     for match in footage.matches:
         new = [
-            Appearance(name_id(point.names[end]), take, end, *point.span)
+            PlayerSpan(name_id(point.names[end]), take, end, *point.span)
             for point, take in footage.points_of(match)
             for end in ENDS
         ]
         kept = set(catalogue.takes_kept(match.id, match.videos))
         earlier = [
-            Appearance(span.player, takes.take(span.take), span.end, span.start, span.stop)
+            PlayerSpan(span.player, takes.take(span.take), span.end, span.start, span.stop)
             for span in catalogue.clip_spans.get(match.id, [])
             if span.take in kept
         ]
@@ -126,10 +126,10 @@ def complete_bodies(
 
 
 def _completed_takes(
-    takes: TakeStore, new: list[Appearance], earlier: list[Appearance]
+    takes: TakeStore, new: list[PlayerSpan], earlier: list[PlayerSpan]
 ) -> dict[str, str]:
     """For each take of `new` that has frames to complete, the id of one that has them whole."""
-    by_take: dict[str, list[Appearance]] = defaultdict(list)
+    by_take: dict[str, list[PlayerSpan]] = defaultdict(list)
     for each in new:
         if each.take.tracks[each.end].cropped[each.frames].any():
             by_take[each.take.id].append(each)
@@ -143,9 +143,9 @@ def _completed_takes(
         )
 
     ids = {}
-    for take_id, appearances in by_take.items():
-        take, changed = appearances[0].take, dict[tuple[End, int], Cutout]()
-        for each in appearances:
+    for take_id, spans in by_take.items():
+        take, changed = spans[0].take, dict[tuple[End, int], Cutout]()
+        for each in spans:
             track, sprites = (
                 take.tracks[each.end],
                 SpriteStrip(takes.take_path(take_id), each.end),

@@ -157,7 +157,13 @@ def _between(first: int, second: int, share: int) -> int:
 
 @float_kernel
 def _smear(
-    totals: Array, at: int, stride: int, colour: np.uint64, weight: int, du: np.float32, dv: np.float32
+    totals: Array,
+    at: int,
+    stride: int,
+    colour: np.uint64,
+    weight: int,
+    du: np.float32,
+    dv: np.float32,
 ) -> None:
     """Spread a colour's weight evenly along its motion."""
     steps = min(int(max(abs(du), abs(dv)) + 0.5), weight)

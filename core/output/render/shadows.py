@@ -9,10 +9,10 @@ import numpy as np
 
 from core.base.arrays import Array, float_kernel
 from core.output.render.layer import Layer, bounds
-from core.world.lighting import ShadowMap
 from core.world import skeleton
 from core.world.camera import Camera
 from core.world.light import Light
+from core.world.lighting import ShadowMap
 from core.world.zbuffer import EMPTY
 
 _UNDER_BODY = (0.42, 0.13)

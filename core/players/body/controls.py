@@ -1,7 +1,7 @@
 """The channels that steer a stand-in's body. A pose is one row of them; a motion is (n, CHANNELS).
 
-They describe a right-hander of the reference height who faces +y. profiles/body/swings.toml explains
-those that are authored; angles are radians here.
+They describe a right-hander of the reference height who faces +y. profiles/body/swings.toml
+explains those that are authored; angles are radians here.
 """
 
 import numpy as np

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from core.capture.ingest.completing import Appearance, Donors
+from core.capture.ingest.completing import Donors, PlayerSpan
 from core.capture.vision.colours import gains, is_other_kit, regraded
 from core.library.library import Library
 from core.world import skeleton
@@ -20,7 +20,7 @@ from tests.bench.retouching import (
 def sinner(turin_home):
     library = Library(turin_home)
     known, unseen = halves(near_clips(library, "sinner", "turin"))
-    return Donors(library.takes, map(Appearance.of, known), "near"), whole_cutouts(
+    return Donors(library.takes, map(PlayerSpan.of, known), "near"), whole_cutouts(
         library, unseen, 15
     )
 
