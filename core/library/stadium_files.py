@@ -1,7 +1,7 @@
 """Stadium files: the colours and customs of a drawn venue, shipped or in the workspace."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import Field
 
@@ -9,8 +9,13 @@ from core.base.settings import SHIPPED, Settings, checked, read_toml, toml_files
 from core.tennis.court import Surface
 from core.tennis.look import Colour
 
+_Words = Annotated[str, Field(max_length=30)]
+_Share = Annotated[float, Field(ge=0, le=1)]
+
 
 class Stadium(Settings):
+    """A drawn venue. Colours are '#rrggbb'. Released jobs hold none of the fields with defaults."""
+
     """A drawn venue, as a file in profiles/venues/ describes it. Colours are #rrggbb."""
 
     surface: Surface
@@ -21,12 +26,36 @@ class Stadium(Settings):
     lettering: Colour
     seats: Colour
     officials: Colour
-    title: Annotated[str, Field(max_length=30)]
+    """The ball kids' shirts."""
+    title: _Words
     """Painted on the back wall."""
     shadows: Annotated[float, Field(ge=0, le=0.8)]
-    """How dark the sun's shadows are."""
+    """How dark the key light's shadows are."""
     all_white: bool
     """Whether the stand-ins play in white."""
+    lighting: Literal["sun", "cloud", "floodlights"] = "sun"
+    judges: Colour = "#2b3550"
+    """The line judges' shirts."""
+    boards: tuple[_Words, ...] = (
+        "Crosscourt",
+        "Half Volley",
+        "tiebreak",
+        "New Balls",
+        "Deuce",
+        "Tramline",
+    )
+    """The words on the walls and the furniture, each in a style of its own."""
+    plain_walls: bool = False
+    """Whether the walls have only the title, in small letters."""
+    banners: Colour | Literal[""] = ""
+    """On the net, which is bare without a colour for them."""
+    title_on_ground: bool = False
+    flowers: bool = False
+    """Along the side walls."""
+    wear: _Share = 0.5
+    """From a fresh surface to one at the end of a long tournament."""
+    attendance: _Share = 0.85
+    """The share of the seats that are taken."""
 
 
 def _files(home: Path) -> dict[str, Path]:

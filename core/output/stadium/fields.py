@@ -10,10 +10,13 @@ import numpy as np
 
 from core.library.stadium_files import Stadium
 from core.library.venue import Venue, read_venue
-from core.output.stadium import scenery
 from core.output.stadium.ground import line_corners
+from core.output.stadium.lens import SOFTNESS_PX
+from core.output.stadium.lights import stadium_light
+from core.output.stadium.moving import draw_from
 from core.output.stadium.net_occlusion import net_cover
-from core.output.stadium.plate import draw_stadium
+from core.output.stadium.plate import broadcast_camera, draw_stadium
+from core.output.stadium.scenery import stadium_quads
 from core.tennis.look import bgr
 from core.world.camera import Camera
 from core.world.field import Field, Markings, PictureSize, Plate, TexturedQuad
@@ -29,8 +32,10 @@ def tennis_field(venue: Stadium | Path, video_size: PictureSize) -> Field:
     A plate of another shape than the video gets black bars. A smaller picture within the video,
     such as one side of a comparison, loses its edges instead.
     """
-    darkness = Venue.shadows if isinstance(venue, Path) else venue.shadows
-    return Field(_TennisScenery(venue, video_size), daylight(darkness), barrier_y=0.0)
+    scenery = _TennisScenery(venue, video_size)
+    if isinstance(venue, Path):
+        return Field(scenery, daylight(Venue.shadows), barrier_y=0.0)
+    return Field(scenery, stadium_light(venue), barrier_y=0.0, softness=SOFTNESS_PX)
 
 
 @dataclass(frozen=True)
@@ -39,20 +44,24 @@ class _TennisScenery:
     video_size: PictureSize
 
     def main_camera(self, size: PictureSize) -> Camera:
+        if isinstance(self.venue, Stadium):
+            return broadcast_camera(size)
         with _ONE_AT_A_TIME:
-            return _main_view(self.venue, self.video_size, size)[0]
+            return _footage_view(self.venue, self.video_size, size)[0]
 
     def plate(self, camera: Camera, size: PictureSize, *, moving: bool) -> Plate:
         if moving:
-            return Plate(*scenery.draw_from(self._stadium, camera, size))
+            return draw_from(self._stadium, camera, size)
         with _ONE_AT_A_TIME:
-            main, plate = _main_view(self.venue, self.video_size, size)
-            return plate if camera == main else _still_view(self._stadium, size, camera)
+            if isinstance(self.venue, Path):
+                main, plate = _footage_view(self.venue, self.video_size, size)
+                if camera == main:
+                    return plate
+            return draw_stadium(self._stadium, size, camera)
 
     def geometry(self) -> tuple[list[TexturedQuad], Markings]:
         stadium = self._stadium
-        quads = [scenery.ground(stadium), scenery.net(stadium), *scenery.stands(stadium)]
-        return quads, Markings(line_corners(), bgr(stadium.lines))
+        return stadium_quads(stadium), Markings(line_corners(), bgr(stadium.lines))
 
     @property
     def _stadium(self) -> Stadium:
@@ -61,18 +70,9 @@ class _TennisScenery:
 
 
 @lru_cache(3)
-def _main_view(
-    source: Stadium | Path, video_size: PictureSize, size: PictureSize
-) -> tuple[Camera, Plate]:
-    venue = read_venue(source) if isinstance(source, Path) else draw_stadium(source, video_size)
-    fitted = _fitted(venue, size, crop=size != video_size)
+def _footage_view(source: Path, video_size: PictureSize, size: PictureSize) -> tuple[Camera, Plate]:
+    fitted = _fitted(read_venue(source), size, crop=size != video_size)
     return fitted.camera, Plate(fitted.plate, net_cover(fitted))
-
-
-@lru_cache(2)
-def _still_view(stadium: Stadium, size: PictureSize, camera: Camera) -> Plate:
-    venue = draw_stadium(stadium, size, camera)
-    return Plate(venue.plate, net_cover(venue))
 
 
 def _fitted(venue: Venue, size: PictureSize, *, crop: bool) -> Venue:

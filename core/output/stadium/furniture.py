@@ -1,126 +1,157 @@
-"""What stands on a drawn stadium's court: the net, the umpire's chair, benches and officials."""
+"""Who and what stands where around the court. All of it keeps clear of where players run."""
 
-import math
-from functools import cache
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
+from core.base.arrays import Array
 from core.library.stadium_files import Stadium
-from core.output.render.bodies import draw_body
-from core.output.stadium.painter import SHADOW_PER_METRE, Paint, Painter
-from core.players.body import rig
-from core.players.body.kit_appearance import kit_body
-from core.players.body.posing import standing
-from core.players.body.swings import still
-from core.tennis import court
-from core.tennis.look import Kit, StandIn, bgr
-from core.world.light import daylight
-from core.world.timeline import CameraShot
+from core.output.stadium import poses, props
+from core.output.stadium.layout import FAR, LEFT, NEAR, RIGHT, Stand
+from core.output.stadium.lights import stadium_light
+from core.output.stadium.net import net_post
+from core.output.stadium.outlines import window_around
+from core.output.stadium.people import Outfit, official
+from core.output.stadium.props import BLACK, WHITE
+from core.output.stadium.raster import Copies, Model, SceneBuffer
+from core.output.stadium.solids import Solid
+from core.tennis.court import NET_POST, WALL_BACK
+from core.tennis.look import bgr
+from core.world.camera import Camera
+from core.world.field import PictureSize, TexturedQuad
 
-_WHITE = (238, 240, 240)
-_CORD = (26, 26, 24)
-_MESH_SPACING = 0.09
-_SKINS = ("#cf9872", "#8a5a3c", "#dcab88", "#b97c50")
-_CHAIR_X = -7.7
-_OFFICIALS = [
-    *[("stand", x, 17.75, 180, 1.0) for x in (-3.6, 3.6)],
-    *[("stand", x, 17.6, 180, 0.86) for x in (-9.5, 9.5)],
-    ("crouch", 7.3, 0.5, 90, 0.86),
-    ("crouch", -7.0, -1.15, -90, 0.86),
-]
-"""Pose, x, y, degrees turned from facing +y, and size."""
+CHAIR_X, NET_BALL_KID_X = -7.9, 8.75
+BACK_JUDGE_X, BACK_BALL_KID_X = 4.15, 6.75
+_AT_THE_WALL, _AT_THE_SIDE = WALL_BACK - 0.35, 9.95
+_NAVY, _CREAM, _CHARCOAL = (58, 38, 30), (190, 206, 214), (48, 45, 44)
+_PRESS = (_CHARCOAL, BLACK, (74, 84, 80), (150, 150, 152), _NAVY, BLACK)
+_NEAREST_METRES = 1.5
 
 
-def paint_net(painter: Painter, stadium: Stadium) -> None:
-    across = np.linspace(-court.NET_POST, court.NET_POST, 29)
-    cord = np.array([(x, 0, court.net_height(x)) for x in across])
-    foot, cast = cord * (1, 1, 0), cord * (1, 1, 0) + cord[:, 2:] * np.append(SHADOW_PER_METRE, 0)
-    painter.polygon(np.concatenate([foot, cast[::-1]]), (0, 0, 0), 0.4 * stadium.shadows)
-    painter.polygon(np.concatenate([cord, foot[::-1]]), _CORD, 0.24)
-    for x in np.arange(-court.NET_POST, court.NET_POST, _MESH_SPACING):
-        painter.bar((x, 0, 0), (x, 0, court.net_height(x)), 0.004, _CORD, 0.2)
-    for z in np.arange(0.02, court.NET_CENTRE_HEIGHT, _MESH_SPACING):
-        painter.bar((-court.NET_POST, 0, z), (court.NET_POST, 0, z), 0.004, _CORD, 0.16)
-    painter.bar((-court.NET_POST, 0, 0.02), (court.NET_POST, 0, 0.02), 0.04, _CORD, 0.7)
-    painter.bar((0, 0, 0), (0, 0, court.NET_CENTRE_HEIGHT), 0.045, _WHITE)
+class Furnishing(NamedTuple):
+    """One person or thing, in court space."""
+
+    name: str
+    model: Model
+    signs: list[TexturedQuad]
+    corners: Array
+    """(8, 3): of the box around it."""
+    stand: Stand | None
+    """The one whose wall it is against: it is left out whenever that is."""
+
+    def window(self, camera: Camera, size: PictureSize) -> tuple[int, int, int, int] | None:
+        """Left, top, width and height of the pixels that it may cover, if it is seen."""
+        if self.stand and not self.stand.is_shown(camera):
+            return None
+        if (self.corners @ camera.matrix[2, :3]).min() + camera.matrix[2, 3] < _NEAREST_METRES:
+            return None
+        window = window_around(camera.project(self.corners), size)
+        return window if window[2] else None
+
+    def draw(self, buffer: SceneBuffer) -> None:
+        buffer.draw(Copies.one(self.model))
+        for sign in self.signs:
+            buffer.draw_quad(sign)
+
+
+@lru_cache(3)
+def furniture(stadium: Stadium) -> list[Furnishing]:
+    light, found = stadium_light(stadium), []
+    placed: list[tuple[Stand | None, _Placing]] = [(None, each) for each in _at_the_net(stadium)]
+    placed += [(end, each) for end in (FAR, NEAR) for each in _at_an_end(stadium, end)]
+    placed += [(LEFT, each) for each in _on_the_left(stadium)]
+    placed += [(RIGHT, each) for each in _on_the_right(stadium)]
+    for stand, (name, solid, x, y, degrees) in placed:
+        there = Solid().put(solid, (x, y, 0), degrees)
+        model = there.lit(light)
+        box = np.column_stack([model.points.min(axis=0) - 0.02, model.points.max(axis=0) + 0.02])
+        corners = np.stack(np.meshgrid(*box), axis=-1).reshape(-1, 3)
+        found.append(Furnishing(name, model, there.signs, corners, stand))
+    return found
+
+
+_Placing = tuple[str, Solid, float, float, float]
+"""A name, the thing, its x and y, and the degrees by which it is turned left from facing +y."""
+
+
+def _ball_kid(stadium: Stadium, pose: poses.Pose, who: int) -> Solid:
+    shirt = bgr(stadium.officials)
+    return official(pose, Outfit(shirt, _NAVY, WHITE, shirt), 1.62 + 0.04 * (who % 3), who)
+
+
+def _judge(stadium: Stadium, pose: poses.Pose, who: int) -> Solid:
+    outfit = Outfit(
+        bgr(stadium.judges), _CREAM if stadium.all_white else _CHARCOAL, WHITE, long=True
+    )
+    return official(pose, outfit, 1.74 + 0.04 * (who % 3), who)
+
+
+def _seated_judge(stadium: Stadium, who: int) -> Solid:
+    return _judge(stadium, poses.SITTING, who).put(props.folding_chair(bgr(stadium.walls)))
+
+
+def _camera_crew(stadium: Stadium, who: int) -> Solid:
+    operator = official(poses.AT_A_CAMERA, Outfit(BLACK, _CHARCOAL, BLACK, BLACK, True), 1.8, who)
+    return props.television_camera(np.add(bgr(stadium.walls), 25)).put(operator, (0, -0.8, 0))
+
+
+def _at_the_net(stadium: Stadium) -> Iterator[_Placing]:
+    umpire = official(
+        poses.SITTING._replace(gaze=20), Outfit(_NAVY, _CREAM, WHITE, long=True), 1.8, 7
+    )
+    chair = props.umpire_chair(stadium).put(umpire, (0, 0, props.UMPIRE_FLOOR_METRES))
+    yield "umpire", chair, CHAIR_X, 0, -90
+    yield "ball kid", _ball_kid(stadium, poses.KNEELING, 1), CHAIR_X + 0.2, -1.0, -90
+    yield "ball kid", _ball_kid(stadium, poses.KNEELING, 5), NET_BALL_KID_X, -0.1, 90
+    yield "cabinet", props.cabinet(stadium, (1.0, 0.5, 0.62), 0), 7.35, 0.1, 0
     for side in (-1, 1):
-        stick, post = side * court.SINGLES_STICK, side * court.NET_POST
-        painter.bar((stick, 0, 0), (stick, 0, court.NET_POST_HEIGHT), 0.035, bgr(stadium.walls))
-        low, high = (post - 0.05, -0.05, 0), (post + 0.05, 0.05, court.NET_POST_HEIGHT + 0.04)
-        painter.box_shadow(low, high, stadium.shadows)
-        painter.box(low, high, bgr(stadium.walls))
-    painter.polygon(np.concatenate([cord, cord[::-1] - (0, 0, 0.05)]), _WHITE, 0.97)
+        yield "net post", net_post(stadium), side * NET_POST, 0, 0
 
 
-def paint_courtside(painter: Painter, stadium: Stadium) -> None:
-    frame = 1.25 * np.array(bgr(stadium.walls))
-
-    def block(
-        low: tuple[float, float, float], high: tuple[float, float, float], colour: Paint
-    ) -> None:
-        painter.box_shadow(low, high, stadium.shadows)
-        painter.box(low, high, colour)
-
-    def bench(y: float, bag: str) -> None:
-        block((-9.75, y - 0.75, 0), (-9.62, y + 0.75, 0.95), frame)
-        block((-9.62, y - 0.75, 0), (-9.1, y + 0.75, 0.45), frame)
-        painter.box((-9.6, y - 0.5, 0.45), (-9.15, y - 0.05, 0.5), _WHITE)
-        block((-9.6, y - 1.35, 0), (-8.8, y - 1.02, 0.32), bgr(bag))
-
-    for index, (pose, x, y, degrees, size) in enumerate(_OFFICIALS[:-1]):
-        _paint_official(painter, stadium, index, pose, (x, y, 0), degrees, size)
-    bench(3.2, "#b3262e")
-    block((_CHAIR_X - 0.45, -0.4, 0), (_CHAIR_X + 0.35, 0.4, 1.45), frame)
-    block((_CHAIR_X - 0.5, -0.45, 1.45), (_CHAIR_X + 0.75, 0.45, 1.52), 1.3 * frame)
-    block((_CHAIR_X - 0.42, -0.32, 1.52), (_CHAIR_X - 0.3, 0.32, 2.55), frame)
-    _paint_official(painter, stadium, 2, "sit", (_CHAIR_X, 0, 1.52), -90, 0.97)
-    painter.box((_CHAIR_X - 0.42, -0.38, 1.52), (_CHAIR_X + 0.25, -0.33, 2.12), frame)
-    pose, x, y, degrees, size = _OFFICIALS[-1]
-    _paint_official(painter, stadium, 3, pose, (x, y, 0), degrees, size)
-    bench(-3.0, "#22252b")
-
-
-@cache
-def _posed(pose: str, place: tuple[float, float, float], degrees: float, size: float) -> rig.Bones:
-    return standing(still(pose)[None]).transformed(
-        size * rig.about(2, np.array([math.radians(degrees)]))[0], np.array(place)
+def _at_an_end(stadium: Stadium, end: Stand) -> Iterator[_Placing]:
+    sign, who = (1, 0) if end == FAR else (-1, 4)
+    y, turn = sign * _AT_THE_WALL, end.degrees
+    yield (
+        "line judge",
+        _judge(stadium, poses.HANDS_ON_KNEES, who),
+        -BACK_JUDGE_X,
+        y + sign * 0.1,
+        turn,
     )
+    yield "line judge", _judge(stadium, poses.AT_EASE, who + 1), BACK_JUDGE_X, y, turn + 8
+    for side in (-1, 1):
+        kid = _ball_kid(stadium, poses.AT_EASE._replace(gaze=-15 * side), who + 3 + side)
+        yield "ball kid", kid, side * BACK_BALL_KID_X, y, turn
+        box = props.cabinet(stadium, (0.5, 0.4, 0.55), 4)
+        box.lump((0.03, 0.06, 0.56), (0.2, 0.19, 0.07), WHITE, squareness=3, crumple=0.18)
+        yield "towel box", box, side * (BACK_BALL_KID_X - 0.75), y + sign * 0.1, turn
+        yield "microphone", props.microphone(), side * 1.1 - 0.3, y + sign * 0.1, turn
+    yield "clock", props.clock(stadium), sign * 8.3, y, turn
+    yield "speed display", props.speed_display(stadium), -sign * 8.3, y, turn
+    yield "camera", _camera_crew(stadium, who + 6), -sign * 9.75, y - sign * 0.9, turn + 20
 
 
-def _paint_official(
-    painter: Painter,
-    stadium: Stadium,
-    index: int,
-    pose: str,
-    place: tuple[float, float, float],
-    degrees: float,
-    size: float,
-) -> None:
-    if painter.depth([place])[0] < 3:
-        return
-    kit = Kit(
-        shirt=stadium.officials,
-        shorts="#ddd6c2" if size > 0.9 else "#20263a",
-        shoes="#eeeeee",
-        trim=stadium.officials,
-        racket="#000000",
-        skin=_SKINS[index % len(_SKINS)],
-        hair="#2a1d15",
-        hairstyle="short",
-        headwear="cap",
-        sleeves=True,
-        skirt=False,
-    )
-    person = StandIn(
-        hand="right",
-        backhand="one-handed",
-        forehand_finish="across",
-        height=1.85,
-        tour="men",
-        kit=kit,
-    )
-    body = kit_body(person, _posed(pose, place, degrees, size), racket=False)
-    figure, shadow = draw_body(body, 0, CameraShot("", [painter.camera]), daylight(stadium.shadows))
-    if shadow and not place[2]:
-        painter.sprite(shadow.pixels[..., None] * (0, 0, 0, 1), shadow.left, shadow.top)
-    painter.sprite(*figure)
+def _on_the_left(stadium: Stadium) -> Iterator[_Placing]:
+    towel = bgr(stadium.banners or stadium.officials)
+    yield "bench", props.bench(stadium, (48, 44, 150), towel), -9.55, -3.1, -90
+    yield "bench", props.bench(stadium, (104, 66, 40), WHITE), -9.55, 3.2, -90
+    yield "cooler", props.cooler(towel), -9.5, -1.0, 0
+    yield "fridge", props.cabinet(stadium, (0.7, 0.65, 0.95), 2), -9.7, 1.1, 0
+    yield "cabinet", props.cabinet(stadium, (0.9, 0.5, 0.6), 1), -9.6, -5.4, 0
+    yield "camera", _camera_crew(stadium, 3), -9.5, 7.0, -130
+    for y in (-11.9, 11.9):
+        yield "line judge", _seated_judge(stadium, 9 + (y > 0)), -_AT_THE_SIDE, y, -90
+
+
+def _on_the_right(stadium: Stadium) -> Iterator[_Placing]:
+    for who, y in enumerate((-4.4, -3.3, -2.4, 2.3, 3.2, 4.3, 5.2, 8.6, 9.6)):
+        shirt, cap = _PRESS[who % len(_PRESS)], (None, BLACK, _CREAM)[who % 3]
+        outfit = Outfit(shirt, _PRESS[(who + 4) % len(_PRESS)], _CHARCOAL, cap, who % 2 == 0)
+        press = official(poses.PHOTOGRAPHING, outfit, 1.78, who).put(props.folding_chair(BLACK))
+        press.put(props.long_lens(BLACK if who % 3 == 1 else (205, 212, 214)))
+        yield "photographer", press, _AT_THE_SIDE + 0.1, y, 90 + 28 * np.sin(2.4 * who)
+    yield "camera", _camera_crew(stadium, 0), 9.5, 1.2, 110
+    for y in (-6.4, 6.4):
+        yield "line judge", _seated_judge(stadium, 11 + (y > 0)), _AT_THE_SIDE, y, 90

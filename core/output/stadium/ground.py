@@ -1,112 +1,124 @@
-"""The playing surface of a drawn stadium: its colour, wear and grain, and the lines."""
+"""A stadium's ground as a camera sees it: the surface in its shade, and the lines."""
+
+from functools import cache, lru_cache
+from typing import NamedTuple
 
 import cv2
 import numpy as np
 
-from core.base.arrays import Array
+from core.base.arrays import Array, float_kernel
 from core.library.stadium_files import Stadium
-from core.output.stadium.painter import Painter
+from core.output.stadium.ground_shade import ground_shade
+from core.output.stadium.outlines import (
+    add_cover,
+    outline_in_picture,
+    paint_within,
+    texel_mapping,
+)
+from core.output.stadium.stands import UNDER_THE_ROOF
+from core.output.stadium.surfaces import surface
 from core.tennis import court
+from core.tennis.court import WALL_BACK, WALL_SIDE
 from core.tennis.look import bgr
 from core.world.camera import Camera
+from core.world.field import PictureSize, TexturedQuad
 
-_PER_METRE = 40
-_HALF = (court.WALL_SIDE + 0.5, court.WALL_BACK + 0.5)
-_X = (np.arange(round(2 * _HALF[0] * _PER_METRE), dtype=np.float32) / _PER_METRE - _HALF[0])[None]
-_Y = (np.arange(round(2 * _HALF[1] * _PER_METRE), dtype=np.float32) / _PER_METRE - _HALF[1])[
-    :, None
-]
-_MOWER = 0.914
-_BARE_EARTH = (112, 160, 182)
-_LINE_WIDTH, _BASELINE_WIDTH = 0.05, 0.09
-_GRAIN = {"grass": 3.2, "hard": 1.1, "clay": 2.4}
-
-
-def ground_picture(stadium: Stadium, camera: Camera, size: tuple[int, int]) -> Array:
-    """(height, width, 3) uint8, without the lines."""
-    random = np.random.default_rng(1)
-    inside = (np.abs(_X) <= court.DOUBLES_SIDELINE) & (np.abs(_Y) <= court.BASELINE)
-    colour = np.where(inside[..., None], bgr(stadium.court), bgr(stadium.surround)).astype(
-        np.float32
-    )
-    texture = {"grass": _grass, "hard": _hard, "clay": _clay}[stadium.surface](colour, random)
-    to_court = np.array([[1 / _PER_METRE, 0, -_HALF[0]], [0, 1 / _PER_METRE, -_HALF[1]], [0, 0, 1]])
-    picture: Array = cv2.warpPerspective(
-        texture, camera.ground @ to_court, size, borderMode=cv2.BORDER_REPLICATE
-    )
-    grain = cv2.GaussianBlur(
-        random.standard_normal(size[::-1], np.float32), (0, 0), 0.8, sigmaY=0.5
-    )
-    picture += (2 * _GRAIN[stadium.surface] * grain)[..., None]
-    return picture.clip(0, 255).astype(np.uint8)
+_TEXELS_PER_METRE_AT_1080, _FEWEST_PER_METRE = 56, 20
+_LINE_WIDTH, _BASELINE_WIDTH = 0.05, 0.1
+_ROWS_PER_PIXEL = 3
+"""Far ground is foreshortened, so each pixel is the mean of several samples down it."""
+_GRAIN = {"grass": 0.022, "hard": 0.005, "clay": 0.016}
+"""Of what is too fine for the surface's picture, as a share of the level."""
+_GLANCING_SHEEN = {"grass": 22, "hard": 30, "clay": 16}
+"""Levels that the ground gains when it is seen edge on."""
+_CORNERS = np.array([(-1, 1, 0), (1, 1, 0), (1, -1, 0), (-1, -1, 0)]) * (WALL_SIDE, WALL_BACK, 0)
 
 
-def paint_lines(painter: Painter, stadium: Stadium) -> None:
+class Ground(NamedTuple):
+    """Between the walls, without the lines, which a picture would blur."""
+
+    quad: TexturedQuad
+    paint: Array
+    """(rows, columns, 2) uint8: how much of a line shows at each texel, and the light on it."""
+
+
+def ground(stadium: Stadium, picture_height: int = 1080) -> Ground:
+    """In as much detail as a picture of this height shows."""
+    share = min(picture_height / 1080, 1)
+    return _ground(stadium, max(round(share * _TEXELS_PER_METRE_AT_1080), _FEWEST_PER_METRE))
+
+
+@lru_cache(2)
+def _ground(stadium: Stadium, per_metre: int) -> Ground:
+    colours, paint = surface(stadium, per_metre)
+    shade = cv2.resize(ground_shade(stadium), paint.shape[::-1])
+    colours *= shade[..., None]
+    quad = TexturedQuad("court", cv2.convertScaleAbs(colours), _CORNERS)
+    return Ground(quad, cv2.merge([cv2.convertScaleAbs(x, alpha=255) for x in (paint, shade)]))
+
+
+def ground_picture(stadium: Stadium, camera: Camera, size: PictureSize) -> Array:
+    """(height, width, 3) uint8, dark beyond the walls."""
+    floor, (width, height) = ground(stadium, size[1]), size
+    taller = np.array([(1, 0, 0), (0, _ROWS_PER_PIXEL, (_ROWS_PER_PIXEL - 1) / 2), (0, 0, 1)])
+    samples = np.empty((height * _ROWS_PER_PIXEL, width, 3), np.uint8)
+    samples[:] = np.full((width, 3), UNDER_THE_ROOF, np.uint8)
+    # It runs on under the walls, and in place of a stand that is left out.
+    outline = outline_in_picture(_CORNERS * (1.5, 1.25, 1), camera) @ taller[:2, :2] + taller[:2, 2]
+    paint_within(outline, floor.quad.pixels, taller @ texel_mapping(floor.quad, camera), samples)
+    picture = cv2.resize(samples, size, interpolation=cv2.INTER_AREA)
+    del samples
+    noise = np.random.default_rng(1).standard_normal((height, width), np.float32)
+    grain = 1 + 2 * _GRAIN[stadium.surface] * cv2.GaussianBlur(noise, (0, 0), 0.75, sigmaY=0.45)
+    sheen = _GLANCING_SHEEN[stadium.surface] * _glancing(camera, size)
+    for channel in range(3):
+        picture[..., channel] = cv2.convertScaleAbs(picture[..., channel] * grain + sheen)
+    paint_lines(picture, stadium, floor, camera)
+    return picture
+
+
+def paint_lines(picture: Array, stadium: Stadium, floor: Ground, camera: Camera) -> None:
+    cover = np.zeros(picture.shape[:2], np.uint8)
     for corners in line_corners():
-        painter.polygon(corners, bgr(stadium.lines), 0.93)
+        if len(outline := outline_in_picture(corners, camera)) > 2:
+            add_cover(cover, outline)
+    to_texels = np.linalg.inv(texel_mapping(floor.quad, camera))
+    _paint_covered(picture, cover, to_texels, floor.paint, np.array(bgr(stadium.lines), float))
 
 
+@cache
 def line_corners() -> Array:
     """(lines, 4, 3), anticlockwise from above."""
     shapes = []
     marks = [[(0, y), (0, y * 0.988)] for y in (-court.BASELINE, court.BASELINE)]
     for (x0, y0), (x1, y1) in np.concatenate([court.LINES, marks]).tolist():
         width = _BASELINE_WIDTH if y0 == y1 and abs(y0) == court.BASELINE else _LINE_WIDTH
-        across, along = _LINE_WIDTH / 2 - 0.004, width / 2
-        left, right, near, far = (
-            min(x0, x1) - across,
-            max(x0, x1) + across,
-            min(y0, y1) - along,
-            max(y0, y1) + along,
-        )
+        left, right = min(x0, x1) - _LINE_WIDTH / 2, max(x0, x1) + _LINE_WIDTH / 2
+        near, far = min(y0, y1) - width / 2, max(y0, y1) + width / 2
         shapes.append([(left, near, 0), (right, near, 0), (right, far, 0), (left, far, 0)])
     return np.array(shapes)
 
 
-def _noise(random: np.random.Generator, across: float, along: float | None = None) -> Array:
-    """Smooth noise of about unit size, with features this many metres wide and long."""
-    cells = round(2 * _HALF[1] / (along or across)) + 2, round(2 * _HALF[0] / across) + 2
-    return cv2.resize(
-        random.standard_normal(cells, np.float32), (_X.size, _Y.size), interpolation=cv2.INTER_CUBIC
-    )
+def _glancing(camera: Camera, size: PictureSize) -> Array:
+    """(height, width): from about 0 where the ground is seen steeply, to 1 at the horizon."""
+    u, v = np.meshgrid(np.linspace(0, size[0], 32), np.linspace(0, size[1], 18))
+    rays = np.dstack([u, v, np.ones_like(u)]) @ np.linalg.inv(camera.matrix[:, :3]).T
+    sine = np.abs(rays[..., 2]) / np.linalg.norm(rays, axis=2)
+    sheen: Array = cv2.resize(((1 - sine) ** 5).astype(np.float32) - 0.1, size)
+    return sheen
 
 
-def _trodden() -> Array:
-    """1 where the players spend their time."""
-    behind = np.abs(_Y) - court.BASELINE
-    at_baseline = np.exp(-((_X / 3.9) ** 4) - ((behind - 0.55) / 1.15) ** 2)
-    trodden: Array = at_baseline + 0.22 * np.exp(-((_X / 2) ** 2) - ((np.abs(_Y) - 6) / 2.6) ** 2)
-    return trodden
-
-
-def _grass(colour: Array, random: np.random.Generator) -> Array:
-    stripes = np.tanh(6 * np.sin(np.pi * _X / _MOWER))
-    light = 1 + 0.05 * stripes + 0.014 * _noise(random, 2.5) + 0.014 * _noise(random, 0.3, 0.9)
-    ragged = 1 + 0.2 * _noise(random, 0.7, 0.5) + 0.16 * _noise(random, 0.12, 0.2)
-    worn = (0.85 * _trodden() * ragged).clip(0, 0.9)[..., None]
-    grass: Array = (colour + worn * (np.array(_BARE_EARTH, np.float32) - colour)) * (
-        1 + (light[..., None] - 1) * (1 - 0.7 * worn)
-    )
-    return grass
-
-
-def _hard(colour: Array, random: np.random.Generator) -> Array:
-    scuffs = np.maximum(_noise(random, 0.45, 0.07) - 1.5, 0) * _trodden()
-    light = (
-        1
-        + 0.008 * _noise(random, 3)
-        + 0.005 * _noise(random, 0.4)
-        + 0.035 * _trodden()
-        - 0.16 * scuffs
-    )
-    # Paint is glossier at a shallow angle, so the far end is paler.
-    hard: Array = colour * light[..., None] + 0.3 * (_Y[..., None] + 6)
-    return hard
-
-
-def _clay(colour: Array, random: np.random.Generator) -> Array:
-    swept = 0.012 * _noise(random, 7, 0.22) + 0.02 * _noise(random, 2.2)
-    slides = _trodden() * (0.05 * _noise(random, 0.7, 0.12) + 0.03 * _noise(random, 0.15) - 0.03)
-    dust = np.maximum(_noise(random, 1.6, 2.4), 0)[..., None] * np.array([5, 4, 2], np.float32)
-    clay: Array = colour * (1 + swept + slides)[..., None] + dust
-    return clay
+@float_kernel
+def _paint_covered(picture: Array, cover: Array, m: Array, paint: Array, colour: Array) -> None:
+    """A lens mixes light, not levels, which is why a thin white line looks wider than it is."""
+    for row in range(cover.shape[0]):
+        for column in range(cover.shape[1]):
+            if cover[row, column]:
+                scale = 1 / (m[2, 0] * column + m[2, 1] * row + m[2, 2])
+                x = int((m[0, 0] * column + m[0, 1] * row + m[0, 2]) * scale + 0.5)
+                y = int((m[1, 0] * column + m[1, 1] * row + m[1, 2]) * scale + 0.5)
+                x, y = min(max(x, 0), paint.shape[1] - 1), min(max(y, 0), paint.shape[0] - 1)
+                share = cover[row, column] / 255 * (paint[y, x, 0] / 255) ** 2
+                for k in range(3):
+                    line, under = colour[k] * paint[y, x, 1] / 255, float(picture[row, column, k])
+                    picture[row, column, k] = np.sqrt(under**2 + share * (line**2 - under**2))

@@ -1,43 +1,54 @@
-"""Draws an empty stadium, as the plate that stand-ins play on."""
+"""Draws an empty stadium for a camera that stands still: ground, stands, furniture, then lens."""
 
 import math
 from functools import lru_cache
 
 import cv2
-import numpy as np
 
 from core.library.stadium_files import Stadium
-from core.library.venue import Venue
-from core.output.stadium.furniture import paint_courtside, paint_net
-from core.output.stadium.ground import ground_picture, paint_lines
-from core.output.stadium.painter import Painter
-from core.output.stadium.stands import paint_stands
-from core.tennis.court import WALL_BACK, WALL_SIDE
+from core.output.render.layer import Layer
+from core.output.stadium.depth_cues import darken_gaps
+from core.output.stadium.furniture import furniture
+from core.output.stadium.ground import ground_picture
+from core.output.stadium.layout import STANDS
+from core.output.stadium.lens import televised
+from core.output.stadium.net import net_from
+from core.output.stadium.outlines import lay_over, layer_cover, quad_layer
+from core.output.stadium.raster import SceneBuffer
+from core.output.stadium.stands import stands_layer
 from core.world.camera import Camera
+from core.world.field import PictureSize, Plate
 
-BROADCAST_CAMERA = Camera(2680, 959.5, 539.5, 0, math.radians(16.8), 0, 0, -34.5, 9.6)
+BROADCAST_CAMERA = Camera(3170, 959.5, 539.5, 0, math.radians(15.85), 0, 0, -39, 10.2)
 """For a picture of 1920 by 1080: high behind the baseline, with all of the run-back in view."""
-_OVERSAMPLING = 2
-_VIGNETTE = 0.13
+_GAP_METRES = 0.5
+
+
+def broadcast_camera(size: PictureSize) -> Camera:
+    scale = size[1] / 1080
+    return BROADCAST_CAMERA.resized(scale, (size[0] - 1920 * scale) / 2)
 
 
 @lru_cache(4)
-def draw_stadium(stadium: Stadium, size: tuple[int, int], camera: Camera | None = None) -> Venue:
-    camera = camera or BROADCAST_CAMERA.resized(size[1] / 1080)
-    large = camera.resized(_OVERSAMPLING)
-    ground = cv2.resize(
-        ground_picture(stadium, camera, size), None, fx=_OVERSAMPLING, fy=_OVERSAMPLING
-    )
-    painter, stands = Painter(ground, large), Painter(np.zeros_like(ground), large)
-    paint_lines(painter, stadium)
-    painter.box_shadow(
-        (-WALL_SIDE - 1, -WALL_BACK, 0), (-WALL_SIDE, WALL_BACK, 1.15), stadium.shadows
-    )
-    paint_stands(stands, stadium)
-    cv2.copyTo(stands.image, cv2.cvtColor(stands.image, cv2.COLOR_BGR2GRAY), ground)
-    paint_courtside(painter, stadium)
-    paint_net(painter, stadium)
-    across, down = (np.linspace(-1, 1, length, dtype=np.float32) ** 2 for length in size)
-    light = 1.03 - _VIGNETTE * (0.7 * across + 0.45 * down[:, None]) ** 1.5
-    plate = cv2.resize(ground, size, interpolation=cv2.INTER_AREA) * light[..., None]
-    return Venue(plate.clip(0, 255).astype(np.uint8), camera, stadium.shadows)
+def draw_stadium(stadium: Stadium, size: PictureSize, camera: Camera) -> Plate:
+    picture = ground_picture(stadium, camera, size)
+    close = tuple(each for each in STANDS if each.metres_behind(camera) > 0)
+    beyond = tuple(each for each in STANDS if each not in close)
+    lay_over(picture, stands_layer(stadium, camera, size, beyond))
+    lay_over(picture, furniture_layer(stadium, camera, size))
+    if any(each.is_shown(camera) for each in close):
+        lay_over(picture, stands_layer(stadium, camera, size, close))
+    cover = layer_cover(quad_layer(net_from(stadium, camera, 1), camera, size), size)
+    return Plate(televised(picture), cv2.GaussianBlur(cover, (3, 3), 0))
+
+
+def furniture_layer(stadium: Stadium, camera: Camera, size: PictureSize) -> Layer:
+    """All that stands on the ground, with the net."""
+    buffer = SceneBuffer(camera, (0, 0, *size))
+    for thing in furniture(stadium):
+        if thing.window(camera, size):
+            thing.draw(buffer)
+    buffer.draw_quad(net_from(stadium, camera, 3))
+    layer = buffer.layer()
+    darken_gaps(layer.pixels, buffer.nearness(), camera.focal_px, _GAP_METRES)
+    return layer

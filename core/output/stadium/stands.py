@@ -1,167 +1,167 @@
-"""The stands around a drawn stadium, the crowd in them, and the walls in front."""
+"""The stands: terraces, aisles and seats with the crowd in them, under haze and a roof's shadow."""
 
-from typing import NamedTuple
+from functools import lru_cache
 
-import cv2
 import numpy as np
 
 from core.base.arrays import Array
-from core.base.fonts import text_mask
 from core.library.stadium_files import Stadium
-from core.output.stadium.painter import Painter
-from core.tennis.court import WALL_BACK, WALL_SIDE
-from core.tennis.look import bgr
-
-_ROW_DEPTH, _ROW_RISE, _SEAT = 0.85, 0.42, 0.56
-_ROWS = 16
-_AISLE_EVERY = 15
-_TAKEN = 0.9
-_CONCRETE = np.array([128, 132, 134])
-_UNDER_THE_ROOF = (22, 18, 16)
-_UP = np.array([0, 0, 1.0])
-_SHIRTS = (
-    "#f2f1ec #f2f1ec #e9e6dc #f7f7f7 #22283a #1b1c20 #33476f #8fb0d4 #b9cde4 #c9bba0 #a8323a "
-    "#d98c94 #4e6b4f #6e7279 #dcb84e #2e3550"
+from core.output.render.layer import Layer
+from core.output.stadium.crowd import spectators
+from core.output.stadium.depth_cues import add_haze, darken_gaps
+from core.output.stadium.layout import (
+    LEVELS,
+    ROW_DEPTH,
+    ROW_RISE,
+    SEAT_WIDTH,
+    STANDS,
+    WALL_THICKNESS,
+    Stand,
+    floor,
 )
-_SKINS = "#e2b394 #d6a17c #d6a17c #c48a62 #9a6544 #6b432c"
-_HAIR = "#241a14 #241a14 #3d2a1c #6b4a2b #b08d57 #b9b7b2 #f0ece0 #d9c79b"
+from core.output.stadium.lights import stadium_light
+from core.output.stadium.outlines import lay_over
+from core.output.stadium.raster import Copies, SceneBuffer
+from core.output.stadium.solids import Solid
+from core.output.stadium.walls import balcony, wall, wall_top
+from core.tennis.court import SURFACES
+from core.tennis.look import bgr
+from core.world.camera import Camera
+from core.world.field import PictureSize
+
+UNDER_THE_ROOF = (24, 21, 20)
+_CONCRETE, _STEEL = (134, 141, 144), (150, 150, 148)
+_BLOCK_SEATS, _AISLE_SEATS = 18, 2
+_BALCONY_LEVEL = 14
+"""It and the level below it are a walkway."""
+_SEAT_BACK_METRES = 0.62
+"""From the front of a row to the hips of those who sit in it."""
+_PARTY_SEATS = 3
+"""People come, and stay away, in groups of about this many."""
+_FRONT_ROW_LIGHT = {"sun": 1.08, "cloud": 1.04, "floodlights": 0.95}
+_ROOF_SHADE = np.array([0.62, 0.56, 0.52])
+_ROOF_LEVELS = {"sun": (10.0, 1.5), "cloud": (11.0, 12.0), "floodlights": (8.0, 13.0)}
+"""The level at which the roof's shadow begins, and the levels that its edge takes."""
+_SHADED_LEVELS = 4
+"""The shadow reaches this much lower on the side that has the sun behind it."""
+_GAP_METRES = 0.9
 
 
-class _Stand(NamedTuple):
-    front: Array
-    """(3,): the middle of its wall, on the ground."""
-    along: Array
-    """To the right, as seen from the court."""
-    back: Array
-    half_length: float
-    wall: float
+def stands_layer(
+    stadium: Stadium,
+    camera: Camera,
+    size: PictureSize,
+    stands: tuple[Stand, ...] = STANDS,
+    *,
+    haze: bool = True,
+) -> Layer:
+    """The walls and all behind them."""
+    buffer = SceneBuffer(camera, (0, 0, *size))
+    for stand in (each for each in stands if each.is_shown(camera)):
+        for quad in wall(stadium, stand), balcony(stadium, stand, _BALCONY_LEVEL):
+            buffer.draw_quad(quad)
+        for copies in _filled(stadium, stand):
+            buffer.draw(copies)
+    layer, nearness = buffer.layer(), buffer.nearness()
+    del buffer
+    darken_gaps(layer.pixels, nearness, camera.focal_px, _GAP_METRES)
+    if haze:
+        add_haze(layer.pixels, nearness)
+    return layer
 
-    def at(self, along: float, back: float, height: float) -> Array:
-        place: Array = self.front + along * self.along + back * self.back + height * _UP
-        return place
 
-    def strip(
-        self, left: float, right: float, back: tuple[float, float], height: tuple[float, float]
-    ) -> list[Array]:
-        """Clockwise from the top left."""
-        corners = (left, 1), (right, 1), (right, 0), (left, 0)
-        return [self.at(along, back[edge], height[edge]) for along, edge in corners]
+def stands_picture(
+    stadium: Stadium,
+    camera: Camera,
+    size: PictureSize,
+    stands: tuple[Stand, ...] = STANDS,
+    *,
+    haze: bool = True,
+) -> Array:
+    """The same as BGR, with darkness around it."""
+    picture = np.full((size[1], size[0], 3), UNDER_THE_ROOF, np.uint8)
+    lay_over(picture, stands_layer(stadium, camera, size, stands, haze=haze))
+    return picture
 
 
-def _stands() -> list[_Stand]:
-    x, y = np.eye(3)[:2]
-    ends = [_Stand(sign * WALL_BACK * y, sign * x, sign * y, WALL_SIDE, 2.15) for sign in (1, -1)]
-    return ends + [
-        _Stand(sign * WALL_SIDE * x, -sign * y, sign * x, WALL_BACK, 1.15) for sign in (1, -1)
+@lru_cache(8)
+def _filled(stadium: Stadium, stand: Stand) -> list[Copies]:
+    seed = SURFACES.index(stadium.surface), STANDS.index(stand)
+    light, random = stadium_light(stadium), np.random.default_rng(seed)
+    level, number = np.array(
+        [
+            (level, number)
+            for level in range(stand.first_level, LEVELS)
+            for half in [round(stand.half_length(level + 1) / SEAT_WIDTH)]
+            for number in range(-half, half)
+        ]
+    ).T
+    along = (number + 0.5) * SEAT_WIDTH
+    back = (level - stand.first_level) * ROW_DEPTH + WALL_THICKNESS + _SEAT_BACK_METRES
+    places = stand.at(np.column_stack([along, back, floor(0) + level * ROW_RISE]))
+    in_block = (number + (_BLOCK_SEATS + _AISLE_SEATS) // 2) % _BLOCK_SEATS
+    aisle = in_block < _AISLE_SEATS
+    spare = np.array([stand.half_length(each) for each in range(LEVELS)])[level] - np.abs(along)
+    seat = ~aisle & ~np.isin(level, (_BALCONY_LEVEL - 1, _BALCONY_LEVEL)) & (spare > 0.2)
+    parties = np.cumsum(random.random(len(level)) < 1 / _PARTY_SEATS)
+    taken = seat & (random.random(len(level))[parties] < stadium.attendance)
+    shares = _light_shares(stadium, stand, level, along)
+
+    def repeated(solid: Solid, where: Array) -> Copies:
+        tones = 255 * shares[where] * random.uniform(0.92, 1.04, (where.sum(), 1))
+        model = Solid().put(solid, degrees=stand.degrees).lit(light)
+        return Copies(model, np.column_stack([places[where], np.ones(len(tones))]), tones[:, None])
+
+    by_day = stadium.lighting != "floodlights"
+    return [
+        *wall_top(stadium, stand),
+        *spectators(places[taken], shares[taken], stand.degrees, light, random, by_day=by_day),
+        repeated(_seat(stadium), seat),
+        repeated(_terrace(0.42), ~aisle),
+        repeated(_steps(), aisle),
+        repeated(_handrail(), (in_block == 0) & (level % 3 != 0)),
     ]
 
 
-def paint_stands(painter: Painter, stadium: Stadium) -> None:
-    """A stand that the camera is in or behind would only be in the way, and is left out."""
-    random = np.random.default_rng(2)
-    seen = [stand for stand in _stands() if (painter.eye - stand.front) @ stand.back < 0]
-    top = _ROWS * _ROW_DEPTH
-    for stand in seen:
-        half = stand.half_length + top + 1
-        painter.polygon(stand.strip(-half, half, (top, top), (0, 60)), _UNDER_THE_ROOF)
-    for row in reversed(range(_ROWS)):
-        for stand in seen:
-            _paint_row(painter, stadium, stand, row, random)
-    # The lens is focused on the court.
-    crowd = cv2.cvtColor(painter.image, cv2.COLOR_BGR2GRAY)
-    cv2.copyTo(cv2.blur(painter.image, (len(painter.image) // 600 | 1,) * 2), crowd, painter.image)
-    for stand in seen:
-        _paint_wall(painter, stadium, stand)
+def _light_shares(stadium: Stadium, stand: Stand, level: Array, along: Array) -> Array:
+    """(n, 3): what the roof leaves of the light at each seat."""
+    begins, edge = _ROOF_LEVELS[stadium.lighting]
+    if stadium.lighting == "sun":
+        sun = np.array(stadium_light(stadium).lamps[0].shadow_per_metre)
+        begins += _SHADED_LEVELS * (stand.axes[1, :2] @ sun) / np.linalg.norm(sun)
+    shaded = ((level - begins + 0.1 * along) / edge + 0.3).clip(0, 1)[:, None]
+    deep = 1 - 0.55 * ((level - _BALCONY_LEVEL) / (LEVELS - _BALCONY_LEVEL)).clip(0)[:, None] ** 2
+    shares: Array = _FRONT_ROW_LIGHT[stadium.lighting] * deep * (1 + shaded * (_ROOF_SHADE - 1))
+    return shares
 
 
-def _paint_row(
-    painter: Painter, stadium: Stadium, stand: _Stand, row: int, random: np.random.Generator
-) -> None:
-    back, floor = 0.35 + row * _ROW_DEPTH, stand.wall - 0.65 + row * _ROW_RISE
-    half, light = stand.half_length + back + _ROW_DEPTH, max(0.8 - 0.055 * row, 0.36)
-    seats = light * np.array(bgr(stadium.seats))
-    painter.polygon(
-        stand.strip(
-            -half, half, (back, back + _ROW_DEPTH), (max(floor - _ROW_RISE - 1, 0.4), floor + 0.8)
-        ),
-        0.5 * seats,
-    )
-    numbers = np.arange(-int(half / _SEAT), int(half / _SEAT) + 1)
-    places = stand.at(0, back + 0.45, floor) + _SEAT * numbers[:, None] * stand.along
-    depths = painter.depth(places)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        pixels = painter.camera.project(places)
-    framed = (depths > 2) & (np.abs(pixels / painter.image.shape[1::-1] - 0.5) < 0.62).all(axis=1)
-    for seat in sorted(np.flatnonzero(framed), key=lambda seat: -depths[seat]):
-        left, right = (numbers[seat] - 0.45) * _SEAT, (numbers[seat] + 0.45) * _SEAT
-        if (numbers[seat] + _AISLE_EVERY // 2) % _AISLE_EVERY == 0:
-            for lift, shade in ((0.21, 0.8), (0, 1.0)):
-                tread = stand.strip(
-                    left, right, (back, back + 0.4), (floor + lift, floor + lift + 0.3)
-                )
-                painter.polygon(tread, light * shade * _CONCRETE)
-            continue
-        painter.polygon(
-            stand.strip(left, right, (back + 0.6, back + 0.7), (floor + 0.35, floor + 0.88)), seats
-        )
-        if random.random() < _TAKEN:
-            _paint_spectator(
-                painter.image, pixels[seat], painter.camera.focal_px / depths[seat], light, random
-            )
+def _seat(stadium: Stadium) -> Solid:
+    seat, colour = Solid(), np.array(bgr(stadium.seats))
+    seat.lump((0, -0.18, 0.66), (0.23, 0.035, 0.2), colour, squareness=5, rings=7)
+    seat.box((-0.21, -0.15, 0.38), (0.21, 0.2, 0.43), 0.7 * colour)
+    seat.box((0.25, -0.18, 0), (0.28, 0.1, 0.58), (34, 32, 30))
+    return seat
 
 
-def _paint_spectator(
-    image: Array, floor: Array, metre: float, light: float, random: np.random.Generator
-) -> None:
-    shirt, legs, skin, hair = (
-        np.array(bgr(random.choice(palette.split()))) * light * random.uniform(0.85, 1.05)
-        for palette in (_SHIRTS, _SHIRTS, _SKINS, _HAIR)
-    )
-    size, lean, offset = random.uniform(0.9, 1.08), random.normal(0, 0.03), random.normal(0, 0.03)
-
-    def blob(x: float, height: float, wide: float, tall: float, colour: Array) -> None:
-        centre = floor + metre * np.array([offset + size * x + lean * height, -size * height])
-        cv2.ellipse(
-            image,
-            (centre.tolist(), (2 * wide * size * metre, 2 * tall * size * metre), 0),
-            colour.tolist(),
-            -1,
-        )
-
-    sleeve = skin if random.random() < 0.6 else shirt
-    blob(0, 0.76, 0.2, 0.33, 0.72 * shirt)
-    blob(-0.02, 0.86, 0.19, 0.22, shirt)
-    for side in (-1, 1):
-        blob(0.17 * side, 0.94, 0.075, 0.11, shirt * (0.92 - 0.1 * side))
-        blob(0.19 * side, 0.73, 0.048, 0.14, sleeve * (0.85 - 0.1 * side))
-        blob(0.1 * side, 0.44, 0.09, 0.16, 0.6 * legs)
-    blob(0, 1.1, 0.045, 0.06, 0.7 * skin)
-    blob(0, 1.235 - 0.05 * (long := random.random() < 0.3), 0.098, 0.1 + 0.06 * long, hair)
-    blob(0.005, 1.185, 0.075, 0.088, skin)
-    if random.random() < 0.3:
-        blob(0, 1.21, 0.07, 0.018, 0.2 * hair)
-    if random.random() < 0.16:
-        blob(0, 1.28, 0.14, 0.045, light * np.array([205, 222, 230]))
+def _terrace(tone: float) -> Solid:
+    terrace, half = Solid(), SEAT_WIDTH / 2
+    low = -half, _SEAT_BACK_METRES - ROW_DEPTH, -ROW_RISE
+    terrace.box(low, (half, _SEAT_BACK_METRES - 0.02, 0), np.multiply(_CONCRETE, tone))
+    return terrace
 
 
-def _paint_wall(painter: Painter, stadium: Stadium, stand: _Stand) -> None:
-    half, colour, ink = stand.half_length, np.array(bgr(stadium.walls)), bgr(stadium.lettering)
-    light = 1.0 if stand.back[1] else 1 + 0.22 * stand.back[0]
-    for band in range(8):
-        heights = stand.wall * band / 8, stand.wall * (band + 1.05) / 8
-        painter.polygon(
-            stand.strip(-half, half, (0, 0), heights), colour * light * (0.84 + 0.035 * band)
-        )
-    painter.polygon(
-        stand.strip(-half, half, (0, 0.3), (stand.wall, stand.wall + 0.02)), 1.45 * colour + 12
-    )
-    for seam in np.arange(-half, half, 3.0):
-        painter.bar(stand.at(seam, 0, 0), stand.at(seam, 0, stand.wall), 0.025, 0.7 * colour, 0.5)
-    cover = text_mask("\u2009".join(stadium.title), 80)
-    tall = min(0.32 * stand.wall + 0.1, 3.9 * len(cover) / cover.shape[1])
-    wide = tall * cover.shape[1] / len(cover)
-    for centre in (-6.7, 0, 6.7) if stand.back[1] else (-13, -5, 5, 13):
-        heights = 0.6 * stand.wall - tall / 2, 0.6 * stand.wall + tall / 2
-        painter.stencil(
-            cover, stand.strip(centre - wide / 2, centre + wide / 2, (0, 0), heights), ink, 0.85
-        )
+def _steps() -> Solid:
+    steps, half, rear = _terrace(0.85), SEAT_WIDTH / 2, _SEAT_BACK_METRES - ROW_DEPTH
+    middle = rear + ROW_DEPTH / 2
+    steps.box((-half, rear, 0), (half, middle, ROW_RISE / 2), np.multiply(_CONCRETE, 0.85))
+    for front, top in (middle, ROW_RISE / 2), (_SEAT_BACK_METRES - 0.02, 0):
+        nosing = np.multiply(_CONCRETE, 1.25)
+        steps.box((-half, front - 0.06, top - 0.03), (half, front + 0.01, top + 0.005), nosing)
+    return steps
+
+
+def _handrail() -> Solid:
+    rail, x = Solid(), -SEAT_WIDTH / 2
+    top = (x, 0.5 - ROW_DEPTH, 0.95 + ROW_RISE)
+    rail.tubing([(x, 0.5, 0), (x, 0.5, 0.95), top, (x, top[1], ROW_RISE)], 0.02, _STEEL)
+    return rail

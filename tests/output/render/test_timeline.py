@@ -15,7 +15,7 @@ from core.base.video.quality import quality
 from core.output.export.gltf import TO_GLTF, timeline_glb
 from core.output.render.compositor import Compositor
 from core.output.render.video import write_video
-from core.output.stadium.scenery import paint_quad
+from core.output.stadium.outlines import paint_quad
 from core.world.camera import Camera
 from core.world.field import Field, Markings, Plate, TexturedQuad
 from core.world.light import daylight

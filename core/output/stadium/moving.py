@@ -1,0 +1,134 @@
+"""Draws an empty stadium quickly, for a camera that moves about inside it behind one player.
+
+The crowd is drawn once, from the middle of that end, and then carried on the slopes of the stands.
+"""
+
+import math
+from functools import lru_cache
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+
+from core.base.arrays import Array
+from core.library.stadium_files import Stadium
+from core.output.stadium.furniture import furniture
+from core.output.stadium.ground import Ground, ground, paint_lines
+from core.output.stadium.layout import FAR, LEFT, NEAR, RIGHT, Stand
+from core.output.stadium.net import net_from
+from core.output.stadium.outlines import (
+    clipped,
+    lay_over,
+    layer_cover,
+    outline_in_picture,
+    paint_quad,
+    paint_within,
+    quad_layer,
+    texel_mapping,
+)
+from core.output.stadium.raster import SceneBuffer
+from core.output.stadium.stands import UNDER_THE_ROOF, stands_picture
+from core.output.stadium.walls import wall
+from core.tennis.court import WALL_SIDE
+from core.world.camera import Camera
+from core.world.field import PictureSize, Plate, TexturedQuad
+
+_EYE_BACK_METRES, _EYE_METRES = 16.0, 2.8
+_CROWD_FOCAL, _CROWD_SIZE, _CROWD_HORIZON = 0.52, (1.6, 0.44), 0.33
+"""The crowd's picture, in widths of the video."""
+_FAR_BLUR_METRES = 0.08, 0.45
+"""Across and along the ground at the other end, where it would shimmer."""
+_WALL_TEXELS = {True: (0.6, 0.6), False: (0.3, 0.8)}
+"""The shares of a wall's columns and rows that are kept: at an end, and at a side."""
+
+
+class _Backdrop(NamedTuple):
+    """All that is drawn once for one end."""
+
+    ground: Ground
+    camera: Camera
+    crowd: Array
+    """As that camera sees it."""
+    walls: dict[Stand, TexturedQuad]
+
+
+def draw_from(stadium: Stadium, camera: Camera, size: PictureSize) -> Plate:
+    ahead = FAR if math.cos(camera.pan) > 0 else NEAR
+    backdrop = _backdrop(stadium, ahead, size)
+    picture = np.empty((size[1], size[0], 3), np.uint8)
+    floor = backdrop.ground.quad
+    horizon = int(
+        np.clip(outline_in_picture(floor.corners, camera)[:, 1].min() - 2, 0, size[1] - 1)
+    )
+    picture[:horizon] = np.full((size[0], 3), UNDER_THE_ROOF, np.uint8)
+    mapping, below = texel_mapping(floor, camera.resized(1, 0, -horizon)), picture[horizon:]
+    cv2.warpPerspective(
+        floor.pixels, mapping, below.shape[1::-1], below, borderMode=cv2.BORDER_REPLICATE
+    )
+    paint_lines(picture, stadium, backdrop.ground, camera)
+    _paint_stands(picture, backdrop, ahead, camera)
+    mesh = quad_layer(net_from(stadium, camera, 0.7), camera, size)
+    lay_over(picture, mesh)
+    for thing in sorted(furniture(stadium), key=lambda each: -camera.depth(*each.corners[0])):
+        if window := thing.window(camera, size):
+            buffer = SceneBuffer(camera, window)
+            thing.draw(buffer)
+            lay_over(picture, buffer.layer())
+    return Plate(picture, layer_cover(mesh, size))
+
+
+def _paint_stands(picture: Array, backdrop: _Backdrop, ahead: Stand, camera: Camera) -> None:
+    """Each slope hides the part of its neighbour that runs on beneath it."""
+    slopes = {stand: _plane(stand.rake()) for stand in (LEFT, RIGHT, ahead)}
+
+    def above_the_sides(corners: Array) -> Array:
+        return clipped(clipped(corners, slopes[LEFT]), slopes[RIGHT])
+
+    for stand in slopes:
+        corners = stand.rake()
+        on_slope = np.vstack(
+            [np.column_stack([*(corners[1:3] - corners[0]), corners[0]]), (0, 0, 1)]
+        )
+        mapping = camera.matrix @ on_slope @ np.linalg.inv(backdrop.camera.matrix @ on_slope)
+        outline = outline_in_picture(above_the_sides(corners) if stand.is_end else corners, camera)
+        paint_within(outline, backdrop.crowd, mapping, picture)
+    end = backdrop.walls[ahead]
+    foot = ahead.strip(WALL_SIDE, (0, 0), (0, LEFT.wall_height + 0.1))
+    for part in foot, above_the_sides(end.corners):
+        outline = outline_in_picture(part, camera)
+        paint_within(outline, end.pixels, texel_mapping(end, camera), picture)
+    for side in LEFT, RIGHT:
+        paint_quad(backdrop.walls[side], camera, picture)
+
+
+def _plane(corners: Array) -> Array:
+    """(4,): positive above a slope."""
+    normal = np.cross(corners[3] - corners[0], corners[1] - corners[0])
+    return np.append(normal, -normal @ corners[0])
+
+
+@lru_cache(2)
+def _backdrop(stadium: Stadium, ahead: Stand, size: PictureSize) -> _Backdrop:
+    toward, width = (1 if ahead == FAR else -1), size[0]
+    wide, tall = (round(width * each) for each in _CROWD_SIZE)
+    lens = _CROWD_FOCAL * width, wide / 2, _CROWD_HORIZON * width
+    pan = 0 if ahead == FAR else math.pi
+    camera = Camera(*lens, pan, 0, 0, 0, -toward * _EYE_BACK_METRES, _EYE_METRES)
+    walls = {}
+    for stand in LEFT, RIGHT, ahead:
+        quad, shares = wall(stadium, stand), np.multiply(_WALL_TEXELS[stand.is_end], width / 1920)
+        across, down = shares.clip(0.05, 1).tolist()
+        pixels = cv2.resize(quad.pixels, None, None, across, down, cv2.INTER_AREA)
+        walls[stand] = quad._replace(pixels=pixels)
+    crowd = stands_picture(stadium, camera, (wide, tall))
+    return _Backdrop(_blurred_ahead(ground(stadium, size[1]), toward), camera, crowd, walls)
+
+
+def _blurred_ahead(floor: Ground, toward: int) -> Ground:
+    pixels, corners = floor.quad.pixels, floor.quad.corners
+    per_metre = len(pixels) / (corners[0, 1] - corners[3, 1])
+    across, along = (round(each * per_metre) | 1 for each in _FAR_BLUR_METRES)
+    y = toward * np.linspace(corners[0, 1], corners[3, 1], len(pixels))
+    share = np.repeat(np.interp(y, (-9, 0), (0, 1))[:, None].astype("f4"), pixels.shape[1], axis=1)
+    blurred = cv2.blendLinear(cv2.blur(pixels, (across, along)), pixels, share, 1 - share)
+    return floor._replace(quad=floor.quad._replace(pixels=blurred))
