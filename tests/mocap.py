@@ -10,7 +10,7 @@ from scipy.signal import find_peaks
 from scipy.spatial.transform import Rotation
 
 from core.players.body.retargeting import retarget
-from core.players.body.rig import ANKLE_HEIGHT, about
+from core.players.body.rig import ANKLE_HEIGHT, LEG, about
 from core.world import skeleton
 from tests.shared_data import DATA
 
@@ -23,13 +23,10 @@ FILES = {
     "forehand_volley": "VDerecha",
     "backhand_volley": "VReves",
 }
-_TO_STAND_IN = 1.2
-"""The captured legs are 0.73 m long."""
-_PARTS = [
-    *((skeleton.SHOULDERS, "Shoulder"), (skeleton.ELBOWS, "Elbow"), (skeleton.WRISTS, "Wrist")),
-    *((skeleton.HIPS, "Hip"), (skeleton.KNEES, "Knee"), (skeleton.ANKLES, "Ankle")),
-    (skeleton.TOES, "AnkleEnd"),
-]
+_PAIRS = [*skeleton.ARMS.tolist(), *skeleton.LEGS[:4].tolist()]
+_PARTS = ["Shoulder", "Elbow", "Wrist", "Hip", "Knee", "Ankle", "AnkleEnd"]
+_LOCOMOTION_PARTS = ["Arm", "ForeArm", "Hand", "UpLeg", "Leg", "Foot", "ToeBase"]
+_Z_UP = np.array([[1.0, 0, 0], [0, 0, -1], [0, 1, 0]])
 
 
 def captures(stroke):
@@ -40,48 +37,66 @@ def captures(stroke):
 
 
 def read_bvh(path):
-    """Each joint's (frames, 3) positions in metres at RATE, with z up."""
+    """Each joint's (frames, 3) positions in metres, and its (frames, 3, 3) axes, at RATE and with
+    z up."""
     with (lzma.open if path.suffix == ".xz" else open)(path, "rt") as file:
         head, motion = file.read().split("MOTION")
     _, frame_time, *rows = motion.strip().splitlines()
     values = np.loadtxt(rows)
-    joints, chain, column, name = {}, [], 0, None
+    joints, axes, chain, column, name = {}, {}, [], 0, None
     for line in head.splitlines():
         word, *rest = line.split() or [""]
         if word in ("ROOT", "JOINT", "End"):
             name = f"{name}End" if word == "End" else rest[0]
         elif word == "OFFSET":
-            place, turn = chain[-1] if chain else (0, Rotation.identity(len(values)))
-            chain.append((place + turn.apply(np.array(rest, float)), turn))
-            joints[name] = np.atleast_2d(chain[-1][0])[:, [0, 2, 1]] * (0.01, -0.01, 0.01)
+            place, turn = chain[-1] if chain else (0, _Z_UP)
+            chain.append((place + turn @ np.array(rest, float) / 100, turn))
+            joints[name] = chain[-1][0]
         elif word == "CHANNELS":
             own = values[:, column : column + int(rest[0])]
             column += int(rest[0])
             place, turn = chain.pop()
-            place = place + (own[:, :3] if own.shape[1] == 6 else 0)
-            chain.append((place, turn * Rotation.from_euler("ZXY", own[:, -3:], degrees=True)))
-            joints[name] = place[:, [0, 2, 1]] * (0.01, -0.01, 0.01)
+            joints[name] = own[:, :3] @ _Z_UP.T / 100 if own.shape[1] == 6 else place
+            axes[name] = turn @ Rotation.from_euler("ZXY", own[:, -3:], degrees=True).as_matrix()
+            chain.append((joints[name], axes[name]))
         elif word == "}":
             chain.pop()
     times = np.arange(len(values)) * float(frame_time.split()[-1])
     wanted = np.arange(0, times[-1], 1 / RATE)
-    return {name: CubicSpline(times, places)(wanted) for name, places in joints.items()}
+    return tuple(
+        {name: CubicSpline(times, each)(wanted) for name, each in named.items()}
+        for named in (joints, axes)
+    )
+
+
+def capture_joints(named):
+    """(frames, 26, 3) of either set, with a stand-in's length of leg and the ground at 0. There is
+    no face, and each heel is placed so that the foot is level when it stands."""
+    parts = _LOCOMOTION_PARTS if "Spine1" in named else _PARTS
+    names = {skeleton.PELVIS: "Hips", skeleton.NECK: "Neck", skeleton.HEAD: "HeadEnd"}
+    for pair, part in zip(_PAIRS, parts, strict=True):
+        names |= {pair[0]: f"Left{part}", pair[1]: f"Right{part}"}
+    joints = np.zeros((len(named["Hips"]), skeleton.JOINTS, 3))
+    for joint, name in names.items():
+        joints[:, joint] = named[name]
+    joints[:, skeleton.PELVIS] = joints[:, skeleton.HIPS].mean(axis=1)
+    leg = np.diff(joints[0, skeleton.LEGS[:3, 0]], axis=0)
+    joints *= sum(LEG) / np.linalg.norm(leg, axis=1).sum()
+    ankles, toes = joints[:, skeleton.ANKLES], joints[:, skeleton.TOES]
+    stands = ankles[..., 2] <= np.percentile(ankles[..., 2], 15, axis=0)
+    level = (toes - ankles)[..., :2] @ (1, 1j)
+    slope = np.arctan2((toes - ankles)[..., 2], np.abs(level))
+    slope -= [np.median(slope[stands[:, side], side]) for side in (0, 1)]
+    level *= np.cos(slope) / np.abs(level)
+    joints[:, skeleton.HEELS] = toes - 0.25 * np.stack([level.real, level.imag, np.sin(slope)], 2)
+    joints[..., 2] -= np.median(ankles[stands][:, 2]) - ANKLE_HEIGHT
+    return joints
 
 
 def captured_bones(stroke, seconds, place):
     """A stand-in who moves as the captured player did, at 25 frames a second, facing the net."""
-    named = read_bvh(captures(stroke)[0])
     frames = slice(4 * RATE, round((4 + seconds) * RATE), RATE // 25)
-    names = {skeleton.PELVIS: "Hips", skeleton.NECK: "Neck", skeleton.HEAD: "HeadEnd"}
-    for pair, part in _PARTS:
-        names |= {pair[0]: f"Left{part}", pair[1]: f"Right{part}"}
-    joints = np.zeros((len(named["Hips"][frames]), skeleton.JOINTS, 3))
-    for joint, name in names.items():
-        joints[:, joint] = _TO_STAND_IN * named[name][frames]
-    # The capture has no heels: each is level with the toes, below the ankle.
-    ankles, toes = joints[:, skeleton.ANKLES], joints[:, skeleton.TOES]
-    joints[:, skeleton.HEELS] = ankles - 0.3 * (toes - ankles) - (0, 0, 0.075)
-    joints[..., 2] -= np.percentile(ankles[..., 2].min(axis=1), 30) - ANKLE_HEIGHT
+    joints = capture_joints(read_bvh(captures(stroke)[0])[0])[frames]
     joints[..., :2] -= joints[:, skeleton.PELVIS, :2].mean(axis=0)
     right = np.diff(joints[:, skeleton.HIPS], axis=1).mean(axis=(0, 1))
     toward = -np.sign(place[1])
@@ -111,21 +126,18 @@ def _angle(a, b, c):
 
 
 def measure_swings(joints):
-    """The median over the swings in named joints sampled at RATE."""
-    wrist = gaussian_filter1d(joints["RightWrist"], 1.5, axis=0)
+    """The median over the swings in joints (frames, 26, 3) sampled at RATE."""
+    wrist = gaussian_filter1d(joints[:, skeleton.WRISTS[1]], 1.5, axis=0)
     speed = np.linalg.norm(np.gradient(wrist, axis=0), axis=1) * RATE
-    across = joints["RightShoulder"] - joints["LeftShoulder"]
+    across = np.diff(joints[:, skeleton.SHOULDERS], axis=1)[:, 0]
     turn = np.degrees(np.unwrap(np.arctan2(across[:, 1], across[:, 0])))
-    elbow = _angle(*(joints[f"Right{part}"] for part in ("Shoulder", "Elbow", "Wrist")))
-    knees = [
-        _angle(*(joints[side + part] for part in ("Hip", "Knee", "Ankle")))
-        for side in ("Left", "Right")
-    ]
+    elbow = _angle(*joints[:, skeleton.ARMS[:, 1]].swapaxes(0, 1))
+    knees = _angle(*joints[:, skeleton.LEGS[:3]].swapaxes(0, 1))
     swings = []
     for peak in find_peaks(speed, height=0.6 * np.percentile(speed, 99.5), distance=1.6 * RATE)[0]:
         window = slice(max(peak - RATE, 0), peak + RATE // 2)
         slow = np.flatnonzero(speed < speed[peak] / 2)
         fast = slow[slow > peak].min(initial=len(speed)) - slow[slow < peak].max(initial=0) - 1
-        knee = min(each[window].min() for each in knees)
-        swings.append((fast / RATE, speed[peak], np.ptp(turn[window]), elbow[peak], knee))
+        swing = fast / RATE, speed[peak], np.ptp(turn[window]), elbow[peak], knees[window].min()
+        swings.append(swing)
     return SwingMeasures(*np.median(swings, axis=0).round(2).tolist())

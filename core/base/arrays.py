@@ -11,6 +11,7 @@ Array: TypeAlias = NDArray[Any]
 """Shape, element type and frame (court or pixels) are stated where an array is defined."""
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+_AXES = np.array([0, 1, 2, 0, 1])
 
 
 def compiled(function: _Function) -> _Function:
@@ -31,6 +32,14 @@ def float_kernel(function: _Function) -> _Function:
     return cast(
         _Function, njit(cache=True, nogil=True, fastmath=True, error_model="numpy")(function)
     )
+
+
+def cross(first: Array, second: Array) -> Array:
+    """Of vectors (..., 3). For a few of them it is much quicker than np.cross."""
+    ahead, behind = _AXES[1:4], _AXES[2:]
+    product: Array = first.take(ahead, -1) * second.take(behind, -1)
+    product -= first.take(behind, -1) * second.take(ahead, -1)
+    return product
 
 
 def unit(vectors: Array) -> Array:

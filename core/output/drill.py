@@ -39,6 +39,8 @@ def render_drill(
     """`size` is by default the footage's, and 1080p in a drawn stadium."""
     motion, drawn = drill.part, drill.venue in stadium_names(library.home)
     venue = stadium(library.home, drill.venue) if drawn else library.venue_path(drill.venue)
+    if not isinstance(venue, Path):
+        motion = motion._replace(surface=venue.surface)
     frame = SIZES[size or usual_size(read_venue(venue) if isinstance(venue, Path) else venue)]
     takes = {move.take for move in motion.moves if motion.look.footage}
     assets = AssetCache({take: library.take_path(take) for take in takes})

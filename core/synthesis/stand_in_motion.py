@@ -45,7 +45,13 @@ def animate(motion: PlayerMotion, figure: StandIn) -> tuple[RootTrajectory, rig.
         ]
         scenes.append(
             animate_scene(
-                figure, motion.end, times, trajectory.position[first:last], spans, contacts
+                figure,
+                motion.end,
+                times,
+                trajectory.position[first:last],
+                spans,
+                contacts,
+                motion.surface,
             )
         )
     return trajectory, rig.Bones(*map(np.concatenate, zip(*scenes, strict=True)))

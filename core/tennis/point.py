@@ -121,7 +121,7 @@ class Edit(_Record):
 
 class PlayerMotion(NamedTuple):
     """All that is needed to show one player: their look, moves and hits, and the video's length in
-    frames and its cuts in seconds."""
+    frames and its cuts in seconds. On clay a player slides."""
 
     end: End
     look: Look
@@ -129,6 +129,7 @@ class PlayerMotion(NamedTuple):
     frame_count: int
     cuts: list[float]
     hits: list[Shot]
+    surface: Surface = "hard"
 
 
 class Point(_Record):
@@ -187,7 +188,7 @@ class Point(_Record):
     def part(self, end: End) -> PlayerMotion:
         hits = [shot for shot in (*self.faults, *self.shots) if self.end_of(shot.player) == end]
         return PlayerMotion(
-            end, self.looks[end], self.motion[end], self.frame_count, self.cuts, hits
+            end, self.looks[end], self.motion[end], self.frame_count, self.cuts, hits, self.surface
         )
 
     def opponent_of(self, player: str) -> str:

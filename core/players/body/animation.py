@@ -1,6 +1,7 @@
-"""Animates a stand-in through one scene: the clips' swings on the corrected path, meeting each
-ball."""
+"""Animates a body through one scene: the clips' swings, on footwork that is matched to the
+corrected path, meeting each ball."""
 
+import zlib
 from typing import NamedTuple
 
 import numpy as np
@@ -8,21 +9,24 @@ import numpy as np
 from core.base.arrays import Array
 from core.players.body import controls as c
 from core.players.body.controls import smoothstep
+from core.players.body.curves import fitted
 from core.players.body.cycles import KINDS, Cycles
-from core.players.body.footwork import Fixed, Footwork, set_position, split_step
-from core.players.body.gait import adapt_to_path, swing_arms, turn_away
-from core.players.body.posing import Feet, solve, standing_feet
+from core.players.body.footwork import brake, plant_feet
+from core.players.body.gait import on_the_move
+from core.players.body.matching import Cues
+from core.players.body.posing import solve
+from core.players.body.reaching import bring_body, bring_racket
 from core.players.body.rig import REFERENCE_HEIGHT, Bones
-from core.players.body.swings import controls_at, still, swing, swing_name
-from core.tennis.court import End, facing
+from core.players.body.swings import controls_at, still, swing_name
+from core.tennis.court import End, Surface, facing
 from core.tennis.look import StandIn
 
 _BLEND_SECONDS = 0.3
 _RELAX_SECONDS = 0.8
-_ADAPTS = (-0.55, -0.12, 0.08, 0.5)
-"""Around a contact: when the body starts to adapt to the ball, has done so, starts to let go,
-has."""
-_CONTACT_PASSES = 5
+_TURN_SECONDS = 0.6
+_SAME_HIT_SECONDS = 0.2
+_LINGERS_SECONDS = 1.0
+"""How long before a scene, or after it, a hit still shapes the footwork."""
 
 
 class CycleSpan(NamedTuple):
@@ -54,115 +58,102 @@ def animate_scene(
     end: End,
     times: Array,
     position: Array,
-    passages: list[CycleSpan],
+    spans: list[CycleSpan],
     contacts: list[Contact],
+    surface: Surface = "hard",
 ) -> Bones:
-    """Bones in court space, at evenly spaced `times` that include each contact's."""
+    """Bones in court space, at the `times` of successive frames, which include each contact's."""
     axes = to_court(figure, end)
-    position = position / axes.diagonal()[:2]
-    controls, fixed = _blended(figure, times, passages)
-    run = adapt_to_path(controls, position, times[1] - times[0])
-    _keep_alive(controls, times, run)
-    turn_away(controls)
+    path = (position / axes.diagonal()[:2]) @ (1, 1j)
+    if len(times) < 2:
+        times, path = np.repeat(times, 2), np.repeat(path, 2)
+    cues = _cues(times, spans)
+    controls, path = on_the_move(_blended(figure, times, spans), path, cues)
+    sliding = brake(controls, path, [hit[0] for hit in cues.hits], clay=surface == "clay")
     frames = np.array([np.abs(times - contact.time).argmin() for contact in contacts], int)
     targets = np.reshape([contact.point for contact in contacts], (-1, 3)) / axes.diagonal()
-    since = times[:, None] - times[frames]
-    weights = smoothstep(since, *_ADAPTS[:2]) * smoothstep(since, _ADAPTS[3], _ADAPTS[2])
-    posed = controls[frames], position[frames]
-    controls += weights @ _body_toward(
-        posed[0], targets - solve(*posed, standing_feet(*posed)).sweet_spot
-    )
-    fixed = (
-        [block for block in fixed if not block.height]
-        + [set_position(each.time) for each in contacts]
-        + [block for block in fixed if block.height]
-    )
-    feet = Footwork(times, position, controls, fixed).feet()
-    swing_arms(controls, feet, run)
-    at_contact = Feet(*(column[frames] for column in feet))
-    for attempt in range(_CONTACT_PASSES):
-        miss = targets - solve(controls[frames], position[frames], at_contact).sweet_spot
-        controls += weights @ _arm_toward(miss, stretch=attempt >= 2)
-    return solve(controls, position, feet).transformed(axes)
+    bring_body(controls, path, frames, targets)
+    feet = plant_feet(controls, path, sliding)
+    bring_racket(controls, path, frames, targets)
+    bones = solve(controls, np.column_stack([path.real, path.imag]), feet)
+    turn, place = bones.at(slice(len(position)))
+    return Bones(turn * axes.diagonal()[:, None], place * axes.diagonal())
 
 
-def _blended(figure: StandIn, times: Array, passages: list[CycleSpan]) -> tuple[Array, list[Fixed]]:
-    """The passages' controls, each fading in over the one before; and the leaps that they call
-    for."""
-    controls, fixed = np.zeros((len(times), c.CHANNELS)), []
-    for index, passage in enumerate(passages):
-        cycle, kind = passage.cycle, KINDS[passage.cycle.kind[0]]
-        name, contact = (
-            swing_name(kind, figure.backhand, figure.forehand_finish),
-            cycle.contact_time[0],
-        )
-        later = times >= passage.start - 1e-6 if index else times > -np.inf
-        clock = passage.clip_start + (times[later] - passage.start) * passage.rate
-        own = controls_at(name, contact, clock)
-        if kind.endswith("lunge"):
-            # A ball that is let go gets half a turn; only one that is chased gets the full stretch.
-            effort = 0.35 + 0.65 * smoothstep(np.abs(cycle.reaction) / contact, 0.3, 1.3)
-            plain = still("ready") + own[:, c.CALM, None] * (still("ease") - still("ready"))
-            own = plain + effort * (own - plain)
-        if kind == "walk":
-            own[:, c.AWAY] = np.angle(cycle.reaction[0] / 1j)
-        walked = index and KINDS[passages[index - 1].cycle.kind[0]] == "walk"
-        if index and passage.joined:
-            seconds = min(_BLEND_SECONDS, max(contact - clock[0] - 0.1, 0.15))
-            if kind in ("ease", "walk") or (walked and (kind == "serve" or clock[0] < 0)):
+def _kind(span: CycleSpan) -> str:
+    kind: str = KINDS[span.cycle.kind[0]]
+    return kind
+
+
+def _blended(figure: StandIn, times: Array, spans: list[CycleSpan]) -> Array:
+    """The spans' controls, each fading in over the one before."""
+    controls, variant = np.zeros((len(times), c.CHANNELS)), 0
+    for index, span in enumerate(spans):
+        first = int(np.searchsorted(times, span.start - 1e-6)) if index else 0
+        until = spans[index + 1].start + _RELAX_SECONDS if index + 1 < len(spans) else np.inf
+        during = slice(first, np.searchsorted(times, until) + 1)
+        since, kind = times[during] - span.start, _kind(span)
+        if span.joined or not index:
+            variant = zlib.crc32(f"{span.cycle.id(0)} {span.start:.2f}".encode())
+        own = _own_controls(figure, span, span.clip_start + since * span.rate, variant)
+        if index and span.joined:
+            before = controls[during]
+            own[:, c.AWAY] += 2 * np.pi * np.rint((before - own)[:1, c.AWAY] / (2 * np.pi))
+            seconds = np.clip(
+                span.cycle.contact_time[0] - span.clip_start - 0.1, 0.15, _BLEND_SECONDS
+            )
+            if kind in ("ease", "walk") or span.clip_start < 0:
                 seconds = _RELAX_SECONDS
-            own += (controls[later] - own) * smoothstep(times[later] - passage.start, seconds, 0)[
-                :, None
-            ]
-        controls[later] = own
-        if kind == "serve" and (passage.joined or not index):
-            hit = passage.start + (contact - passage.clip_start) / max(passage.rate, 1e-6)
-            leaps = tuple((hit + lift, hit + land) for lift, land in swing(name).leaps)
-            still_from = passage.start + _RELAX_SECONDS if index else times[0]
-            fixed.append(Fixed(still_from, max(land for _, land in leaps), leaps))
-        elif (
-            index
-            and kind != "walk"
-            and not walked
-            and (passage.clip_start == 0 or passages[index - 1].clip_start < 0)
-        ):
-            fixed.append(split_step(passage.start))
-    return controls, fixed
+            elif kind == "serve" and span.clip_start < _TURN_SECONDS:
+                seconds = _TURN_SECONDS
+            fading = np.full(c.CHANNELS, seconds)
+            fading[c.AWAY] = min(seconds, _TURN_SECONDS)
+            own += (before - own) * smoothstep(since[:, None], fading, 0)
+        elif index:
+            own[:, c.AWAY] = controls[first - 1, c.AWAY] if kind == "walk" else 0
+        controls[during] = own
+    return controls
 
 
-def _keep_alive(controls: Array, times: Array, run: Array) -> None:
-    """Nobody waits motionless: the weight shifts from foot to foot."""
-    idle = (1 - controls[:, c.BUSY]) * (1 - run) * (1 - 0.7 * controls[:, c.CALM])
-    controls[:, c.SHIFT][:, 0] += 0.035 * idle * np.sin(4.4 * times)
-    controls[:, c.TILT] += 0.04 * idle * np.sin(4.4 * times - 0.7)
-    controls[:, c.DROP] += 0.012 * idle * np.sin(8.8 * times)
+def _own_controls(figure: StandIn, span: CycleSpan, clock: Array, variant: int) -> Array:
+    cycle, kind = span.cycle, _kind(span)
+    name, contact = swing_name(kind, figure.backhand, figure.forehand_finish), cycle.contact_time[0]
+    own = controls_at(name, contact, clock, variant)
+    if kind.endswith("lunge"):
+        # A ball that is let go gets half a turn; only one that is chased gets the full stretch.
+        effort = 0.35 + 0.65 * smoothstep(np.abs(cycle.reaction) / contact, 0.3, 1.3)
+        plain = controls_at("ready", contact, clock)
+        plain += own[:, c.CALM, None] * (still("ease") - still("ready"))
+        own = plain + effort * (own - plain)
+    if kind == "walk":
+        own[:, c.AWAY] = np.angle(cycle.reaction[0] / 1j)
+    return own
 
 
-def _body_toward(posed: Array, miss: Array) -> Array:
-    """(contacts, CHANNELS): knees, trunk and stance take their share of a ball that is low or
-    wide."""
-    change = np.zeros_like(posed)
-    side = np.sign(posed[:, c.SHAFT][:, 0])
-    low, high = np.maximum(-miss[:, 2], 0), np.maximum(miss[:, 2], 0)
-    wide = np.maximum(side * miss[:, 0], 0)
-    overarm = posed[:, c.SHAFT][:, 2] > 0.9
-    change[:, c.DROP] = np.where(
-        overarm, 0.25 * low, 0.3 * low + 0.12 * wide - (0.2 * high).clip(0, 0.1)
-    )
-    change[:, c.LEAN][:, 0] = ~overarm * side * (0.3 * low + 0.55 * wide - 0.1 * high)
-    change[:, c.SHIFT] = 0.25 * miss[:, :2]
-    change[:, c.SHAFT][:, 2] = np.where(overarm, 0, 0.9 * miss[:, 2])
-    for foot, sign in zip(c.FEET, (-1, 1), strict=True):
-        spread = ~overarm * (0.12 * low + 0.3 * wide)
-        change[:, foot][:, 0] = sign * spread + 0.25 * miss[:, 0]
-    return change
-
-
-def _arm_toward(miss: Array, *, stretch: bool) -> Array:
-    """What is left goes to the arm, and once that is straight, to the hips."""
-    change = np.zeros((len(miss), c.CHANNELS))
-    if stretch:
-        change[:, c.SHIFT], change[:, c.DROP] = miss[:, :2], -miss[:, 2]
-    else:
-        change[:, c.HAND] = miss
-    return change
+def _cues(times: Array, spans: list[CycleSpan]) -> Cues:
+    hits: list[tuple[float, float, float]] = []
+    splits, serves, last = [], [], -np.inf
+    by_height = fitted("footwork")["drop_at_contact"]
+    for index, span in enumerate(spans):
+        cycle, kind = span.cycle, _kind(span)
+        if kind in ("ease", "walk"):
+            continue
+        start = span.start - times[0]
+        stop = (spans[index + 1].start if index + 1 < len(spans) else np.inf) - times[0]
+        hit = start + (cycle.contact_time[0] - span.clip_start) / max(span.rate, 1e-6)
+        earliest = start if index else -_LINGERS_SECONDS
+        if max(earliest - 0.02, last + _SAME_HIT_SECONDS) < hit < stop + 0.02 and kind != "move":
+            last = hit
+            if kind == "serve":
+                serves.append(hit)
+            else:
+                drop = np.interp(cycle.height[0], by_height["heights"], by_height["drops"])
+                chased = (
+                    not kind.endswith("lunge") or abs(cycle.reaction[0]) > cycle.contact_time[0]
+                )
+                hits += [(hit, np.sign(cycle.beside[0]), float(drop))] * bool(chased)
+        if index and kind != "serve" and _kind(spans[index - 1]) != "walk":
+            waited = spans[index - 1].clip_start < 0
+            if span.clip_start == 0 or (span.clip_start > 0 and waited):
+                splits.append(start)
+    return Cues(hits, splits, serves)

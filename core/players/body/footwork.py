@@ -1,223 +1,155 @@
-"""Plans every step along a finished path, so that a planted foot never slides.
+"""Holds each planted foot still, and lets the steps between make up the difference.
 
-The controls say where each foot would like to be. A foot stays where it landed until the body has
-moved on, and then steps to where it will want to be. Split steps, leaps and the set position of a
-stroke are fixed first, and ordinary steps fill the time between them. Places are complex, x + iy.
+The controls say where each foot would like to be, and when it is down. Places are x + iy.
 """
-
-from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 from scipy.ndimage import gaussian_filter1d, maximum_filter1d
 
 from core.base.arrays import Array
 from core.players.body import controls as c
-from core.players.body.controls import smoothstep
-from core.players.body.posing import Feet
-from core.players.body.rig import ANKLE_HEIGHT, BALL_OF_FOOT, LEG, PELVIS_HEIGHT
+from core.players.body.controls import smoothstep, window
+from core.players.body.curves import fitted
+from core.players.body.posing import Feet, placed_feet
+from core.players.body.rig import BALL_OF_FOOT, LEG, PELVIS_HEIGHT, REST, THIGH
+from core.tennis.point import FRAME_RATE
 
-SPLIT_STEP = (-0.1, 0.13)
-"""Off the ground, in seconds from the opponent's hit."""
-_SPLIT_HEIGHT = 0.075
-_SET = (-0.1, 0.16)
-"""Both feet stay down for this long around a contact, unless it is on the run."""
-_ON_THE_RUN = 2.0
-_STEPS_A_SECOND = (3.9, 0.1)
-"""At a standstill, and more for each m/s."""
-_STROLLING = 0.5
-_LEFT_BEHIND = 0.42
-"""Metres from where it wants to be at which a foot leaves the ground."""
-_NOT_WORTH_A_STEP = 0.075
-_SHORTEST_STEP = 0.13
-_LONGEST_LEG = 0.985 * sum(LEG)
-_HEEL_RISES_AT = 0.84
-_STEEPEST_FOOT = 1.05
-
-
-class Fixed(NamedTuple):
-    """A stretch of time in which the feet take no ordinary steps."""
-
-    start: float
-    stop: float
-    leaps: tuple[tuple[float, float], ...] = ()
-    """When the left and the right foot are off the ground."""
-    height: float = 0.0
-    """Added to the authored path of a leap."""
+_LEFT_BEHIND = (0.3, 0.36)
+"""Metres that the left and the right foot's wish may move before it takes an extra step. They
+differ, so that the feet do not go together."""
+_NOT_WORTH_A_STEP = 0.07
+_SHORTEST_STEP = 3
+"""Frames."""
+_OFF_THE_GROUND = 0.05
+_CLEARANCE = (0.018, 0.012, 0.08)
+"""Metres by which a moving foot clears the ground: at least, for each m/s, and at most."""
+_PIVOTS = 0.5
+"""The share of its recorded turning that a planted foot keeps."""
+_LONGEST_LEG = 0.99 * sum(LEG)
+_FOLDED_LEG = 0.47
+"""Metres below the hips that a sole stays, so that a runner who stoops does not kick up."""
+_HEEL_RISES_AT, _HEEL_RISE, _STEEPEST_FOOT = 0.87, 7.0, 1.15
+"""Metres from the hip to the ankle, radians for each metre beyond, and radians."""
+_BRAKES_FROM = {False: 3.0, True: 2.2}
+"""m/s from which a stop at a ball is a lunge, and on clay a slide."""
+_BRAKING = {False: (-0.2, 0.0, 0.2, 0.44), True: (-0.36, -0.16, 0.22, 0.46)}
+"""Seconds from the contact: when the legs start to spread, have, start to gather, have."""
+_STOPS_WITHIN = 11
+"""Frames."""
+_DRAGGED_PITCH = 0.7
 
 
-class _Footstep(NamedTuple):
-    lift: float
-    land: float
-    target: complex
-    height: float
-    follows_controls: bool = False
-
-
-def split_step(time: float) -> Fixed:
-    lift, land = time + SPLIT_STEP[0], time + SPLIT_STEP[1]
-    return Fixed(lift, land, ((lift, land), (lift, land)), _SPLIT_HEIGHT)
-
-
-def set_position(time: float) -> Fixed:
-    return Fixed(time + _SET[0], time + _SET[1])
-
-
-class Footwork:
-    """The steps of both feet along one path. Times are seconds, and places are metres."""
-
-    def __init__(self, times: Array, position: Array, controls: Array, fixed: list[Fixed]) -> None:
-        """`fixed` is in order of importance: one that overlaps an earlier one is dropped."""
-        self._times, self._controls = times, controls
-        self._root = position[:, 0] + 1j * position[:, 1]
-        self._velocity = np.gradient(self._root, times)
-        self._wanted = [
-            self._root
-            + controls[:, foot] @ (1, 1j, 0)
-            + BALL_OF_FOOT * 1j * np.exp(1j * controls[:, turn])
-            for foot, turn in zip(c.FEET, c.FOOT_TURNS, strict=True)
-        ]
-        pace = _STEPS_A_SECOND[0] + _STEPS_A_SECOND[1] * np.abs(self._velocity)
-        pace *= 1 - _STROLLING * controls[:, c.CALM] * smoothstep(np.abs(self._velocity), 1.5, 0.5)
-        self._phase = np.cumsum(pace) * (times[1] - times[0])
-        self._steps = [
-            [_Footstep(times[0] - 1, times[0] - 0.5, want[0], 0)] for want in self._wanted
-        ]
-        self._hops = np.zeros(len(times))
-        now = float(times[0])
-        for block in [*self._chosen(fixed), Fixed(times[-1] + 0.1, times[-1] + 0.1)]:
-            self._fill(now, block)
-            self._leap(block)
-            now = block.stop
-
-    def feet(self) -> Feet:
-        """Also moves the pelvis in the controls: up with a hop, and down to keep both feet down."""
-        controls, step = self._controls, self._times[1] - self._times[0]
-        toes, lifts, swings = (
-            np.stack(each, axis=1) for each in zip(*map(self._foot, (0, 1)), strict=True)
-        )
-        turn = controls[:, c.FOOT_TURNS]
-        pointing = 1j * np.exp(1j * turn)
-        controls[:, c.DROP] -= self._hops + 0.25 * gaussian_filter1d(
-            lifts.min(axis=1), 0.03 / step
-        ).clip(0, 0.1)
-        pelvis = self._root + controls[:, c.SHIFT] @ (1, 1j)
-        hips = pelvis[:, None] + 0.095 * np.exp(1j * controls[:, c.HIPS, None]) * (-1, 1)
-
-        def ankles(pitch: Array) -> tuple[Array, Array]:
-            back = BALL_OF_FOOT * np.cos(pitch) - ANKLE_HEIGHT * np.sin(pitch)
-            return toes - pointing * back, lifts + BALL_OF_FOOT * np.sin(
-                pitch
-            ) + ANKLE_HEIGHT * np.cos(pitch)
-
-        # The heel of a foot that trails, or that the body rises from, comes off the ground.
-        flat, flat_height = ankles(np.zeros_like(turn))
-        hip_height = (PELVIS_HEIGHT - controls[:, c.DROP])[:, None]
-        stretch = np.hypot(np.abs(flat - hips), hip_height - flat_height) - _HEEL_RISES_AT
-        trailing = ((hips - flat) / pointing).real
-        pitch = 6 * np.maximum(stretch, 0) * smoothstep(trailing, -0.25, 0.05) + 1.3 * np.maximum(
-            trailing - 0.12, 0
-        )
-        pitch = (pitch * (1 - 0.75 * controls[:, c.CALM, None]) + swings).clip(0, _STEEPEST_FOOT)
-        ankle, height = ankles(pitch)
-        allowed = height + np.sqrt(
-            np.maximum(_LONGEST_LEG**2 - (np.abs(ankle - hips) + 0.03) ** 2, 0.2)
-        )
-        sink = np.where(lifts < 0.02, hip_height - allowed, 0).max(axis=1).clip(0)
-        smooth = gaussian_filter1d(maximum_filter1d(sink, round(0.1 / step) | 1), 0.04 / step)
-        controls[:, c.DROP] += np.maximum(sink, smooth)
-        return Feet(np.stack([ankle.real, ankle.imag, height], axis=2), turn, pitch)
-
-    def _chosen(self, fixed: list[Fixed]) -> list[Fixed]:
-        kept: list[Fixed] = []
-        for block in fixed:
-            during = (self._times >= block.start) & (self._times <= block.stop)
-            authored = bool(block.leaps) and not block.height
-            steady = during.any() and np.abs(self._velocity[during]).max() < _ON_THE_RUN
-            clear = all(
-                block.stop + _SHORTEST_STEP < other.start or other.stop < block.start
-                for other in kept
+def brake(controls: Array, position: Array, hits: list[float], *, clay: bool) -> Array:
+    """Spread the legs wherever a run ends at a ball. Gives (n, 2): which feet slide."""
+    velocity, frames = np.gradient(position) * FRAME_RATE, np.arange(len(position))
+    sliding, edges = np.zeros((len(position), 2), bool), _BRAKING[clay]
+    stance = fitted("footwork")["lunge"]
+    for hit in hits:
+        frame = round(hit * FRAME_RATE)
+        if not 3 <= frame < len(position) - _STOPS_WITHIN:
+            continue
+        speed = abs(velocity[frame - 3])
+        way = velocity[frame - 3] / max(speed, 1e-6)
+        stops = (velocity[frame : frame + _STOPS_WITHIN] / way).real.min() < 0.25 * speed
+        if speed < _BRAKES_FROM[clay] or not stops or way.imag < -0.6:
+            continue
+        since = (frames - frame) / FRAME_RATE
+        weight, down = window(since, edges), (since > edges[1] - 0.01) & (since < edges[2] + 0.05)
+        feet = [c.plane(controls, foot) for foot in c.FEET]
+        lead = int(((feet[1] - feet[0])[down].mean() / way).real > 0)
+        for side, along in ((lead, stance["lead"]), (1 - lead, -stance["trail"])):
+            across = (feet[side][down].mean() / way).imag
+            wanted = way * (along + 1j * np.clip(across, -0.2, 0.2))
+            c.set_plane(controls, c.FEET[side], feet[side] + weight * (wanted - feet[side]))
+            controls[:, c.LIFTS[side]] *= 1 - weight
+            pitch = 0 if side == lead else _DRAGGED_PITCH
+            controls[:, c.FOOT_PITCHES[side]] += weight * (
+                pitch - controls[:, c.FOOT_PITCHES[side]]
             )
-            if authored or (steady and clear):
-                kept.append(block)
-        return sorted(kept)
+            controls[(since > edges[0] + 0.06) & (since < edges[1]), c.PLANTED[side]] = 0
+            moving = (velocity / way).real > 0.5
+            controls[down, c.PLANTED[side]] = ~moving[down] | (side == lead and not clay)
+            sliding[:, side] |= down & moving & clay
+        controls[:, c.DROP] += weight * np.maximum(stance["drop"] - controls[:, c.DROP], 0)
+    return sliding
 
-    def _at(self, values: Array, time: float) -> complex:
-        return complex(np.interp(time, self._times, values))
 
-    def _leap(self, block: Fixed) -> None:
-        for foot, (lift, land) in enumerate(block.leaps):
-            target = self._at(self._wanted[foot], land + 0.06)
-            self._steps[foot].append(
-                _Footstep(lift, land, target, block.height, follows_controls=True)
-            )
-        if block.height:
-            share = (self._times - block.start) / (block.stop - block.start)
-            # Up with the feet, then down into the knees before pushing off.
-            self._hops += (
-                block.height * np.sin(np.pi * share.clip(0, 2)) * np.where(share < 1, 1.2, 0.6)
-            )
+def plant_feet(controls: Array, position: Array, sliding: Array) -> Feet:
+    """Also lowers the pelvis in the controls, wherever a leg would be too short."""
+    flat, lift, turn, down = (
+        np.column_stack(each)
+        for each in zip(*(_foot(controls, position, sliding, side) for side in (0, 1)), strict=True)
+    )
+    across = REST[THIGH + 1, 0] * np.exp(1j * controls[:, c.HIPS, None]) * (-1, 1)
+    hips, height = position[:, None] + across, PELVIS_HEIGHT - controls[:, c.DROP, None]
 
-    def _fill(self, start: float, block: Fixed) -> None:
-        """Alternating steps from `start` until the block begins."""
-        first, last = np.interp([start, block.start], self._times, self._phase)
-        count = min(max(round(last - first), 2), int((block.start - start) / _SHORTEST_STEP))
-        if count < 1:
-            return
-        beats = np.interp(np.linspace(first, last, count + 1), self._phase, self._times).tolist()
-        foot = self._first_foot(beats[1])
-        for beat in range(1, count + 1):
-            land, speed = beats[beat], abs(self._at(self._velocity, beats[beat]))
-            stands = min(0.5 * (land - beats[beat - 1]), 0.8 * _LEFT_BEHIND / max(speed, 0.1))
-            setting = beat >= count - 1 and not block.leaps and speed < _ON_THE_RUN
-            middle = (block.start + block.stop) / 2 if setting else land + stands
-            self._step(foot, beats[beat - 1], land, self._at(self._wanted[foot], middle), speed)
-            foot = 1 - foot
+    lift = np.minimum(lift, np.maximum(height - _FOLDED_LEG, _CLEARANCE[2]))
 
-    def _first_foot(self, time: float) -> int:
-        """The one that leads in a side step; when already moving, the one left further behind."""
-        velocity = self._at(self._velocity, time)
-        behind = [
-            abs(self._at(self._wanted[foot], time) - self._steps[foot][-1].target)
-            for foot in (0, 1)
-        ]
-        if abs(behind[0] - behind[1]) > 0.15 or abs(velocity) > _ON_THE_RUN:
-            return int(behind[1] > behind[0])
-        return int(velocity.real > 0)
+    def legs(feet: Feet) -> tuple[Array, Array]:
+        return np.abs(feet.ankle[..., :2] @ (1, 1j) - hips), height - feet.ankle[..., 2]
 
-    def _step(self, foot: int, latest: float, land: float, target: complex, speed: float) -> None:
-        before = self._steps[foot][-1]
-        length = abs(target - before.target)
-        if length < _NOT_WORTH_A_STEP:
-            return
-        soonest = min(max(before.land + 0.07, land - 0.48), latest)
-        away = np.abs(self._wanted[foot] - before.target) > _LEFT_BEHIND
-        away &= (self._times >= soonest) & (self._times < latest) & (speed > 1.2)
-        lift = float(self._times[away.argmax()]) if away.any() else latest
-        height = min(0.02 + 0.055 * length + 0.008 * speed**2, 0.3)
-        self._steps[foot].append(_Footstep(max(lift, before.land), land, target, height))
+    # The heel of a foot that the body leaves behind, or rises from, comes off the ground.
+    pitch = controls[:, c.FOOT_PITCHES]
+    stretch = np.hypot(*legs(placed_feet(flat, lift, turn, pitch))) - _HEEL_RISES_AT
+    behind = ((hips - flat) / (1j * np.exp(1j * turn))).real
+    rise = _HEEL_RISE * stretch.clip(0, 0.1) * smoothstep(behind, -0.25, 0.0)
+    rise *= 1 - 0.8 * controls[:, c.CALM, None]
+    pitch = np.minimum(pitch + gaussian_filter1d(rise, 0.8, axis=0), _STEEPEST_FOOT)
+    feet = placed_feet(flat, lift, turn, pitch)
+    away, above = legs(feet)
+    short = above - np.sqrt(np.maximum(_LONGEST_LEG**2 - (away + 0.01) ** 2, 0.1))
+    sink = np.where(down | sliding, short, 0).max(axis=1).clip(0)
+    controls[:, c.DROP] += np.maximum(sink, gaussian_filter1d(maximum_filter1d(sink, 3), 1.3))
+    return feet
 
-    def _foot(self, foot: int) -> tuple[Array, Array, Array]:
-        """The ball of the foot on the ground, its height, and how far a swing points the toes."""
-        times, steps, wanted = self._times, self._steps[foot], self._wanted[foot]
-        toe, lift, pitch = (
-            np.full(len(times), steps[0].target),
-            np.zeros(len(times)),
-            np.zeros(len(times)),
-        )
-        for before, step in pairwise(steps):
-            first, last = np.searchsorted(times, (step.lift, step.land))
-            share = (times[first:last] - step.lift) / (step.land - step.lift)
-            eased, toe[last:] = smoothstep(share, 0, 1), step.target
-            lift[first:last] = step.height * np.sin(np.pi * share**0.8)
-            if step.follows_controls:
-                off = (
-                    before.target - self._at(wanted, step.lift),
-                    step.target - self._at(wanted, step.land),
-                )
-                toe[first:last] = wanted[first:last] + off[0] + eased * (off[1] - off[0])
-                lift[first:last] += self._controls[first:last, c.FEET[foot]][:, 2]
-            else:
-                toe[first:last] = before.target + eased * (step.target - before.target)
-            pitch[first:last] = (3.5 * lift[first:last]).clip(0, 0.9) * (1 - share**2)
-        return toe, lift, pitch
+
+def _foot(
+    controls: Array, position: Array, sliding: Array, side: int
+) -> tuple[Array, Array, Array, Array]:
+    """Its place if it were flat, its lift, its turn, and whether it is planted."""
+    turn, lift = controls[:, c.FOOT_TURNS[side]], controls[:, c.LIFTS[side]]
+    ball = position + c.plane(controls, c.FEET[side]) + BALL_OF_FOOT * 1j * np.exp(1j * turn)
+    down = (controls[:, c.PLANTED[side]] > 0.5) & (lift < _OFF_THE_GROUND) & ~sliding[:, side]
+    stances = _stances(ball, down, _LEFT_BEHIND[side])
+    frames, down = np.arange(len(ball)), np.zeros(len(ball), bool)
+    held, held_turn = ball.copy(), turn.copy()
+    for first, stop in stances:
+        down[first:stop] = True
+        held[first:stop] = ball[first:stop].sum() / (stop - first)
+        held_turn[first:stop] = turn[first:stop].sum() / (stop - first)
+    if stances:
+        ball = ball + np.interp(frames, frames[down], (held - ball)[down])
+        turn = turn + (1 - _PIVOTS) * np.interp(frames, frames[down], (held_turn - turn)[down])
+    least, for_speed, most = _CLEARANCE
+    clearance = np.minimum(least + for_speed * FRAME_RATE * np.abs(np.gradient(ball)), most)
+    grounded = down | sliding[:, side]
+    rising = np.convolve(~grounded, (0.25, 0.5, 0.25))[1:-1]
+    lift = ~grounded * np.maximum(lift, rising**2 * clearance)
+    return ball - BALL_OF_FOOT * 1j * np.exp(1j * turn), lift, turn, down
+
+
+def _stances(wanted: Array, down: Array, left_behind: float) -> list[tuple[int, int]]:
+    """The first frame and the stop of each. No step is too short to be seen, or too quick."""
+    edges = np.flatnonzero(np.diff(down, prepend=False, append=False)).reshape(-1, 2).tolist()
+    joined: list[list[int]] = []
+    for first, stop in edges:
+        gap = first - joined[-1][1] if joined else _SHORTEST_STEP
+        if (
+            gap < _SHORTEST_STEP
+            and abs(wanted[first] - wanted[first - gap - 1]) < _NOT_WORTH_A_STEP
+        ):
+            joined[-1][1] = stop
+        else:
+            joined.append([first, stop])
+    stances: list[tuple[int, int]] = []
+    for first, stop in joined:
+        if stances and first - stances[-1][1] < _SHORTEST_STEP:
+            before, lifted = stances.pop()
+            stances.append((before, max(before + 1, (lifted + first - _SHORTEST_STEP + 1) // 2)))
+            first = max(first, stances[-1][1] + _SHORTEST_STEP)
+        while first < stop:
+            gone = np.abs(wanted[first:stop] - wanted[first]) > left_behind
+            leaves = first + max(int(gone.argmax()) - 1, 2) if gone.any() else stop
+            stances.append((first, min(leaves, stop)))
+            first = leaves + _SHORTEST_STEP + 1
+    return stances

@@ -1,74 +1,91 @@
-"""Turns the body to its movement: side steps face the net, and a sprint faces where it goes."""
+"""Puts a swing's trunk and arms on matched footwork, with a split step and swinging arms."""
 
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
 from core.base.arrays import Array
 from core.players.body import controls as c
-from core.players.body.controls import smoothstep, turned_about_z
-from core.players.body.posing import Feet
-from core.world.ballistics import GRAVITY
+from core.players.body.controls import smoothstep, window
+from core.players.body.matching import Cues, matched
+from core.players.body.swings import sampled, still
+from core.tennis.point import FRAME_RATE
 
-_BREAKS_INTO_A_RUN = (1.5, 3.3)
+_SWING_DECIDES = {c.SHOULDERS: 1.0, c.HIPS: 0.6, c.TILT: 0.5, c.BEND: 0.6, c.DROP: 0.2}
+"""How much of each channel comes from the swing at its height. The rest goes with the legs."""
+_FURTHEST_TWIST = 0.85
+"""Radians between the hips and the shoulders, or a foot."""
+_WALKS_BELOW = (2.2, 1.5)
+_BREAKS_INTO_A_RUN = (1.2, 3.0)
+_TOO_FAST_TO_SPLIT = (3.0, 2.0)
 """m/s"""
-_RUNNING_STANCE = 0.1
-_RUNNING_DROP = 0.1
-_LEAN_PER_G = 0.3
-_FEET_BEHIND_PER_G = 0.3
-_STRONGEST_PUSH = 0.9
+_SPLIT, _SPLIT_SHARE = (-0.22, -0.04, 0.24, 0.42), 0.7
+"""Seconds from the opponent's hit, and how much of the legs is then the mean split step."""
+_RACKET_ARM_SWING = 0.55
+"""Of a free arm's."""
+_STRAYS, _STRAYS_FOR = 0.2, 0.3
+"""Metres by which the pelvis leaves the path to move as the recorded one did, and seconds."""
+_SWAY, _SWAY_RATE = 0.04, 4.4
+"""Metres and radians a second, of a receiver who waits."""
 
 
-def adapt_to_path(controls: Array, position: Array, step: float) -> Array:
-    """Change `controls` for a path (n, 2) sampled every `step` seconds. Gives how far it is a
-    run."""
-    velocity = gaussian_filter1d(np.gradient(position, step, axis=0), 0.06 / step, axis=0)
-    speed = np.linalg.norm(velocity, axis=1)
-    run = gaussian_filter1d(smoothstep(speed, *_BREAKS_INTO_A_RUN), 0.07 / step)
-    across, forward = (velocity / np.maximum(speed, 0.5)[:, None]).T
-    # Going straight back, a player back-pedals rather than turn away from the net.
-    heading = gaussian_filter1d(-np.pi / 2 * across * (1 - 0.25 * forward), 0.06 / step)
-    free = 1 - controls[:, c.BUSY]
-
-    hips = run * (0.3 + 0.55 * free) * (heading - controls[:, c.HIPS])
-    shoulders = run * free * (0.68 * heading - controls[:, c.SHOULDERS])
-    controls[:, c.HIPS] += hips
-    controls[:, c.SHOULDERS] += shoulders
-    controls[:, c.DROP] += run * free * (_RUNNING_DROP - controls[:, c.DROP])
-    controls[:, c.BEND] -= run * free * 0.35 * controls[:, c.BEND]
-    controls[:, c.GRIP] *= 1 - smoothstep(run * free, 0.2, 0.7)
-    controls[:, c.HAND] += (run * free)[:, None] * (0.2, -0.12, -0.02)
-    controls[:, c.OTHER] += (run * free)[:, None] * (-0.13, -0.2, -0.04)
-    controls[:, c.SHAFT] += (run * free)[:, None] * (0.3, -0.1, 0.1)
-    for channel in (c.HAND, c.SHAFT, c.FACE, c.OTHER):
-        controls[:, channel] = turned_about_z(controls[:, channel], shoulders)
-
-    push = gaussian_filter1d(np.gradient(velocity, step, axis=0), 0.07 / step, axis=0) / GRAVITY
-    push *= np.minimum(_STRONGEST_PUSH / (np.linalg.norm(push, axis=1, keepdims=True) + 1e-6), 1)
-    controls[:, c.LEAN] += (_LEAN_PER_G * push + 0.025 * velocity) * (0.3 + 0.7 * free)[:, None]
-    for foot, turn, side in zip(c.FEET, c.FOOT_TURNS, (-1, 1), strict=True):
-        narrow = turned_about_z(
-            np.tile((side * _RUNNING_STANCE, 0, 0), (len(run), 1)), controls[:, c.HIPS]
-        )
-        controls[:, foot] += (run * (0.6 + 0.4 * free))[:, None] * (narrow - controls[:, foot])
-        controls[:, foot][:, :2] -= _FEET_BEHIND_PER_G * push * (1 - controls[:, c.CALM, None])
-        controls[:, turn] += run * (controls[:, c.HIPS] - controls[:, turn])
-    running: Array = run
-    return running
+def on_the_move(controls: Array, position: Array, cues: Cues) -> tuple[Array, Array]:
+    """The controls with legs that follow a path (n,) of x + iy, and the path of the pelvis."""
+    facing = np.exp(1j * controls[:, c.AWAY])
+    velocity = gaussian_filter1d(np.gradient(position), 1, mode="nearest") * FRAME_RATE / facing
+    speed, times = np.abs(velocity), np.arange(len(position)) / FRAME_RATE
+    controls = controls.copy()
+    controls[:, c.CALM] *= gaussian_filter1d(smoothstep(speed, *_WALKS_BELOW), 2)
+    legs = matched(velocity, controls[:, c.CALM], cues)
+    for time in cues.splits:
+        _split_step(legs, times - time, speed)
+    own, busy = controls[:, c.OWN_LEGS], controls[:, c.BUSY]
+    for channel, share in _SWING_DECIDES.items():
+        recorded = gaussian_filter1d(legs[:, channel], 0.7, mode="nearest")
+        weight = np.maximum(own, share * busy)
+        controls[:, channel] = recorded + weight * (controls[:, channel] - recorded)
+    twist = controls[:, c.HIPS] - controls[:, c.SHOULDERS]
+    controls[:, c.HIPS] -= twist - twist.clip(-_FURTHEST_TWIST, _FURTHEST_TWIST)
+    surplus = own * c.plane(controls, c.VELOCITY)
+    surplus += (1 - own) * (c.plane(legs, c.VELOCITY) - velocity)
+    controls[:, c.LEGS] += (1 - own[:, None]) * (legs - controls)[:, c.LEGS]
+    # The feet turn with the hips, where the swing has turned those.
+    toes = controls[:, c.FOOT_TURNS] - controls[:, c.HIPS, None]
+    controls[:, c.FOOT_TURNS] -= toes - toes.clip(-_FURTHEST_TWIST, _FURTHEST_TWIST)
+    _swing_arms(controls, velocity)
+    waiting = own * (1 - busy) * _SWAY * np.sin(_SWAY_RATE * times)
+    controls[:, c.TILT] += waiting
+    return c.turned(controls, controls[:, c.AWAY]), position + _stray(surplus * facing) + waiting
 
 
-def swing_arms(controls: Array, feet: Feet, run: Array) -> None:
-    """Each free arm swings against the leg on its side."""
-    stride = turned_about_z(feet.ankle[:, 0] - feet.ankle[:, 1], -controls[:, c.HIPS])[:, 1]
-    stride *= np.maximum(run, 0.8 * controls[:, c.CALM]) * (1 - controls[:, c.BUSY])
-    forward = turned_about_z(np.tile((0, 1, 0.3), (len(run), 1)), controls[:, c.SHOULDERS])
-    controls[:, c.HAND] += 0.17 * stride[:, None] * forward
-    controls[:, c.OTHER] -= 0.3 * stride[:, None] * forward
-    controls[:, c.SHOULDERS] += 0.14 * stride
+def _split_step(legs: Array, since: Array, speed: Array) -> None:
+    during = (since > _SPLIT[0]) & (since < _SPLIT[3])
+    slow = smoothstep(speed[np.abs(since).argmin()], *_TOO_FAST_TO_SPLIT)
+    weight = _SPLIT_SHARE * slow * window(since[during], _SPLIT)
+    change = weight[:, None] * (sampled("split", since[during]) - legs[during])
+    change[:, c.VELOCITY] = 0
+    legs[during] += change
 
 
-def turn_away(controls: Array) -> None:
-    """Turn each pose as a whole, by its AWAY."""
-    angle = controls[:, c.AWAY]
-    controls[:, [c.HIPS, c.SHOULDERS, *c.FOOT_TURNS]] += angle[:, None]
-    for channel in (c.HAND, c.SHAFT, c.FACE, c.OTHER, *c.FEET):
-        controls[:, channel] = turned_about_z(controls[:, channel], angle)
+def _swing_arms(controls: Array, velocity: Array) -> None:
+    """Each free arm swings against the leg on its side. In side steps the racket stays ready."""
+    forward = 1j * np.exp(1j * controls[:, c.HIPS])
+    stride = ((c.plane(controls, c.FEET[0]) - c.plane(controls, c.FEET[1])) / forward).real
+    stride = gaussian_filter1d(stride, 1.2, mode="nearest")
+    calm, free = controls[:, c.CALM], 1 - controls[:, c.BUSY]
+    pace = 0.5 * (np.abs(velocity) + np.abs((velocity / forward).real))
+    run = gaussian_filter1d(smoothstep(pace, *_BREAKS_INTO_A_RUN), 2.5) * free * (1 - calm)
+    for name, weight in (("run", run), ("walk", calm * free)):
+        arms = sampled(name, stride)
+        arms[:, c.HAND.start : c.ELBOW.stop] = sampled(name, _RACKET_ARM_SWING * stride)[
+            :, c.HAND.start : c.ELBOW.stop
+        ]
+        start = controls if name == "run" else still("ease")[None]
+        controls[:, c.ARMS] += weight[:, None] * (arms - start)[:, c.ARMS]
+
+
+def _stray(surplus: Array) -> Array:
+    """Where a pelvis is from its path if it has this surplus of velocity, and is drawn back."""
+    gone = np.cumsum(surplus) / FRAME_RATE
+    stray = gone - gaussian_filter1d(gone, _STRAYS_FOR * FRAME_RATE, mode="nearest")
+    limited: Array = stray / np.hypot(1, np.abs(stray) / _STRAYS)
+    return limited

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from core.base.arrays import Array, unit
+from core.base.arrays import Array, cross, unit
 from core.players.body import rig
 from core.players.body.controls import smoothstep
 from core.players.body.rig import CHEST, HAND, HEAD, PELVIS, REST, Bones
@@ -23,8 +23,8 @@ _TOES_BEND_BELOW = 0.07
 def frame_from(up: Array, right: Array) -> Array:
     """(n, 3, 3): rotations whose z is `up`, and whose x is as near to `right` as it can be."""
     up = unit(up)
-    front = unit(np.cross(up, right))
-    return np.stack([np.cross(front, up), front, up], axis=2)
+    front = unit(cross(up, right))
+    return np.stack([cross(front, up), front, up], axis=2)
 
 
 def halfway(first: Array, second: Array) -> Array:
@@ -62,7 +62,7 @@ def pose_arm(bones: Bones, side: int, fist: Array, elbow: Array, shaft: Array, h
     forearm = bones.turn[:, rig.FOREARM + side]
     handle = unit(held * shaft + (1 - held) * (forearm @ _ALONG_HANDLE))
     # About the handle, the hand turns so as to bend the wrist least.
-    across = np.cross(handle, forearm[..., 2]) + 0.1 * forearm[..., 0]
+    across = cross(handle, forearm[..., 2]) + 0.4 * forearm[..., 0]
     hand = bones.turn[:, HAND + side] = frame_from(handle, across) @ _HAND_AT_REST.T
     bones.place[:, HAND + side] = _limb(
         bones, upper, shoulder, fist - hand @ offset, elbow, rig.ARM, -1
@@ -70,7 +70,7 @@ def pose_arm(bones: Bones, side: int, fist: Array, elbow: Array, shaft: Array, h
 
 
 def hold_racket(bones: Bones, shaft: Array, face: Array) -> None:
-    bones.turn[:, rig.RACKET] = frame_from(shaft, np.cross(face, shaft))
+    bones.turn[:, rig.RACKET] = frame_from(shaft, cross(face, shaft))
     bones.place[:, rig.RACKET] = bones.carried(HAND + 1, REST[HAND + 1] + rig.FIST)
 
 
@@ -106,9 +106,9 @@ def _limb(
     onward = (first**2 - second**2 + distance**2) / (2 * distance)
     joint = root + along * onward + out * np.sqrt(np.maximum(first**2 - onward**2, 0))
     tip: Array = root + along * distance
-    hinge = front * np.cross(along, out)
+    hinge = front * cross(along, out)
     for bone, start, stop in ((upper, root, joint), (upper + 2, joint, tip)):
         up = unit(start - stop)
-        bones.turn[:, bone] = np.stack([hinge, np.cross(up, hinge), up], axis=2)
+        bones.turn[:, bone] = np.stack([hinge, cross(up, hinge), up], axis=2)
         bones.place[:, bone] = start
     return tip

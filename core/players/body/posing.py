@@ -4,20 +4,34 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.base.arrays import Array, unit
+from core.base.arrays import Array, cross, unit
 from core.players.body import controls as c
 from core.players.body import limbs, rig
-from core.players.body.rig import CHEST, FOOT, HEAD, PELVIS, Bones, about
+from core.players.body.arms import SHOULDERS
+from core.players.body.rig import (
+    ANKLE_HEIGHT,
+    BALL_OF_FOOT,
+    CHEST,
+    FOOT,
+    HEAD,
+    PELVIS,
+    Bones,
+    about,
+)
 
-PELVIS_BEND, CHEST_BEND = 0.6, 1.22
-PELVIS_TILT, CHEST_TILT = 0.35, 1.3
-"""How much of the trunk's bend and tilt each bone has. With the spine between them, the line from
-the hips to the neck has all of it."""
+PELVIS_LEAN, CHEST_LEAN = 0.6, 1.22
+"""How much of the trunk's lean each bone has. With the spine between them, the line from the hips
+to the neck has all of it."""
+_HEAD_LEAN = 0.35
 _HEAD_STAYS_ON_BALL = 0.7
 """The share of the shoulders' turn that the neck undoes."""
 _FURTHEST_HEAD_TURN = 1.7
 _KNEES_OUT = 0.1
 """Radians."""
+_HEEL = 0.06
+"""Metres behind the ankle."""
+_LONGEST_REACH = 0.65
+"""Metres from the other shoulder to a fist that is closed on the racket."""
 
 
 class Feet(NamedTuple):
@@ -31,12 +45,27 @@ class Feet(NamedTuple):
     """(n, 2): toes down."""
 
 
+def ankle_over(pitch: Array) -> tuple[Array, Array]:
+    """How far an ankle is ahead of its place in a flat foot, and above the lowest of the sole.
+    A foot rolls on its ball, or with the toes up on its heel."""
+    pivot = np.where(pitch > 0, BALL_OF_FOOT, -_HEEL)
+    sine, cosine = np.sin(pitch), np.cos(pitch)
+    return pivot * (1 - cosine) + ANKLE_HEIGHT * sine, pivot * sine + ANKLE_HEIGHT * cosine
+
+
+def placed_feet(flat: Array, lift: Array, turn: Array, pitch: Array) -> Feet:
+    """All are (n, 2). `flat` is x + iy of the ankle if the foot were flat."""
+    ahead, above = ankle_over(pitch)
+    ankle = flat + 1j * np.exp(1j * turn) * ahead
+    return Feet(np.stack([ankle.real, ankle.imag, lift + above], axis=2), turn, pitch)
+
+
 def standing_feet(controls: Array, position: Array) -> Feet:
     """Where the controls want the feet, with no steps planned."""
-    ankle = np.stack([controls[:, foot] for foot in c.FEET], axis=1)
-    ankle[..., :2] += position[:, None]
-    ankle[..., 2] += rig.ANKLE_HEIGHT
-    return Feet(ankle, controls[:, c.FOOT_TURNS], np.zeros((len(controls), 2)))
+    flat = np.column_stack([c.plane(controls, foot) + position @ (1, 1j) for foot in c.FEET])
+    return placed_feet(
+        flat, controls[:, c.LIFTS], controls[:, c.FOOT_TURNS], controls[:, c.FOOT_PITCHES]
+    )
 
 
 def standing(controls: Array) -> Bones:
@@ -46,48 +75,73 @@ def standing(controls: Array) -> Bones:
 
 
 def solve(controls: Array, position: Array, feet: Feet) -> Bones:
-    """`position` is (n, 2), on the ground."""
-    bones = Bones.empty(len(controls))
-    turn, place = bones
-    lean = about(1, controls[:, c.LEAN][:, 0]) @ about(0, -controls[:, c.LEAN][:, 1])
-    bend, tilt, shoulders = controls[:, c.BEND], controls[:, c.TILT], controls[:, c.SHOULDERS]
-    # The trunk leans one way in court space, however far the hips lag the shoulders.
-    twist = about(2, controls[:, c.HIPS] - shoulders)
-    facing = lean @ about(2, shoulders)
-    turn[:, PELVIS] = facing @ about(0, -PELVIS_BEND * bend) @ about(1, PELVIS_TILT * tilt) @ twist
-    turn[:, CHEST] = facing @ about(0, -CHEST_BEND * bend) @ about(1, CHEST_TILT * tilt)
-    turned = (shoulders - controls[:, c.AWAY]).clip(-_FURTHEST_HEAD_TURN, _FURTHEST_HEAD_TURN)
-    turn[:, HEAD] = (
-        about(2, shoulders - _HEAD_STAYS_ON_BALL * turned)
-        @ about(0, controls[:, c.GAZE] - 0.4 * bend)
-        @ about(1, 0.4 * tilt)
-    )
-    place[:, PELVIS, :2] = position + controls[:, c.SHIFT]
-    # The hips go back as the trunk bends, to keep the weight over the feet.
-    place[:, PELVIS, :2] -= 0.27 * (turn[:, CHEST, :2, 2] - lean[:, :2, 2])
-    place[:, PELVIS, 2] = rig.PELVIS_HEIGHT - controls[:, c.DROP]
-    limbs.pose_spine(bones)
-    _arms(bones, controls)
+    """`position` is (n, 2), on the ground under the pelvis."""
+    bones = with_racket(controls, position)
+    _other_arm(bones, controls)
     for side in (0, 1):
-        turn[:, FOOT + side] = about(2, feet.turn[:, side]) @ about(0, -feet.pitch[:, side])
-        toward = 0.5 * (feet.turn[:, side] + controls[:, c.HIPS]) - _KNEES_OUT * rig.SIDES[side]
-        knee = np.column_stack([-np.sin(toward), np.cos(toward), np.full(len(toward), 0.1)])
+        turn = feet.turn[:, side]
+        bones.turn[:, FOOT + side] = about(2, turn) @ about(0, -feet.pitch[:, side])
+        toward = 0.5 * (turn + controls[:, c.HIPS]) - _KNEES_OUT * rig.SIDES[side]
+        right = np.column_stack([np.cos(toward), np.sin(toward), np.zeros(len(toward))])
+        # A knee is a hinge, so it points up when the foot is far ahead.
+        knee = cross(right, feet.ankle[:, side] - bones.place[:, PELVIS] - (0, 0, 0.15))
         limbs.pose_leg(bones, side, feet.ankle[:, side], knee)
     return bones
 
 
-def _arms(bones: Bones, controls: Array) -> None:
-    neck, shaft = bones.carried(CHEST, rig.NECK_BASE), unit(controls[:, c.SHAFT])
+def leaning(controls: Array, share: float) -> Array:
+    """(n, 3, 3): the rotation by a share of the trunk's lean."""
+    turn: Array = about(1, share * controls[:, c.TILT]) @ about(0, -share * controls[:, c.BEND])
+    return turn
 
-    def reach(side: int, fist: Array, lift: Array, held: Array) -> None:
-        outward = [rig.SIDES[side] * (0.55 + 0.5 * lift), -0.3 + 0.6 * lift, lift - 0.8]
-        elbow = np.einsum("nij,jn->ni", bones.turn[:, CHEST], outward)
-        limbs.pose_collarbone(bones, side, fist)
-        limbs.pose_arm(bones, side, fist, elbow, shaft, held)
 
-    reach(1, neck + controls[:, c.HAND], controls[:, c.ELBOW], np.ones((len(neck), 1)))
-    limbs.hold_racket(bones, shaft, controls[:, c.FACE])
-    free, held = neck + controls[:, c.OTHER], controls[:, c.GRIP, None]
+def trunk(controls: Array, position: Array) -> Bones:
+    """Only the bones from the pelvis to the head."""
+    bones = Bones.empty(len(controls))
+    turn, place = bones
+    shoulders = controls[:, c.SHOULDERS]
+    turn[:, PELVIS] = leaning(controls, PELVIS_LEAN) @ about(2, controls[:, c.HIPS])
+    turn[:, CHEST] = (
+        leaning(controls, CHEST_LEAN) @ about(2, shoulders) @ about(1, controls[:, c.ROLL])
+    )
+    turned = (shoulders - controls[:, c.AWAY]).clip(-_FURTHEST_HEAD_TURN, _FURTHEST_HEAD_TURN)
+    turn[:, HEAD] = (
+        leaning(controls, _HEAD_LEAN)
+        @ about(2, shoulders - _HEAD_STAYS_ON_BALL * turned)
+        @ about(0, controls[:, c.GAZE])
+    )
+    place[:, PELVIS, :2] = position
+    place[:, PELVIS, 2] = rig.PELVIS_HEIGHT - controls[:, c.DROP]
+    limbs.pose_spine(bones)
+    return bones
+
+
+def with_racket(controls: Array, position: Array) -> Bones:
+    """The trunk, the playing arm and the racket."""
+    bones = trunk(controls, position)
+    shaft, hand = unit(controls[:, c.SHAFT]), controls[:, c.HAND]
+    # A racket that is in both hands comes no further than the other arm reaches.
+    other = hand + shaft * controls[:, c.ALONG, None] - SHOULDERS[0]
+    beyond = np.maximum(np.linalg.norm(other, axis=1) - _LONGEST_REACH, 0) * controls[:, c.GRIP]
+    hand = hand - beyond[:, None] * unit(other)
+    fist = bones.carried(CHEST, rig.NECK_BASE) + _from_chest(bones, hand)
+    shaft = _from_chest(bones, shaft)
+    limbs.pose_collarbone(bones, 1, fist)
+    elbow = _from_chest(bones, controls[:, c.ELBOW])
+    limbs.pose_arm(bones, 1, fist, elbow, shaft, np.ones((len(fist), 1)))
+    limbs.hold_racket(bones, shaft, _from_chest(bones, controls[:, c.FACE]))
+    return bones
+
+
+def _other_arm(bones: Bones, controls: Array) -> None:
+    shaft, held = bones.turn[:, rig.RACKET, :, 2], controls[:, c.GRIP, None]
+    free = bones.carried(CHEST, rig.NECK_BASE) + _from_chest(bones, controls[:, c.OTHER])
     on_racket = bones.place[:, rig.RACKET] + shaft * controls[:, c.ALONG, None]
     fist = free + held * (on_racket - free)
-    reach(0, fist, c.smoothstep(fist[:, 2] - neck[:, 2], -0.35, 0.5), held)
+    limbs.pose_collarbone(bones, 0, fist)
+    limbs.pose_arm(bones, 0, fist, _from_chest(bones, controls[:, c.OTHER_ELBOW]), shaft, held)
+
+
+def _from_chest(bones: Bones, vectors: Array) -> Array:
+    turned: Array = np.einsum("nij,nj->ni", bones.turn[:, CHEST], vectors)
+    return turned

@@ -1,35 +1,33 @@
-"""Plays the authored key poses: the controls of any kind of clip, at any moment of it."""
+"""Plays the fitted swings and stances: the controls of any kind of clip, at any moment of it."""
 
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
 
 from core.base.arrays import Array
-from core.base.settings import SHIPPED, read_toml
 from core.players.body import controls as c
-from core.players.body.controls import smoothstep
+from core.players.body.controls import smoothstep, window
+from core.players.body.curves import channels_of, fitted, numbers, through
 from core.tennis.look import Backhand, Finish
 
 _RATE = 200
 _TIMES = np.arange(-2.2 * _RATE, 1.5 * _RATE + 1) / _RATE
-_FORWARD_SWING = 0.12
+_FORWARD_SWING = 0.16
 """Seconds before the contact that are never hurried or drawn out."""
 _READS_THE_BALL = 0.06
-_EARLIEST_TURN = 1.2
+_EARLIEST_TURN = 1.25
 """With time to spare, the preparation takes up to this many times as long."""
-
-
-class SwingCurves(NamedTuple):
-    """One kind of swing: its controls, sampled over time. Times are seconds from the contact."""
-
-    table: Array
-    """(len(_TIMES), CHANNELS)"""
-    preparation: float
-    """Seconds from leaving the ready position to the contact."""
-    leaps: list[list[float]]
-    """For each foot that is authored to leave the ground: when it does, and when it lands."""
+_LETS_GO = (0.3, 0.7)
+"""Seconds after the contact over which the trunk and the arms are given back to the running."""
+_LANDED = (0.45, 0.75)
+"""Seconds after a serve over which its legs are."""
+_RISES = (-0.75, -0.15)
+"""Seconds from the serve over which its receiver comes up from waiting."""
+_FEET_FOLLOW = 0.5
+"""The share of the hips' turn that the stance has, in a swing without footwork."""
+_MIXED_IN = 0.35
+"""The largest share that a second person's swing has in a stroke."""
 
 
 def swing_name(kind: str, backhand: Backhand, finish: Finish) -> str:
@@ -41,55 +39,65 @@ def swing_name(kind: str, backhand: Backhand, finish: Finish) -> str:
 
 
 @cache
-def _authored() -> dict[str, Any]:
-    return read_toml(SHIPPED / "body" / "swings.toml")
+def _tables(name: str) -> Array:
+    """(people, len(_TIMES), CHANNELS)"""
+    return np.array([_table(name, entry) for entry in fitted("swings")[name]])
 
 
 @cache
-def swing(name: str) -> SwingCurves:
-    keys = _authored()[name]
-    keys = _authored().get(keys.get("like"), {}) | keys
-    table = np.zeros((len(_TIMES), c.CHANNELS))
-    first, last = keys.get("span", (-1, 1))
-    for track, channels in c.TRACKS.items():
-        rows = keys[track]
-        if "span" in keys:
-            before, after = (
-                _authored()[keys.get(end, "ready")][track][0] for end in ("from", "to")
-            )
-            rows = np.array([[first, *before[1:]], *rows, [last, *after[1:]]])
-            table[:, channels] = PchipInterpolator(rows[:, 0], rows[:, 1:])(
-                _TIMES.clip(first, last)
-            )
-        else:
-            table[:, channels] = rows[0][1:]
-    table[:, c.ANGLES] = np.radians(table[:, c.ANGLES])
-    if "span" in keys:
-        begun = 1 if "from" in keys else smoothstep(_TIMES, first, 0.5 * first)
-        table[:, c.BUSY] = begun * smoothstep(_TIMES, 0.7, 0.25)
-    if "ease" in (name, keys.get("to")):
-        table[:, c.CALM] = smoothstep(_TIMES, 0.3, last) if "span" in keys else 1
-    return SwingCurves(table, -first, keys.get("leaps", []))
+def _preparation(name: str) -> float:
+    """Seconds from leaving the ready position to the contact."""
+    return -float(numbers(fitted("swings")[name][0]["knots"])[0]) / 100
+
+
+def _table(name: str, entry: dict[str, Any]) -> Array:
+    knots, table = numbers(entry["knots"]) / 100, np.zeros((len(_TIMES), c.CHANNELS))
+    at = np.interp(_TIMES, knots, np.arange(len(knots)))
+    for channel, values in channels_of(entry).items():
+        table[:, channel] = through(values, at)
+    if "left_foot" not in entry:
+        stance = np.tile(still("ready"), (len(table), 1))
+        table[:, c.LEGS] = c.turned(stance, _FEET_FOLLOW * table[:, c.HIPS])[:, c.LEGS]
+    table[:, c.GRIP] = table[:, c.GRIP].clip(0, 1)
+    if name == "serve":
+        table[:, c.BUSY] = smoothstep(_TIMES, *_LETS_GO[::-1])
+        table[:, c.OWN_LEGS] = smoothstep(_TIMES, *_LANDED[::-1])
+    elif name.startswith(("forehand", "backhand", "overhead")):
+        table[:, c.BUSY] = window(_TIMES, (knots[0], 0.5 * knots[0], *_LETS_GO))
+    if name.endswith("lunge"):
+        table[:, c.CALM] = smoothstep(_TIMES, _LETS_GO[0], knots[-1])
+    table[:, c.CALM] += name == "ease"
+    table[:, c.OWN_LEGS] += name == "await"
+    return table
+
+
+def sampled(name: str, at: Array, variant: int = 0) -> Array:
+    """(n, CHANNELS) on a curve's own axis. `variant` chooses whose it is, and how much of another
+    person's is mixed in."""
+    tables = _tables(name)
+    samples = np.rint((at - _TIMES[0]) * _RATE).clip(0, len(_TIMES) - 1).astype(int)
+    mix, person = divmod(variant, len(tables))
+    poses: Array = tables[person, samples]
+    if len(tables) > 1:
+        poses += _MIXED_IN * (mix % 8) / 7 * (tables[person - 1, samples] - poses)
+    return poses
 
 
 def still(name: str) -> Array:
     """(CHANNELS,): a pose that does not move."""
-    pose: Array = swing(name).table[0].copy()
+    pose: Array = _tables(name)[0, 0].copy()
     return pose
 
 
-def controls_at(name: str, contact_time: float | Array, times: Array) -> Array:
+def controls_at(name: str, contact_time: float | Array, times: Array, variant: int = 0) -> Array:
     """(n, CHANNELS) on a clip's clock, where 0 is the opponent's hit and before that is waiting."""
-    played, before = swing(name), contact_time - times
-    if name != "serve":
-        usual = played.preparation - _FORWARD_SWING
-        allowed = np.clip(
-            contact_time - _READS_THE_BALL - _FORWARD_SWING, 0.1, _EARLIEST_TURN * usual
-        )
-        early = np.maximum(before - _FORWARD_SWING, 0)
-        before = before + early * (usual / allowed - 1)
-    samples = np.rint((-before - _TIMES[0]) * _RATE).clip(0, len(_TIMES) - 1).astype(int)
-    poses: Array = played.table[samples]
-    if name != "serve" and (times < 0).any():
-        poses += smoothstep(times, -0.15, -0.75)[:, None] * (still("await") - still("ready"))
+    before = contact_time - times
+    if name == "serve":
+        return sampled(name, -before, variant)
+    usual = max(_preparation(name) - _FORWARD_SWING, 0.1)
+    allowed = np.clip(contact_time - _READS_THE_BALL - _FORWARD_SWING, 0.1, _EARLIEST_TURN * usual)
+    before = before + np.maximum(before - _FORWARD_SWING, 0) * (usual / allowed - 1)
+    poses = sampled(name, -before, variant)
+    if (times < 0).any():
+        poses += smoothstep(times, *_RISES[::-1])[:, None] * (still("await") - still("ready"))
     return poses

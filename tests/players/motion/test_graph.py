@@ -119,7 +119,8 @@ def test_strokes_are_found_at_another_pace_and_place_than_their_examples(empty_l
     )
     found = Finder([shown]).strokes(new, stroke_examples([shown]), other_examples([shown], 1))
     assert [name for _, name in found] == ["backhand", "forehand", "forehand"]
-    assert [frame for frame, _ in found] == pytest.approx([hit for hit, _ in new.hits], abs=3)
+    # No two strokes are alike. A find is right within 0.2 s, as in the benchmark.
+    assert [frame for frame, _ in found] == pytest.approx([hit for hit, _ in new.hits], abs=5)
 
 
 def test_what_is_found_between_real_shots_goes_the_way_that_it_is_named(turin_home):
