@@ -27,18 +27,18 @@ _BRIMMED_EVERY = 9
 _SIZES = {"men": 0.96, "women": 0.9}
 _GAZE_DEGREES, _TILT_DEGREES, _TURN_DEGREES = 24, 6, 9
 _SHIFT_METRES = 0.035
-_LIGHT_AT_HEIGHT = (0.1, 0.6, 1.05), (0.35, 0.72, 1.0)
+_LIGHT_AT_HEIGHT = (0.1, 0.6, 1.05), (0.25, 0.7, 1.06)
 """Metres above a row's floor, and the share of the light that the neighbours leave there."""
 _PALE = (
     "#eceae4 #eceae4 #e4e2e0 #f0eff0 #dcd6c6 #a9bcd6 #c2cfe0 #8ea6c6 #c6b89e #d9b4b4 #b4b6b8 "
     "#9db3a6"
 )
-_DARK = "#1f2433 #1b1c20 #17181b #2a3350 #31353c #3d4c6b #4a4d52 #3b4436 #463830 #6a6d72 #27354a"
+_DARK = "#171b29 #131417 #101113 #202846 #26292f #3d4c6b #16181f #333b2f #3a2e28 #6a6d72 #1f2b40"
 _BRIGHT = "#a8343a #b8484a #cf7f8f #d1b356 #3f66a8 #3f8a8c #c8723e #4f8558 #6f4c80"
 _TROUSERS = "#232a3c #1b1c20 #3b4b66 #56688a #b3a68c #d8d5cc #33353a"
-_HAIR = "#211914 #211914 #1a1716 #35261b #4d3826 #6b4f33 #a2845a #8d8984 #b9b6b0"
+_HAIR = "#1a130f #1a130f #121010 #35261b #4d3826 #6b4f33 #a2845a #8d8984 #b9b6b0"
 _HATS = "#e8e6e0 #e8e6e0 #d8c9a4 #cdb98f #222a40 #1b1c20 #9c3036"
-_BRIGHT_SHARE, _JACKETS, _PATTERNED, _BARE_LEGS = 0.11, 0.3, 0.2, 0.3
+_BRIGHT_SHARE, _JACKETS, _PATTERNED, _BARE_LEGS = 0.13, 0.3, 0.2, 0.3
 _PALE_SHARE = {True: 0.58, False: 0.4}
 _SUNGLASSES = {True: 0.45, False: 0.0}
 """By day, and at night."""
@@ -94,7 +94,7 @@ def _palettes(count: int, random: np.random.Generator, by_day: bool) -> Array:
 
     def one_of(colours: str) -> Array:
         chosen: Array = random.choice(np.array(list(map(bgr, colours.split()))), count)
-        return chosen * random.uniform(0.86, 1.04, (count, 1))
+        return chosen * random.uniform(0.9, 1.06, (count, 1))
 
     def either(share: float, first: Array, second: Array) -> Array:
         return np.where(random.random((count, 1)) < share, first, second)

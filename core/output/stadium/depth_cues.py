@@ -5,8 +5,8 @@ import numpy as np
 
 from core.base.arrays import Array
 
-_HAZE, _HAZE_FROM_METRES, _HAZE_PER_METRE = (140, 130, 126), 22.0, 0.0028
-_GAP_DARKNESS = 0.5
+_HAZE, _HAZE_FROM_METRES, _HAZE_PER_METRE = (140, 130, 126), 22.0, 0.0017
+_GAP_DARKNESS = 0.6
 
 
 def darken_gaps(pixels: Array, nearness: Array, focal_px: float, metres: float) -> None:

@@ -52,7 +52,7 @@ class Furnishing(NamedTuple):
 
     def draw(self, buffer: SceneBuffer) -> None:
         buffer.draw(Copies.one(self.model))
-        for sign in self.signs:
+        for sign in filter(buffer.faces, self.signs):
             buffer.draw_quad(sign)
 
 

@@ -24,11 +24,13 @@ from core.world.camera import Camera
 from core.world.field import PictureSize, TexturedQuad
 
 _TEXELS_PER_METRE_AT_1080, _FEWEST_PER_METRE = 56, 20
-_LINE_WIDTH, _BASELINE_WIDTH = 0.05, 0.1
+_LINE_WIDTH, _BASELINE_WIDTH = 0.055, 0.1
 _ROWS_PER_PIXEL = 3
 """Far ground is foreshortened, so each pixel is the mean of several samples down it."""
-_GRAIN = {"grass": 0.022, "hard": 0.005, "clay": 0.016}
+_GRAIN = {"grass": 0.012, "hard": 0.004, "clay": 0.007}
 """Of what is too fine for the surface's picture, as a share of the level."""
+_GRIT = {"grass": 0.06, "hard": 0.011, "clay": 0.03}
+_GRIT_PER_METRE, _GRIT_TEXELS, _GRIT_REACH_METRES = 260, 512, 10.0
 _GLANCING_SHEEN = {"grass": 22, "hard": 30, "clay": 16}
 """Levels that the ground gains when it is seen edge on."""
 _CORNERS = np.array([(-1, 1, 0), (1, 1, 0), (1, -1, 0), (-1, -1, 0)]) * (WALL_SIDE, WALL_BACK, 0)
@@ -77,6 +79,11 @@ def ground_picture(stadium: Stadium, camera: Camera, size: PictureSize) -> Array
     return picture
 
 
+def add_grit(picture: Array, stadium: Stadium, camera: Camera) -> None:
+    """Detail that stays in its place on the ground, close to a low camera."""
+    _add_grit(picture, np.linalg.inv(camera.ground), _grit(), _GRIT[stadium.surface])
+
+
 def paint_lines(picture: Array, stadium: Stadium, floor: Ground, camera: Camera) -> None:
     cover = np.zeros(picture.shape[:2], np.uint8)
     for corners in line_corners():
@@ -106,6 +113,31 @@ def _glancing(camera: Camera, size: PictureSize) -> Array:
     sine = np.abs(rays[..., 2]) / np.linalg.norm(rays, axis=2)
     sheen: Array = cv2.resize(((1 - sine) ** 5).astype(np.float32) - 0.1, size)
     return sheen
+
+
+@cache
+def _grit() -> Array:
+    """A square of noise of unit size, in grains that are longer along the court."""
+    noise = np.random.default_rng(7).standard_normal((_GRIT_TEXELS, _GRIT_TEXELS), np.float32)
+    grains = cv2.GaussianBlur(noise, (0, 0), 1.1, sigmaY=3)
+    return np.asarray(grains / grains.std(), np.float32).clip(-2.5, 2.5)
+
+
+@float_kernel
+def _add_grit(picture: Array, m: Array, grit: Array, depth: float) -> None:
+    """`m` takes a pixel to the ground. The camera is level, so a row is all at one distance."""
+    for row in range(len(picture)):
+        near, line = m[2, 1] * row + m[2, 2], picture[row]
+        strength = np.float32(256 * depth * min(near * _GRIT_REACH_METRES - 1, 1))
+        if strength <= 0:
+            continue
+        scale = _GRIT_PER_METRE / near
+        x, y = (m[0, 1] * row + m[0, 2]) * scale + 1e6, (m[1, 1] * row + m[1, 2]) * scale + 1e6
+        for column in range(len(line)):
+            across, down = int(x + column * m[0, 0] * scale), int(y + column * m[1, 0] * scale)
+            gain = 256 + int(strength * grit[down & _GRIT_TEXELS - 1, across & _GRIT_TEXELS - 1])
+            for k in range(3):
+                line[column, k] = min(line[column, k] * gain >> 8, 255)
 
 
 @float_kernel

@@ -8,9 +8,9 @@ from core.base.arrays import Array
 SOFTNESS_PX = 0.6
 """A standard deviation, as are the next two."""
 _SHARPENING_PX, _COLOUR_BLUR_PX = 1.5, 1.0
-_SHARPENING = 0.5
+_SHARPENING = 0.6
 _VIGNETTE = 0.07
-_FLARE, _FLARE_CELLS = 0.035, (24, 14)
+_FLARE, _FLARE_CELLS = 0.02, (24, 14)
 """The share of the light that the lens scatters widely, which keeps blacks from being black."""
 
 

@@ -7,18 +7,18 @@ from core.tennis.look import bgr
 from core.world.light import Lamp, Light
 
 _SKIES = {
-    "sun": Light((Lamp((0.46, 0.2), (0.74, 0.82, 0.88), 1.0, 0.05),), (0.56, 0.5, 0.45)),
-    "cloud": Light((Lamp((-0.42, 0.34), (0.46, 0.48, 0.5), 1.0, 0.22),), (0.82, 0.77, 0.74)),
+    "sun": Light((Lamp((0.5, 0.36), (0.8, 0.87, 0.92), 1.0, 0.05),), (0.6, 0.53, 0.47)),
+    "cloud": Light((Lamp((-0.45, 0.6), (0.6, 0.61, 0.63), 1.0, 0.22),), (0.84, 0.78, 0.76)),
     "floodlights": Light(
         (
-            Lamp((0.78, 0.5), (0.52, 0.53, 0.54), 1.0, 0.1),
-            Lamp((-0.8, -0.3), (0.38, 0.37, 0.36), 0.7, 0.14),
+            Lamp((0.85, 0.55), (0.56, 0.57, 0.58), 1.0, 0.16),
+            Lamp((-0.8, -0.3), (0.42, 0.41, 0.4), 0.7, 0.2),
         ),
         (0.54, 0.52, 0.5),
     ),
 }
 """Each lamp's darkness is a share of the stadium's `shadows`."""
-_BOUNCE, _GREY_BOUNCE = 0.7, 0.08
+_BOUNCE, _GREY_BOUNCE = 0.65, 0.12
 """The light from below: a share of the ground's colour, and what the stands add to it."""
 _GAMMA = 2.2
 

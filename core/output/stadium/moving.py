@@ -1,6 +1,6 @@
 """Draws an empty stadium quickly, for a camera that moves about inside it behind one player.
 
-The crowd is drawn once, from the middle of that end, and then carried on the slopes of the stands.
+The crowd is drawn once, from the middle of that end, and then stands upright on the walls.
 """
 
 import math
@@ -13,28 +13,27 @@ import numpy as np
 from core.base.arrays import Array
 from core.library.stadium_files import Stadium
 from core.output.stadium.furniture import furniture
-from core.output.stadium.ground import Ground, ground, paint_lines
+from core.output.stadium.ground import Ground, add_grit, ground, paint_lines
 from core.output.stadium.layout import FAR, LEFT, NEAR, RIGHT, Stand
 from core.output.stadium.net import net_from
 from core.output.stadium.outlines import (
-    clipped,
     lay_over,
     layer_cover,
     outline_in_picture,
-    paint_quad,
     paint_within,
     quad_layer,
     texel_mapping,
+    texel_plane,
 )
-from core.output.stadium.raster import SceneBuffer
+from core.output.stadium.raster import SceneBuffer, facing_camera
 from core.output.stadium.stands import UNDER_THE_ROOF, stands_picture
 from core.output.stadium.walls import wall
-from core.tennis.court import WALL_SIDE
+from core.tennis.court import WALL_BACK, WALL_SIDE
 from core.world.camera import Camera
 from core.world.field import PictureSize, Plate, TexturedQuad
 
-_EYE_BACK_METRES, _EYE_METRES = 16.0, 2.8
-_CROWD_FOCAL, _CROWD_SIZE, _CROWD_HORIZON = 0.52, (1.6, 0.44), 0.33
+_EYE_BACK_METRES, _EYE_METRES, _CROWD_TOP_METRES = 15.5, 2.8, 30.0
+_CROWD_FOCAL, _CROWD_SIZE, _CROWD_HORIZON = 0.62, (1.5, 0.33), 0.23
 """The crowd's picture, in widths of the video."""
 _FAR_BLUR_METRES = 0.08, 0.45
 """Across and along the ground at the other end, where it would shimmer."""
@@ -65,46 +64,30 @@ def draw_from(stadium: Stadium, camera: Camera, size: PictureSize) -> Plate:
     cv2.warpPerspective(
         floor.pixels, mapping, below.shape[1::-1], below, borderMode=cv2.BORDER_REPLICATE
     )
+    add_grit(picture, stadium, camera)
     paint_lines(picture, stadium, backdrop.ground, camera)
-    _paint_stands(picture, backdrop, ahead, camera)
+    _paint_stands(picture, backdrop, camera)
     mesh = quad_layer(net_from(stadium, camera, 0.7), camera, size)
     lay_over(picture, mesh)
     for thing in sorted(furniture(stadium), key=lambda each: -camera.depth(*each.corners[0])):
-        if window := thing.window(camera, size):
+        if thing.stand != ahead and (window := thing.window(camera, size)):
             buffer = SceneBuffer(camera, window)
             thing.draw(buffer)
             lay_over(picture, buffer.layer())
     return Plate(picture, layer_cover(mesh, size))
 
 
-def _paint_stands(picture: Array, backdrop: _Backdrop, ahead: Stand, camera: Camera) -> None:
-    """Each slope hides the part of its neighbour that runs on beneath it."""
-    slopes = {stand: _plane(stand.rake()) for stand in (LEFT, RIGHT, ahead)}
-
-    def above_the_sides(corners: Array) -> Array:
-        return clipped(clipped(corners, slopes[LEFT]), slopes[RIGHT])
-
-    for stand in slopes:
-        corners = stand.rake()
-        on_slope = np.vstack(
-            [np.column_stack([*(corners[1:3] - corners[0]), corners[0]]), (0, 0, 1)]
-        )
-        mapping = camera.matrix @ on_slope @ np.linalg.inv(backdrop.camera.matrix @ on_slope)
-        outline = outline_in_picture(above_the_sides(corners) if stand.is_end else corners, camera)
-        paint_within(outline, backdrop.crowd, mapping, picture)
-    end = backdrop.walls[ahead]
-    foot = ahead.strip(WALL_SIDE, (0, 0), (0, LEFT.wall_height + 0.1))
-    for part in foot, above_the_sides(end.corners):
-        outline = outline_in_picture(part, camera)
-        paint_within(outline, end.pixels, texel_mapping(end, camera), picture)
-    for side in LEFT, RIGHT:
-        paint_quad(backdrop.walls[side], camera, picture)
-
-
-def _plane(corners: Array) -> Array:
-    """(4,): positive above a slope."""
-    normal = np.cross(corners[3] - corners[0], corners[1] - corners[0])
-    return np.append(normal, -normal @ corners[0])
+def _paint_stands(picture: Array, backdrop: _Backdrop, camera: Camera) -> None:
+    for stand, quad in backdrop.walls.items():
+        half = WALL_SIDE if stand.is_end else WALL_BACK
+        # Each laps over the one before, so that no seam shows at a corner.
+        above = stand.strip(half + 0.05, (0, stand.wall_height - 0.05), (0, _CROWD_TOP_METRES))
+        plane = texel_plane(quad)
+        mapping = camera.matrix @ plane @ np.linalg.inv(backdrop.camera.matrix @ plane)
+        paint_within(outline_in_picture(above, camera), backdrop.crowd, mapping, picture)
+        face = stand.strip(half + 0.05, (0, 0), (0, stand.wall_height - 0.04))
+        mapping = texel_mapping(quad, camera)
+        paint_within(outline_in_picture(face, camera), quad.pixels, mapping, picture)
 
 
 @lru_cache(2)
@@ -120,8 +103,23 @@ def _backdrop(stadium: Stadium, ahead: Stand, size: PictureSize) -> _Backdrop:
         across, down = shares.clip(0.05, 1).tolist()
         pixels = cv2.resize(quad.pixels, None, None, across, down, cv2.INTER_AREA)
         walls[stand] = quad._replace(pixels=pixels)
+    _add_furniture(stadium, ahead, walls[ahead])
     crowd = stands_picture(stadium, camera, (wide, tall))
+    crowd[0] = UNDER_THE_ROOF
     return _Backdrop(_blurred_ahead(ground(stadium, size[1]), toward), camera, crowd, walls)
+
+
+def _add_furniture(stadium: Stadium, end: Stand, quad: TexturedQuad) -> None:
+    """From the other end, what stands against a wall might as well be painted on it."""
+    size = quad.pixels.shape[1], len(quad.pixels)
+    camera = facing_camera(
+        quad.corners.mean(axis=0), end.degrees, 0, size[1] / end.wall_height, size
+    )
+    buffer = SceneBuffer(camera, (0, 0, *size))
+    for thing in furniture(stadium):
+        if thing.stand == end:
+            thing.draw(buffer)
+    lay_over(quad.pixels, buffer.layer())
 
 
 def _blurred_ahead(floor: Ground, toward: int) -> Ground:

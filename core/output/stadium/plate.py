@@ -19,8 +19,9 @@ from core.output.stadium.stands import stands_layer
 from core.world.camera import Camera
 from core.world.field import PictureSize, Plate
 
-BROADCAST_CAMERA = Camera(3170, 959.5, 539.5, 0, math.radians(15.85), 0, 0, -39, 10.2)
-"""For a picture of 1920 by 1080: high behind the baseline, with all of the run-back in view."""
+BROADCAST_CAMERA = Camera(3170, 959.5, 539.5, -0.004, math.radians(15.87), 0.0016, 0.15, -39, 10.2)
+"""For a picture of 1920 by 1080: high behind the baseline, with all of the run-back in view.
+Like a real one, it is not quite central or level."""
 _GAP_METRES = 0.5
 
 

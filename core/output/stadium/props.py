@@ -9,14 +9,14 @@ from core.output.stadium.lettering import DIGITS, STYLES, TITLE, Board, advertis
 from core.output.stadium.solids import Solid, Triple
 from core.tennis.look import bgr
 
-BLACK, WHITE = (30, 28, 27), (218, 221, 222)
+BLACK, WHITE = (22, 21, 20), (218, 221, 222)
 UMPIRE_FLOOR_METRES = 1.5
 _STEEL, _SCREEN, _AMBER = (168, 166, 162), (16, 15, 14), (70, 214, 244)
 _BALL, _WATER = (70, 214, 200), (214, 196, 170)
 
 
 def _paintwork(stadium: Stadium) -> Array:
-    colour: Array = 0.72 * np.array(bgr(stadium.walls)) + 9
+    colour: Array = 0.66 * np.array(bgr(stadium.walls)) + 6
     return colour
 
 
@@ -67,7 +67,7 @@ def umpire_chair(stadium: Stadium) -> Solid:
     chair.box((-0.4, -0.38, top - 0.05), (0.4, 0.68, top), 0.7 * paint)
     chair.lump((0, 0.02, top + 0.38), (0.27, 0.27, 0.06), BLACK, squareness=4)
     chair.lump((0, -0.23, top + 0.75), (0.26, 0.06, 0.36), BLACK, squareness=4)
-    chair.lump((0, 0.15, top + 1.72), (0.5, 0.6, 0.05), frame, squareness=4)
+    chair.lump((0, 0.12, top + 1.72), (0.42, 0.52, 0.03), 0.9 * frame, squareness=8)
     chair.tubing([(0.3, 0.6, top), (0.25, 0.58, top + 0.74)], 0.015, BLACK)
     chair.box((-0.15, 0.46, top + 0.74), (0.3, 0.7, top + 0.78), BLACK)
     chair.box((-0.1, 0.49, top + 0.78), (0.22, 0.67, top + 0.785), (190, 170, 150))
@@ -82,8 +82,8 @@ def bench(stadium: Stadium, bag: Triple, towel: Triple) -> Solid:
     """A player's seat, with their things about it."""
     solid, paint = Solid(), _paintwork(stadium)
     solid.box((-0.75, -0.3, 0.05), (0.75, 0.25, 0.38), 0.8 * paint)
-    solid.lump((0, 0, 0.43), (0.72, 0.29, 0.07), (206, 210, 212), squareness=6)
-    solid.lump((0, -0.29, 0.72), (0.72, 0.06, 0.24), (206, 210, 212), squareness=6)
+    solid.lump((0, 0, 0.43), (0.72, 0.29, 0.07), 0.5 * paint + 40, squareness=6)
+    solid.lump((0, -0.29, 0.72), (0.72, 0.06, 0.24), 0.5 * paint + 40, squareness=6)
     for x in (-0.8, 0.8):
         solid.box((x - 0.04, -0.36, 0), (x + 0.04, 0.32, 0.66), paint)
         solid.sign(_panel(stadium, 1, 0.64, 0.4), (1.06 * x, -0.02, 0.38), 0.64, -np.sign(x) * 90)
@@ -109,10 +109,12 @@ def racket_bag(colour: Triple) -> Solid:
 
 def cooler(colour: Triple) -> Solid:
     solid = Solid()
-    solid.rod((0, 0, 0), (0, 0, 0.74), 0.26, colour)
-    solid.rod((0, 0, 0.3), (0, 0, 0.48), 0.264, WHITE)
-    solid.rod((0, 0, 0.74), (0, 0, 0.8), 0.275, (200, 202, 202))
-    solid.lump((0.05, 0.05, 0.82), (0.17, 0.14, 0.04), WHITE, crumple=0.2)
+    solid.rod((0, 0, 0.04), (0, 0, 0.66), 0.23, _STEEL)
+    solid.rod((0, 0, 0), (0, 0, 0.07), 0.238, BLACK)
+    solid.rod((0, 0, 0.66), (0, 0, 0.71), 0.245, BLACK)
+    solid.lump((0.06, -0.16, 0.6), (0.13, 0.11, 0.15), colour, squareness=3, crumple=0.12)
+    for x, y in (-0.1, 0.05), (0.02, 0.11), (-0.12, -0.06):
+        solid.rod((x, y, 0.71), (x, y, 0.92), 0.033, _WATER)
     return solid
 
 

@@ -18,6 +18,8 @@ from core.world.field import TexturedQuad
 
 _SAMPLES = 2
 _NEAREST_METRES = 0.3
+_FAR_METRES = 150
+"""From here, a camera sees all of something from nearly one direction."""
 _MOST_TAPS = 6
 """Of a picture that is seen at a slant, for one sample."""
 
@@ -76,6 +78,11 @@ class SceneBuffer:
         box = np.array([low, high]).clip(0, self._size).astype(int)
         _draw_quad(self._colours, self._nearness, np.linalg.inv(mapping), quad.pixels, box)
 
+    def faces(self, quad: TexturedQuad) -> bool:
+        """Whether the camera is in front of an upright picture."""
+        (x0, y0, _), (x1, y1, _) = quad.corners[:2].tolist()
+        return bool((self._camera.x - x0) * (y1 - y0) > (self._camera.y - y0) * (x1 - x0))
+
     def layer(self) -> Layer:
         pixels = cv2.resize(self._colours, None, None, 1 / _SAMPLES, 1 / _SAMPLES, cv2.INTER_AREA)
         return Layer(pixels, self._left, self._top)
@@ -83,6 +90,16 @@ class SceneBuffer:
     def nearness(self) -> Array:
         """(height, width) float32: 1 / metres of depth, and 0 where nothing is drawn."""
         return self._nearness[::_SAMPLES, ::_SAMPLES].copy()
+
+
+def facing_camera(
+    target: Array, degrees: float, tilt: float, per_metre: float, size: tuple[int, int]
+) -> Camera:
+    """A distant camera in front of something that is turned by `degrees` from facing +y."""
+    pan = math.pi - math.radians(degrees)
+    ahead = np.array([math.sin(pan), math.cos(pan), -math.tan(tilt)]) * math.cos(tilt)
+    centre = (size[0] - 1) / 2, (size[1] - 1) / 2
+    return Camera(_FAR_METRES * per_metre, *centre, pan, tilt, 0, *(target - _FAR_METRES * ahead))
 
 
 @float_kernel

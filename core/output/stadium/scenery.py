@@ -7,22 +7,18 @@ from functools import lru_cache
 import cv2
 import numpy as np
 
-from core.base.arrays import Array
 from core.library.stadium_files import Stadium
 from core.output.stadium.furniture import Furnishing, furniture
 from core.output.stadium.ground import ground
 from core.output.stadium.layout import STANDS, Stand
 from core.output.stadium.net import net
 from core.output.stadium.outlines import texel_mapping
-from core.output.stadium.raster import SceneBuffer
+from core.output.stadium.raster import SceneBuffer, facing_camera
 from core.output.stadium.stands import stands_picture
 from core.output.stadium.walls import wall
-from core.world.camera import Camera
 from core.world.field import TexturedQuad
 
 _CROWD_PER_METRE, _NET_PER_METRE, _FURNITURE_PER_METRE = 30, 120, 70
-_FAR_METRES = 150
-"""From here, a camera sees all of something from nearly one direction."""
 _CROWD_TILT = math.radians(3)
 
 
@@ -43,7 +39,7 @@ def _slope(stadium: Stadium, stand: Stand) -> TexturedQuad:
     corners = stand.rake()
     width, tall = np.linalg.norm(corners[1] - corners[0]), corners[0, 2] - corners[3, 2]
     size = round(width * _CROWD_PER_METRE), round(1.2 * tall * _CROWD_PER_METRE)
-    camera = _facing(corners.mean(axis=0), stand.degrees, _CROWD_TILT, _CROWD_PER_METRE, size)
+    camera = facing_camera(corners.mean(axis=0), stand.degrees, _CROWD_TILT, _CROWD_PER_METRE, size)
     picture = stands_picture(stadium, camera, size, (stand,), haze=False)
     quad = TexturedQuad(f"{stand.name} stand", picture, corners, lit=False)
     flags, mapping = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP, texel_mapping(quad, camera)
@@ -57,19 +53,9 @@ def _cutout(thing: Furnishing, name: str) -> TexturedQuad:
     low, high = thing.corners.min(axis=0), thing.corners.max(axis=0)
     middle, extent = (low + high) / 2, (high - low) * (1, 0, 1)
     width, _, height = np.ceil(extent * _FURNITURE_PER_METRE).astype(int).tolist()
-    camera = _facing(middle, degrees, 0, _FURNITURE_PER_METRE, (width, height))
+    camera = facing_camera(middle, degrees, 0, _FURNITURE_PER_METRE, (width, height))
     buffer = SceneBuffer(camera, (0, 0, width, height))
     thing.draw(buffer)
     right = 1 if degrees else -1
     corners = np.array([(-right, 0, 1), (right, 0, 1), (right, 0, -1), (-right, 0, -1)])
     return TexturedQuad(name, buffer.layer().pixels, middle + corners * extent / 2, lit=False)
-
-
-def _facing(
-    target: Array, degrees: float, tilt: float, per_metre: int, size: tuple[int, int]
-) -> Camera:
-    """A distant camera in front of something that is turned by `degrees` from facing +y."""
-    pan = math.pi - math.radians(degrees)
-    ahead = np.array([math.sin(pan), math.cos(pan), -math.tan(tilt)]) * math.cos(tilt)
-    centre = (size[0] - 1) / 2, (size[1] - 1) / 2
-    return Camera(_FAR_METRES * per_metre, *centre, pan, tilt, 0, *(target - _FAR_METRES * ahead))

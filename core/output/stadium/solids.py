@@ -26,8 +26,10 @@ _BOX_BULGE = 0.2
 _BOX_NORMALS = unit(np.kron(np.eye(3), [[-1]] * 4 + [[1]] * 4) + _BOX_BULGE * _BOX_CORNERS)
 _SHADOW_CELL_METRES = 0.03
 _SHEEN = 0.05
+_CONTRAST, _EXPOSURE = 1.55, 1.14
+"""A power and a factor on the light. Among clutter, little of it reaches a shaded side."""
 _SEEN_FROM = np.array([0, -40.0, 10])
-_SIGN_LIGHT = 0.86
+_SIGN_LIGHT = 0.88
 
 
 class Part(NamedTuple):
@@ -121,7 +123,8 @@ class Solid:
         shadows = shadow_map(points, triangles, 1.0, light.lamps[0], _SHADOW_CELL_METRES)
         sheen = np.full(len(points), _SHEEN, np.float32)
         lit = vertex_light(points, normals, sheen, _SEEN_FROM, light_rows(light), shadows)
-        return Model(points, triangles, (colours * lit[:, :3] + lit[:, 3:]) / 255, materials)
+        shades = (colours * _EXPOSURE * lit[:, :3] ** _CONTRAST + lit[:, 3:]) / 255
+        return Model(points, triangles, shades, materials)
 
     def _add(
         self, points: Array, normals: Array, colour: Triple, material: int, triangles: Array

@@ -2,6 +2,7 @@
 
 from functools import lru_cache
 
+import cv2
 import numpy as np
 
 from core.base.arrays import Array
@@ -38,13 +39,14 @@ _SEAT_BACK_METRES = 0.62
 """From the front of a row to the hips of those who sit in it."""
 _PARTY_SEATS = 3
 """People come, and stay away, in groups of about this many."""
-_FRONT_ROW_LIGHT = {"sun": 1.08, "cloud": 1.04, "floodlights": 0.95}
+_FRONT_ROW_LIGHT = {"sun": 1.04, "cloud": 0.95, "floodlights": 0.93}
+_LIGHT_FROM_BELOW = (0.15, 0.15, 0.15)
 _ROOF_SHADE = np.array([0.62, 0.56, 0.52])
 _ROOF_LEVELS = {"sun": (10.0, 1.5), "cloud": (11.0, 12.0), "floodlights": (8.0, 13.0)}
 """The level at which the roof's shadow begins, and the levels that its edge takes."""
 _SHADED_LEVELS = 4
 """The shadow reaches this much lower on the side that has the sun behind it."""
-_GAP_METRES = 0.9
+_GAP_METRES, _DEFOCUS_PX = 0.9, 0.5
 
 
 def stands_layer(
@@ -67,6 +69,8 @@ def stands_layer(
     darken_gaps(layer.pixels, nearness, camera.focal_px, _GAP_METRES)
     if haze:
         add_haze(layer.pixels, nearness)
+    # The lens is focused on the court.
+    cv2.GaussianBlur(layer.pixels, (3, 3), _DEFOCUS_PX, layer.pixels)
     return layer
 
 
@@ -87,7 +91,8 @@ def stands_picture(
 @lru_cache(8)
 def _filled(stadium: Stadium, stand: Stand) -> list[Copies]:
     seed = SURFACES.index(stadium.surface), STANDS.index(stand)
-    light, random = stadium_light(stadium), np.random.default_rng(seed)
+    light = stadium_light(stadium)._replace(ground=_LIGHT_FROM_BELOW)
+    random = np.random.default_rng(seed)
     level, number = np.array(
         [
             (level, number)
@@ -117,7 +122,7 @@ def _filled(stadium: Stadium, stand: Stand) -> list[Copies]:
         *wall_top(stadium, stand),
         *spectators(places[taken], shares[taken], stand.degrees, light, random, by_day=by_day),
         repeated(_seat(stadium), seat),
-        repeated(_terrace(0.42), ~aisle),
+        repeated(_terrace(0.3), ~aisle),
         repeated(_steps(), aisle),
         repeated(_handrail(), (in_block == 0) & (level % 3 != 0)),
     ]

@@ -13,11 +13,11 @@ from core.tennis import court
 from core.tennis.court import WALL_BACK, WALL_SIDE
 from core.tennis.look import bgr
 
-_MOWER_METRES, _STRIPE_CONTRAST = 0.914, 0.055
-_STRAW, _BARE_EARTH = bgr("#a39a6c"), bgr("#aa9878")
-_PALE_DUST = np.array([0.85, 0.9, 0.8], np.float32)
+_MOWER_METRES, _STRIPE_CONTRAST = 0.914, 0.07
+_STRAW, _BARE_EARTH = bgr("#a39a6c"), bgr("#a9977c")
+_PALE_DUST = np.array([0.7, 0.9, 0.95], np.float32)
 """What a level of loose, dry clay adds to blue, green and red."""
-_FOOTPRINTS, _SLIDES, _BALL_MARKS, _SKIDS = 3200, 230, 160, 260
+_FOOTPRINTS, _SLIDES, _BALL_MARKS, _SKIDS = 3400, 300, 160, 260
 _TITLE_BEHIND_METRES, _TITLE_SIZE = 15.5, (3.7, 0.62)
 _TITLE_STRETCH = 1.7
 """Letters on the ground are painted tall, so that they read from the main camera."""
@@ -118,24 +118,26 @@ def _grass(colours: Array, plan: _Plan, wear: float) -> Array:
     stripes = np.tanh(7 * np.sin(np.pi * (plan.x + wander) / _MOWER_METRES))
     stripes *= 1 + 0.22 * plan.noise(0.9, 7)
     tufts = plan.noise(0.035, 0.05)
-    tone = 1 + 0.012 * plan.noise(2.5) + 0.012 * plan.noise(0.12, 3) + 0.016 * plan.noise(0.3, 0.2)
-    tone += 0.02 * tufts
+    tone = 1 + 0.012 * plan.noise(2.5) + 0.012 * plan.noise(0.12, 3) + 0.016 * plan.noise(0.4, 0.25)
+    tone += 0.013 * tufts
     # Blades that lean away from the camera show their paler, greyer side.
     for channel, gain in enumerate((1.8, 0.9, 1.1)):
         colours[..., channel] *= 1 + gain * _STRIPE_CONTRAST * stripes
     use = plan.trodden() * (1 + 0.13 * np.cos(2.4 * plan.x + np.pi))
     for end in (-1, 1):
-        use += 0.2 * plan.patch(0, 5.5 * end, 2.6, 2.6) + 0.17 * plan.patch(0, 13 * end, 6.5, 4)
+        use += 0.2 * plan.patch(0, 5.5 * end, 2.6, 2.6) + 0.22 * plan.patch(0, 13.4 * end, 6.5, 3.6)
         for x in (-BACK_BALL_KID_X, -BACK_JUDGE_X, BACK_JUDGE_X, BACK_BALL_KID_X):
-            use += 0.7 * plan.patch(x, end * (WALL_BACK - 0.5), 0.7, 0.6)
+            use += (0.7 if end > 0 else 0.3) * plan.patch(x, end * (WALL_BACK - 0.5), 0.7, 0.6)
     use += 0.75 * plan.patch(CHAIR_X + 0.6, -0.6, 1.2, 1.5) + 0.3 * plan.patch(-8.6, 0, 0.9, 5)
     use += 0.7 * plan.patch(NET_BALL_KID_X - 0.7, 0.5, 1.5, 0.7)
-    ragged = 0.55 * plan.noise(0.9, 0.6) + 0.6 * plan.noise(0.22, 0.16) + 0.7 * plan.noise(0.07)
+    ragged = 0.55 * plan.noise(0.9, 0.6) + 0.6 * plan.noise(0.22, 0.16) + 0.42 * plan.noise(0.08)
     worn = 2 * wear * use
-    worn += (ragged + 0.5 * tufts) * (0.06 + 0.13 * np.minimum(2 * worn, 1))
+    worn += (ragged + 0.3 * tufts) * (0.05 + 0.11 * np.minimum(2 * worn, 1))
     _mix(colours, _STRAW, (0.06 + 1.05 * worn).clip(0, 0.85))
     bare = ((worn - 0.66) * 2.4).clip(0, 0.92)
     _mix(colours, _BARE_EARTH, bare)
+    scuffs = plan.strokes(plan.places(_FOOTPRINTS // 2, 0.9), 0.3, 0.09, 0.6)
+    tone += bare * (0.12 * scuffs - 0.035 * ragged)
     colours *= (1 + (tone - 1) * (1 - 0.45 * bare))[..., None]
     paint: Array = (0.92 + 0.03 * tufts - 0.25 * bare * (1 + 0.6 * ragged)).clip(0, 1)
     return paint
@@ -166,17 +168,17 @@ def _clay(colours: Array, plan: _Plan, wear: float) -> Array:
     swept = tracks[(22 * lap).clip(0, 399).astype(np.int32)] * (1 - 0.8 * trodden)
     swept *= 1 + 0.5 * plan.noise(1.5)
     damp = 0.02 * plan.noise(3) + 0.016 * plan.noise(0.8) + 0.01 * plan.noise(0.2, 0.14)
-    scuffs = plan.strokes(plan.places(_FOOTPRINTS, 1.9), 0.22, 0.075, 0.9)
-    slides = plan.strokes(plan.places(_SLIDES, 1.6), 0.85, 0.085, 0.45)
-    marks = 2 * wear * np.maximum(0.62 * scuffs, slides)
+    scuffs = plan.strokes(plan.places(_FOOTPRINTS, 1.9), 0.2, 0.07, 1.1)
+    slides = plan.strokes(plan.places(_SLIDES, 1.6), 0.6, 0.085, 0.7)
+    marks = 2 * wear * np.maximum(0.78 * scuffs, slides)
     # What a shoe pushes aside lies beside its mark, and casts a little shade.
     ridges = np.roll(marks, max(round(0.05 * plan.per_metre), 1), axis=0)
     bounces = plan.random.normal((0, 0), (2.4, 7), (_BALL_MARKS, 2))
     dents = plan.strokes(bounces, 0.07, 0.15, 0.15)
     dents += 0.6 * plan.strokes(plan.places(_FOOTPRINTS // 2, 1.6), 0.25, 0.06, 0.7)
-    tone = 1 + damp + 0.0065 * swept + 0.017 * grit - 0.085 * ridges - 0.26 * wear * dents
+    tone = 1 + damp + 0.009 * swept + 0.009 * grit - 0.105 * ridges - 0.26 * wear * dents
     colours *= (tone - 0.07 * wear * trodden)[..., None]
-    dust = 29 * marks * (1 + 0.25 * grit) + 3.2 * plan.noise(2.2, 3.2) + 7 * plan.patch(0, 0, 6, 10)
+    dust = 30 * marks * (1 + 0.25 * grit) + 3.2 * plan.noise(2.2, 3.2) + 7 * plan.patch(0, 0, 6, 10)
     colours += dust[..., None] * _PALE_DUST
     covered = (0.6 * plan.noise(0.5) + 0.7 * plan.noise(0.09) + 0.6).clip(0) * (
         0.08 + 0.3 * trodden

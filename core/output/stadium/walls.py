@@ -7,6 +7,7 @@ import numpy as np
 
 from core.base.arrays import Array
 from core.library.stadium_files import Stadium
+from core.output.stadium.furniture import furniture
 from core.output.stadium.layout import WALL_THICKNESS, Stand, floor
 from core.output.stadium.lettering import TITLE, Board, advertisement, logo
 from core.output.stadium.lights import stadium_light
@@ -28,8 +29,9 @@ _END_BOARDS = [
 """Either side of the middle: which words, then x, height, and the most width and height."""
 _SIDE_BOARD_METRES = 3.05
 _BALCONY_METRES = 0.85
-_FOOT_SHADE, _FOLDS = 0.3, 0.035
+_FOOT_SHADE, _FOLDS = 0.3, 0.028
 """Shares of a wall's tone: lost at the ground, and varied by the way its cloth hangs."""
+_SHADOW_TEXELS, _SHADOW_BLUR_METRES, _SHADOW_DARKNESS = 4, 0.11, 0.36
 _LEAVES = ("#2f4a22", "#456a2e", "#24381c", "#587a38")
 _BLOOMS = ("#b8262c", "#d8433c", "#e9e4da")
 _SPRIGS_PER_METRE, _IN_BLOOM = 170, 0.3
@@ -57,7 +59,8 @@ def wall(stadium: Stadium, stand: Stand) -> TexturedQuad:
         for index in range(-count, count):
             cover, x = advertisement(stadium.boards, index), (index + 0.5) * _SIDE_BOARD_METRES
             board.paint(cover, x, 0.53 * tall, (0.8 * _SIDE_BOARD_METRES, 0.5 * tall), ink)
-    pixels = _weathered(board.pixels, _facing_light(stadium, stand), bgr(stadium.surround))
+    light = _facing_light(stadium, stand) * _behind_furniture(stadium, stand, board.pixels.shape)
+    pixels = _weathered(board.pixels, light, bgr(stadium.surround))
     return TexturedQuad(f"{stand.name} wall", pixels, stand.strip(half, (0, 0), (0, tall)), False)
 
 
@@ -112,10 +115,26 @@ def _flowers(stadium: Stadium, stand: Stand) -> Copies:
 def _facing_light(stadium: Stadium, stand: Stand) -> float:
     """A wall's tone, by how squarely it faces the key light."""
     toward = stand.axes[1, :2] @ stadium_light(stadium).lamps[0].shadow_per_metre
-    return float(0.86 + (0.34 if stadium.lighting == "sun" else 0.08) * toward)
+    return float(0.92 + (0.34 if stadium.lighting == "sun" else 0.08) * toward)
 
 
-def _weathered(pixels: Array, light: float, ground: tuple[int, int, int]) -> Array:
+def _behind_furniture(stadium: Stadium, stand: Stand, shape: tuple[int, ...]) -> Array:
+    """(rows, columns): what is left of a wall's light by the people and things close to it."""
+    things = [each.model for each in furniture(stadium) if each.stand == stand]
+    along, back, up = stand.axes @ np.concatenate([each.points for each in things]).T
+    gap, lamp = stand.away - back, stadium_light(stadium).lamps[0]
+    along = along + gap * (stand.axes[0, :2] @ lamp.shadow_per_metre)
+    cells = shape[1] // _SHADOW_TEXELS, shape[0] // _SHADOW_TEXELS
+    scale, hidden = _PER_METRE / _SHADOW_TEXELS, np.zeros(cells[::-1], np.uint8)
+    places = np.column_stack([cells[0] / 2 + scale * along, cells[1] - scale * (up - 0.6 * gap)])
+    for outline in np.split(places, np.cumsum([len(each.points) for each in things])[:-1]):
+        cv2.fillConvexPoly(hidden, cv2.convexHull(outline.astype(np.int32)), 1)
+    soft = cv2.GaussianBlur(hidden.astype(np.float32), (0, 0), _SHADOW_BLUR_METRES * scale)
+    left: Array = 1 - _SHADOW_DARKNESS * cv2.resize(soft, shape[1::-1])
+    return left
+
+
+def _weathered(pixels: Array, light: Array, ground: tuple[int, int, int]) -> Array:
     """With seams and folds, darker at the foot, where it also takes the ground's colour."""
     random, (rows, columns) = np.random.default_rng(6), pixels.shape[:2]
     up = np.arange(rows, 0, -1, dtype=np.float32)[:, None] / _PER_METRE
