@@ -23,7 +23,6 @@ from core.output.stadium.outlines import (
     paint_within,
     quad_layer,
     texel_mapping,
-    texel_plane,
 )
 from core.output.stadium.raster import SceneBuffer, facing_camera
 from core.output.stadium.stands import UNDER_THE_ROOF, stands_picture
@@ -33,21 +32,32 @@ from core.world.camera import Camera
 from core.world.field import PictureSize, Plate, TexturedQuad
 
 _EYE_BACK_METRES, _EYE_METRES, _CROWD_TOP_METRES = 15.5, 2.8, 30.0
-_CROWD_FOCAL, _CROWD_SIZE, _CROWD_HORIZON = 0.62, (1.5, 0.33), 0.23
-"""The crowd's picture, in widths of the video."""
+_CROWD_FOCAL = {True: 0.62, False: 0.42}
+"""Of the crowd's pictures, in widths of the video: looking ahead, and to a side."""
+_CROWD_TOP_SLOPE = 0.5
+_TURN_METRES = 4.5
+"""Before the net. From here on, a side stand is in the picture that looks ahead."""
+_LAP_METRES = 0.05
+"""By which each piece overlaps the next, so that no seam shows."""
 _FAR_BLUR_METRES = 0.08, 0.45
 """Across and along the ground at the other end, where it would shimmer."""
 _WALL_TEXELS = {True: (0.6, 0.6), False: (0.3, 0.8)}
 """The shares of a wall's columns and rows that are kept: at an end, and at a side."""
 
 
+class _Crowd(NamedTuple):
+    """A picture of the stands, and the upright pieces (4, 3) of court space that show it."""
+
+    camera: Camera
+    picture: Array
+    pieces: list[Array]
+
+
 class _Backdrop(NamedTuple):
     """All that is drawn once for one end."""
 
     ground: Ground
-    camera: Camera
-    crowd: Array
-    """As that camera sees it."""
+    crowds: list[_Crowd]
     walls: dict[Stand, TexturedQuad]
 
 
@@ -78,25 +88,47 @@ def draw_from(stadium: Stadium, camera: Camera, size: PictureSize) -> Plate:
 
 
 def _paint_stands(picture: Array, backdrop: _Backdrop, camera: Camera) -> None:
+    for crowd in backdrop.crowds:
+        for piece in crowd.pieces:
+            plane = np.vstack([np.column_stack([*(piece[1:3] - piece[0]), piece[0]]), (0, 0, 1)])
+            mapping = camera.matrix @ plane @ np.linalg.inv(crowd.camera.matrix @ plane)
+            paint_within(outline_in_picture(piece, camera), crowd.picture, mapping, picture)
     for stand, quad in backdrop.walls.items():
-        half = WALL_SIDE if stand.is_end else WALL_BACK
-        # Each laps over the one before, so that no seam shows at a corner.
-        above = stand.strip(half + 0.05, (0, stand.wall_height - 0.05), (0, _CROWD_TOP_METRES))
-        plane = texel_plane(quad)
-        mapping = camera.matrix @ plane @ np.linalg.inv(backdrop.camera.matrix @ plane)
-        paint_within(outline_in_picture(above, camera), backdrop.crowd, mapping, picture)
-        face = stand.strip(half + 0.05, (0, 0), (0, stand.wall_height - 0.04))
-        mapping = texel_mapping(quad, camera)
-        paint_within(outline_in_picture(face, camera), quad.pixels, mapping, picture)
+        half = (WALL_SIDE if stand.is_end else WALL_BACK) + _LAP_METRES
+        face = outline_in_picture(stand.strip(half, (0, 0), (0, stand.wall_height)), camera)
+        paint_within(face, quad.pixels, texel_mapping(quad, camera), picture)
+
+
+def _crowds(stadium: Stadium, ahead: Stand, width: int) -> list[_Crowd]:
+    """All are seen from one place, so they join up."""
+    toward = 1 if ahead == FAR else -1
+    eye, turn = (0, -toward * _EYE_BACK_METRES, _EYE_METRES), -toward * _TURN_METRES
+    end, side = toward * WALL_BACK, WALL_SIDE + _LAP_METRES
+
+    def piece(stand: Stand, first: tuple[float, float], last: tuple[float, float]) -> Array:
+        foot, top = stand.wall_height - _LAP_METRES, _CROWD_TOP_METRES
+        return np.array([(*first, foot), (*last, foot), (*last, top), (*first, top)])
+
+    def crowd(facing: Stand, pieces: list[Array]) -> _Crowd:
+        focal, pan = _CROWD_FOCAL[facing.is_end] * width, math.pi - math.radians(facing.degrees)
+        camera = Camera(focal, 0, _CROWD_TOP_SLOPE * focal, pan, 0, 0, *eye)
+        feet = camera.project(np.concatenate([each[:2] for each in pieces]))
+        left, (right, bottom) = feet[:, 0].min(), feet.max(axis=0)
+        camera, size = camera.resized(1, -left), (round(right - left) + 1, round(bottom) + 1)
+        picture = stands_picture(stadium, camera, size)
+        picture[0] = UNDER_THE_ROOF
+        return _Crowd(camera, picture, pieces)
+
+    sides = {LEFT: -WALL_SIDE, RIGHT: WALL_SIDE}
+    lapped = turn + toward * _LAP_METRES
+    beside = [crowd(each, [piece(each, (x, -end), (x, lapped))]) for each, x in sides.items()]
+    onward = [piece(each, (x, turn), (x, end)) for each, x in sides.items()]
+    return [*beside, crowd(ahead, [*onward, piece(ahead, (-side, end), (side, end))])]
 
 
 @lru_cache(2)
 def _backdrop(stadium: Stadium, ahead: Stand, size: PictureSize) -> _Backdrop:
     toward, width = (1 if ahead == FAR else -1), size[0]
-    wide, tall = (round(width * each) for each in _CROWD_SIZE)
-    lens = _CROWD_FOCAL * width, wide / 2, _CROWD_HORIZON * width
-    pan = 0 if ahead == FAR else math.pi
-    camera = Camera(*lens, pan, 0, 0, 0, -toward * _EYE_BACK_METRES, _EYE_METRES)
     walls = {}
     for stand in LEFT, RIGHT, ahead:
         quad, shares = wall(stadium, stand), np.multiply(_WALL_TEXELS[stand.is_end], width / 1920)
@@ -104,9 +136,8 @@ def _backdrop(stadium: Stadium, ahead: Stand, size: PictureSize) -> _Backdrop:
         pixels = cv2.resize(quad.pixels, None, None, across, down, cv2.INTER_AREA)
         walls[stand] = quad._replace(pixels=pixels)
     _add_furniture(stadium, ahead, walls[ahead])
-    crowd = stands_picture(stadium, camera, (wide, tall))
-    crowd[0] = UNDER_THE_ROOF
-    return _Backdrop(_blurred_ahead(ground(stadium, size[1]), toward), camera, crowd, walls)
+    floor = _blurred_ahead(ground(stadium, size[1]), toward)
+    return _Backdrop(floor, _crowds(stadium, ahead, width), walls)
 
 
 def _add_furniture(stadium: Stadium, end: Stand, quad: TexturedQuad) -> None:

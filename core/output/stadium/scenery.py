@@ -19,7 +19,8 @@ from core.output.stadium.walls import wall
 from core.world.field import TexturedQuad
 
 _CROWD_PER_METRE, _NET_PER_METRE, _FURNITURE_PER_METRE = 30, 120, 70
-_CROWD_TILT = math.radians(3)
+_CROWD_TILT = math.radians(30)
+"""From so far above, the crowd is little stretched on its slope, and reads from any side."""
 
 
 @lru_cache(2)
@@ -35,10 +36,10 @@ def stadium_quads(stadium: Stadium) -> list[TexturedQuad]:
 
 
 def _slope(stadium: Stadium, stand: Stand) -> TexturedQuad:
-    """Its crowd, as they look from across the court."""
+    """Its crowd, as they look from high across the court."""
     corners = stand.rake()
     width, tall = np.linalg.norm(corners[1] - corners[0]), corners[0, 2] - corners[3, 2]
-    size = round(width * _CROWD_PER_METRE), round(1.2 * tall * _CROWD_PER_METRE)
+    size = round(width * _CROWD_PER_METRE), round(2.1 * tall * _CROWD_PER_METRE)
     camera = facing_camera(corners.mean(axis=0), stand.degrees, _CROWD_TILT, _CROWD_PER_METRE, size)
     picture = stands_picture(stadium, camera, size, (stand,), haze=False)
     quad = TexturedQuad(f"{stand.name} stand", picture, corners, lit=False)

@@ -134,12 +134,19 @@ def test_the_band_and_the_banners_hide_a_player_and_the_mesh_dims_them():
     assert band > 190 and banner == 255 and 50 < mesh < 130 and above == 0
 
 
-@pytest.mark.parametrize(("pan", "y"), [(0.05, -15), (np.pi - 0.1, 14)])
-def test_the_moving_camera_shows_what_a_still_one_does(pan, y):
+@pytest.mark.parametrize(("focal", "pan", "y"), [(330, 0.05, -15), (120, np.pi - 0.1, 16)])
+def test_the_moving_camera_shows_what_a_still_one_does(focal, pan, y):
     scenery = tennis_field(shipped("clay"), SMALL).scenery
-    camera = Camera(330, 239.5, 134.5, pan, 0.2, 0, 1, y, 2.7)
+    camera = Camera(focal, 239.5, 134.5, pan, 0.2, 0, 0.3, y, 2.7)
     quick, still = (scenery.plate(camera, SMALL, moving=each).image for each in (True, False))
     assert cv2.absdiff(cv2.blur(quick, (5, 5)), cv2.blur(still, (5, 5))).mean() < 8
+
+
+def test_the_3d_file_has_the_stands_and_the_officials_facing_the_court():
+    quads = {quad.name: quad for quad in tennis_field(shipped("hard"), SMALL).scenery.geometry()[0]}
+    for name in ("far wall", "left stand", "near stand", "umpire 1", "line judge 1"):
+        a, b, _, d = quads[name].corners
+        assert np.cross(d - a, b - a) @ ((0, -5, 3) - a) > 0 and quads[name].pixels.std() > 15
 
 
 def test_a_stadium_is_the_same_each_time_it_is_drawn():
