@@ -24,15 +24,7 @@ def retarget(
 
     The joints do not show the racket. It goes on from the forearm, and turns to each contact.
     """
-    axes = np.array([1 if hand == "right" else -1, 1, 1]) * height / REFERENCE_HEIGHT
-    joints = (joints if hand == "right" else joints[:, rig.MIRRORED_JOINTS]) / axes
-    bones = Bones.empty(len(joints))
-    _trunk(bones, joints, toward)
-    for side in (0, 1):
-        _leg(bones, joints, side)
-    fist, elbow, shaft = _arm(bones, joints, 0)
-    limbs.pose_arm(bones, 0, fist, elbow, shaft, np.zeros((len(joints), 1)))
-    fist, elbow, shaft = _arm(bones, joints, 1)
+    bones, axes, (fist, elbow, shaft) = _without_racket(joints, height, hand, toward, grounded=True)
     shoulder, met = bones.place[:, rig.UPPER_ARM + 1], []
     for contact in contacts:
         frame, since = np.abs(times - contact.time).argmin(), times[:, None] - contact.time
@@ -50,15 +42,39 @@ def retarget(
     return bones.transformed(np.diag(axes))
 
 
-def _trunk(bones: Bones, joints: Array, toward: float) -> None:
+def follow(joints: Array, height: float, hand: Hand, toward: Array) -> Bones:
+    """Separate poses, each with its own `toward`. Feet go where the joints are, even below the
+    ground, so that the body covers what was seen."""
+    bones, axes, (fist, elbow, shaft) = _without_racket(joints, height, hand, toward, grounded=False)
+    limbs.pose_arm(bones, 1, fist, elbow, shaft, np.zeros((len(joints), 1)))
+    limbs.hold_racket(bones, shaft, bones.turn[:, CHEST, :, 0])
+    return bones.transformed(np.diag(axes))
+
+
+def _without_racket(
+    joints: Array, height: float, hand: Hand, toward: Array | float, *, grounded: bool
+) -> tuple[Bones, Array, tuple[Array, Array, Array]]:
+    """The reference figure's bones but for the racket arm, the scales of its axes in court space,
+    and that arm as `_arm` gives it."""
+    axes = np.array([1 if hand == "right" else -1, 1, 1]) * height / REFERENCE_HEIGHT
+    joints = (joints if hand == "right" else joints[:, rig.MIRRORED_JOINTS]) / axes
+    bones = Bones.empty(len(joints))
+    _trunk(bones, joints, toward)
+    for side in (0, 1):
+        _leg(bones, joints, side, grounded=grounded)
+    limbs.pose_arm(bones, 0, *_arm(bones, joints, 0), np.zeros((len(joints), 1)))
+    return bones, axes, _arm(bones, joints, 1)
+
+
+def _trunk(bones: Bones, joints: Array, toward: Array | float) -> None:
     hips, shoulders = (unit(joints[:, b] - joints[:, a]) for a, b in (s.HIPS, s.SHOULDERS))
     spine, turn = unit(joints[:, s.NECK] - joints[:, s.PELVIS]), bones.turn
     # Skin that is twisted much further than a spine can be pinches at the waist.
     twisted = np.maximum(0.4 - (hips * shoulders).sum(1, keepdims=True), 0)
     turn[:, PELVIS] = frame_from(spine + 0.3 * _UP, hips + (0.3 + 2 * twisted) * shoulders)
     turn[:, CHEST] = frame_from(spine - 0.09 * _UP, shoulders + 0.1 * hips)
-    crown = unit(joints[:, s.HEAD] - joints[:, s.NECK]) + 0.25 * (spine + _UP)
-    turn[:, HEAD] = frame_from(crown, turn[:, CHEST, :, 0] + (0.9 * toward, 0, 0))
+    crown = unit(joints[:, s.HEAD] - joints[:, s.NECK]) - 0.15 * spine
+    turn[:, HEAD] = frame_from(crown, turn[:, CHEST, :, 0] + np.multiply.outer(toward, (0.9, 0, 0)))
     bones.place[:, PELVIS] = joints[:, s.PELVIS]
     limbs.pose_spine(bones)
 
@@ -73,13 +89,14 @@ def _arm(bones: Bones, joints: Array, side: int) -> tuple[Array, Array, Array]:
     return fist, pole, unit(forearm + 0.5 * _UP + 0.3 * front)
 
 
-def _leg(bones: Bones, joints: Array, side: int) -> None:
+def _leg(bones: Bones, joints: Array, side: int, *, grounded: bool) -> None:
     hip, knee, ankle, toe, _, heel = joints[:, s.LEGS[:, side]].transpose(1, 0, 2)
     right, front = bones.turn[:, PELVIS, :, 0], bones.turn[:, PELVIS, :, 1]
     along = unit(toe - heel + 0.1 * front * (1, 1, 0))
     level = unit(np.cross(along, _UP) + 0.2 * right * (1, 1, 0))
     bones.turn[:, FOOT + side] = frame_from(np.cross(level, along), level)
-    # The shoe is not the keypoints' size, so it is lifted until it clears the ground.
-    lowest = np.min(bones.turn[:, FOOT + side, 2] @ _SOLE.T, axis=1)
-    ankle = np.column_stack([ankle[:, :2], np.maximum(ankle[:, 2], -lowest)])
+    if grounded:
+        # The shoe is not the keypoints' size, so it is lifted until it clears the ground.
+        lowest = np.min(bones.turn[:, FOOT + side, 2] @ _SOLE.T, axis=1)
+        ankle = np.column_stack([ankle[:, :2], np.maximum(ankle[:, 2], -lowest)])
     limbs.pose_leg(bones, side, ankle, knee - (hip + ankle) / 2 + 0.04 * (along + front))
