@@ -26,8 +26,7 @@ def gltf(
 
     point = one_point(session.library(), source, number)
     with shown_progress() as progress:
-        progress.begin("Building the scene", 1)
-        export_gltf(session.library(), point, out, force=force)
+        export_gltf(session.library(), point, out, force=force, progress=progress)
     if as_json:
         print_json({"out": str(out), "seconds": point.duration, "bytes": out.stat().st_size})
     else:

@@ -80,7 +80,7 @@ Looks = Annotated[
     typer.Option(
         "--look",
         metavar="[PLAYER=]LOOK",
-        help="stand-in, a match of footage, or several as A+B. Default: footage, if any.",
+        help="stand-in, avatar, a match of footage, or several as A+B. Default: footage, if any.",
     ),
 ]
 EngineOption = Annotated[

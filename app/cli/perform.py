@@ -35,7 +35,8 @@ def perform(
         EndChoice | None, typer.Option(case_sensitive=False, help="Default: near, if it can be.")
     ] = None,
     look: Annotated[
-        str | None, typer.Option("--look", metavar="LOOK", help="stand-in, or a match of footage.")
+        str | None,
+        typer.Option("--look", metavar="LOOK", help="stand-in, avatar, or a match of footage."),
     ] = None,
     surface: SurfaceOption = None,
     venue: Venue = None,
@@ -62,6 +63,8 @@ def perform(
             drill = plan_drill(
                 competitor, venue_id, " ".join(actions).replace(",", " ").split(), chosen[0]
             )
+            if drill.by_avatar and not competitor.look.avatar_only:
+                progress.warn("No real clips join these actions, so the avatar performs them.")
             render_drill(library, drill, out, chosen[1], quality(session.home), progress)
     if not out:
         counts = available(competitor)

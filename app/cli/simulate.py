@@ -90,12 +90,12 @@ def print_report(rows: list[tuple[str, str]], report: "RunReport") -> None:
                 f"median {report.median_correction:.2f} m",
             ),
             ("Redraws", f"{report.redraws}, for {report.shots_redrawn} shots"),
-            (
-                "Compromises",
-                f"clips retimed {report.clips_retimed}, strokes changed {report.strokes_changed}, "
-                f"reachable balls conceded {report.balls_conceded}",
-            ),
+            ("Clips retimed", str(report.clips_retimed)),
             ("Joins", f"{report.joins_across_points} of {report.joins} across source points"),
+            *(
+                ("Avatar", f"drew {share:.0%} of the frames of {player}")
+                for player, share in report.avatar_share.items()
+            ),
         ]
     )
     print_box_score(report.box_score)

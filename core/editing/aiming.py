@@ -93,15 +93,10 @@ class Aiming:
         x, y = was.goal.placement
         self.old_target = turn.turned((x, max(y, _SHORTEST_TARGET)))
 
-    def judged(self, ball: BallInFlight) -> ShotResolution | None:
-        """What becomes of a ball. None for one in reach that no clip of the opponent can meet."""
+    def judged(self, ball: BallInFlight) -> ShotResolution:
         if ball.call != "in":
             return ShotResolution(ball, ball.call, ball)
-        if self.spare(ball) < 0:
-            return ShotResolution(ball, "winner", ball)
-        options = self._opponent.options(ball)
-        playable = options.least <= self._opponent.search.limits.hopeless_correction
-        return ShotResolution(ball, "in_play", ball, options=options) if playable else None
+        return ShotResolution(ball, "winner" if self.spare(ball) < 0 else "in_play", ball)
 
     def spare(self, ball: BallInFlight) -> float:
         return self._opponent.chance(ball).spare
@@ -175,7 +170,7 @@ class Aiming:
                 )
                 if missed or speed_kmh(ball) > self.fastest_kmh + SAME_SPEED_KMH or not suits(ball):
                     continue
-                if (delivery := self.judged(ball)) and outcome in (None, delivery.outcome):
+                if outcome in (None, (delivery := self.judged(ball)).outcome):
                     found = AimedBall(delivery, place, change)
                     if strict or self._can_be_asked_for(found):
                         return found
@@ -187,7 +182,7 @@ class Aiming:
             (self.ball(place, self._usual_kmh[-1]), place) for place in self._targets("winner")
         ]
         for ball, place in sorted(balls, key=lambda pair: self.spare(pair[0])):
-            if (delivery := self.judged(ball)) and delivery.outcome == "in_play":
+            if (delivery := self.judged(ball)).outcome == "in_play":
                 found = AimedBall(delivery, place, 0)
                 if self._can_be_asked_for(found):
                     return found, self.spare(ball)

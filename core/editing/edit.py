@@ -111,8 +111,6 @@ class _Editor:
             why = f"it has {'not yet' if state.is_volley else 'already'} bounced"
         elif (wanted == "overhead") != state.is_overhead:
             why = f"it is {state.contact_height:.1f} m above the ground"
-        elif not self._turn.player.look.stand_in:
-            why = "no clip of that stroke meets it"
         alike: Sequence[Stroke] = sorted(
             STROKES[1:], key=lambda stroke: (stroke[0] != wanted[0], stroke == was)
         )
@@ -132,7 +130,7 @@ class _Editor:
         )
         if not (edit.to or edit.speed_kmh or restrung):
             same = aiming.judged(resumed.ball)
-            if same and (same.outcome in wanted or None in wanted):
+            if same.outcome in wanted or None in wanted:
                 return same
         self._check_target()
         stays = None if edit.outcome or edit.cut else aiming.old_target

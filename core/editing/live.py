@@ -127,9 +127,9 @@ class _Controlled(Tactics):
             scatter,
         )
 
-    def stroke(self, turn: Turn, playable: Sequence[bool]) -> tuple[Stroke, bool]:
+    def stroke(self, turn: Turn, playable: Sequence[bool]) -> Stroke:
         if self._stroke and playable[STROKES.index(self._stroke)]:
-            return self._stroke, False
+            return self._stroke
         return super().stroke(turn, playable)
 
     def goal(self, turn: Turn, stroke: Stroke, contact: Point3) -> ShotGoal:

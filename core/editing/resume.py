@@ -10,14 +10,16 @@ from core.errors import InputError
 from core.library.clip import Clip
 from core.library.clip_set import Cycle, footage_clip_set
 from core.library.library import Library
+from core.players.body.cycles import is_cycle
 from core.players.motion.body_clips import stand_in_cycle
 from core.synthesis.matchup import Matchup
 from core.synthesis.rally import RacketContact, Rally
-from core.synthesis.reach import distance_run
+from core.synthesis.reach import ContactWindow, distance_run
+from core.synthesis.stroke_search import StrokeSearch
 from core.synthesis.tactics import Turn
 from core.tennis.court import ENDS, End
 from core.tennis.point import Move, Point
-from core.tennis.strokes import STROKES, Stroke
+from core.tennis.strokes import Stroke
 
 _RUNS_ON = 0.5
 """Seconds for which a stretch of footage that is in no clip may be played further."""
@@ -64,15 +66,9 @@ class Resumption:
         seconds = self.shot.time - incoming.time
         self._take_over(self.turn.end, incoming.time)
         flight = ball_of(self._point, incoming, self._matchup).flight
-        options = performer.repertoire.search.options(
-            flight, performer.stance, seconds, must_bounce=self._number == 2
-        )
-        options = options.only_at(seconds)
-        if (
-            options.by_stroke[STROKES.index(stroke)]
-            <= performer.repertoire.limits.acceptable_correction
-        ):
-            choice = self.rally.search(self.turn, options, stroke, self.ball.goal, (0, -13))
+        strokes = StrokeSearch(performer, self.turn, flight, ContactWindow.at(seconds))
+        if strokes.strain(stroke) <= performer.body.limits.acceptable_correction:
+            choice = strokes.best(stroke, self.ball.goal, (0, -13))
             movement = self.turn.player.movement
             reach = _LUNGE + distance_run(seconds - movement.reaction_seconds, movement.top_speed)
             went = math.dist(
@@ -94,23 +90,27 @@ class Resumption:
                 f"motion.{end} has no move that stops at the contact at {time:g} s.",
                 "Correct the Point's motion.",
             )
-        figure = self._point.looks[end].stand_in
+        last, figure = moves[-1], self.rally.players[end].look.body
         clip = (
-            stand_in_cycle(figure, end, moves[-1].take) if figure else self._footage(end, moves[-1])
+            stand_in_cycle(figure, end, last.take)
+            if is_cycle(last.take)
+            else self._footage(end, last)
         )
         self.rally.performers[end].take_over(moves, clip)
 
     def _footage(self, end: End, move: Move) -> Cycle:
         """The clip that a move ends in: of those that hold the moment, the one whose swing is
         over."""
-        clips, now = self.rally.performers[end].repertoire.clips, move.take_stop
-        since = now - clips.start
-        holds = (clips.earliest - 0.01 <= since) & (since <= clips.latest + 0.01)
-        found = [
-            clips[index]
-            for index in np.flatnonzero(holds).tolist()
-            if clips.names(index)[1] == move.take
-        ]
+        footage, now, found = self.rally.performers[end].footage, move.take_stop, []
+        if footage:
+            clips = footage.clips
+            since = now - clips.start
+            holds = (clips.earliest - 0.01 <= since) & (since <= clips.latest + 0.01)
+            found = [
+                clips[index]
+                for index in np.flatnonzero(holds).tolist()
+                if clips.names(index)[1] == move.take
+            ]
         if found:
             return max(
                 found,

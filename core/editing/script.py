@@ -14,11 +14,11 @@ import numpy as np
 from core.capture.importers.notation import ChartedShot
 from core.errors import InputError
 from core.players.behavior.execution import intended
-from core.players.behavior.state import LOWEST_OVERHEAD, THIRD, Place, ShotGoal
+from core.players.behavior.state import THIRD, Place, ShotGoal
 from core.synthesis.ball import BallInFlight
 from core.synthesis.matchup import Matchup
 from core.synthesis.rally import Rally
-from core.synthesis.reach import ANY_TIME, ContactWindow
+from core.synthesis.reach import ANY_TIME, ContactWindow, window_for
 from core.synthesis.resolution import Opponent, ShotResolution
 from core.synthesis.tactics import Tactics, Turn
 from core.tennis.court import BASELINE, SERVICE_LINE, SINGLES_SIDELINE
@@ -95,9 +95,8 @@ class _Script(Tactics):
     def __init__(self, cues: Sequence[Cue], attempt: int) -> None:
         self._cues, self._attempt = cues, attempt
 
-    def stroke(self, turn: Turn, playable: Sequence[bool]) -> tuple[Stroke, bool]:
-        stroke = self._stroke(turn, 0)
-        return (stroke, False) if stroke else super().stroke(turn, playable)
+    def stroke(self, turn: Turn, playable: Sequence[bool]) -> Stroke:
+        return self._stroke(turn, 0) or super().stroke(turn, playable)
 
     def goal(self, turn: Turn, stroke: Stroke, contact: Point3) -> ShotGoal:
         cue, own = self._cue(turn, 0), turn.own(contact)
@@ -249,8 +248,6 @@ class _Script(Tactics):
         if chance.spare < 0:
             return None
         options = opponent.options(ball)
-        if cue.reply_seconds > 0:
-            options = options.only_at(cue.reply_seconds)
         strain = options.by_stroke[STROKES.index(stroke)] if stroke else options.least
         if strain > opponent.search.limits.comfortable_correction or not reply:
             return None
@@ -264,7 +261,7 @@ class _Script(Tactics):
         )
         height = ball.flight.at(chance.seconds)[2]
         cost = strain + ease * chance.effort + (stroke != "overhead") * abs(height - _WAIST_HEIGHT)
-        return cost, ShotResolution(ball, "in_play", ball, options=options, window=opponent.window)
+        return cost, ShotResolution(ball, "in_play", ball, window=opponent.window)
 
 
 def _window(stroke: Stroke | None, bounce_time: float, exactly: float) -> ContactWindow:
@@ -272,11 +269,8 @@ def _window(stroke: Stroke | None, bounce_time: float, exactly: float) -> Contac
         return ContactWindow.at(exactly)
     if stroke is None:
         return ANY_TIME
-    if stroke == "overhead":
-        return ContactWindow(lowest=LOWEST_OVERHEAD + _CLEARLY_OVERHEAD)
-    if is_volley(stroke):
-        return ContactWindow(latest=bounce_time, highest=LOWEST_OVERHEAD)
-    return ContactWindow(earliest=bounce_time, highest=LOWEST_OVERHEAD)
+    window = window_for(stroke, bounce_time)
+    return window._replace(lowest=window.lowest + _CLEARLY_OVERHEAD * (stroke == "overhead"))
 
 
 def _missed(turn: Turn, shot: ChartedShot, contact: Point3, aimed: Place) -> Place:

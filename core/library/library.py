@@ -1,4 +1,4 @@
-"""A workspace's library: the catalogue, and the take and venue files that it points to."""
+"""A workspace's library: the catalogue, and the take, avatar and venue files that it points to."""
 
 import math
 import sqlite3
@@ -190,6 +190,9 @@ class Library:
 
     def take(self, take_id: str) -> Take:
         return self.takes.take(take_id)
+
+    def avatar_path(self, avatar_id: str) -> Path:
+        return archive_path(self.folder / "avatars", avatar_id)
 
     def venue_path(self, venue_id: str) -> Path:
         return archive_path(self.folder / "venues", venue_id)

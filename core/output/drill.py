@@ -12,7 +12,7 @@ from core.library.library import Library
 from core.library.stadium_files import stadium, stadium_names
 from core.library.venue import read_venue
 from core.output.graphics.captions import Captions, during
-from core.output.programme import usual_size
+from core.output.programme import footage_files, usual_size
 from core.output.render.video import write_video
 from core.output.stadium.fields import tennis_field
 from core.synthesis.drill import Drill, spelled
@@ -42,8 +42,7 @@ def render_drill(
     if not isinstance(venue, Path):
         motion = motion._replace(surface=venue.surface)
     frame = SIZES[size or usual_size(read_venue(venue) if isinstance(venue, Path) else venue)]
-    takes = {move.take for move in motion.moves if motion.look.footage}
-    assets = AssetCache({take: library.take_path(take) for take in takes})
+    assets = AssetCache(footage_files(library, [motion], in_3d=False))
     timeline = drill_timeline(motion, tennis_field(venue, frame), frame, assets)
     write_video(replace(timeline, overlays=_captions(drill, frame)), out, quality, progress)
 

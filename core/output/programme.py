@@ -1,6 +1,6 @@
 """Lays a video out from Points: its segments in order, its chapters and its title."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache, partial
 from pathlib import Path
@@ -8,6 +8,7 @@ from typing import Any, Literal, NamedTuple
 
 from core.base.files import content_hash
 from core.base.names import name_id, suggestion
+from core.base.progress import Progress
 from core.base.settings import Settings
 from core.base.video.quality import SIZES, Quality, Size
 from core.base.video.writer import Chapter
@@ -20,11 +21,13 @@ from core.output.graphics.cards import Card
 from core.output.highlights import best_points
 from core.output.segment import Segment
 from core.players.behavior.roster import Roster
-from core.players.body.cycles import cycle_of
-from core.synthesis.bodies import figure_of
+from core.players.body.cycles import cycle_of, is_cycle
+from core.synthesis.actors import needs_body
+from core.synthesis.footage_looks import point_look
 from core.tennis.box_score import BoxTally
 from core.tennis.court import ENDS, End
-from core.tennis.point import FRAME_RATE, Point
+from core.tennis.look import Look
+from core.tennis.point import FRAME_RATE, PlayerMotion, Point
 
 _TITLE_FRAMES, _STATISTICS_FRAMES = 3 * FRAME_RATE, 6 * FRAME_RATE
 _SCORES_SHOWN = 3
@@ -73,11 +76,13 @@ class Programme:
         return sum(item.segment.frame_count for item in self.items)
 
 
-def plan_programme(library: Library, points: list[Point], options: VideoOptions) -> Programme:
+def plan_programme(
+    library: Library, points: list[Point], options: VideoOptions, progress: Progress | None = None
+) -> Programme:
     """Refuses a Point whose venue or clips the workspace does not have."""
     if options.compare and not any(point.original for point in points):
         raise InputError("There is no edited point to compare.", "Make one with 'shotcycle edit'.")
-    maker, first = _SegmentMaker(library, options), points[0]
+    maker, first = _SegmentMaker(library, options, progress or Progress()), points[0]
     places = best_points(points, options.highlights) if options.highlights else range(len(points))
     items = [
         Item(segment, place + 1)
@@ -102,14 +107,17 @@ def stadium_of(library: Library, point: Point) -> Stadium:
     return stadium(library.home, point.venue if drawn else point.surface)
 
 
-def footage_takes(*points: Point) -> set[str]:
-    return {
-        move.take
-        for point in points
-        for end, moves in point.motion.items()
-        for move in moves
-        if point.looks[end].footage
-    }
+def footage_files(
+    library: Library, motions: Iterable[PlayerMotion], *, in_3d: bool
+) -> dict[str, Path]:
+    """The takes and the avatars that it takes to show these players, by id."""
+    files = {}
+    for motion in motions:
+        takes = sorted({move.take for move in motion.moves if not is_cycle(move.take)})
+        files |= {take: library.take_path(take) for take in takes}
+        if (avatar := motion.look.avatar) and needs_body(motion, in_3d=in_3d):
+            files[avatar] = library.avatar_path(avatar)
+    return files
 
 
 def usual_size(venue: Stadium | Venue) -> Size:
@@ -132,7 +140,7 @@ def check_clips(library: Library, point: Point, origin: str) -> None:
             try:
                 times = (
                     None
-                    if point.looks[end].stand_in and cycle_of(move.take)
+                    if (point.looks[end].stand_in or is_cycle(move.take)) and cycle_of(move.take)
                     else library.take(move.take).times
                 )
             except InputError:
@@ -153,9 +161,10 @@ def check_clips(library: Library, point: Point, origin: str) -> None:
 
 
 class _SegmentMaker:
-    def __init__(self, library: Library, options: VideoOptions) -> None:
-        self._library, self._options = library, options
+    def __init__(self, library: Library, options: VideoOptions, progress: Progress) -> None:
+        self._library, self._options, self._progress = library, options, progress
         self.files: dict[str, Path] = {}
+        self._looks: dict[tuple[str, str], Look] = {}
         self._hash, self._venue = cache(self._hash_of), cache(self._venue_of)
         self._size, self._roster = options.size, cache(partial(Roster, library))
 
@@ -165,7 +174,8 @@ class _SegmentMaker:
         if original:
             check_clips(self._library, original, f"The original of point {number}")
         # What is not drawn is left out, so that it does not keep a segment from being reused.
-        point = point.model_copy(update={"original": None})
+        point = self._with_avatars(point).model_copy(update={"original": None})
+        original = original and self._with_avatars(original)
         if original is None:
             return [self.segment(point, [point], point=point)]
         if self._options.compare == "side":
@@ -179,9 +189,9 @@ class _SegmentMaker:
         viewpoint = self._options.camera
         venue = stadium_of(self._library, at) if viewpoint else self._venue(at.venue)
         if viewpoint and shown:
-            figures = {end: figure_of(self._roster(), at, end) for end in ENDS}
-            content["view"] = View(viewpoint=viewpoint, follows=self._followed(at), figures=figures)
-        paths = {take: self._library.take_path(take) for take in sorted(footage_takes(*shown))}
+            content["view"] = View(viewpoint=viewpoint, follows=self._followed(at))
+        motions = [point.part(end) for point in shown for end in ENDS]
+        paths = footage_files(self._library, motions, in_3d=bool(viewpoint))
         if isinstance(venue, str):
             paths[venue] = self._library.venue_path(venue)
         if self._size is None:
@@ -194,6 +204,17 @@ class _SegmentMaker:
             files=files,
             **content,
         )
+
+    def _with_avatars(self, point: Point) -> Point:
+        """Only where they will be seen, since one may have to be baked."""
+        looks = dict(point.looks)
+        for end in ENDS:
+            if looks[end].footage and needs_body(point.part(end), in_3d=bool(self._options.camera)):
+                key = getattr(point, end), looks[end].model_dump_json()
+                if key not in self._looks:
+                    self._looks[key] = point_look(self._roster(), point, end, self._progress)
+                looks[end] = self._looks[key]
+        return point.model_copy(update={"looks": looks})
 
     def _followed(self, point: Point) -> End:
         players = point.score.players

@@ -41,7 +41,7 @@ class Segment(Settings):
     venue: Stadium | str
     """A stadium to draw, or the id of a plate in `files`."""
     files: dict[str, str]
-    """The SHA-256 of each take and plate that it reads, by id."""
+    """The SHA-256 of each take, avatar and plate that it reads, by id."""
     card: Card | None = None
     point: Point | None = None
     label: str = ""
@@ -99,8 +99,9 @@ class Segment(Settings):
 
     def timeline(self, point: Point, assets: AssetCache, captions: PointCaptions) -> Timeline:
         """Of one of its Points, at the size of the captions."""
-        figures = self.view.figures if self.view else None
-        timeline = point_timeline(point, self._field(assets), captions.size, assets, figures)
+        timeline = point_timeline(
+            point, self._field(assets), captions.size, assets, in_3d=bool(self.view)
+        )
         shots = [camera_shot(self.view, timeline, point.cuts)] if self.view else timeline.shots
         return replace(timeline, shots=shots, overlays=captions.overlays())
 

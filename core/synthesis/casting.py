@@ -12,13 +12,12 @@ from core.library.stadium_files import stadium, stadium_names
 from core.players.behavior.roster import Person, Roster
 from core.synthesis.competitor import Competitor
 from core.synthesis.engines import Engine, Modeller, check_engine, modeller
-from core.synthesis.footage_looks import chosen_footage, clips_of, footage_look
+from core.synthesis.footage_looks import chosen_footage, clips_of, footage_look, with_avatar
 from core.synthesis.matchup import Matchup
 from core.synthesis.repertoire import Repertoire, footage_repertoire, stand_in_repertoire
-from core.tennis.court import ENDS, End, Surface
+from core.tennis.court import End, Surface
 from core.tennis.look import Kit, Look, bgr
 from core.tennis.point import Point
-from core.tennis.strokes import STROKES
 
 _WHITE = "#f5f5f2"
 _CHANGE_KIT = {"shirt": "#27406e", "trim": "#d2452f"}
@@ -36,7 +35,7 @@ class Setup:
     venue: str | None = None
     """A drawn stadium, or a match in the library."""
     looks: tuple[str, ...] = ()
-    """'stand-in' or matches joined by '+', for both players; or 'PLAYER=' and one of those."""
+    """'stand-in', 'avatar' or matches joined by '+', for both; or 'PLAYER=' and one of those."""
     engine: Engine = "kde"
     top_p: float | None = None
     """For the transformer: the share of each distribution, likeliest bins first, to draw from."""
@@ -62,20 +61,16 @@ def matchup_between(
 ) -> Matchup:
     library = roster.library
     footage = chosen_footage(roster, people, setup.looks)
-    surface, venue = _venue(library, setup, [matches[0] for matches in footage if matches])
+    surface, venue = _venue(library, setup, [each.matches[0] for each in footage if each.matches])
     looks = [
-        footage_look(library, person, matches, progress)
-        if matches
-        else _stand_in(roster, person, surface, venue)
-        for person, matches in zip(people, footage, strict=True)
+        (footage_look(roster, person, choice, progress) if choice.matches else None)
+        or _stand_in(roster, person, surface, venue)
+        for person, choice in zip(people, footage, strict=True)
     ]
     looks[1] = _told_apart(looks[1], looks[0], white=_is_white(library, venue))
     ids = people[0].id, people[1].id + ("-2" if people[0].id == people[1].id else "")
     model = modeller(roster, setup.engine, setup.top_p, progress)
-    matchup = _cast(roster, people, ids, looks, surface, venue, model)
-    for gap in dict.fromkeys(filter(None, map(_gaps, matchup.players))):
-        progress.warn(gap)
-    return matchup
+    return _cast(roster, people, ids, looks, surface, venue, model)
 
 
 def matchup_of(
@@ -83,7 +78,7 @@ def matchup_of(
 ) -> Matchup:
     """The two players of a Point, as they look in it, with the setup's engine. One who is not known
     plays like the tour."""
-    setup = setup or Setup()
+    setup, progress = setup or Setup(), progress or Progress()
     roster, ids = Roster(library), point.score.players
     looks = [point.looks[point.end_of(player)] for player in ids]
     people = []
@@ -93,7 +88,8 @@ def matchup_of(
         people.append(
             roster.guest(name, figure.hand, figure.tour) if figure else roster.guest(name)
         )
-    model = modeller(roster, setup.engine, setup.top_p, progress or Progress())
+    looks = [with_avatar(roster, *pair, progress) for pair in zip(people, looks, strict=True)]
+    model = modeller(roster, setup.engine, setup.top_p, progress)
     return _cast(roster, people, ids, looks, point.surface, point.venue, model)
 
 
@@ -111,17 +107,17 @@ def _cast(
             player_id,
             look,
             model(person, opponent, surface),
-            _repertoires(roster.library, person, look),
+            partial(stand_in_repertoire, look.body),
+            _footage(roster.library, person, look),
         )
         for person, opponent, player_id, look in zip(people, people[::-1], ids, looks, strict=True)
     )
     return Matchup((first, second), surface, venue)
 
 
-def _repertoires(library: Library, person: Person, look: Look) -> Callable[[End], Repertoire]:
-    if look.stand_in:
-        return cache(partial(stand_in_repertoire, look.stand_in))
-    return cache(partial(footage_repertoire, clips_of(library, person, look)))
+def _footage(library: Library, person: Person, look: Look) -> Callable[[End], Repertoire | None]:
+    clips = clips_of(library, person, look) if look.footage and not look.avatar_only else []
+    return cache(partial(footage_repertoire, clips))
 
 
 def _venue(library: Library, setup: Setup, footage: list[str]) -> tuple[Surface, str]:
@@ -172,22 +168,3 @@ def _dressed(look: Look, changes: dict[str, str]) -> Look:
     assert look.stand_in
     kit = look.stand_in.kit.model_copy(update=changes)
     return Look(name=look.name, stand_in=look.stand_in.model_copy(update={"kit": kit}))
-
-
-def _gaps(player: Competitor) -> str:
-    """One warning that names every stroke which is left out, or nothing."""
-    if player.look.stand_in:
-        return ""
-    missing = {end: set(STROKES) - player.repertoire(end).strokes for end in ENDS}
-    both = missing["near"] & missing["far"]
-    places = [("either end", both), *((f"the {end} end", missing[end] - both) for end in ENDS)]
-    parts = [
-        f"{', '.join(stroke for stroke in STROKES if stroke in strokes)} at {place}"
-        for place, strokes in places
-        if strokes
-    ]
-    return (
-        f"Left out, because {player.look.name} has no clip of it: {'; '.join(parts)}."
-        if parts
-        else ""
-    )

@@ -56,6 +56,19 @@ class Miss(NamedTuple):
     margin: float
 
 
+class CoastingSpan(NamedTuple):
+    """A way into a clip without a swing: the seconds on its clock, and how badly it fits."""
+
+    clip: Cycle
+    entry_time: float
+    cost: float
+
+    def moved(self, seconds: float) -> complex:
+        """Metres, as far as the clip goes."""
+        clip, entry = self.clip, self.entry_time
+        return clip.position_at(min(entry + seconds, clip.latest)) - clip.position_at(entry)
+
+
 _NO_MISS = Miss(0j, 0.0, 0.0)
 
 
@@ -109,14 +122,13 @@ class Coasting:
 
     def best(
         self, stance: Stance, seconds: float, goal: complex, purpose: Purpose, miss: Miss | None
-    ) -> tuple[Cycle, float]:
-        """The clip and entry time that continue the present motion and head toward `goal` for
-        `seconds`."""
+    ) -> CoastingSpan:
+        """The one that continues the present motion and heads toward `goal` for `seconds`."""
         rows = self._stretches
-        row = _cheapest(
+        row, cost = _cheapest(
             rows, stance, seconds, goal, _WRONG_KIND[purpose], miss or _NO_MISS, tuning().weights
         )
-        return self._clips[int(rows.clip[row])], float(rows.entry_time[row])
+        return CoastingSpan(self._clips[int(rows.clip[row])], float(rows.entry_time[row]), cost)
 
 
 @compiled
@@ -128,7 +140,7 @@ def _cheapest(
     wrong_kind: tuple[float, float, float],
     miss: Miss,
     weights: CostWeights,
-) -> int:
+) -> tuple[int, float]:
     here = complex(stance.position[0], stance.position[1])
     ends, passes = (
         min(round(seconds / _STEP), len(_HORIZON) - 1),
@@ -154,4 +166,4 @@ def _cheapest(
             cost += weights.pose * pose_cost(stance.pose, rows.pose[row])
             if cost < least:
                 best, least = row, cost
-    return best
+    return best, least

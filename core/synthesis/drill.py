@@ -1,6 +1,7 @@
 """A drill: one player performs a sequence of actions, along the cheapest path of their graph."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ from core.base.table import keyword
 from core.errors import InputError
 from core.library.library import Library
 from core.players.behavior.roster import Roster
+from core.players.body.cycles import is_cycle
 from core.players.motion.graph import MotionGraph, NoPathError, SequenceSpan
 from core.players.motion.sequence import ACTIONS
 from core.synthesis.casting import Setup, matchup_between
@@ -45,6 +47,10 @@ class Drill(NamedTuple):
     """Each action, and when it begins."""
     joins: int
 
+    @property
+    def by_avatar(self) -> bool:
+        return bool(self.part.look.footage) and is_cycle(self.part.moves[0].take)
+
 
 def spelled(names: Sequence[str]) -> str:
     return ", ".join(name.replace("_", "-") for name in names)
@@ -59,13 +65,13 @@ def drill_player(
     look = setup.looks[0] if setup.looks else person.fullest_match or STAND_IN
     alone = Setup(setup.surface, setup.venue, (f"{person.id}={look}",))
     other = roster.find("tour-women" if person.id == "tour-men" else "tour-men")
-    matchup = matchup_between(roster, (person, other), alone, Progress())
+    matchup = matchup_between(roster, (person, other), alone, progress)
     return matchup.players[0], matchup.venue
 
 
 def available(player: Competitor) -> dict[End, dict[str, int]]:
-    """How many of each action there are."""
-    graphs = {end: player.repertoire(end).graph for end in ENDS}
+    """How many of each action there are: in footage, at an end that has any."""
+    graphs = {end: (player.footage(end) or player.repertoire(end)).graph for end in ENDS}
     return {
         end: {name: sum(each.name == name for each in graph.actions) for name in graph.names}
         for end, graph in graphs.items()
@@ -75,7 +81,8 @@ def available(player: Competitor) -> dict[End, dict[str, int]]:
 def plan_drill(
     player: Competitor, venue: str, words: Sequence[str], end: End | None = None
 ) -> Drill:
-    """At the near end if the footage allows it."""
+    """In real clips, at the near end if they allow it. If they have no way through the actions,
+    the avatar performs them."""
     names = [keyword(word) for word in words]
     if not 1 <= len(names) <= MOST_ACTIONS:
         raise InputError(f"A drill has 1 to {MOST_ACTIONS} actions, not {len(names)}.", "Split it.")
@@ -86,39 +93,23 @@ def plan_drill(
                 f"'{word}' is not an action.",
                 f"{suggestion(word.lower(), known)}Choose from: {spelled(ACTIONS)}.",
             )
-    refusals = []
-    for at in [end] if end else ENDS:
-        graph = player.repertoire(at).graph
-        try:
-            stretches = _path(graph, names, player.look.name, at)
-        except InputError as error:
-            refusals.append((set(names) <= set(graph.names), error))
-            continue
-        moves = _moves(stretches, at)
-        frames = round(moves[-1].stop * FRAME_RATE)
-        joins = sum(a.reel is not b.reel or a.last != b.first for a, b in pairwise(stretches))
-        lengths = np.cumsum([0, *(each.last - each.first for each in stretches)]) / FRAME_RATE
-        starts = list(zip(names, lengths[:-1:2].tolist(), strict=True))
-        return Drill(PlayerMotion(at, player.look, moves, frames, [], []), venue, starts, joins)
-    raise max(refusals, key=lambda refusal: refusal[0])[1]
+    ends = [end] if end else ENDS
+    filmed = [(at, footage) for at in ends if (footage := player.footage(at))]
+    for at, source in filmed:
+        with suppress(NoPathError, InputError):
+            if set(names) <= set(source.graph.names):
+                return _drill(player, venue, names, source.graph, at)
+    return _drill(player, venue, names, player.repertoire(ends[0]).graph, ends[0])
 
 
-def _path(graph: MotionGraph, names: list[str], player: str, end: End) -> list[SequenceSpan]:
-    if missing := [name for name in dict.fromkeys(names) if name not in graph.names]:
-        raise InputError(
-            f"{player} has no clip of {spelled(missing)} at the {end} end.",
-            f"There is: {spelled(graph.names) or 'nothing'}. --look stand-in has every action.",
-        )
-    try:
-        return graph.cheapest(names)[1]
-    except NoPathError as error:
-        last, following = (spelled([name]) for name in names[error.done - 1 : error.done + 1])
-        onward = spelled(graph.after(names[error.done - 1])) or "nothing"
-        raise InputError(
-            f"No frames of {player} at the {end} end join {last} (action {error.done}) to "
-            f"{following}.",
-            f"After {last} there can be: {onward}.",
-        ) from None
+def _drill(player: Competitor, venue: str, names: list[str], graph: MotionGraph, end: End) -> Drill:
+    stretches = graph.cheapest(names)[1]
+    moves = _moves(stretches, end)
+    frames = round(moves[-1].stop * FRAME_RATE)
+    joins = sum(a.reel is not b.reel or a.last != b.first for a, b in pairwise(stretches))
+    lengths = np.cumsum([0, *(each.last - each.first for each in stretches)]) / FRAME_RATE
+    starts = list(zip(names, lengths[:-1:2].tolist(), strict=True))
+    return Drill(PlayerMotion(end, player.look, moves, frames, [], []), venue, starts, joins)
 
 
 def _moves(stretches: list[SequenceSpan], end: End) -> list[Move]:

@@ -2,18 +2,21 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from itertools import count
 
 import numpy as np
 
-from core.errors import InputError
 from core.synthesis.competitor import Competitor
 from core.synthesis.rally import Rally
+from core.synthesis.restaging import Restaging, RestagingError
 from core.synthesis.rollout import Rollout
 from core.tennis.court import ENDS, End, Surface
 from core.tennis.point import Point, Scoreboard
 from core.tennis.scoring import Rules, Score
+
+_ATTEMPTS_WITH_CLIPS = 3
 
 
 @dataclass(frozen=True)
@@ -32,7 +35,7 @@ class Matchup:
     def points(
         self, total: int | None, seed: int, best_of: int = 3
     ) -> Iterator[tuple[Point, Counter[str]]]:
-        """Each point with the counts of its fallbacks (see RunReport).
+        """Each point with the counts of its redraws (see RunReport).
 
         A new match starts when one ends. With no `total`, play stops there instead.
         """
@@ -48,15 +51,31 @@ class Matchup:
 
     def point(self, seed: int, index: int, score: Score) -> tuple[Point, Counter[str]]:
         """A point depends on these three arguments and on nothing played before it."""
-        rally = self.rally(score, np.random.default_rng([seed, index]))
+        stand_ins = replace(
+            self, players=(self.players[0].as_stand_in, self.players[1].as_stand_in)
+        )
+        rally = stand_ins.rally(score, random := np.random.default_rng([seed, index]))
         rally.play()
+        if any(player.look.footage for player in self.players):
+            rally = self._restaged(rally, score, random)
         return self.document(rally, score, seed, index), rally.compromises
+
+    def _restaged(self, decided: Rally, score: Score, random: np.random.Generator) -> Rally:
+        """With clips if that can be done, else by the avatars, and else exactly as it was."""
+        first, second = (player.without_clips for player in self.players)
+        for matchup in (*[self] * _ATTEMPTS_WITH_CLIPS, replace(self, players=(first, second))):
+            rally = matchup.rally(score, random)
+            with suppress(RestagingError):
+                rally.play(Restaging(decided.decisions))
+                return rally
+        return decided
 
     def rally(
         self, score: Score, random: np.random.Generator, line_up: tuple[int, int] | None = None
     ) -> Rally:
-        """A point that is about to start."""
-        near, server = line_up or self.line_up(score)
+        """A point that is about to start. `line_up` is who is near and who serves, if that is
+        not as the score says."""
+        near, server = line_up or (score.near, score.server)
         players: dict[End, Competitor] = {"near": self.players[near], "far": self.players[1 - near]}
         end: End = "near" if server == near else "far"
         points = score.points[server], score.points[1 - server]
@@ -65,6 +84,7 @@ class Matchup:
     def document(self, rally: Rally, score: Score, seed: int, index: int) -> Point:
         """The Point of a finished rally."""
         assert rally.winner
+        looks = {player.id: player.look for player in self.players}
         return Point(
             surface=self.surface,
             near=rally.players["near"].id,
@@ -78,24 +98,8 @@ class Matchup:
             seed=seed,
             index=index,
             venue=self.venue,
-            looks={end: rally.players[end].look for end in ENDS},
+            looks={end: looks[rally.players[end].id] for end in ENDS},
             duration=rally.performers["near"].time,
             cuts=rally.cuts,
             motion={end: rally.performers[end].moves for end in ENDS},
-        )
-
-    def line_up(self, score: Score) -> tuple[int, int]:
-        """Who is at the near end, and who serves: as the score says, if the clips allow it."""
-        for server in (score.server, 1 - score.server):
-            for near in (score.near, 1 - score.near):
-                at_near = self.players[near].repertoire("near")
-                at_far = self.players[1 - near].repertoire("far")
-                serving = at_near if server == near else at_far
-                if at_near.can_rally and at_far.can_rally and serving.serves:
-                    return near, server
-        first, second = (player.look.name for player in self.players)
-        raise InputError(
-            f"{first} and {second} have too few clips to play: each needs a stroke at opposite "
-            "ends, and one of them a serve there.",
-            "Ingest more footage, or pass --look stand-in.",
         )

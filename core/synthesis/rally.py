@@ -7,24 +7,26 @@ from typing import NamedTuple
 import numpy as np
 
 from core.players.behavior.state import Place, RallyHistory, ShotGoal, ShotState
+from core.players.body.cycles import is_cycle
 from core.synthesis.anticipation import RecoveryRun, anticipate
 from core.synthesis.coasting import Miss
 from core.synthesis.competitor import Competitor
-from core.synthesis.costs import ClipQuery
 from core.synthesis.resolution import Opponent, ShotResolution
 from core.synthesis.rollout import SERVE_EFFORT, turned
-from core.synthesis.search import ClipCandidates, ClipChoice
+from core.synthesis.search import ClipChoice
 from core.synthesis.sequencer import SLOWEST_RATE, ClipSequencer
 from core.synthesis.service import choose_service
 from core.synthesis.stance import as_place
+from core.synthesis.stroke_search import StrokeSearch
 from core.synthesis.tactics import BY_THE_MODEL, Tactics, Turn
-from core.tennis.court import ENDS, End, Side, Surface, facing, lands_in, other_end
+from core.tennis.court import ENDS, End, Side, Surface, facing, other_end
 from core.tennis.launch import Point3
-from core.tennis.point import Shot, on_frame
-from core.tennis.strokes import STROKES, Stroke
+from core.tennis.point import Outcome, Shot, on_frame
+from core.tennis.strokes import Stroke
 
-_LEAD_IN = (0.48, 2.0)
-"""The least and most seconds from the start of a scene to the serve's contact."""
+_LONGEST_LEAD_IN, _SHORT_LEAD_IN = 2.0, 0.8
+"""Seconds from the start of a scene to the serve's contact: the most, and the least that a
+returner's footage may cut it to."""
 _AFTER_FAULT = 1.3
 """Seconds from a first fault to the cut."""
 _SETTLING = 0.92
@@ -60,6 +62,16 @@ class RacketContact(NamedTuple):
     correction: float
 
 
+class Decision(NamedTuple):
+    """What a player chose for one shot, in their own frame, and what came of it."""
+
+    stroke: Stroke
+    goal: ShotGoal
+    approach: bool
+    recovery: Place | None
+    outcome: Outcome
+
+
 class ShotInFlight(NamedTuple):
     """The latest shot, whose hitter has not yet recovered. `time` is its contact, in seconds."""
 
@@ -88,13 +100,17 @@ class Rally:
         """`points` are those won in this game by the server and by the returner."""
         self._points = points
         self.players = players
-        self.performers = {end: ClipSequencer(end, players[end].repertoire(end)) for end in ENDS}
+        self.performers = {
+            end: ClipSequencer(end, players[end].repertoire(end), players[end].footage(end))
+            for end in ENDS
+        }
         self.faults: list[Shot] = []
         self.shots: list[Shot] = []
         """Without the one in flight."""
+        self.decisions: list[Decision] = []
         self.cuts: list[float] = []
         self.compromises: Counter[str] = Counter()
-        """How often a missing clip forced a redraw or another change; see report.RunReport."""
+        """How often a ball was redrawn or a clip retimed; see report.RunReport."""
         self.in_flight: ShotInFlight | None = None
         self.winner: End | None = None
         self._surface, self._server, self.side, self._random = surface, server, side, random
@@ -113,23 +129,20 @@ class Rally:
             swing = self._toss(turn)
             self.hit(turn, swing, tactics)
             return
-        performer, options = self.performers[turn.end], incoming.delivery.options
-        assert options and turn.state
-        most = max(options.least, performer.repertoire.limits.comfortable_correction) + 1e-6
-        stroke, changed = tactics.stroke(turn, [strain <= most for strain in options.by_stroke])
+        assert turn.state
+        performer, ball = self.performers[turn.end], incoming.delivery.ball
+        strokes = StrokeSearch(performer, turn, ball.flight, incoming.delivery.window)
+        stroke = tactics.stroke(turn, strokes.playable)
         expected = turn.own(turn.state.contact_point)
         goal = tactics.goal(turn, stroke, expected)
         if performer.time > _LONGEST_RALLY:
             goal = goal._replace(placement=(0.0, 0.0))
         approach = tactics.approaches(turn, goal)
-        choice = self.search(
-            turn, options, stroke, goal, tactics.recovery(turn, expected, goal, approach)
-        )
+        choice = strokes.best(stroke, goal, tactics.recovery(turn, expected, goal, approach))
         if turn.number == 2:
             self._wait_in_own_clip(performer, choice)
         performer.react(choice)
         self._recover(incoming, performer.time)
-        self.compromises["strokes_changed"] += changed
         self.compromises["retimed"] += abs(choice.rate - 1) > _RETIMED
         self.hit(
             turn,
@@ -169,9 +182,12 @@ class Rally:
         opponent = self.opponent(turn.end, is_serve=turn.state is None)
         delivery = tactics.resolve_shot(turn, swing.stroke, swing.contact, goal, opponent)
         if delivery.redraws:
-            self.compromises.update(redraws=delivery.redraws, redrawn=1, conceded=delivery.conceded)
+            self.compromises.update(redraws=delivery.redraws, redrawn=1)
         approach = decided[1] if decided else tactics.approaches(turn, delivery.ball.goal)
         recovery = tactics.recovery(turn, swing.contact, delivery.ball.goal, approach)
+        self.decisions.append(
+            Decision(swing.stroke, delivery.ball.goal, approach, recovery, delivery.outcome)
+        )
         performer = self.performers[turn.end]
         here, effort = (
             as_place(performer.position),
@@ -190,35 +206,11 @@ class Rally:
         if not self.in_flight:
             self._end(hit)
 
-    def search(
-        self,
-        turn: Turn,
-        options: ClipCandidates,
-        stroke: Stroke,
-        goal: ShotGoal,
-        recovery: Place | None,
-    ) -> ClipChoice:
-        assert turn.state
-        performer, index = self.performers[turn.end], STROKES.index(stroke)
-        wish = ClipQuery(
-            index,
-            goal.ground_speed,
-            turn.turned(goal.placement),
-            turn.turned(recovery or turn.state.contact),
-            recovery is None or not lands_in(*goal.placement),
-            turn.state.seconds,
-            *performer.stance,
-        )
-        most = (
-            max(options.by_stroke[index], performer.repertoire.limits.comfortable_correction) + 1e-6
-        )
-        return performer.repertoire.search.best(options, wish, most, performer.used)
-
     def opponent(self, hitter: End, *, is_serve: bool) -> Opponent:
         other = self.performers[other_end(hitter)]
         stance, movement = other.stance, self.players[other.end].movement
         intended = self._intended.get(other.end, stance.position)
-        return Opponent(intended, stance, movement, other.repertoire.search, is_serve)
+        return Opponent(intended, stance, movement, other.body.search, other.footage, is_serve)
 
     def shot(self, hit: ShotInFlight) -> Shot:
         """As it goes into the Point, with the hitter's present position for its recovery."""
@@ -247,11 +239,14 @@ class Rally:
     def _toss(self, turn: Turn) -> RacketContact:
         """Open a scene, and play it up to the serve's contact."""
         server, receiver = self.performers[turn.end], self.performers[other_end(turn.end)]
-        service = choose_service(server.repertoire, turn.end, turn.side, self._random)
-        waits = receiver.repertoire.waits
+        service = choose_service(server, turn.side, self._random)
+        lead = on_frame(min(service.clip.contact_time, _LONGEST_LEAD_IN))
+        # A returner's wait in footage may be shorter than the toss, which then opens later.
+        waits = receiver.footage.waits if receiver.footage else []
+        waits = [each for each in waits if receiver.can_lead_in(each, 0, min(lead, _SHORT_LEAD_IN))]
+        waits = waits or receiver.body.waits
         wait = waits[int(self._random.random() * len(waits))]
-        lead = min(service.clip.contact_time, -wait.earliest / SLOWEST_RATE)
-        lead = on_frame(min(max(lead, _LEAD_IN[0]), _LEAD_IN[1]))
+        lead = on_frame(min(lead, max(-wait.earliest / SLOWEST_RATE, _SHORT_LEAD_IN)))
         if not self.faults and all(
             each.can_lead_in(clip, until, lead + _SETTLING)
             for each, clip, until in (
@@ -288,10 +283,12 @@ class Rally:
         return seen._replace(pressure=felt.pressure, effort=felt.effort)
 
     def _wait_in_own_clip(self, receiver: ClipSequencer, choice: ClipChoice) -> None:
-        """Where the return's clip has its own wait, use that: it needs no transition."""
+        """Where the return's clip has its own wait, use that: it needs no transition. A real wait
+        is kept, though, where the body plays the return."""
         start = self._scene_start
         if (
             choice.clip.returns_serve
+            and (is_cycle(receiver.clip.take) or not is_cycle(choice.clip.take))
             and receiver.can_lead_in(choice.clip, choice.entry_time, receiver.time - start)
             and receiver.rewind(start)
         ):

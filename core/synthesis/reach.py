@@ -13,6 +13,7 @@ from core.synthesis.ball import BallInFlight
 from core.tennis.court import RUN_BACK, RUN_SIDE
 from core.tennis.flight import STEP
 from core.tennis.point import FRAME_RATE
+from core.tennis.strokes import Stroke, is_volley
 
 # Metres from the body's centre to the racket's head.
 FULL_STRETCH = 1.5
@@ -91,6 +92,15 @@ class ContactWindow(NamedTuple):
 
 
 ANY_TIME = ContactWindow()
+
+
+def window_for(stroke: Stroke, bounce_time: float) -> ContactWindow:
+    """When and how high a ball can be met with this stroke."""
+    if stroke == "overhead":
+        return ContactWindow(lowest=LOWEST_OVERHEAD)
+    if is_volley(stroke):
+        return ContactWindow(latest=bounce_time, highest=LOWEST_OVERHEAD)
+    return ContactWindow(earliest=bounce_time, highest=LOWEST_OVERHEAD)
 
 
 def best_interception(

@@ -43,11 +43,7 @@ class Repertoire:
             clips[index]
             for index in np.flatnonzero(clips.stroke == STROKES.index("serve")).tolist()
         ]
-        self.strokes: set[Stroke] = {
-            STROKES[index] for index in set(clips.stroke.tolist()) - {NO_CONTACT}
-        }
-        self.can_rally = bool(self.strokes - {"serve"})
-        self.can_volley = bool(self.strokes & {"forehand_volley", "backhand_volley"})
+        self.strokes: set[Stroke] = {STROKES[k] for k in set(clips.stroke.tolist()) - {NO_CONTACT}}
 
     @cached_property
     def search(self) -> ClipSearch:
@@ -68,21 +64,19 @@ class Repertoire:
 
     @cached_property
     def waits(self) -> list[Cycle]:
-        """Clips whose lead-in shows the player awaiting a serve, else the one that starts
-        slowest."""
+        """Clips whose lead-in shows the player awaiting a serve."""
         clips = self.clips
-        if clips.returns_serve.any():
-            longest = clips.earliest[clips.returns_serve].min()
-            chosen = np.flatnonzero(
-                clips.returns_serve & (clips.earliest <= _LONG_WAIT * longest + 1e-9)
-            )
-            return [clips[index] for index in chosen[:_MOST_WAITS].tolist()]
-        hitting = np.flatnonzero(clips.stroke > STROKES.index("serve"))
-        return [clips[int(hitting[np.abs(clips.velocities(hitting, np.zeros(1))).argmin()])]]
+        longest = clips.earliest[clips.returns_serve].min(initial=0)
+        chosen = np.flatnonzero(
+            clips.returns_serve & (clips.earliest <= _LONG_WAIT * longest + 1e-9)
+        )
+        return [clips[index] for index in chosen[:_MOST_WAITS].tolist()]
 
 
-def footage_repertoire(clips: list[Clip], end: End) -> Repertoire:
+def footage_repertoire(clips: list[Clip], end: End) -> Repertoire | None:
     own = [clip for clip in clips if clip.end == end]
+    if not own:
+        return None
     return Repertoire(
         footage_clip_set(own), lambda: find_actions(footage_sequences(own), facing(end))
     )

@@ -1,11 +1,12 @@
-"""The figures of a run: what was played, and how often a missing clip forced a change."""
+"""The figures of a run: what was played, and how much of it real clips showed."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
+from core.players.body.cycles import is_cycle
 from core.tennis.box_score import BoxScore, BoxTally
 from core.tennis.point import Point
 
@@ -30,9 +31,10 @@ class RunReport:
     clips_retimed: int
     """Played more than 5% faster or slower to meet the ball."""
     strokes_changed: int
-    """The stroke that was drawn had no clip for that ball, and another was played."""
     balls_conceded: int
-    """Reachable, but no clip came near even after the redraws."""
+    """Both are 0, since the body can play every stroke and reach. Scripts may still read them."""
+    avatar_share: dict[str, float]
+    """For each player from footage: the share of their frames that the avatar draws."""
     joins: int
     joins_across_points: int
     """Consecutive shots of one player that come from different source points."""
@@ -48,6 +50,8 @@ class RunTally:
         self._counts: Counter[str] = Counter()
         self._corrections: list[float] = []
         self._box = BoxTally()
+        self._seconds: defaultdict[str, float] = defaultdict(float)
+        self._avatar_seconds: defaultdict[str, float] = defaultdict(float)
 
     def add(self, point: Point, compromises: Counter[str]) -> None:
         self._won.update({player: player == point.winner for player in point.score.players})
@@ -56,6 +60,12 @@ class RunTally:
         self._counts.update(compromises)
         self._counts["shots"] += len(point.shots)
         self._corrections += [shot.correction for shot in point.shots[1:]]
+        for player in point.score.players:
+            if point.looks[end := point.end_of(player)].footage:
+                self._seconds[player] += point.duration
+                self._avatar_seconds[player] += sum(
+                    move.stop - move.start for move in point.motion[end] if is_cycle(move.take)
+                )
         for own_shots in (point.shots[::2], point.shots[1::2]):
             for before, after in pairwise(shot.clip.split("/")[0] for shot in own_shots):
                 self._counts.update(joins=1, across=before != after)
@@ -74,8 +84,12 @@ class RunTally:
             shots_redrawn=int(counts["redrawn"]),
             redraws=counts["redraws"],
             clips_retimed=int(counts["retimed"]),
-            strokes_changed=counts["strokes_changed"],
-            balls_conceded=int(counts["conceded"]),
+            strokes_changed=0,
+            balls_conceded=0,
+            avatar_share={
+                player: round(self._avatar_seconds[player] / seconds, 4)
+                for player, seconds in self._seconds.items()
+            },
             joins=counts["joins"],
             joins_across_points=int(counts["across"]),
             box_score=self._box.box_score(),

@@ -1,8 +1,7 @@
-"""Decides what becomes of a shot, and finds a version of it that the library can show.
+"""Decides what becomes of a shot.
 
-The first draw alone decides between an error, a winner and a ball in play, by flight and reach. If
-the opponent's clips cannot show that outcome without sliding, the shot is drawn again, and only
-draws with the same outcome are considered. So a thin library changes the looks, not the winner.
+The first draw alone decides between an error, a winner and a ball in play, by flight and reach.
+The body can play any ball that is in reach, so what the footage lacks changes no outcome.
 """
 
 from collections.abc import Callable
@@ -12,12 +11,12 @@ from core.players.behavior.profile import Movement
 from core.players.behavior.state import Place
 from core.synthesis.ball import BallInFlight
 from core.synthesis.reach import ANY_TIME, ContactWindow, Interception, best_interception
+from core.synthesis.repertoire import Repertoire
 from core.synthesis.search import ClipCandidates, ClipSearch
 from core.synthesis.stance import Stance
 from core.tennis.point import Outcome
 
-_STRICT_ONE_IN = 4
-"""The first quarter of the redraws look for a comfortable correction; the rest accept more."""
+_MOST_REDRAWS = 40
 
 
 class Opponent(NamedTuple):
@@ -29,6 +28,8 @@ class Opponent(NamedTuple):
     """Where their clips got them."""
     movement: Movement
     search: ClipSearch
+    """Over the body's cycles."""
+    footage: Repertoire | None
     returning_serve: bool
     window: ContactWindow = ANY_TIME
 
@@ -41,7 +42,7 @@ class Opponent(NamedTuple):
     def options(self, ball: BallInFlight) -> ClipCandidates:
         seconds = self.chance(ball).seconds
         return self.search.options(
-            ball.flight, self.shown, seconds, must_bounce=self.returning_serve
+            ball.flight, self.shown, seconds, self.window, must_bounce=self.returning_serve
         )
 
 
@@ -53,10 +54,6 @@ class ShotResolution(NamedTuple):
     first_draw: BallInFlight
     """The ball that decided the outcome. It also sets how hard the reply is."""
     redraws: int = 0
-    options: ClipCandidates | None = None
-    """The opponent's ways to meet a ball in play."""
-    conceded: bool = False
-    """A reachable ball was given up, because no clip came near any redraw of it."""
     window: ContactWindow = ANY_TIME
     """Narrowed when the reply is fixed in advance."""
 
@@ -68,7 +65,7 @@ def resolve_shot(
         return ShotResolution(first, first.call, first)
     if opponent.chance(first, as_shown=False).spare < 0:
         return _winner(first, draw, opponent)
-    return _in_play(first, draw, opponent)
+    return ShotResolution(first, "in_play", first)
 
 
 def _winner(
@@ -76,28 +73,8 @@ def _winner(
 ) -> ShotResolution:
     """A winner has to be out of reach from where the opponent is seen, too."""
     best, least, redraws = first, opponent.chance(first).spare, 0
-    while least > 0 and redraws < opponent.search.limits.redraws:
+    while least > 0 and redraws < _MOST_REDRAWS:
         ball, redraws = draw(), redraws + 1
         if ball.call == "in" and (spare := opponent.chance(ball).spare) < least:
             best, least = ball, spare
     return ShotResolution(best, "winner", first, redraws)
-
-
-def _in_play(
-    first: BallInFlight, draw: Callable[[], BallInFlight], opponent: Opponent
-) -> ShotResolution:
-    limits = opponent.search.limits
-    best, options, redraws = first, opponent.options(first), 0
-    while redraws < limits.redraws:
-        choosy = redraws < limits.redraws / _STRICT_ONE_IN
-        if options.least <= (
-            limits.comfortable_correction if choosy else limits.acceptable_correction
-        ):
-            break
-        ball, redraws = draw(), redraws + 1
-        if ball.call == "in" and (others := opponent.options(ball)).least < options.least:
-            best, options = ball, others
-    if options.least > limits.hopeless_correction:
-        winner = _winner(first, draw, opponent)
-        return ShotResolution(winner.ball, "winner", first, redraws + winner.redraws, conceded=True)
-    return ShotResolution(best, "in_play", first, redraws, options)

@@ -17,15 +17,13 @@ from core.synthesis.costs import (
     total_costs,
 )
 from core.synthesis.entries import Entries, build_entries
+from core.synthesis.reach import ANY_TIME, ContactWindow
 from core.synthesis.stance import Stance
 from core.synthesis.tuning import SearchLimits, tuning
 from core.tennis.flight import Flight
 from core.tennis.launch import Point3
 from core.tennis.point import FRAME_RATE
 from core.tennis.strokes import STROKES
-
-_SAME_FRAME = 0.01
-"""Seconds. Less than half a frame."""
 
 
 class ClipCandidates(NamedTuple):
@@ -42,14 +40,6 @@ class ClipCandidates(NamedTuple):
     @property
     def least(self) -> float:
         return min(self.by_stroke)
-
-    def only_at(self, seconds: float) -> "ClipCandidates":
-        """Those that meet the ball at exactly this moment."""
-        strains = np.where(
-            np.abs(self.rows.reaction_seconds - seconds) < _SAME_FRAME, self.strains, np.inf
-        )
-        by_stroke = least_strain_by_stroke(self.rows, strains, len(STROKES)).tolist()
-        return self._replace(strains=strains, by_stroke=by_stroke)
 
 
 class ClipChoice(NamedTuple):
@@ -81,7 +71,13 @@ class ClipSearch:
         self._due = cache(self._rows_due)
 
     def options(
-        self, flight: Flight, stance: Stance, seconds: float, *, must_bounce: bool
+        self,
+        flight: Flight,
+        stance: Stance,
+        seconds: float,
+        window: ContactWindow,
+        *,
+        must_bounce: bool,
     ) -> ClipCandidates:
         """`seconds` is when the player would choose to meet the ball."""
         rows = self._due(round(seconds * FRAME_RATE))
@@ -95,6 +91,9 @@ class ClipSearch:
         )
         errors = contact_errors(rows, ball, stance.position, self.limits.contact_height)
         strains = row_strains(rows, errors, stance.velocity)
+        if window is not ANY_TIME:
+            due = rows.reaction_seconds
+            strains[(due < window.earliest) | (due > window.latest)] = np.inf
         return ClipCandidates(
             rows, errors, strains, least_strain_by_stroke(rows, strains, len(STROKES)).tolist()
         )

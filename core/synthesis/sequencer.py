@@ -1,14 +1,16 @@
 """One player's motion through a point, built up move by move (Vid2Player sections 7.1 and 7.2).
 
-Places are complex, x + iy in court space.
+A real clip plays wherever one fits, and the body's own cycles everywhere else. Places are complex,
+x + iy in court space.
 """
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 
 from core.library.clip_set import Cycle
+from core.players.body.cycles import is_cycle
 from core.players.motion.graph import SequenceSpan
-from core.synthesis.coasting import FOLLOW_THROUGH, Miss, Purpose
+from core.synthesis.coasting import FOLLOW_THROUGH, CoastingSpan, Miss, Purpose
 from core.synthesis.repertoire import Repertoire
 from core.synthesis.search import ClipChoice
 from core.synthesis.stance import Stance, as_place
@@ -37,8 +39,8 @@ _STOPPING_SECONDS = 0.4
 """A player stops within the distance that their speed covers in this time."""
 _SHORTEST_RECOVERY = 0.4
 """Seconds after the swing. With less there is no time to change to another clip."""
-_WORTH_A_JOIN = 0.3
-"""Metres nearer to the goal that another clip's recovery has to end."""
+_WORST_COASTING = 5.0
+"""The cost beyond which footage shows a chase, a stop or a recovery worse than the body does."""
 
 
 class ClipSequencer:
@@ -47,16 +49,24 @@ class ClipSequencer:
     clip: Cycle
     """The one being played. There is none before `lead_in`."""
 
-    def __init__(self, end: End, repertoire: Repertoire) -> None:
+    def __init__(self, end: End, body: Repertoire, footage: Repertoire | None) -> None:
         self.end = end
-        self.repertoire = repertoire
+        self.body, self.footage = body, footage
         self.moves: list[Move] = []
-        self.used: Counter[int] = Counter()
+        self.used: defaultdict[Repertoire, Counter[int]] = defaultdict(Counter)
         self.time = 0.0
         self.position = 0j
         self._clip_time = 0.0
         self._rate = 1.0
         self._kept = 0
+
+    @property
+    def repertoire(self) -> Repertoire:
+        """The one that is playing."""
+        return self.source_of(self.clip)
+
+    def source_of(self, clip: Cycle) -> Repertoire:
+        return self.body if self.footage is None or is_cycle(clip.take) else self.footage
 
     @property
     def stance(self) -> Stance:
@@ -96,11 +106,10 @@ class ClipSequencer:
         """Waiting or walking that leads into this moment of a clip, if there is any."""
         if frames < _SHORTEST_SETTLING:
             return []
-        serves = self.repertoire.clips.stroke[clip.index_in_set] == STROKES.index("serve")
+        source = self.source_of(clip)
+        serves = source.clips.stroke[clip.index_in_set] == STROKES.index("serve")
         pose, velocity = clip.pose_at(time), clip.velocity_at(time)
-        return self.repertoire.idling.into(
-            pose, velocity, frames, 1j * facing(self.end), walking=serves
-        )
+        return source.idling.into(pose, velocity, frames, 1j * facing(self.end), walking=serves)
 
     def walk_off(self, until: float) -> None:
         """Footage that shows the end of a point plays on for as long as it can."""
@@ -116,7 +125,8 @@ class ClipSequencer:
             home / max(abs(home), 1e-6) if abs(home) > _NEARLY_HOME else math.copysign(1, home.real)
         )
         pose, velocity = self.stance.pose, complex(*self.stance.velocity)
-        if walk := self.repertoire.idling.out_of(pose, velocity, frames, heading):
+        walk = self.repertoire.idling.out_of(pose, velocity, frames, heading)
+        if walk := walk or self.body.idling.out_of(pose, velocity, frames, heading):
             self._idle(walk, frames)
         else:
             self.coast(until, self.position, "stop")
@@ -136,7 +146,7 @@ class ClipSequencer:
 
     def react(self, choice: ClipChoice) -> None:
         """Equation 3: play the reaction phase, ending where the racket meets the ball."""
-        self.used[choice.clip.index_in_set] += 1
+        self.used[self.source_of(choice.clip)][choice.clip.index_in_set] += 1
         self._play(
             choice.clip,
             choice.entry_time,
@@ -154,9 +164,7 @@ class ClipSequencer:
         rate = min(max(own / seconds, limits.slowest_rate + 0.05), limits.fastest_rate - 0.05)
         if left / seconds < SLOWEST_RATE:
             self._carry_on(left, on_frame(left / rate), goal)
-        elif goal is not None and self._another_recovers_better(
-            min(rate * seconds, left), seconds, goal
-        ):
+        elif goal is not None and self._recovers_astray(min(rate * seconds, left), seconds, goal):
             self._carry_on(_SWING_DONE, _SWING_DONE, goal)
         else:
             self._carry_on(min(rate * seconds, left), seconds, goal)
@@ -187,9 +195,7 @@ class ClipSequencer:
                 self._carry_on(seconds, seconds, None)
                 return
             ahead = miss and miss._replace(seconds=miss.seconds - (self.time - begun))
-            self.clip, self._clip_time = self.repertoire.coasting.best(
-                self.stance, seconds, goal, purpose, ahead
-            )
+            self.clip, self._clip_time, _ = self._coasting(seconds, goal, purpose, ahead)
             left = self.clip.latest - self._clip_time
             if left < SLOWEST_RATE * seconds:
                 seconds = min(on_frame(left), on_frame(seconds - _SHORTEST_REMAINDER)) or seconds
@@ -203,23 +209,25 @@ class ClipSequencer:
         )
         return Stance(as_place(position), as_place(velocity), pose)
 
-    def _another_recovers_better(self, recorded: float, seconds: float, goal: complex) -> bool:
+    def _coasting(
+        self, seconds: float, goal: complex, purpose: Purpose, miss: Miss | None
+    ) -> CoastingSpan:
+        """From footage while that is playing and has a span that fits, and else from the body."""
+        source = self.repertoire
+        span = source.coasting.best(self.stance, seconds, goal, purpose, miss)
+        astray = abs(goal - self.position - span.moved(seconds)) - source.limits.recovery_astray
+        if purpose == "recover":
+            astray -= source.limits.recovery_correction_speed * seconds
+        fits = span.cost < _WORST_COASTING and (purpose != "recover" or astray < 0)
+        if fits or source is self.body:
+            return span
+        return self.body.coasting.best(self.stance, seconds, goal, purpose, miss)
+
+    def _recovers_astray(self, recorded: float, seconds: float, goal: complex) -> bool:
         """A thin library may have the swing only with a recovery that leaves the court open."""
-        own_miss = abs(goal - self._arrival(recorded, seconds, goal))
-        if (
-            own_miss < self.repertoire.limits.recovery_astray
-            or min(seconds, recorded) < _SWING_DONE + _SHORTEST_RECOVERY
-        ):
-            return False
-        swung = self._arrival(_SWING_DONE, _SWING_DONE, goal)
-        stance = self._stance(self._clip_time + _SWING_DONE, swung, 1)
-        other, entry = self.repertoire.coasting.best(
-            stance, seconds - _SWING_DONE, goal, "recover", None
-        )
-        moved = other.position_at(
-            min(entry + seconds - _SWING_DONE, other.latest)
-        ) - other.position_at(entry)
-        return abs(goal - swung - moved) < own_miss - _WORTH_A_JOIN
+        miss = abs(goal - self._arrival(recorded, seconds, goal))
+        in_time = min(seconds, recorded) >= _SWING_DONE + _SHORTEST_RECOVERY
+        return in_time and miss > self.repertoire.limits.recovery_astray
 
     def _carry_on(self, recorded: float, seconds: float, goal: complex | None) -> None:
         """Play on in the current clip: `recorded` seconds of it, in `seconds`."""

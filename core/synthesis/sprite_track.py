@@ -9,13 +9,14 @@ from core.base.arrays import Array
 from core.capture.vision.colours import gains, regraded
 from core.library.assets import AssetCache
 from core.library.take import Take
-from core.synthesis.racket_path import racket_blurs
+from core.players.body.cycles import is_cycle
+from core.synthesis.stand_in_motion import cycle_segment
 from core.synthesis.trajectory import EASE_SAMPLES, RootTrajectory, TrajectorySegment
 from core.tennis.court import End
 from core.tennis.look import Regions, bgr
 from core.tennis.point import FRAME_RATE, Move, PlayerMotion
 from core.world import skeleton
-from core.world.timeline import Actor, Sprite
+from core.world.timeline import Sprite
 
 TRANSITION_FRAMES = 5
 _PLANTED_SPEED = 0.25
@@ -45,56 +46,56 @@ def correction_weights(take: Take, end: End, move: Move) -> Array:
     return weights
 
 
-def footage_trajectory(motion: PlayerMotion, takes: list[Take]) -> RootTrajectory:
-    """`takes` has each move's."""
-    segments = [
-        TrajectorySegment(
-            move, partial(take.position_at, motion.end), correction_weights(take, motion.end, move)
-        )
-        for take, move in zip(takes, motion.moves, strict=True)
-    ]
-    return RootTrajectory(segments, motion.cuts, motion.frame_count)
+def footage_trajectory(motion: PlayerMotion, assets: AssetCache) -> RootTrajectory:
+    def segment(move: Move) -> TrajectorySegment:
+        if is_cycle(move.take):
+            return cycle_segment(move, motion.look.body, motion.end)
+        take = assets.take(move.take)
+        weights = correction_weights(take, motion.end, move)
+        return TrajectorySegment(move, partial(take.position_at, motion.end), weights)
 
-
-def sprite_actor(motion: PlayerMotion, assets: AssetCache) -> Actor:
-    track = ClipSprites(motion, assets)
-    rackets = racket_blurs(motion.hits)
-    return Actor(
-        motion.end, motion.look.name, track.trajectory.position, sprites=track, rackets=rackets
-    )
+    return RootTrajectory(list(map(segment, motion.moves)), motion.cuts, motion.frame_count)
 
 
 class ClipSprites:
     """A SpriteTrack that follows a player's moves, with each clip's light matched to the look."""
 
-    def __init__(self, motion: PlayerMotion, assets: AssetCache) -> None:
+    def __init__(
+        self, motion: PlayerMotion, trajectory: RootTrajectory, assets: AssetCache
+    ) -> None:
         self._end = end = motion.end
-        moves = motion.moves
-        self._takes = [assets.take(move.take) for move in moves]
-        self._sprites = {take: assets.sprites(take, end) for take in {move.take for move in moves}}
+        self.trajectory, moves = trajectory, motion.moves
+        self._takes = {
+            index: assets.take(move.take)
+            for index, move in enumerate(moves)
+            if not is_cycle(move.take)
+        }
+        self._sprites = {take.id: assets.sprites(take.id, end) for take in self._takes.values()}
         wanted = (motion.look.colours or {}).get(end)
-        self._gains = [
-            _gains(take, end, move, wanted) for take, move in zip(self._takes, moves, strict=True)
-        ]
-        self.trajectory = footage_trajectory(motion, self._takes)
+        self._gains = {k: _gains(take, end, moves[k], wanted) for k, take in self._takes.items()}
         self._joining = {
             round(moves[join].start * FRAME_RATE) + step: (join - 1, step)
-            for join in self.trajectory.joins
+            for join in trajectory.joins
+            if join in self._takes or join - 1 in self._takes
             for step in range(TRANSITION_FRAMES)
         }
 
-    def sprite(self, frame: int) -> Sprite:
+    def sprite(self, frame: int) -> Sprite | None:
         segment = self.trajectory.segment_of[frame]
+        if segment not in self._takes:
+            return None
         return self._sprite(
             segment, self._takes[segment].frame_at(self.trajectory.take_time[frame])
         )
 
-    def outgoing(self, frame: int) -> tuple[Sprite, float] | None:
+    def outgoing(self, frame: int) -> tuple[Sprite | None, float] | None:
         if frame not in self._joining:
             return None
         segment, step = self._joining[frame]
-        old = self._sprite(segment, self._run_on(segment, frame / FRAME_RATE))
-        return old, (step + 1) / (TRANSITION_FRAMES + 1)
+        progress = (step + 1) / (TRANSITION_FRAMES + 1)
+        if segment not in self._takes:
+            return None, progress
+        return self._sprite(segment, self._run_on(segment, frame / FRAME_RATE)), progress
 
     def _run_on(self, segment: int, time: float) -> int:
         """The frame that the old clip would show had it gone on, or its last while that is

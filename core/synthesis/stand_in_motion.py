@@ -4,24 +4,28 @@ from itertools import pairwise
 
 import numpy as np
 
-from core.base.arrays import Array
 from core.library.clip_set import as_pairs
 from core.players.body import rig
 from core.players.body.animation import Contact, CycleSpan, animate_scene, to_court
 from core.players.body.controls import smoothstep
 from core.players.body.cycles import cycle_of
 from core.synthesis.trajectory import EASE_SAMPLES, RootTrajectory, TrajectorySegment
+from core.tennis.court import End
 from core.tennis.look import StandIn
 from core.tennis.point import FRAME_RATE, Move, PlayerMotion
 
 _EASE = smoothstep(EASE_SAMPLES, 0.05, 1)
 
 
-def animate(motion: PlayerMotion, figure: StandIn) -> tuple[RootTrajectory, rig.Bones]:
-    """The player's trajectory, and their bones in court space in each frame."""
-    signs = np.sign(to_court(figure, motion.end).diagonal()[:2])
-    trajectory = RootTrajectory(
-        [_segment(move, signs) for move in motion.moves], motion.cuts, motion.frame_count
+def animate(
+    motion: PlayerMotion, figure: StandIn, trajectory: RootTrajectory | None = None
+) -> tuple[RootTrajectory, rig.Bones]:
+    """The player's trajectory, and their bones in court space in each frame. A trajectory that is
+    given has a segment for each move."""
+    trajectory = trajectory or RootTrajectory(
+        [cycle_segment(move, figure, motion.end) for move in motion.moves],
+        motion.cuts,
+        motion.frame_count,
     )
     edges = [0, *(round(cut * FRAME_RATE) for cut in motion.cuts), motion.frame_count]
     scenes = []
@@ -57,6 +61,6 @@ def animate(motion: PlayerMotion, figure: StandIn) -> tuple[RootTrajectory, rig.
     return trajectory, rig.Bones(*map(np.concatenate, zip(*scenes, strict=True)))
 
 
-def _segment(move: Move, signs: Array) -> TrajectorySegment:
-    cycle = cycle_of(move.take)
+def cycle_segment(move: Move, figure: StandIn, end: End) -> TrajectorySegment:
+    cycle, signs = cycle_of(move.take), np.sign(to_court(figure, end).diagonal()[:2])
     return TrajectorySegment(move, lambda times: as_pairs(cycle.paths(times)[0]) * signs, _EASE)

@@ -55,14 +55,11 @@ class Tactics:
     """Decides each part of a shot by the player's model; subclasses override parts. Contacts are in
     court space, and goals and recovery positions in the player's own frame."""
 
-    def stroke(self, turn: Turn, playable: Sequence[bool]) -> tuple[Stroke, bool]:
-        """One of those that a clip can play on this ball, and whether it is a second choice."""
+    def stroke(self, turn: Turn, playable: Sequence[bool]) -> Stroke:
+        """`playable` says, for each of STROKES, whether the player can get into position for it.
+        The model needs no telling."""
         assert turn.state
-        shares = turn.player.model.stroke_shares(turn.state)
-        if playable[index := pick(shares, turn.random)]:
-            return STROKES[index], False
-        possible = [(share + 1e-9) * can for share, can in zip(shares, playable, strict=True)]
-        return STROKES[pick(possible, turn.random)], True
+        return STROKES[pick(turn.player.model.stroke_shares(turn.state), turn.random)]
 
     def goal(self, turn: Turn, stroke: Stroke, contact: Point3) -> ShotGoal:
         model = turn.player.model
@@ -81,9 +78,7 @@ class Tactics:
         )
 
     def approaches(self, turn: Turn, goal: ShotGoal) -> bool:
-        can = turn.player.repertoire(turn.end).can_volley and bool(
-            turn.state or turn.serve_number == 1
-        )
+        can = bool(turn.state or turn.serve_number == 1)
         return can and turn.player.model.approaches(turn.state, goal, turn.random)
 
     def recovery(self, turn: Turn, contact: Point3, goal: ShotGoal, approach: bool) -> Place | None:

@@ -31,14 +31,12 @@ class SearchLimits(Settings):
 
     comfortable_correction: float
     acceptable_correction: float
-    hopeless_correction: float
     recovery_correction_speed: float
     recovery_correction_share: float
     recovery_astray: float
     contact_height: float
     slowest_rate: float
     fastest_rate: float
-    redraws: int
     timing_window: float
     entry_shifts: tuple[float, ...]
     rows: int

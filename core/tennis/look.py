@@ -84,6 +84,19 @@ class Look(Settings):
     """Other matches whose clips are used too."""
     colours: dict[End, Regions] | None = None
     """What every clip's light is made to match."""
+    figure: StandIn | None = None
+    """With footage: the body that plays whatever no clip shows."""
+    avatar: str | None = None
+    """The id in the library of the shape and pixels that the figure wears, in place of its kit."""
+    avatar_only: bool = False
+    """No clip is used."""
+
+    @property
+    def body(self) -> StandIn:
+        """Footage has none in a Point from before there were avatars: see with_avatar."""
+        body = self.stand_in or self.figure
+        assert body
+        return body
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:

@@ -10,6 +10,7 @@ from typing import Literal, NamedTuple, Protocol
 from core.base.arrays import Array
 from core.world.camera import Camera
 from core.world.field import Field, PictureSize
+from core.world.light import Light
 from core.world.mesh import TexturedMesh
 
 
@@ -39,6 +40,8 @@ class BodyTrack(NamedTuple):
     bone_names: Sequence[str]
     bone_parents: Mapping[int, int]
     """Of every bone but the root. A parent comes before its children."""
+    light: Light | None = None
+    """What it is seen in, if not the field's. Its shadow is still cast by the field's lamps."""
 
 
 class Sprite(NamedTuple):
@@ -57,11 +60,11 @@ class Sprite(NamedTuple):
 
 
 class SpriteTrack(Protocol):
-    """The sprite of each frame. Each is read when it is asked for."""
+    """The sprite of each frame. Each is read when it is asked for. None stands for the body."""
 
-    def sprite(self, frame: int) -> Sprite: ...
+    def sprite(self, frame: int) -> Sprite | None: ...
 
-    def outgoing(self, frame: int) -> tuple[Sprite, float] | None:
+    def outgoing(self, frame: int) -> tuple[Sprite | None, float] | None:
         """During a join: the old clip's sprite, and how far the join has got, from 0 to 1."""
 
 
@@ -79,7 +82,7 @@ class RacketBlur(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Actor:
-    """One person. They are drawn from their sprites if they have any, and else as their body."""
+    """One person. They are drawn from their sprites where they have any, and else as their body."""
 
     id: str
     """Unique in the Timeline. It begins the names of their bones in glTF."""

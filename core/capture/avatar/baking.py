@@ -6,6 +6,7 @@ import numpy as np
 
 from core.base.arrays import Array
 from core.capture.avatar.fitting import FittedBody, fit_body, overlaps
+from core.capture.avatar.sharpening import sharpened
 from core.capture.avatar.sightings import Sighting
 from core.capture.avatar.texturing import mean_texture, seen_kit, view_of, whole_texture
 from core.capture.avatar.unwrapping import Unwrapper
@@ -13,7 +14,7 @@ from core.capture.lifting.anatomy import height_of
 from core.library.avatar import Avatar
 from core.players.body.avatar_appearance import view_features
 from core.players.body.shape import Shape, body_mesh
-from core.tennis.look import StandIn
+from core.tennis.look import StandIn, bgr
 from core.world import skeleton
 from core.world.mesh import bone_matrices
 
@@ -23,6 +24,8 @@ _SMALLEST_PX = 22
 _POOR_OVERLAP = 0.45
 """A frame whose matte the body covers no better is left out."""
 _MOST_VIEWS = 72
+_BEST_SCALES = 80
+"""The percentile of the frames' scales that has most say in the texture."""
 _HEIGHTS = (1.4, 2.2)
 _CLEARLY_BETTER = 0.006
 """Of overlap, for other clothes or hair than the profile's to be believed."""
@@ -51,7 +54,8 @@ def bake(sightings: Sequence[Sighting], usual: StandIn) -> Avatar:
     quality = (fitted.overlaps[good] / fitted.overlaps.max()) ** 6
     mean, weight = mean_texture(frames, quality * (scales / 100) ** 2)
     kit = seen_kit(mean, weight, shape, usual.kit.model_copy(update={"sleeves": shape.sleeves}))
-    texture = whole_texture(mean, weight, shape, kit)
+    seen = whole_texture(mean, weight, shape, kit)
+    texture = sharpened(seen, shape, np.array(bgr(kit.skin)), np.percentile(scales, _BEST_SCALES))
     eyes = np.array([(each.camera.x, each.camera.y, each.camera.z) for each in kept])
     features = view_features(bones.turn, bones.place, eyes)
     views = _most_different(features, quality**0.5, _MOST_VIEWS)
@@ -59,7 +63,7 @@ def bake(sightings: Sequence[Sighting], usual: StandIn) -> Avatar:
         usual.model_copy(update={"height": height, "kit": kit}),
         np.array(shape.girths),
         texture,
-        np.array([view_of(frames[k], texture) for k in views]),
+        np.array([view_of(frames[k], seen, texture) for k in views]),
         features[views],
         scales[views],
     )
@@ -67,7 +71,9 @@ def bake(sightings: Sequence[Sighting], usual: StandIn) -> Avatar:
 
 def _height(sightings: Sequence[Sighting]) -> float:
     heights = [height_of(each.joints[None]) for each in sightings]
-    weights = [each.pixels_per_metre * each.keypoints[skeleton.BODY, 2].mean() for each in sightings]
+    weights = [
+        each.pixels_per_metre * each.keypoints[skeleton.BODY, 2].mean() for each in sightings
+    ]
     return round(float(np.clip(np.average(heights, weights=weights), *_HEIGHTS)), 3)
 
 

@@ -39,11 +39,12 @@ _RADII = Girths(trunk=0.15, shorts=0.1, legs=0.055, arms=0.045, head=0.09, shoes
 """Metres: what a girth of 1 more adds to each part's outline."""
 _SURE_KEYPOINT = (0.15, 0.5)
 """Confidences between which a keypoint takes over from the lifted joint."""
-_FOOT_METRES, _BOWED_METRES = 0.26, 0.25
+_FOOT_METRES = 0.26
 _LEG_SLACK = 1.1
 """A leg is seldom straight and square to the camera at once."""
-_GIRTH_RANGE = (0.88, 1.25)
-_FEW_VERTICES = 150
+_GIRTH_RANGE = (0.88, Girths(trunk=1.16, shorts=1.2, legs=1.22, arms=1.18, head=1.07, shoes=1.1))
+"""A blurred matte is wider than its player."""
+_FEW_VERTICES = 80
 """Of an outline, over all frames. With this many a girth changes by half of what they ask for."""
 
 
@@ -86,7 +87,10 @@ def fit_body(
     away = unit(lifted[:, s.PELVIS] - eyes)
     right = unit(np.cross(away, (0, 0, 1)))
     axes = np.stack([right, np.cross(away, right), away], axis=1)
-    moved, bones = np.zeros((len(sightings), len(_NODES), 2)), posed(sightings, lifted, height, hand)
+    moved, bones = (
+        np.zeros((len(sightings), len(_NODES), 2)),
+        posed(sightings, lifted, height, hand),
+    )
     bones = posed(sightings, _moved(lifted, moved, axes, bones, height), height, hand)
     for index, search in enumerate(_SEARCH_METRES):
         mesh = body_mesh(shape, "coarse")
@@ -98,7 +102,7 @@ def fit_body(
             vertices, normals, distances = _outline_gaps(each, mesh, matrices, axes[row], search)
             step, left = _node_step(shares[vertices], normals, distances, moved[row], search)
             moved[row] += step
-            weight = each.pixels_per_metre / 100 / (1 + (2 * left / search) ** 2)
+            weight = (each.pixels_per_metre / 100) ** 2 / (1 + (2 * left / search) ** 2)
             gaps += [np.bincount(parts[vertices], w, len(_RADII)) for w in (weight * left, weight)]
         if reshape and index:
             girths = np.add(shape.girths, gaps[0] / (gaps[1] + _FEW_VERTICES) / _RADII)
@@ -149,7 +153,9 @@ def _node_step(
     left, stiffness = gaps, np.eye(moved.size) / _OFF_LIFTED**2
     for _ in range(2):
         weighted = rows.T / (_OFF_EDGE**2 * (1 + (2 * left / search) ** 2))
-        step = np.linalg.solve(weighted @ rows + stiffness, weighted @ gaps - stiffness @ moved.ravel())
+        step = np.linalg.solve(
+            weighted @ rows + stiffness, weighted @ gaps - stiffness @ moved.ravel()
+        )
         left = gaps - rows @ step
     return step.reshape(-1, 2), left
 
@@ -162,19 +168,17 @@ def _moved(lifted: Array, moved: Array, axes: Array, bones: Bones, height: float
         joints[:, [node, *_FOLLOWERS.get(node, [])]] += shift[:, None]
     sight, own = axes[:, None, 2], rig.joints(bones)
 
-    def slide(parents: Sequence[int], children: Sequence[int], also: list[int], length: float) -> None:
+    def slide(
+        parents: Sequence[int], children: Sequence[int], also: list[int], length: float
+    ) -> None:
         bone = joints[:, children] - joints[:, parents]
         depth = (bone * sight).sum(axis=2, keepdims=True)
         flat = np.square(bone).sum(axis=2, keepdims=True) - depth**2
-        # A head that looks short is bowed, not thrown back.
-        way = (bones.turn[:, None, rig.CHEST, :, 1] * sight).sum(axis=2, keepdims=True)
-        wanted = np.sign(depth + _BOWED_METRES * way * (children[0] == s.HEAD))
-        wanted *= np.sqrt(np.maximum((scale * length) ** 2 - flat, 0))
+        wanted = np.sign(depth) * np.sqrt(np.maximum((scale * length) ** 2 - flat, 0))
         shift = (wanted - depth) * sight
         joints[:, [*children, *also]] += np.tile(shift, (1, len(also) // len(children) + 1, 1))
 
     slide([s.PELVIS], [s.NECK], [s.HEAD, *s.ARMS.flat], rig.NECK_BASE[2] - rig.PELVIS_HEIGHT)
-    slide([s.NECK], [s.HEAD], [], REFERENCE_HEIGHT - rig.NECK_BASE[2])
     for pair, trunk in ((s.HIPS, s.PELVIS), (s.SHOULDERS, s.NECK)):
         joints[:, pair] = own[:, pair] + (joints[:, trunk] - own[:, trunk])[:, None]
     for chain, lengths in ((s.ARMS, rig.ARM), (s.LEGS, rig.LEG)):

@@ -97,7 +97,9 @@ def read_sightings(library: Library, frames: list[tuple[Stretch, int]]) -> list[
             left, top = track.box[frame, :2].tolist()
             camera, pixels = take.camera(frame).resized(1, -left, -top), sprites[frame]
             keypoints = track.pose[frame] - (left, top, 0)
-            sightings.append(Sighting(regraded(pixels, gain), camera, joints[frame], keypoints, end))
+            sightings.append(
+                Sighting(regraded(pixels, gain), camera, joints[frame], keypoints, end)
+            )
     return sightings
 
 

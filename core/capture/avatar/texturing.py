@@ -17,7 +17,7 @@ _WELL_SEEN = 0.5
 """The weight, in frames seen head on at 100 pixels a metre, at which a texel is half believed."""
 _MIRROR_TRUST = 0.25
 """Of the same place on the other side of the body."""
-_FULL_VIEW = 110.0
+_FULL_VIEW = 60.0
 """How well a view's texel must be seen, of 255, to take the baked one's place."""
 _DETAIL_BLUR_TEXELS, _KIT_DETAIL = 3.0, 0.6
 """Averaging blurs creases away, so this share of a drawn kit's finer ones is put back."""
@@ -105,14 +105,16 @@ def whole_texture(mean: Array, weight: Array, shape: Shape, kit: Kit) -> Array:
     return texture.clip(0, 255).astype(np.uint8)
 
 
-def view_of(frame: Array, texture: Array) -> Array:
-    """(size, size, 3) uint8: what one unwrapped frame adds to the texture, over NO_CHANGE."""
-    change = frame[..., :3].astype(np.float32) - texture
+def view_of(frame: Array, seen: Array, texture: Array) -> Array:
+    """(size, size, 3) uint8: what one unwrapped frame adds to the texture, over NO_CHANGE. It
+    is doubted where it is far from `seen`, the texture before it was sharpened."""
+    change = frame[..., :3].astype(np.float32) - seen
     tint = np.abs(change - change.mean(axis=2, keepdims=True)).max(axis=2)
     strange = (tint / (0.5 * _USUAL_DIFFERENCE)) ** 4
     strange += (np.abs(change.mean(axis=2)) / (2 * _USUAL_DIFFERENCE)) ** 4
     trust = np.minimum(frame[..., 3] / np.float32(_FULL_VIEW), 1) / (1 + strange)
     trust = np.minimum(trust, cv2.blur(trust, (3, 3)))
+    change += seen.astype(np.float32) - texture
     view: Array = (NO_CHANGE + 0.5 + trust[..., None] * change).clip(0, 255).astype(np.uint8)
     return view
 
@@ -123,7 +125,9 @@ def _places(loft: Loft, size: int) -> tuple[Array, ...]:
 
 
 @float_kernel
-def _weighted_mean(frames: Array, weights: Array, near: Array, tolerance: float) -> tuple[Array, Array]:
+def _weighted_mean(
+    frames: Array, weights: Array, near: Array, tolerance: float
+) -> tuple[Array, Array]:
     """Each frame counts for less where it is further than `tolerance` from `near`."""
     summed, total = np.zeros_like(near), np.zeros(near.shape[:2], np.float32)
     for frame in range(len(frames)):
@@ -134,7 +138,9 @@ def _weighted_mean(frames: Array, weights: Array, near: Array, tolerance: float)
                     apart = 0.0
                     for channel in range(3):
                         apart += (texel[channel] - near[row, column, channel]) ** 2
-                    weight = weights[frame] * (texel[3] / 255) ** 2 / (1 + apart / tolerance**2) ** 2
+                    weight = (
+                        weights[frame] * (texel[3] / 255) ** 2 / (1 + apart / tolerance**2) ** 2
+                    )
                     total[row, column] += weight
                     for channel in range(3):
                         summed[row, column, channel] += weight * texel[channel]

@@ -39,7 +39,10 @@ class Unwrapper:
         for loft in body_lofts(shape):
             (rings, columns), window = loft.points.shape[:2], loft.chart.texels(TEXTURE_SIZE)
             across, down = grid_places(loft, TEXTURE_SIZE)
-            column, ring = across.astype(int).clip(0, columns - 2), down.astype(int).clip(0, rings - 2)
+            column, ring = (
+                across.astype(int).clip(0, columns - 2),
+                down.astype(int).clip(0, rings - 2),
+            )
             upper = first + ring * columns + column
             corners[window] = np.dstack([upper, upper + columns])
             self._shares[window] = np.dstack([across - column, down - ring])
@@ -90,7 +93,9 @@ def _unwrapped(
             a, b = shares[row, column, 0], shares[row, column, 1]
             for k in range(5):
                 first = rows[upper, k] + a * (rows[upper + 1, k] - rows[upper, k])
-                at[k] = first + b * (rows[lower, k] + a * (rows[lower + 1, k] - rows[lower, k]) - first)
+                at[k] = first + b * (
+                    rows[lower, k] + a * (rows[lower + 1, k] - rows[lower, k]) - first
+                )
             u, v = 2 * (at[0] + 4) + 0.5, 2 * (at[1] + 4) + 0.5
             inside = 0 <= u < colours.shape[1] - 1 and 0 <= v < colours.shape[0] - 1
             if at[3] < _GRAZING or not inside:
@@ -107,7 +112,9 @@ def _unwrapped(
             left, top = int(u), int(v)
             a, b = u - left, v - top
             for k in range(4):
-                first = colours[top, left, k] + a * (colours[top, left + 1, k] - colours[top, left, k])
+                first = colours[top, left, k] + a * (
+                    colours[top, left + 1, k] - colours[top, left, k]
+                )
                 second = colours[top + 1, left, k]
                 second += a * (colours[top + 1, left + 1, k] - second)
                 level = first + b * (second - first)

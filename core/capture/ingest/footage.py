@@ -4,12 +4,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from core.base.progress import Progress
+from core.capture.avatar.store import bake_avatars
 from core.capture.ingest.analysis import VisionOptions
 from core.capture.ingest.annotating import Skipped
 from core.capture.ingest.completing import complete_bodies
-from core.capture.ingest.cycles import (
-    measure_footage,
-)
+from core.capture.ingest.cycles import measure_footage
 from core.capture.ingest.labelling import label_footage, plan_points
 from core.capture.ingest.matches import assign_matches, build_venue
 from core.capture.ingest.point_takes import analyse_points
@@ -75,6 +74,7 @@ def ingest_footage(
         for draft, venue in zip(measured.matches, venues, strict=True)
     ]
     library.record(measured.players, matches, measured.sources)
+    bake_avatars(library, matches, progress)
     return _report(labelled, analysed, measured, matches, progress)
 
 
@@ -91,7 +91,8 @@ def _report(
     if lost := len(records) - sum(clip.stroke is not None for clip in clips):
         progress.warn(
             f"{lost} of {len(records)} shots gave no clip: too much of the player is cut off by "
-            "the frame or a graphic, or they are not seen for the whole swing."
+            "the frame or a graphic, or they are not seen for the whole swing. The avatar "
+            "plays what no clip shows."
         )
     return IngestReport(
         matches,

@@ -12,7 +12,6 @@ from scipy.ndimage import gaussian_filter1d
 from core.base.arrays import Array
 from core.base.settings import Settings
 from core.tennis.court import WALL_BACK, End, facing
-from core.tennis.look import StandIn
 from core.world.camera import Camera
 from core.world.timeline import CameraShot, Timeline
 
@@ -39,11 +38,10 @@ _LAG_SECONDS = 0.35
 
 
 class View(Settings):
-    """A viewpoint, and the 3D figure that each end's player is from there."""
+    """A viewpoint, and the end whose player it is behind if it moves."""
 
     viewpoint: Viewpoint
     follows: End
-    figures: dict[End, StandIn]
 
 
 def camera_shot(view: View, timeline: Timeline, cuts: list[float]) -> CameraShot:

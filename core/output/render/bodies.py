@@ -20,6 +20,7 @@ _FINEST_SHADOW_METRES, _SHADOW_CELL_PX = 0.012, 2.0
 _CUT_METRES = 0.6
 """A body that moves further than this in one frame has been cut to, and is not smeared."""
 _NEAREST_METRES = 1.0
+_WIDE_BLUR_PX = 0.75
 
 
 class DrawnBody(NamedTuple):
@@ -51,6 +52,9 @@ def draw_body(
     posed = [skinned(mesh, now) for mesh, _ in meshes]
     points, triangles = posed[0][0], meshes[0].mesh.triangles
     shadows = [shadow_map(points, triangles, sign, lamp, cell) for lamp in light.lamps]
+    own_light, own_shadows = body.light or light, shadows[0]
+    if own_light.lamps[0] != light.lamps[0]:
+        own_shadows = shadow_map(points, triangles, sign, own_light.lamps[0], cell)
     layers, first = [], None
     for (mesh, texture), (vertices, normals) in zip(meshes, posed, strict=True):
         seen = projected(vertices, camera.matrix)
@@ -61,12 +65,13 @@ def draw_body(
             first = buffer
         else:
             hide_behind(buffer, first)
-        lit = vertex_light(vertices, normals, mesh.sheen, eye, light_rows(light), shadows[0])
+        lit = vertex_light(vertices, normals, mesh.sheen, eye, light_rows(own_light), own_shadows)
         motion = pixel_motion(mesh, *exposure)
         layers.append(Layer(*shade(buffer, mesh, texture, seen, lit, motion)))
     layer = over(layers)
     if softness:
-        layer = layer._replace(pixels=cv2.GaussianBlur(layer.pixels, (3, 3), softness))
+        size = 3 if softness < _WIDE_BLUR_PX else 5
+        layer = layer._replace(pixels=cv2.GaussianBlur(layer.pixels, (size, size), softness))
     return DrawnBody(layer, ground_shadow(shadows, light, points, camera))
 
 

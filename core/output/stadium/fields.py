@@ -20,7 +20,7 @@ from core.output.stadium.scenery import stadium_quads
 from core.tennis.look import bgr
 from core.world.camera import Camera
 from core.world.field import Field, Markings, PictureSize, Plate, TexturedQuad
-from core.world.light import daylight
+from core.world.light import FLOODLIGHT
 
 _ONE_AT_A_TIME = threading.Lock()
 """Threads that want the same plate wait for the first, instead of each drawing it."""
@@ -34,7 +34,7 @@ def tennis_field(venue: Stadium | Path, video_size: PictureSize) -> Field:
     """
     scenery = _TennisScenery(venue, video_size)
     if isinstance(venue, Path):
-        return Field(scenery, daylight(Venue.shadows), barrier_y=0.0)
+        return Field(scenery, FLOODLIGHT, barrier_y=0.0)
     return Field(scenery, stadium_light(venue), barrier_y=0.0, softness=SOFTNESS_PX)
 
 

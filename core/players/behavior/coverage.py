@@ -26,7 +26,7 @@ class Coverage:
     clips: dict[End, dict[str, int]]
     """Of footage: counts by stroke, and of 'no_contact' clips."""
     missing: dict[End, list[Stroke]]
-    """Strokes of which their footage has no clip."""
+    """Strokes of which their footage has no clip. Their avatar plays these."""
 
     @property
     def look(self) -> str:
@@ -39,7 +39,7 @@ def coverage(roster: Roster) -> list[Coverage]:
     people.sort(
         key=lambda person: (
             not person.file,
-            not person.clips,
+            not person.matches,
             0 if person.file else -person.shots.total(),
         )
     )
@@ -57,7 +57,7 @@ def _coverage(person: Person) -> Coverage:
         matches=person.matches,
         clips={end: dict(clips[end]) for end in ENDS},
         missing={
-            end: [stroke for stroke in STROKES if person.clips and not clips[end][stroke]]
+            end: [stroke for stroke in STROKES if person.matches and not clips[end][stroke]]
             for end in ENDS
         },
     )

@@ -39,6 +39,8 @@ class Person:
     """By kind of source."""
     clips: Counter[tuple[str, str, str]] = field(default_factory=Counter)
     """By match, end and stroke."""
+    ids_in: dict[str, list[str]] = field(default_factory=dict)
+    """By match of footage: their ids in the library."""
 
     @property
     def hand(self) -> Hand:
@@ -55,7 +57,7 @@ class Person:
     @property
     def matches(self) -> list[str]:
         """Those of which there is footage."""
-        return sorted({match for match, _, _ in self.clips})
+        return sorted(self.ids_in)
 
     @property
     def fullest_match(self) -> str | None:
@@ -67,7 +69,7 @@ class Person:
     @property
     def has_play(self) -> bool:
         """False for someone known only from match totals."""
-        return bool(self.file or self.shots or self.clips)
+        return bool(self.file or self.shots or self.ids_in)
 
 
 class Roster:
@@ -88,8 +90,16 @@ class Roster:
         for person in self.people:
             person.id = person.file.id if person.file else person.spellings[0].id
         for player, match, end, stroke, count in library.clip_counts():
+            self._by_library_id[player].clips[match, end, stroke] += count
+        filmed = [
+            (player, each.id)
+            for each in library.matches()
+            for player in (each.first_player, each.second_player)
+            if player in self._by_library_id
+        ]
+        for player, match in sorted(filmed):
             person = self._by_library_id[player]
-            person.clips[match, end, stroke] += count
+            person.ids_in.setdefault(match, []).append(player)
             # Importing a fuller name must not change the id that earlier Points use.
             person.id = person.file.id if person.file else player
         self.people.sort(key=lambda person: (person.file is None, person.id))

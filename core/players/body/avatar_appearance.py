@@ -91,7 +91,9 @@ def _at_size(avatar: Avatar, size: int) -> tuple[Array, Array]:
     """The texture (size, size, 4), and the views (views, size, size, 4)."""
     pictures = np.array(
         [
-            cv2.cvtColor(cv2.resize(each, (size, size), interpolation=cv2.INTER_AREA), cv2.COLOR_BGR2BGRA)
+            cv2.cvtColor(
+                cv2.resize(each, (size, size), interpolation=cv2.INTER_AREA), cv2.COLOR_BGR2BGRA
+            )
             for each in (avatar.texture, *avatar.views)
         ]
     )

@@ -88,6 +88,11 @@ class Cycles(NamedTuple):
         return paths
 
 
+def is_cycle(take: str) -> bool:
+    """Whether a move's take is one of the body's cycles, and not footage."""
+    return take.startswith("studio.")
+
+
 def cycle_of(cycle_id: str) -> Cycles:
     """The one cycle that an id spells out."""
     parts = _ID.fullmatch(cycle_id)

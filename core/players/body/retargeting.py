@@ -13,6 +13,10 @@ from core.world import skeleton as s
 
 _UP = np.array([0, 0, 1.0])
 _SOLE = np.array([(0, 0.15, -rig.ANKLE_HEIGHT), (0, -0.06, -rig.ANKLE_HEIGHT)])
+_CROWN = np.array([0, 0.01, 1.83])
+"""Where the keypoint of the head is, at rest."""
+_HEAD_FOLLOWS, _FURTHEST_STOOP = 0.55, 0.075
+"""How far the head leans toward that keypoint, and the metres by which it may be moved to it."""
 _SWING = (-0.3, -0.04, 0.04, 0.35)
 """Around a contact: when the racket starts to go for the ball, is there, starts to leave, has."""
 
@@ -45,7 +49,9 @@ def retarget(
 def follow(joints: Array, height: float, hand: Hand, toward: Array) -> Bones:
     """Separate poses, each with its own `toward`. Feet go where the joints are, even below the
     ground, so that the body covers what was seen."""
-    bones, axes, (fist, elbow, shaft) = _without_racket(joints, height, hand, toward, grounded=False)
+    bones, axes, (fist, elbow, shaft) = _without_racket(
+        joints, height, hand, toward, grounded=False
+    )
     limbs.pose_arm(bones, 1, fist, elbow, shaft, np.zeros((len(joints), 1)))
     limbs.hold_racket(bones, shaft, bones.turn[:, CHEST, :, 0])
     return bones.transformed(np.diag(axes))
@@ -73,10 +79,15 @@ def _trunk(bones: Bones, joints: Array, toward: Array | float) -> None:
     twisted = np.maximum(0.4 - (hips * shoulders).sum(1, keepdims=True), 0)
     turn[:, PELVIS] = frame_from(spine + 0.3 * _UP, hips + (0.3 + 2 * twisted) * shoulders)
     turn[:, CHEST] = frame_from(spine - 0.09 * _UP, shoulders + 0.1 * hips)
-    crown = unit(joints[:, s.HEAD] - joints[:, s.NECK]) - 0.15 * spine
+    crown = _HEAD_FOLLOWS * unit(joints[:, s.HEAD] - joints[:, s.NECK]) + 0.25 * spine + 0.4 * _UP
     turn[:, HEAD] = frame_from(crown, turn[:, CHEST, :, 0] + np.multiply.outer(toward, (0.9, 0, 0)))
     bones.place[:, PELVIS] = joints[:, s.PELVIS]
     limbs.pose_spine(bones)
+    # A player watches the ball, so a low head is carried on a stooping neck, and not bowed.
+    stoop = joints[:, s.HEAD] - bones.carried(HEAD, _CROWN)
+    stoop *= np.minimum(_FURTHEST_STOOP / (np.linalg.norm(stoop, axis=1, keepdims=True) + 1e-9), 1)
+    bones.place[:, HEAD] += stoop
+    bones.place[:, rig.NECK] += stoop / 2
 
 
 def _arm(bones: Bones, joints: Array, side: int) -> tuple[Array, Array, Array]:

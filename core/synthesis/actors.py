@@ -1,0 +1,44 @@
+"""A player's moves as an Actor: a stand-in, or real clips with the avatar in between."""
+
+from core.library.assets import AssetCache
+from core.players.body.avatar_appearance import avatar_body
+from core.players.body.cycles import is_cycle
+from core.players.body.kit_appearance import kit_body
+from core.synthesis.footage_motion import footage_bones
+from core.synthesis.racket_path import racket_blurs
+from core.synthesis.sprite_track import ClipSprites, footage_trajectory
+from core.synthesis.stand_in_motion import animate
+from core.tennis.point import PlayerMotion
+from core.world.light import FLOODLIGHT
+from core.world.timeline import Actor
+
+
+def needs_body(motion: PlayerMotion, *, in_3d: bool) -> bool:
+    return in_3d or any(is_cycle(move.take) for move in motion.moves)
+
+
+def player_actor(motion: PlayerMotion, assets: AssetCache, *, in_3d: bool = False) -> Actor:
+    """`in_3d` leaves the sprites out, which only the main camera can show."""
+    look = motion.look
+    if look.stand_in:
+        trajectory, bones = animate(motion, look.stand_in)
+        return Actor(motion.end, look.name, trajectory.position, kit_body(look.stand_in, bones))
+    trajectory, body = footage_trajectory(motion, assets), None
+    if needs_body(motion, in_3d=in_3d):
+        bones = footage_bones(motion, trajectory, assets)
+        body = (
+            avatar_body(assets.avatar(look.avatar), bones)
+            if look.avatar
+            else kit_body(look.body, bones)
+        )
+    if in_3d or look.avatar_only:
+        return Actor(motion.end, look.name, trajectory.position, body)
+    # The sprites keep the light that they were filmed in, so the avatar between them does too.
+    return Actor(
+        motion.end,
+        look.name,
+        trajectory.position,
+        body and body._replace(light=FLOODLIGHT),
+        ClipSprites(motion, trajectory, assets),
+        racket_blurs([shot for shot in motion.hits if not is_cycle(shot.clip)]),
+    )
