@@ -26,6 +26,8 @@ _FAR_VIEW = 0.75
 """The distance between features, about radians, at which a view has half its strength."""
 _PER_HALVING = 0.12
 """Added to a view's squared distance when it has half the pixels a metre that are wanted."""
+_SHARP_ENOUGH = 1.5
+"""Times a view's own scale, up to which it is shown in full."""
 _TRUNK = {rig.CHEST: 0.6, rig.PELVIS: 0.25, rig.UPPER_ARM: 0.075, rig.UPPER_ARM + 1: 0.075}
 _HIPS = {rig.PELVIS: 0.5, rig.THIGH: 0.25, rig.THIGH + 1: 0.25}
 _LIMB_BONES = {
@@ -64,9 +66,10 @@ class AvatarAppearance:
         own = view_features(turn, place, np.array([camera.x, camera.y, camera.z]))[0]
         coarser = _PER_HALVING * np.log2(pixels_per_metre / avatar.view_scales).clip(0, 2)
         base, views = _at_size(avatar, min(size, len(avatar.texture)))
-        texture = _blended(
-            base, views, self._charts, *_nearest(own, avatar.view_features, self._shares, coarser)
-        )
+        chosen, weights = _nearest(own, avatar.view_features, self._shares, coarser)
+        # A blurred view would only spoil a sharper picture.
+        weights *= np.minimum(_SHARP_ENOUGH * avatar.view_scales[chosen] / pixels_per_metre, 1) ** 2
+        texture = _blended(base, views, self._charts, chosen, weights)
         return [TexturedMesh(_matt_mesh(self._shape, detail), texture), self._racket]
 
     def usual_meshes(self) -> Sequence[TexturedMesh]:
