@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
+from core.capture.ingest.footage import ingest_footage
 from core.library.library import Library
 
 DATA = Path(os.environ.get("SHOTCYCLE_TEST_DATA", Path(__file__).parents[2] / "shared" / "data"))
@@ -21,10 +22,13 @@ def bench_home():
 
 
 @contextmanager
-def bench_library():
-    """That workspace's library, or else an empty one."""
+def bench_library(*folders):
+    """That workspace's library, or else a new one, with these folders of labelled footage in it."""
     with tempfile.TemporaryDirectory() as scratch:
-        yield Library(bench_home() or Path(scratch))
+        library = Library(bench_home() or Path(scratch))
+        for name in set(folders) - {match.id for match in library.matches()}:
+            ingest_footage(library, [FOOTAGE / name])
+        yield library
 
 
 def court_labels():

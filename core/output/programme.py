@@ -111,7 +111,7 @@ def footage_files(
     library: Library, motions: Iterable[PlayerMotion], *, in_3d: bool
 ) -> dict[str, Path]:
     """The takes and the avatars that it takes to show these players, by id."""
-    files = {}
+    files: dict[str, Path] = {}
     for motion in motions:
         takes = sorted({move.take for move in motion.moves if not is_cycle(move.take)})
         files |= {take: library.take_path(take) for take in takes}

@@ -1,28 +1,34 @@
 """How much a player's picture changes at a join, against ordinary frame steps.
 
 A step is the summed difference between two frames' sprites, per square metre of the figure's scale.
-Target: no step of a join is larger than the 95th percentile of ordinary steps at that end.
+Target: no step of a join is larger than the 95th percentile of real clips' own steps at that end.
 Ghosting is the share of the matte that is half transparent, in the middle of the join.
 """
 
+from collections import defaultdict
 from itertools import pairwise
 from unittest.mock import patch
 
 import numpy as np
 
-from core.capture.ingest.footage import ingest_footage
 from core.library.assets import AssetCache
+from core.output.programme import footage_files
 from core.output.render import actors
 from core.output.render.layer import Layer
 from core.output.render.sprites import common_window, dissolved, transition
+from core.output.stadium.fields import tennis_field
+from core.players.body.cycles import is_cycle
+from core.synthesis.actors import player_actor
 from core.synthesis.casting import Setup, prepare_matchup
-from core.synthesis.sprite_track import TRANSITION_FRAMES, sprite_actor
+from core.synthesis.sprite_track import TRANSITION_FRAMES
 from core.tennis.court import ENDS
 from core.tennis.point import FRAME_RATE
+from core.world.timeline import CameraShot
 from tests.limb_morph import limb_transition
-from tests.shared_data import FOOTAGE, bench_library
+from tests.shared_data import bench_library
 
-POINTS = 30
+POINTS, SIZE = 30, (1280, 720)
+KINDS = ("between clips", "with the avatar")
 
 
 def cross_fade(old, new, progress, _):
@@ -38,8 +44,9 @@ METHODS = {
 }
 
 
-def steps(actor, camera, frames):
-    figures, sizes = [actors.draw_actor(actor, frame, camera) for frame in frames], []
+def steps(actor, field, frames):
+    shot = CameraShot("", [camera := field.scenery.main_camera(SIZE)])
+    figures, sizes = [actors.draw_actor(actor, frame, shot, field) for frame in frames], []
     for old, new in pairwise(figures):
         before, after = common_window(old.layer, new.layer, 0)[2]
         metre = camera.pixels_per_metre(*new.position)
@@ -50,48 +57,49 @@ def steps(actor, camera, frames):
 
 def measure(library):
     matchup = prepare_matchup(library, "sinner", "fritz", Setup())
-    ordinary, joins = {end: [] for end in ENDS}, {name: [] for name in METHODS}
+    field = tennis_field(library.venue_path(matchup.venue), SIZE)
+    ordinary, joins = {end: [] for end in ENDS}, defaultdict(list)
     for point, _ in matchup.points(POINTS, seed=1):
-        takes = {move.take for end in ENDS for move in point.motion[end]}
-        assets = AssetCache({take: library.take_path(take) for take in takes})
+        assets = AssetCache(footage_files(library, map(point.part, ENDS), in_3d=True))
         for end in ENDS:
-            camera = assets.take(point.motion[end][0].take).camera(0)
-            actor, moves = sprite_actor(point.part(end), assets), point.motion[end]
-            plain = np.array(steps(actor, camera, range(point.frame_count))[0])
+            actor, moves = player_actor(point.part(end), assets), point.motion[end]
+            plain = np.array(steps(actor, field, range(point.frame_count))[0])
+            trajectory = actor.sprites.trajectory
+            plain[[is_cycle(moves[k].take) for k in trajectory.segment_of[1:]]] = np.nan
             for start in point.cuts:
                 plain[round(start * FRAME_RATE) - 1 : round(start * FRAME_RATE) + 1] = np.nan
-            for join in actor.sprites.trajectory.joins:
+            for join in trajectory.joins:
+                cycles = sum(is_cycle(move.take) for move in moves[join - 1 : join + 1])
                 first = round(moves[join].start * FRAME_RATE) - 1
                 frames = range(first, min(first + TRANSITION_FRAMES + 2, point.frame_count))
                 plain[frames.start : frames.stop - 1] = np.nan
-                for name, method in METHODS.items():
+                for name, method in list(METHODS.items())[: (4, 1, 0)[cycles]]:
                     with patch.object(actors, "transition", method):
-                        sizes, ghosting = steps(actor, camera, frames)
-                    joins[name].append((end, np.array(sizes), ghosting))
+                        sizes, ghosting = steps(actor, field, frames)
+                    joins[name, KINDS[cycles]].append((end, np.array(sizes), ghosting))
             ordinary[end].extend(plain)
     limits = {end: np.nanpercentile(sizes, 95) for end, sizes in ordinary.items()}
     return {
-        name: [(sizes / limits[end], ghosting) for end, sizes, ghosting in rows]
-        for name, rows in joins.items()
+        key: [(sizes / limits[end], ghosting) for end, sizes, ghosting in rows]
+        for key, rows in joins.items()
     }
 
 
 def main():
-    with bench_library() as library:
-        ingest_footage(library, [FOOTAGE / "turin"])
+    with bench_library("turin") as library:
         results = measure(library)
-    worst = {}
-    for name, rows in results.items():
+    within = {}
+    for (name, kind), rows in results.items():
         ratios, ghosting = zip(*rows, strict=True)
         largest, share = np.array(list(map(max, ratios))), np.mean(np.hstack(ratios) <= 1)
-        worst[name] = largest.max()
+        within[name, kind] = np.mean(largest <= 1)
         print(
-            f"{name}: within the 95th percentile are {share:.1%} of the steps of "
-            f"{len(rows)} joins, and {np.mean(largest <= 1):.1%} of their largest steps (median "
-            f"{np.median(largest):.2f} of it, worst {worst[name]:.2f}); "
+            f"{name}, {kind}: within the 95th percentile are {share:.1%} of the steps of "
+            f"{len(rows)} joins, and {within[name, kind]:.1%} of their largest steps (median "
+            f"{np.median(largest):.2f} of it, worst {largest.max():.2f}); "
             f"ghosting {np.mean(ghosting):.0%}"
         )
-    return int(worst["moving least squares"] > 1)
+    return int(min(within["moving least squares", kind] for kind in KINDS) < 1)
 
 
 if __name__ == "__main__":

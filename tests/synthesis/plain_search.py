@@ -10,6 +10,7 @@ from core.library.take import Take, Track
 from core.players.behavior.state import ShotGoal
 from core.synthesis.ball import strike
 from core.synthesis.costs import ClipQuery
+from core.synthesis.reach import ANY_TIME
 from core.synthesis.search import ClipSearch
 from core.synthesis.stance import Stance
 from core.synthesis.tuning import tuning
@@ -59,7 +60,9 @@ def random_clips(count, random):
 
 
 def search_over(clips, **limits):
-    return ClipSearch(footage_clip_set(clips), tuning().limits.model_copy(update=limits))
+    return ClipSearch(
+        footage_clip_set(clips), tuning().limits.model_copy(update=limits | {"timing_window": 9})
+    )
 
 
 def random_query(random):
@@ -72,7 +75,7 @@ def random_query(random):
 
 
 def fast_search(search, flight, stance, wish):
-    options = search.options(flight, stance, wish.seconds, must_bounce=False)
+    options = search.options(flight, stance, wish.seconds, ANY_TIME, must_bounce=False)
     return search.best(options, wish, 99.0, Counter())
 
 

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from core.base.progress import Progress
 from core.library.library import Library
-from core.synthesis.casting import prepare_matchup
+from core.players.body.cycles import is_cycle
+from core.synthesis.casting import Setup, prepare_matchup
 from core.synthesis.report import RunTally
 from core.tennis.scoring import Score
 from tests.sampling import REAL_RALLY_SHOTS, sampled_share
@@ -34,7 +34,7 @@ def test_even_four_source_points_give_new_rallies_with_every_ending(run):
     assert report.mean_rally_shots == REAL_RALLY_SHOTS
     assert report.share_corrected_under_1m >= 0.9
     assert report.joins_across_points > 0.3 * report.joins
-    assert report.redraws > 0
+    assert all(0.2 < share < 0.9 for share in report.avatar_share.values())
     assert report.points_won["sinner"] / report.points == sampled_share(0.5, report.points)
 
 
@@ -51,19 +51,39 @@ def test_only_whole_players_are_shown(turin_home, run):
     library = Library(turin_home)
     for point, _ in run:
         for end, moves in point.motion.items():
-            for move in moves:
+            for move in (move for move in moves if not is_cycle(move.take)):
                 take = library.take(move.take)
                 frames = np.s_[take.frame_at(move.take_start) : take.frame_at(move.take_stop) + 1]
                 assert take.tracks[end].whole[frames].all()
 
 
-def test_missing_strokes_are_left_out_with_one_warning_each(turin_home, run):
-    progress, warnings = Progress(), []
-    progress.warn = warnings.append
-    prepare_matchup(Library(turin_home), "sinner", "fritz", progress=progress)
-    assert sum("Sinner" in text and "overhead" in text for text in warnings) == 1
-    assert {point.near for point, _ in run} == {"sinner"}
-    assert "overhead" not in {shot.stroke for point, _ in run for shot in point.shots}
+def play(points):
+    return [
+        (
+            point.near,
+            point.server,
+            point.winner,
+            len(point.faults),
+            [(shot.stroke, shot.outcome) for shot in point.shots],
+        )
+        for point, _ in points
+    ]
+
+
+@pytest.mark.parametrize("look", ["stand-in", "avatar"])
+def test_footage_changes_no_end_serve_stroke_or_result(turin_home, run, look):
+    """This footage has each player at one end only, and no smash."""
+    other = prepare_matchup(Library(turin_home), "sinner", "fritz", Setup(looks=(look,)))
+    points = list(other.points(len(run), seed=1))
+    assert play(points) == play(run)
+    assert all(is_cycle(move.take) for point, _ in points for move in point.motion["near"])
+    assert len({(point.near, point.server) for point, _ in run}) == 4
+    assert "overhead" in {shot.stroke for point, _ in run for shot in point.shots}
+
+
+def test_footage_is_used_against_anyone_and_anywhere(turin_home):
+    matchup = prepare_matchup(Library(turin_home), "nadal", "fritz", Setup("clay"))
+    assert matchup.venue == "clay" and matchup.players[1].look.footage == "turin"
 
 
 @pytest.mark.parametrize(

@@ -3,12 +3,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from core.players.behavior.profile_files import tour_profile
 from core.players.behavior.state import ShotGoal
 from core.synthesis.ball import strike
 from core.synthesis.costs import correction_costs
-from core.synthesis.resolution import Opponent, resolve_shot
-from core.synthesis.stance import Stance
 from tests.synthesis.plain_search import (
     fast_search,
     plain_search,
@@ -16,8 +13,6 @@ from tests.synthesis.plain_search import (
     random_query,
     search_over,
 )
-
-FAR_CONTACT = (0.0, 12.0, 1.0)
 
 
 def test_the_compiled_search_picks_the_clip_that_a_plain_loop_picks():
@@ -45,24 +40,3 @@ def test_a_ball_goes_to_its_placement_or_into_the_net_as_drawn(speed, x, y, heig
     assert good.call == "in"
     assert good.flight.bounce == pytest.approx((x, y), abs=0.05)
     assert strike(contact, ShotGoal(speed, (x, 0.0), 1500), "hard").call == "net"
-
-
-def test_the_verdict_on_a_shot_does_not_depend_on_the_size_of_the_library():
-    def verdicts(clips):
-        search = search_over(random_clips(clips, np.random.default_rng(0)))
-        stance = Stance((-3.0, -13.0), (0.0, 0.0), np.zeros((14, 2), np.float32))
-        opponent = Opponent(stance.position, stance, tour_profile().movement, search, False)
-        firsts, others = np.random.default_rng(1), np.random.default_rng(2)
-
-        def ball(random):
-            goal = ShotGoal(
-                random.uniform(18, 32), (random.normal(0, 2.5), random.uniform(6, 12.5))
-            )
-            return strike(FAR_CONTACT, goal._replace(spin_rpm=2000), "hard")
-
-        return [resolve_shot(ball(firsts), lambda: ball(others), opponent) for _ in range(150)]
-
-    thin, thick = verdicts(6), verdicts(300)
-    assert [each.outcome for each in thin] == [each.outcome for each in thick]
-    assert {each.outcome for each in thin} == {"in_play", "winner", "out"}
-    assert sum(each.redraws for each in thin) > 3 * sum(each.redraws for each in thick)

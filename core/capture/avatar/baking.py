@@ -7,7 +7,7 @@ import numpy as np
 from core.base.arrays import Array
 from core.capture.avatar.fitting import FittedBody, fit_body, overlaps
 from core.capture.avatar.sharpening import sharpened
-from core.capture.avatar.sightings import Sighting
+from core.capture.avatar.sightings import PlayerFrame
 from core.capture.avatar.texturing import mean_texture, seen_kit, view_of, whole_texture
 from core.capture.avatar.unwrapping import Unwrapper
 from core.capture.lifting.anatomy import height_of
@@ -35,7 +35,7 @@ class PoorFootageError(Exception):
     """Its message says why no avatar can be made, as a clause about the player."""
 
 
-def bake(sightings: Sequence[Sighting], usual: StandIn) -> Avatar:
+def bake(sightings: Sequence[PlayerFrame], usual: StandIn) -> Avatar:
     """`usual` gives the hand, the strokes, and whatever of the kit is not seen."""
     if len(sightings) < FEWEST_FRAMES:
         raise PoorFootageError(f"only {len(sightings)} frames show them clearly")
@@ -47,7 +47,7 @@ def bake(sightings: Sequence[Sighting], usual: StandIn) -> Avatar:
     good = np.flatnonzero(fitted.overlaps > _POOR_OVERLAP)
     if len(good) < FEWEST_FRAMES:
         raise PoorFootageError("their outline cannot be told from the background")
-    shape, bones, kept = fitted.shape, fitted.bones.at(good), [sightings[k] for k in good]
+    shape, bones, kept = fitted.shape, fitted.bones.at(good), [sightings[k] for k in good.tolist()]
     unwrap, matrices = Unwrapper(shape), bone_matrices(body_mesh(shape), *bones)
     frames = np.array([unwrap(*pair) for pair in zip(kept, matrices, strict=True)])
     scales = np.array([each.pixels_per_metre for each in kept])
@@ -69,7 +69,7 @@ def bake(sightings: Sequence[Sighting], usual: StandIn) -> Avatar:
     )
 
 
-def _height(sightings: Sequence[Sighting]) -> float:
+def _height(sightings: Sequence[PlayerFrame]) -> float:
     heights = [height_of(each.joints[None]) for each in sightings]
     weights = [
         each.pixels_per_metre * each.keypoints[skeleton.BODY, 2].mean() for each in sightings
@@ -77,12 +77,12 @@ def _height(sightings: Sequence[Sighting]) -> float:
     return round(float(np.clip(np.average(heights, weights=weights), *_HEIGHTS)), 3)
 
 
-def _dressed(sightings: Sequence[Sighting], fitted: FittedBody) -> FittedBody:
+def _dressed(sightings: Sequence[PlayerFrame], fitted: FittedBody) -> FittedBody:
     """With a skirt or without, and with tied hair or without, as the mattes have it."""
     shape = fitted.shape
     hair = "short" if shape.hairstyle == "tied" else "tied"
     for change in ({"skirt": not shape.skirt}, {"hairstyle": hair}):
-        other = fitted.shape._replace(**change)  # type: ignore[arg-type]
+        other = fitted.shape._replace(**change)
         found = overlaps(sightings, other, fitted.bones)
         if found.mean() > fitted.overlaps.mean() + _CLEARLY_BETTER:
             fitted = FittedBody(other, fitted.bones, found)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.base.arrays import Array, float_kernel, unit
-from core.capture.avatar.sightings import Sighting
+from core.capture.avatar.sightings import PlayerFrame
 from core.players.body import rig
 from core.players.body.controls import smoothstep
 from core.players.body.retargeting import follow
@@ -57,12 +57,12 @@ class FittedBody(NamedTuple):
     """(n,): the intersection over the union of its outline and the matte."""
 
 
-def posed(sightings: Sequence[Sighting], joints: Array, height: float, hand: Hand) -> Bones:
+def posed(sightings: Sequence[PlayerFrame], joints: Array, height: float, hand: Hand) -> Bones:
     toward = np.array([each.toward for each in sightings])
     return follow(joints, height, hand, toward)
 
 
-def on_keypoints(sighting: Sighting) -> Array:
+def on_keypoints(sighting: PlayerFrame) -> Array:
     """(26, 3): the lifted joints, moved across the picture to this frame's own keypoints. Lifting
     smooths over time, and so lags behind a quick limb."""
     camera, keypoints = sighting.camera, sighting.keypoints
@@ -78,7 +78,12 @@ def on_keypoints(sighting: Sighting) -> Array:
 
 
 def fit_body(
-    sightings: Sequence[Sighting], shape: Shape, height: float, hand: Hand, *, reshape: bool = True
+    sightings: Sequence[PlayerFrame],
+    shape: Shape,
+    height: float,
+    hand: Hand,
+    *,
+    reshape: bool = True,
 ) -> FittedBody:
     """Without `reshape`, only the poses are fitted."""
     lifted = np.array(list(map(on_keypoints, sightings)))
@@ -111,7 +116,7 @@ def fit_body(
     return FittedBody(shape, bones, overlaps(sightings, shape, bones))
 
 
-def overlaps(sightings: Sequence[Sighting], shape: Shape, bones: Bones) -> Array:
+def overlaps(sightings: Sequence[PlayerFrame], shape: Shape, bones: Bones) -> Array:
     mesh, found = body_mesh(shape, "coarse"), []
     for each, matrices in zip(sightings, bone_matrices(mesh, *bones), strict=True):
         seen = projected(skinned(mesh, matrices)[0], each.camera.matrix)
@@ -131,7 +136,7 @@ def _at_height(joints: Array, eyes: Array, height: float) -> Array:
 
 
 def _outline_gaps(
-    sighting: Sighting, mesh: SkinnedMesh, matrices: Array, axes: Array, search: float
+    sighting: PlayerFrame, mesh: SkinnedMesh, matrices: Array, axes: Array, search: float
 ) -> tuple[Array, Array, Array]:
     """The vertices of the outline that find an edge, their normals in the picture (n, 2), and the
     metres along those to the edge."""

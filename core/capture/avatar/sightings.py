@@ -28,7 +28,7 @@ class Stretch(NamedTuple):
     stop: float
 
 
-class Sighting(NamedTuple):
+class PlayerFrame(NamedTuple):
     """One frame of one player."""
 
     pixels: Array
@@ -46,7 +46,7 @@ class Sighting(NamedTuple):
         return self.camera.pixels_per_metre(*self.joints.mean(axis=0))
 
     @property
-    def toward(self) -> int:
+    def toward(self) -> float:
         return facing(self.end)
 
 
@@ -78,7 +78,7 @@ def usable_frames(library: Library, stretches: list[Stretch]) -> list[tuple[Stre
     return whole if len(whole) >= _ENOUGH_WHOLE else whole + cut_off
 
 
-def read_sightings(library: Library, frames: list[tuple[Stretch, int]]) -> list[Sighting]:
+def read_sightings(library: Library, frames: list[tuple[Stretch, int]]) -> list[PlayerFrame]:
     """With each point's light matched to the usual at that end, as its clips' is."""
     chosen = defaultdict(list)
     for stretch, frame in frames:
@@ -98,7 +98,7 @@ def read_sightings(library: Library, frames: list[tuple[Stretch, int]]) -> list[
             camera, pixels = take.camera(frame).resized(1, -left, -top), sprites[frame]
             keypoints = track.pose[frame] - (left, top, 0)
             sightings.append(
-                Sighting(regraded(pixels, gain), camera, joints[frame], keypoints, end)
+                PlayerFrame(regraded(pixels, gain), camera, joints[frame], keypoints, end)
             )
     return sightings
 

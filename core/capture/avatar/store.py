@@ -8,7 +8,7 @@ import numpy as np
 from core.base.archive import is_intact
 from core.base.progress import Progress
 from core.capture.avatar.baking import PoorFootageError, bake
-from core.capture.avatar.sightings import read_sightings, stretches_of, usable_frames
+from core.capture.avatar.sightings import Stretch, read_sightings, stretches_of, usable_frames
 from core.library.avatar import write_avatar
 from core.library.library import Library, Match
 from core.players.behavior.roster import Person, Roster
@@ -32,12 +32,16 @@ def avatar_of(roster: Roster, person: Person, match: str, progress: Progress) ->
     path: Path = library.avatar_path(avatar_id)
     if not is_intact(path):
         progress.begin(f"Baking the avatar of {person.name}", 1)
-        frames = usable_frames(library, stretches)
-        count = min(max(len(frames) // _FRAMES_APART, _FEW_FRAMES), _MOST_FRAMES, len(frames))
-        chosen = [frames[round(k)] for k in np.linspace(0, len(frames) - 1, count).tolist()]
+        chosen = frames_to_bake(usable_frames(library, stretches))
         write_avatar(path, bake(read_sightings(library, chosen), usual))
         progress.advance()
     return avatar_id
+
+
+def frames_to_bake(frames: list[tuple[Stretch, int]]) -> list[tuple[Stretch, int]]:
+    """Spread evenly over all of them."""
+    count = min(max(len(frames) // _FRAMES_APART, _FEW_FRAMES), _MOST_FRAMES, len(frames))
+    return [frames[round(k)] for k in np.linspace(0, len(frames) - 1, count).tolist()]
 
 
 def why_no_avatar(person: Person, match: str, error: PoorFootageError) -> str:

@@ -86,7 +86,8 @@ def whole_texture(mean: Array, weight: Array, shape: Shape, kit: Kit) -> Array:
         # A logo belongs on one side, so the other counts only where this one was hardly seen.
         mirrored = mirrored * _WELL_SEEN / (_WELL_SEEN + own)
         total, summed = own + mirrored, own * mean[window] + mirrored * colours
-        guess, kit_only = drawn[window], drawn[window]
+        kit_only: Array = drawn[window]
+        guess = kit_only
         if loft.name != "head":
             ring = total.sum(axis=1, keepdims=True)
             level = (summed.sum(axis=1, keepdims=True) + guess.mean(1, keepdims=True)) / (ring + 1)

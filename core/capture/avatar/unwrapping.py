@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 
 from core.base.arrays import Array, float_kernel
-from core.capture.avatar.sightings import Sighting
+from core.capture.avatar.sightings import PlayerFrame
 from core.players.body.loft import grid_places
 from core.players.body.shape import Shape, body_lofts, body_mesh
 from core.world.light import FLOODLIGHT
@@ -49,7 +49,7 @@ class Unwrapper:
             first += rings * columns
         self._corners = corners
 
-    def __call__(self, sighting: Sighting, matrices: Array) -> Array:
+    def __call__(self, sighting: PlayerFrame, matrices: Array) -> Array:
         """(size, size, 4) uint8: the colours without their light, and how well each was seen."""
         mesh, camera, sign = self._mesh, sighting.camera, winding(matrices)
         points, normals = skinned(mesh, matrices)

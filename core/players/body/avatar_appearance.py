@@ -127,8 +127,8 @@ def _nearest(own: Array, views: Array, shares: Array, handicaps: Array) -> tuple
     chosen, weights = np.zeros((len(shares), _BLENDED), np.int64), np.zeros((len(shares), _BLENDED))
     for chart in range(len(shares)):
         squares = handicaps.copy()
-        for bone in np.flatnonzero(shares[chart]):
-            squares += shares[chart, bone] * apart[:, bone]
+        for used in np.flatnonzero(shares[chart]):
+            squares += shares[chart, used] * apart[:, used]
         order = np.argsort(squares)
         beyond = squares[order[min(_BLENDED, len(order) - 1)]] + 1e-6
         for rank in range(min(_BLENDED, len(order))):

@@ -59,11 +59,6 @@ class Joins(NamedTuple):
 class NoPathError(Exception):
     """The graph has no path through the actions that were asked for."""
 
-    def __init__(self, done: int) -> None:
-        super().__init__(done)
-        self.done = done
-        """How many of the actions can be performed in a row."""
-
 
 class MotionGraph:
     """One player's actions at one end, and the costs of joining them, in square metres."""
@@ -112,9 +107,6 @@ class MotionGraph:
                     nodes[one, other] = np.column_stack([rows[row], columns[column]])
         return nodes
 
-    def after(self, name: str) -> list[str]:
-        return [other for other in self.names if (name, other) in self.nodes]
-
     def cheapest(self, names: Sequence[str]) -> tuple[float, list[SequenceSpan]]:
         """The cost, and two spans for each of the names. Raises NoPathError."""
         if len(names) == 1:
@@ -126,7 +118,7 @@ class MotionGraph:
             ]
         layers: list[Array] = []
         came, totals = [], np.zeros(0)
-        for step, pair in enumerate(pairwise(names)):
+        for pair in pairwise(names):
             nodes = self.nodes.get(pair, np.zeros((0, 2), int))
             own = self.boundaries.cost[nodes[:, 0], nodes[:, 1]] + self._brevity[nodes].sum(axis=1)
             if layers:
@@ -134,7 +126,7 @@ class MotionGraph:
                 came.append(ways.argmin(axis=0))
                 own = own + ways.min(axis=0)
             if not np.isfinite(totals := own).any():
-                raise NoPathError(step + 1)
+                raise NoPathError
             layers.append(nodes)
         chosen = [int(totals.argmin())]
         for back in reversed(came):

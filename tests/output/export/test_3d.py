@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from pygltflib import GLTF2
+from scipy.spatial.distance import pdist
 from scipy.spatial.transform import Rotation
 
 from core.base.video.quality import quality
@@ -15,14 +16,17 @@ from core.library.library import Library
 from core.output.export.gltf import TO_GLTF
 from core.output.graphics.captions import PointCaptions
 from core.output.point_gltf import export_gltf
-from core.output.programme import VideoOptions, plan_programme
+from core.output.programme import VideoOptions, footage_files, plan_programme
 from core.output.render.compositor import Compositor
-from core.players.behavior.roster import Roster
 from core.players.body import rig
-from core.synthesis.bodies import body_actor, figure_of
+from core.synthesis.actors import player_actor
 from core.synthesis.casting import prepare_matchup
 from core.tennis.court import ENDS
 from core.tennis.point_files import write_point
+
+RELEASED_BONES = ["pelvis", "chest", "head", "racket"] + [
+    f"{limb}.{side}" for limb in ("upper_arm", "forearm", "thigh", "shin", "foot") for side in "LR"
+]
 
 
 class Viewer:
@@ -52,7 +56,7 @@ class Viewer:
         return next((k, node) for k, node in enumerate(self.file.nodes) if node.name == name)
 
     def skinned(self, name, time):
-        """The player's vertices in court space, the volume inside them, and their strings."""
+        """The player's vertices in court space, and the volume inside them."""
         node = self.named(name)[1]
         skin, parts = self.file.skins[node.skin], self.file.meshes[node.mesh].primitives
         binds = self.values(skin.inverseBindMatrices).reshape(-1, 4, 4).transpose(0, 2, 1)
@@ -61,17 +65,19 @@ class Viewer:
         blend = (weights[..., None, None] * bones[joints]).sum(axis=1)
         places = np.einsum("vij,vj->vi", blend[:, :3, :3], self.values(own.POSITION))
         places = (places + blend[:, :3, 3]) @ TO_GLTF
-        corners = {p.material: places[self.values(p.indices).reshape(-1, 3)] for p in parts}
-        volume = sum(np.linalg.det(each - places.mean(0)).sum() / 6 for each in corners.values())
-        (strings,) = (c for m, c in corners.items() if self.file.materials[m].alphaMode == "BLEND")
-        return places, volume, strings.mean(axis=(0, 1))
+        corners = places[self.values(parts[0].indices).reshape(-1, 3)]
+        return places, np.linalg.det(corners - places.mean(0)).sum() / 6
 
 
 def assert_rackets_meet_the_ball(point, path):
     viewer = Viewer(path)
     assert {"court", "net", "lines"} <= {node.name for node in viewer.file.nodes}
+    assert {f"far {bone}" for bone in RELEASED_BONES} <= {node.name for node in viewer.file.nodes}
     for shot in point.shots:
-        places, volume, strings = viewer.skinned(point.name_of(shot.player), shot.time)
+        places, volume = viewer.skinned(name := point.name_of(shot.player), shot.time)
+        racket = viewer.skinned(f"{name} equipment 1", shot.time)[0]
+        assert pdist(racket).max() == pytest.approx(0.686, abs=0.01)
+        strings = racket[-1]
         ball = viewer.matrix(viewer.named("ball")[0], shot.time)[:3, 3] @ TO_GLTF
         assert ball == pytest.approx(shot.contact, abs=0.01)
         assert np.linalg.norm(strings - ball) < 0.1
@@ -93,22 +99,18 @@ def test_a_right_hander_and_a_left_hander_are_exported(point, shotcycle, empty_l
             export_gltf(empty_library, point, path)
 
 
-def test_players_from_footage_become_figures_that_move_smoothly(turin_home, tmp_path):
+def test_players_from_footage_become_avatars_that_move_smoothly(turin_home, tmp_path):
     library = Library(turin_home)
     played = prepare_matchup(library, "sinner", "fritz").points(30, 1)
     point = next(point for point, _ in played if len(point.shots) >= 3 and not point.faults)
     export_gltf(library, point, tmp_path / "a.glb")
     assert_rackets_meet_the_ball(point, tmp_path / "a.glb")
     for end in ENDS:
-        assets = AssetCache({move.take: library.take_path(move.take) for move in point.motion[end]})
-        figure = figure_of(Roster(library), point, end).model_copy(update={"hand": "left"})
-        body = body_actor(point.part(end)._replace(hits=[]), figure, assets).body
-        bones = rig.Bones(body.turn, body.place)
-        assert body.bone_parents[rig.RACKET] == rig.FOREARM
-        assert np.abs(np.diff(bones.place[:, rig.PELVIS], axis=0)).max() < 0.35
-        assert np.allclose(
-            bones.place[:, rig.RACKET], bones.carried(rig.FOREARM, (-0.195, 0, 0.84))
-        )
+        assets = AssetCache(footage_files(library, [point.part(end)], in_3d=True))
+        body = player_actor(point.part(end), assets, in_3d=True).body
+        assert np.abs(np.diff(body.place[:, rig.PELVIS], axis=0)).max() < 0.35
+        avatar = assets.avatar(point.looks[end].avatar)
+        assert (body.appearance.usual_meshes()[0].texture[..., :3] == avatar.texture).all()
 
 
 @pytest.mark.parametrize("camera", ["side", "overhead", "player"])

@@ -3,6 +3,7 @@ import pytest
 
 from core.library.assets import AssetCache
 from core.library.library import Library
+from core.output.programme import footage_files
 from core.output.render.actors import draw_actor
 from core.output.render.compositor import Compositor
 from core.output.stadium.fields import tennis_field
@@ -19,11 +20,16 @@ def scenes(turin_home):
     matchup = prepare_matchup(library, "sinner", "fritz")
     size = 1280, 720
     field = tennis_field(library.venue_path(matchup.venue), size)
-    assets = AssetCache({take: library.take_path(take) for take in library.takes_of("turin")})
+    points = [point for point, _ in matchup.points(6, 1)]
+    motions = [point.part(end) for point in points for end in ENDS]
+    assets = AssetCache(footage_files(library, motions, in_3d=False))
     return field.scenery.main_camera(size), [
-        (point, Compositor(point_timeline(point, field, size, assets)))
-        for point, _ in matchup.points(6, 1)
+        (point, Compositor(point_timeline(point, field, size, assets))) for point in points
     ]
+
+
+def drawn(compositor, actor, frame):
+    return draw_actor(actor, frame, compositor.timeline.shots[0], compositor.timeline.field)
 
 
 def test_the_ball_is_drawn_at_the_racket_at_every_hit_and_at_every_bounce(scenes):
@@ -41,7 +47,7 @@ def test_the_ball_is_drawn_at_the_racket_at_every_hit_and_at_every_bounce(scenes
             )
             assert green > blue + 20
             actor = compositor.timeline.actors[ENDS.index(point.end_of(shot.player))]
-            pose = draw_actor(actor, round(25 * shot.time), camera).pose
+            pose = drawn(compositor, actor, round(25 * shot.time)).pose
             to_hand = np.linalg.norm(pose[skeleton.WRISTS, :2] - pixel, axis=1).min()
             assert to_hand / camera.pixels_per_metre(*shot.contact) < 1.3
             if shot.bounce:
@@ -56,7 +62,7 @@ def test_nobody_teleports_vanishes_or_changes_size(scenes):
         times = np.arange(point.frame_count) / 25
         runs_on = ~np.isin(times[1:].round(2), point.cuts)
         for actor in compositor.timeline.actors:
-            figures = [draw_actor(actor, frame, camera) for frame in range(len(times))]
+            figures = [drawn(compositor, actor, frame) for frame in range(len(times))]
             steps = np.linalg.norm(np.diff([figure.position for figure in figures], axis=0), axis=1)
             assert steps[runs_on].max() * 25 < 9
             areas = np.array(

@@ -86,17 +86,15 @@ def test_stand_ins_step_up_to_serve_and_walk_off(stand_in_points):
             assert moves[-1].take.startswith("studio.walk") and min(m.rate for m in moves) > 0.5
 
 
-def test_footage_is_performed_and_what_it_lacks_is_named(turin_copy, shotcycle, tmp_path):
+def test_footage_is_performed_and_the_avatar_does_what_it_lacks(turin_copy, shotcycle, tmp_path):
     result = shotcycle("perform", "sinner", *DRILL, "--out", out := tmp_path / "a.mp4", "--json")
     made = json.loads(result.stdout)
     assert count_frames(out) == round(25 * made["seconds"]) and len(made["actions"]) == len(DRILL)
     player, venue = drill_player(Library(turin_copy), "sinner", Setup(), Progress())
-    with pytest.raises(InputError, match=r"no clip of overhead.*There is: serve, forehand"):
-        plan_drill(player, venue, ["overhead"])
-    graph = player.repertoire("near").graph
-    one, other = next(pair for pair in product(graph.names, repeat=2) if pair not in graph.nodes)
-    with pytest.raises(InputError, match="there can be"):
-        plan_drill(player, venue, [one, other])
+    assert not plan_drill(player, venue, DRILL).by_avatar
+    graph = player.footage("near").graph
+    apart = next(pair for pair in product(graph.names, repeat=2) if pair not in graph.nodes)
+    assert all(plan_drill(player, venue, words).by_avatar for words in (["overhead"], apart))
 
 
 def test_strokes_are_found_at_another_pace_and_place_than_their_examples(empty_library):
