@@ -4,6 +4,7 @@ Every fourth second of each player's footage is held out. A held-out frame's pos
 keypoints and its matte, with the avatar's shape fixed; the overlap from the keypoints alone is
 given too. The colour error is the mean difference in levels, where both the matte and the body are
 solid, as a share of that of the same body in the flat colours of its kit, under the same light.
+For that, each of the two is first lined up with the frame by its own colours.
 
 Targets: overlap 0.82 near and 0.72 far; colour error 0.7; baking a tenth of the ingest.
 """
@@ -16,7 +17,7 @@ from unittest.mock import patch
 import numpy as np
 
 from core.capture.avatar.baking import bake
-from core.capture.avatar.fitting import fit_body, on_keypoints, overlaps, posed
+from core.capture.avatar.fitting import BodyFitter, on_keypoints, overlaps, posed
 from core.capture.avatar.sightings import read_sightings, stretches_of, usable_frames
 from core.capture.avatar.store import bake_avatars, frames_to_bake
 from core.capture.ingest import footage
@@ -86,13 +87,15 @@ def scores(library, match, player):
     avatar = bake(read_sightings(library, frames_to_bake(seen)), usual)
     sightings = read_sightings(library, unseen[:: len(unseen) // SCORED + 1])
     shape, figure = shape_of(avatar), avatar.figure
-    fitted = fit_body(sightings, shape, figure.height, figure.hand, reshape=False)
+    fitter = BodyFitter(sightings, figure.height, figure.hand)
+    fitted = fitter.to_mattes(shape, reshape=False)
     rough = posed(
         sightings, np.array(list(map(on_keypoints, sightings))), figure.height, figure.hand
     )
     columns = [fitted.overlaps, overlaps(sightings, shape, rough)]
     columns += [
-        colour_errors(each, sightings, fitted.bones) for each in (avatar, in_flat_kit(avatar))
+        colour_errors(each, sightings, fitter.to_colours(fitted, each.texture).bones)
+        for each in (avatar, in_flat_kit(avatar))
     ]
     ends = np.array([each.end for each in sightings])
     return {end: np.column_stack(columns)[ends == end] for end in ENDS}

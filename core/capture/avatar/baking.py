@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from core.base.arrays import Array
-from core.capture.avatar.fitting import FittedBody, fit_body, overlaps
+from core.capture.avatar.fitting import BodyFitter, FittedBody, overlaps
 from core.capture.avatar.sharpening import sharpened
 from core.capture.avatar.sightings import PlayerFrame
 from core.capture.avatar.texturing import mean_texture, seen_kit, view_of, whole_texture
@@ -13,8 +13,9 @@ from core.capture.avatar.unwrapping import Unwrapper
 from core.capture.lifting.anatomy import height_of
 from core.library.avatar import Avatar
 from core.players.body.avatar_appearance import view_features
+from core.players.body.rig import Bones
 from core.players.body.shape import Shape, body_mesh
-from core.tennis.look import StandIn, bgr
+from core.tennis.look import Kit, StandIn, bgr
 from core.world import skeleton
 from core.world.mesh import bone_matrices
 
@@ -23,7 +24,11 @@ _SMALLEST_PX = 22
 """A player who is shorter than this in the picture is a few blots of colour."""
 _POOR_OVERLAP = 0.45
 """A frame whose matte the body covers no better is left out."""
-_MOST_VIEWS = 72
+_QUALITY_POWER = 6
+"""A frame counts by its overlap to this power."""
+_FIRST_FRAMES = 40
+"""Enough for the rough texture by which the poses are refined."""
+_MOST_VIEWS = 96
 _BEST_SCALES = 80
 """The percentile of the frames' scales that has most say in the texture."""
 _HEIGHTS = (1.4, 2.2)
@@ -43,17 +48,24 @@ def bake(sightings: Sequence[PlayerFrame], usual: StandIn) -> Avatar:
     if (tall := height * max(each.pixels_per_metre for each in sightings)) < _SMALLEST_PX:
         raise PoorFootageError(f"they are only {tall:.0f} pixels tall, and it takes {_SMALLEST_PX}")
     shape = Shape.of(usual.kit, usual.tour, usual.build)._replace(cap=False)
-    fitted = _dressed(sightings, fit_body(sightings, shape, height, usual.hand))
-    good = np.flatnonzero(fitted.overlaps > _POOR_OVERLAP)
+    fitter = BodyFitter(sightings, height, usual.hand)
+    fitted = _dressed(sightings, fitter.to_mattes(shape))
+    good, shape = np.flatnonzero(fitted.overlaps > _POOR_OVERLAP), fitted.shape
     if len(good) < FEWEST_FRAMES:
         raise PoorFootageError("their outline cannot be told from the background")
-    shape, bones, kept = fitted.shape, fitted.bones.at(good), [sightings[k] for k in good.tolist()]
-    unwrap, matrices = Unwrapper(shape), bone_matrices(body_mesh(shape), *bones)
-    frames = np.array([unwrap(*pair) for pair in zip(kept, matrices, strict=True)])
+    kept, unwrap = [sightings[k] for k in good.tolist()], Unwrapper(shape)
     scales = np.array([each.pixels_per_metre for each in kept])
-    quality = (fitted.overlaps[good] / fitted.overlaps.max()) ** 6
-    mean, weight = mean_texture(frames, quality * (scales / 100) ** 2)
-    kit = seen_kit(mean, weight, shape, usual.kit.model_copy(update={"sleeves": shape.sleeves}))
+    quality = (fitted.overlaps[good] / fitted.overlaps.max()) ** _QUALITY_POWER
+
+    def textured(bones: Bones, among: slice) -> tuple[Array, Array, Array, Kit]:
+        matrices = bone_matrices(body_mesh(shape), *bones.at(good[among]))
+        frames = np.array([unwrap(*pair) for pair in zip(kept[among], matrices, strict=True)])
+        mean, weight = mean_texture(frames, (quality * (scales / 100) ** 2)[among])
+        return frames, mean, weight, seen_kit(mean, weight, shape, usual.kit)
+
+    _, mean, weight, kit = textured(fitted.bones, slice(None, None, len(kept) // _FIRST_FRAMES + 1))
+    aligned = fitter.to_colours(fitted, whole_texture(mean, weight, shape, kit)).bones
+    (frames, mean, weight, kit), bones = textured(aligned, slice(None)), aligned.at(good)
     seen = whole_texture(mean, weight, shape, kit)
     texture = sharpened(seen, shape, np.array(bgr(kit.skin)), np.percentile(scales, _BEST_SCALES))
     eyes = np.array([(each.camera.x, each.camera.y, each.camera.z) for each in kept])
@@ -85,7 +97,7 @@ def _dressed(sightings: Sequence[PlayerFrame], fitted: FittedBody) -> FittedBody
         other = fitted.shape._replace(**change)
         found = overlaps(sightings, other, fitted.bones)
         if found.mean() > fitted.overlaps.mean() + _CLEARLY_BETTER:
-            fitted = FittedBody(other, fitted.bones, found)
+            fitted = fitted._replace(shape=other, overlaps=found)
     return fitted
 
 

@@ -2,14 +2,17 @@
 
 Each pass draws the body, looks along the normals of its outline for the matte's edge, and moves
 the joints across the picture to close the gaps. What is left over, alike in every frame, is girth.
+Once the body has colours, further passes line those up too, which places hems and crossing arms.
 """
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import cv2
 import numpy as np
 
 from core.base.arrays import Array, float_kernel, unit
+from core.capture.avatar.gaps import Gaps, colour_gaps, outline_gaps
 from core.capture.avatar.sightings import PlayerFrame
 from core.players.body import rig
 from core.players.body.controls import smoothstep
@@ -33,8 +36,9 @@ _SEARCH_METRES = (0.16, 0.12, 0.09, 0.07, 0.06)
 _OFF_LIFTED, _OFF_EDGE = 0.05, 0.04
 """Standard deviations in metres: of a lifted joint, and of one vertex of the outline. Neighbouring
 vertices err together, so the second is larger than one alone would need."""
-_OUTLINE_COSINE = 0.5
-"""A vertex whose normal is nearer than this to the line of sight is not on the outline."""
+_ALIGNING_PASSES, _ALIGNING_METRES = 3, 0.06
+_COLOUR_WEIGHT = 1.2
+"""Of a vertex on a sharp change of colour, against one on the outline."""
 _RADII = Girths(trunk=0.15, shorts=0.1, legs=0.055, arms=0.045, head=0.09, shoes=0.05)
 """Metres: what a girth of 1 more adds to each part's outline."""
 _SURE_KEYPOINT = (0.15, 0.5)
@@ -55,6 +59,8 @@ class FittedBody(NamedTuple):
     bones: Bones
     overlaps: Array
     """(n,): the intersection over the union of its outline and the matte."""
+    moved: Array
+    """(n, nodes, 2): metres right and down, from the frame's keypoints."""
 
 
 def posed(sightings: Sequence[PlayerFrame], joints: Array, height: float, hand: Hand) -> Bones:
@@ -77,43 +83,65 @@ def on_keypoints(sighting: PlayerFrame) -> Array:
     return joints
 
 
-def fit_body(
-    sightings: Sequence[PlayerFrame],
-    shape: Shape,
-    height: float,
-    hand: Hand,
-    *,
-    reshape: bool = True,
-) -> FittedBody:
-    """Without `reshape`, only the poses are fitted."""
-    lifted = np.array(list(map(on_keypoints, sightings)))
-    eyes = np.array([(each.camera.x, each.camera.y, each.camera.z) for each in sightings])
-    lifted = _at_height(lifted, eyes, height)
-    away = unit(lifted[:, s.PELVIS] - eyes)
-    right = unit(np.cross(away, (0, 0, 1)))
-    axes = np.stack([right, np.cross(away, right), away], axis=1)
-    moved, bones = (
-        np.zeros((len(sightings), len(_NODES), 2)),
-        posed(sightings, lifted, height, hand),
-    )
-    bones = posed(sightings, _moved(lifted, moved, axes, bones, height), height, hand)
-    for index, search in enumerate(_SEARCH_METRES):
-        mesh = body_mesh(shape, "coarse")
-        shares, parts = _node_shares(mesh, hand), _girth_of_vertices(shape)
-        gaps = np.zeros((2, len(_RADII)))
-        for row, (each, matrices) in enumerate(
-            zip(sightings, bone_matrices(mesh, *bones), strict=True)
-        ):
-            vertices, normals, distances = _outline_gaps(each, mesh, matrices, axes[row], search)
-            step, left = _node_step(shares[vertices], normals, distances, moved[row], search)
+class BodyFitter:
+    """For one player's frames. The height is in metres."""
+
+    def __init__(self, frames: Sequence[PlayerFrame], height: float, hand: Hand) -> None:
+        self._frames, self._height, self._hand = frames, height, hand
+        eyes = np.array([(each.camera.x, each.camera.y, each.camera.z) for each in frames])
+        self._start = _at_height(np.array(list(map(on_keypoints, frames))), eyes, height)
+        away = unit(self._start[:, s.PELVIS] - eyes)
+        right = unit(np.cross(away, (0, 0, 1)))
+        self._axes = np.stack([right, np.cross(away, right), away], axis=1)
+
+    def to_mattes(self, shape: Shape, *, reshape: bool = True) -> FittedBody:
+        """Without `reshape`, only the poses are fitted."""
+        moved = np.zeros((len(self._frames), len(_NODES), 2))
+        bones = self._posed(moved, posed(self._frames, self._start, self._height, self._hand))
+        for index, search in enumerate(_SEARCH_METRES):
+            moved, girths = self._step(shape, bones, moved, search, None)
+            shape = shape._replace(girths=girths) if reshape and index else shape
+            bones = self._posed(moved, bones)
+        return FittedBody(shape, bones, overlaps(self._frames, shape, bones), moved)
+
+    def to_colours(self, fitted: FittedBody, texture: Array) -> FittedBody:
+        shape, bones, _, moved = fitted
+        uv = body_mesh(shape, "coarse").uv[None] * len(texture) - 0.5
+        blurred = cv2.blur(texture, (len(texture) // 40 | 1,) * 2)
+        colours = cv2.remap(blurred, uv[..., 0], uv[..., 1], cv2.INTER_LINEAR)[0]
+        for _ in range(_ALIGNING_PASSES):
+            moved = self._step(shape, bones, moved, _ALIGNING_METRES, colours)[0]
+            bones = self._posed(moved, bones)
+        return FittedBody(shape, bones, overlaps(self._frames, shape, bones), moved)
+
+    def _posed(self, moved: Array, last: Bones) -> Bones:
+        joints = _moved(self._start, moved, self._axes, last, self._height)
+        return posed(self._frames, joints, self._height, self._hand)
+
+    def _step(
+        self, shape: Shape, bones: Bones, moved: Array, search: float, colours: Array | None
+    ) -> tuple[Array, Girths]:
+        """One pass over the frames: the nodes' new places, and the girths that the rest asks for."""
+        mesh, moved, totals = body_mesh(shape, "coarse"), moved.copy(), np.zeros((2, len(_RADII)))
+        shares, parts = _node_shares(mesh, self._hand), _girth_of_vertices(shape)
+        for row, matrices in enumerate(bone_matrices(mesh, *bones)):
+            frame, (points, normals) = self._frames[row], skinned(mesh, matrices)
+            seen, normals = projected(points, frame.camera.matrix), normals @ self._axes[row].T
+            buffer = rasterise(seen, mesh.triangles, winding(matrices))
+            gaps = edges = outline_gaps(frame, seen, normals, buffer, search)
+            if colours is not None:
+                more = colour_gaps(frame, seen, normals, buffer, colours)
+                more = more._replace(weights=_COLOUR_WEIGHT * more.weights)
+                gaps = Gaps(*map(np.concatenate, zip(edges, more, strict=True)))
+            step, left = _node_step(shares, gaps, moved[row], search)
             moved[row] += step
-            weight = (each.pixels_per_metre / 100) ** 2 / (1 + (2 * left / search) ** 2)
-            gaps += [np.bincount(parts[vertices], w, len(_RADII)) for w in (weight * left, weight)]
-        if reshape and index:
-            girths = np.add(shape.girths, gaps[0] / (gaps[1] + _FEW_VERTICES) / _RADII)
-            shape = shape._replace(girths=Girths(*girths.clip(*_GIRTH_RANGE).round(3).tolist()))
-        bones = posed(sightings, _moved(lifted, moved, axes, bones, height), height, hand)
-    return FittedBody(shape, bones, overlaps(sightings, shape, bones))
+            left = left[: len(edges.vertices)]
+            weight = (frame.pixels_per_metre / 100) ** 2 / (1 + (2 * left / search) ** 2)
+            totals += [
+                np.bincount(parts[edges.vertices], w, len(_RADII)) for w in (weight * left, weight)
+            ]
+        girths = np.add(shape.girths, totals[0] / (totals[1] + _FEW_VERTICES) / _RADII)
+        return moved, Girths(*girths.clip(*_GIRTH_RANGE).round(3).tolist())
 
 
 def overlaps(sightings: Sequence[PlayerFrame], shape: Shape, bones: Bones) -> Array:
@@ -135,33 +163,16 @@ def _at_height(joints: Array, eyes: Array, height: float) -> Array:
     return nearer
 
 
-def _outline_gaps(
-    sighting: PlayerFrame, mesh: SkinnedMesh, matrices: Array, axes: Array, search: float
-) -> tuple[Array, Array, Array]:
-    """The vertices of the outline that find an edge, their normals in the picture (n, 2), and the
-    metres along those to the edge."""
-    points, normals = skinned(mesh, matrices)
-    seen, metre = projected(points, sighting.camera.matrix), sighting.pixels_per_metre
-    normals = normals @ axes.T
-    vertices = np.flatnonzero(np.abs(normals[:, 2]) < _OUTLINE_COSINE)
-    normals = unit(normals[vertices, :2])
-    buffer = rasterise(seen, mesh.triangles, winding(matrices))
-    gaps, found = _edge_gaps(seen[vertices], normals, buffer, sighting.pixels, search * metre)
-    return vertices[found], normals[found], gaps[found] / metre
-
-
-def _node_step(
-    shares: Array, normals: Array, gaps: Array, moved: Array, search: float
-) -> tuple[Array, Array]:
+def _node_step(shares: Array, gaps: Gaps, moved: Array, search: float) -> tuple[Array, Array]:
     """The nodes' further move (nodes, 2), by robust least squares, and the gaps that it leaves."""
-    rows = (shares[:, :, None] * normals[:, None]).reshape(len(gaps), moved.size)
-    left, stiffness = gaps, np.eye(moved.size) / _OFF_LIFTED**2
+    rows = (shares[gaps.vertices, :, None] * gaps.directions[:, None]).reshape(-1, moved.size)
+    left, stiffness = gaps.metres, np.eye(moved.size) / _OFF_LIFTED**2
     for _ in range(2):
-        weighted = rows.T / (_OFF_EDGE**2 * (1 + (2 * left / search) ** 2))
+        weighted = rows.T * gaps.weights / (_OFF_EDGE**2 * (1 + (2 * left / search) ** 2))
         step = np.linalg.solve(
-            weighted @ rows + stiffness, weighted @ gaps - stiffness @ moved.ravel()
+            weighted @ rows + stiffness, weighted @ gaps.metres - stiffness @ moved.ravel()
         )
-        left = gaps - rows @ step
+        left = gaps.metres - rows @ step
     return step.reshape(-1, 2), left
 
 
@@ -226,40 +237,6 @@ def _girth_of_vertices(shape: Shape) -> Array:
     lofts = body_lofts(shape, "coarse")
     fields = [Girths._fields.index(GIRTH_OF[loft.name]) for loft in lofts]
     return np.repeat(fields, [loft.points[..., 0].size for loft in lofts])
-
-
-@float_kernel
-def _edge_gaps(
-    seen: Array, normals: Array, buffer: ZBuffer, sprite: Array, search: float
-) -> tuple[Array, Array]:
-    """Pixels along each normal to the nearest place where the matte ends, and whether the vertex
-    is on the body's outline and has one."""
-    gaps, found, samples = np.zeros(len(seen)), np.zeros(len(seen), np.bool_), buffer.samples
-    for row in range(len(seen) if samples.size else 0):
-        u, v, du, dv = seen[row, 0], seen[row, 1], normals[row, 0], normals[row, 1]
-        across, down = int(2 * (u + du - buffer.left) + 1), int(2 * (v + dv - buffer.top) + 1)
-        if samples[down, across] != EMPTY:
-            continue
-        before = _alpha(sprite, u, v) - 127.5
-        way = 1 if before > 0 else -1
-        for step in range(1, int(search) + 2):
-            now = _alpha(sprite, u + way * step * du, v + way * step * dv) - 127.5
-            if now * way <= 0:
-                gaps[row], found[row] = way * (step - now / (now - before)), True
-                break
-            before = now
-    return gaps, found
-
-
-@float_kernel
-def _alpha(sprite: Array, u: float, v: float) -> float:
-    column, row, total = int(u + 1000) - 1000, int(v + 1000) - 1000, 0.0
-    for down in (0, 1):
-        for across in (0, 1):
-            if 0 <= row + down < sprite.shape[0] and 0 <= column + across < sprite.shape[1]:
-                share = (1 - abs(u - column - across)) * (1 - abs(v - row - down))
-                total += share * sprite[row + down, column + across, 3]
-    return total
 
 
 @float_kernel

@@ -13,11 +13,13 @@ from core.tennis.look import Kit, from_bgr
 _USUAL_DIFFERENCE = 40.0
 """Levels. A frame's texel that is much further from the mean shows something else: an arm, the
 racket or the court."""
+_STRANGE_TINT, _STRANGE_LEVEL = 20.0, 80.0
+"""The same for one view, in its hue and in its brightness, which light and creases change."""
 _WELL_SEEN = 0.5
 """The weight, in frames seen head on at 100 pixels a metre, at which a texel is half believed."""
 _MIRROR_TRUST = 0.25
 """Of the same place on the other side of the body."""
-_FULL_VIEW = 60.0
+_FULL_VIEW = 40.0
 """How well a view's texel must be seen, of 255, to take the baked one's place."""
 _DETAIL_BLUR_TEXELS, _KIT_DETAIL = 3.0, 0.6
 """Averaging blurs creases away, so this share of a drawn kit's finer ones is put back."""
@@ -111,8 +113,8 @@ def view_of(frame: Array, seen: Array, texture: Array) -> Array:
     is doubted where it is far from `seen`, the texture before it was sharpened."""
     change = frame[..., :3].astype(np.float32) - seen
     tint = np.abs(change - change.mean(axis=2, keepdims=True)).max(axis=2)
-    strange = (tint / (0.5 * _USUAL_DIFFERENCE)) ** 4
-    strange += (np.abs(change.mean(axis=2)) / (2 * _USUAL_DIFFERENCE)) ** 4
+    strange = (tint / _STRANGE_TINT) ** 4
+    strange += (np.abs(change.mean(axis=2)) / _STRANGE_LEVEL) ** 4
     trust = np.minimum(frame[..., 3] / np.float32(_FULL_VIEW), 1) / (1 + strange)
     trust = np.minimum(trust, cv2.blur(trust, (3, 3)))
     change += seen.astype(np.float32) - texture

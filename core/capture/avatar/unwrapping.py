@@ -25,6 +25,8 @@ _CLEAR_OF_OTHERS_METRES = 0.012
 """Across the picture. The fit is no truer, so what is this near an arm may show the arm."""
 _GRAZING = 0.12
 """The cosine between the normal and the line of sight below which nothing is taken."""
+_EDGE_DOUBT = 3
+"""A pixel is trusted by its alpha, and its neighbours', to this power."""
 _SHADOW_CELL_METRES = 0.03
 
 
@@ -70,7 +72,7 @@ def _spread(sprite: Array) -> Array:
     holds some of the background, so it takes the colours from further in."""
     pixels = cv2.copyMakeBorder(sprite, 4, 4, 4, 4, cv2.BORDER_CONSTANT).astype(np.float32)
     alpha = pixels[..., 3] / 255
-    trust = (alpha * cv2.blur(alpha, (3, 3))) ** 3
+    trust = (alpha * cv2.blur(alpha, (3, 3))) ** _EDGE_DOUBT
     pixels *= (trust / (pixels[..., 3] + 1e-3))[..., None]
     pixels += 0.05 * cv2.GaussianBlur(pixels, (7, 7), 1.3)
     colours = 255 * pixels / (pixels[..., 3:] + 1e-7)

@@ -20,9 +20,9 @@ from core.world.timeline import BodyTrack
 
 _BLENDED = 3
 """Views. Each one's weight falls to 0 as the next nearest overtakes it, so none ever pops in."""
-_UP_WEIGHT = 0.8
+_UP_WEIGHT = 1.2
 """Of which way is up for a bone, against the way from which it is seen."""
-_FAR_VIEW = 0.75
+_FAR_VIEW = 0.95
 """The distance between features, about radians, at which a view has half its strength."""
 _PER_HALVING = 0.12
 """Added to a view's squared distance when it has half the pixels a metre that are wanted."""
