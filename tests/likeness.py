@@ -26,10 +26,10 @@ def crop_around(image, box):
 
 def player_crops(path, frames):
     """(seconds, end, crop) for each player whom the person detector finds in these frames."""
-    video, camera = open_video(path), find_court_in(path).camera
+    video, camera = open_video(path), find_court_in(path).view.camera
     for frame in video.frames():
         if frame.index in frames:
-            image = frame.image()
+            image = frame.pixels(reduced=False)
             for end in ENDS:
                 if (box := _player(image, camera, end)) is not None:
                     yield video.times[frame.index], end, crop_around(image, box.tolist())
