@@ -9,7 +9,7 @@ from scipy.signal import find_peaks
 from core.base.arrays import unit
 from core.players.body import controls as c
 from core.players.body import rig
-from core.players.body.posing import with_racket
+from core.players.body.posing import HEAD_LEAN, with_racket
 from core.world import skeleton as s
 from tests.mocap import FILES, RATE, capture_joints, read_bvh
 from tests.motion_fit.poses import GRIP_ANGLE, controls_of, resampled
@@ -37,7 +37,9 @@ def session(player, stroke):
     shaft = np.cos(GRIP_ANGLE) * hand[..., 2] - np.sin(GRIP_ANGLE) * hand[..., 1]
     controls = controls_of(joints, RATE, (unit(shaft), unit(hand[..., 0])))
     controls[:, c.GAZE] = np.arcsin(axes["Head"][:, 2, 2].clip(-1, 1))
-    controls[:, c.GAZE] += 0.35 * (c.plane(controls, c.LEAN) * np.exp(-1j * controls[:, 1])).imag
+    controls[:, c.GAZE] += (
+        HEAD_LEAN * (c.plane(controls, c.LEAN) * np.exp(-1j * controls[:, c.SHOULDERS])).imag
+    )
     apart = np.linalg.norm(np.diff(joints[:, s.WRISTS], axis=1)[:, 0], axis=1)
     controls[:, c.GRIP], controls[:, c.ALONG] = c.smoothstep(apart, *HANDS_TOGETHER), THROAT
     return controls

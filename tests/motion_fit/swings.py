@@ -14,7 +14,7 @@ from core.base.arrays import unit
 from core.players.body import controls as c
 from core.players.body import rig
 from core.players.body.controls import smoothstep
-from core.players.body.posing import trunk
+from core.players.body.posing import HEAD_LEAN, trunk
 from core.tennis.point import FRAME_RATE
 from core.world.ballistics import GRAVITY
 from tests.mocap import RATE
@@ -314,33 +314,35 @@ def _symmetric(controls):
 
 def _stances(stretches):
     """The split step (knots and controls), the ready position, and a receiver's crouch."""
-    knots, hops, lags, waits = np.arange(-6, 12) / FRAME_RATE, [], [], []
+    knots, hops, lags = np.arange(-6, 12) / FRAME_RATE, [], []
     for each in stretches:
-        for time, stroke in each.replies:
+        for time, _ in each.replies:
             frame, controls = round(time * FRAME_RATE), each.controls
-            if stroke == "serve" and 13 <= frame < len(controls):
-                waits.append(controls[frame - 13])
             if 10 <= frame < len(controls) - 18:
                 lags.append(controls[frame - 2 : frame + 7, c.DROP].argmin() - 2)
                 hops.append(controls[frame + lags[-1] - 8 :][: len(knots)])
     top = np.median(lags) / FRAME_RATE
-    print(f"split step: {len(hops)}, highest {top:.2f} s after the hit; waiting: {len(waits)}")
+    print(f"split step: {len(hops)}, highest {top:.2f} s after the hit")
     knots += top - knots[8]
     split = _symmetric(np.mean(hops, axis=0))
     flight = GRAVITY / 2 * ((FLIGHT / 2 + 0.02) ** 2 - (knots - top) ** 2)
     split[:, c.LIFTS], split[:, c.PLANTED] = flight.clip(0)[:, None], (flight < 1e-6)[:, None]
     split[:, c.ARMS] = 0
-    ready, waiting = split.mean(axis=0), _symmetric(np.array(waits)).mean(axis=0)
+    # The footage starts too late to show a receiver's crouch. It is taken to be as low as the
+    # landing of a split step, and as far forward as the most stooped of those.
+    ready, waiting = split.mean(axis=0), split[split[:, c.DROP].argmax()].copy()
+    waiting[c.BEND] = np.percentile(np.array(hops)[..., c.BEND], 95)
     between = np.concatenate([session(each, "forehand_volley") for each in BEST])
     between = between[(between[:, c.GRIP] > 0.9) & (np.abs(between[:, c.SHOULDERS]) < 0.3)]
     held = np.median(between, axis=0)
     held[HANDS] += FROM_FOOTAGE * (np.mean(hops, axis=(0, 1)) - held)[HANDS]
-    arms = held[c.ARMS]
     for stance in (ready, waiting):
-        stance[c.ARMS], stance[c.GRIP], stance[c.ALONG] = arms, 1, THROAT
-        stance[c.PLANTED], stance[c.LIFTS], stance[c.SHAFT] = 1, 0, unit(stance[c.SHAFT])
-        stance[c.FACE] = _square(stance[c.FACE], stance[c.SHAFT])
-    waiting[c.GAZE] = 0.15
+        stance[c.ARMS], stance[c.GRIP], stance[c.ALONG] = held[c.ARMS], 1, THROAT
+        # The captured players stand taller, and their rackets would point at the ground.
+        raised = _leaning(held[None], stance[None])[0]
+        stance[c.PLANTED], stance[c.LIFTS], stance[c.SHAFT] = 1, 0, unit(raised[c.SHAFT])
+        stance[c.FACE] = _square(raised[c.FACE], stance[c.SHAFT])
+    waiting[c.GAZE] = HEAD_LEAN * waiting[c.BEND]
     return (knots, split), ready, waiting
 
 

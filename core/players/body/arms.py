@@ -77,7 +77,6 @@ def _steady(axis: Array, across: Array, period: float, fastest: float) -> Array:
     carried = across[:-1] - 2 * between * (across[:-1] * between).sum(axis=1, keepdims=True)
     spin = -np.arctan2((carried * third[1:]).sum(axis=1), (carried * across[1:]).sum(axis=1))
     shorter = (spin + period / 2) % period - period / 2
-    excess = shorter - shorter.clip(-fastest, fastest)
-    change = np.cumsum(np.append(0, shorter - excess + gaussian_filter1d(excess, 1.8) - spin))
+    change = np.cumsum(np.append(0, c.spread(shorter, fastest, 1.8) - spin))
     steady: Array = np.cos(change)[:, None] * across + np.sin(change)[:, None] * third
     return steady

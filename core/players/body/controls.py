@@ -6,6 +6,7 @@ trunk.
 """
 
 import numpy as np
+from scipy.ndimage import gaussian_filter1d
 
 from core.base.arrays import Array
 
@@ -55,6 +56,13 @@ def window(since: Array, edges: tuple[float, float, float, float]) -> Array:
     """From 0 to 1 between the first two edges, and back between the last two."""
     weight: Array = smoothstep(since, edges[0], edges[1]) * smoothstep(since, edges[3], edges[2])
     return weight
+
+
+def spread(changes: Array, most: float, frames: float) -> Array:
+    """Changes from frame to frame, with what is beyond `most` shared among the frames around."""
+    excess = changes - changes.clip(-most, most)
+    shared: Array = changes - excess + gaussian_filter1d(excess, frames, axis=0)
+    return shared
 
 
 def plane(controls: Array, channel: slice) -> Array:

@@ -10,10 +10,12 @@ from core.players.body.matching import Cues, matched
 from core.players.body.swings import sampled, still
 from core.tennis.point import FRAME_RATE
 
-_SWING_DECIDES = {c.SHOULDERS: 1.0, c.HIPS: 0.6, c.TILT: 0.5, c.BEND: 0.6, c.DROP: 0.2}
+_SWING_DECIDES = {c.SHOULDERS: 1.0, c.HIPS: 0.6, c.TILT: 0.4, c.BEND: 0.4, c.DROP: 0.45}
 """How much of each channel comes from the swing at its height. The rest goes with the legs."""
 _FURTHEST_TWIST = 0.85
 """Radians between the hips and the shoulders, or a foot."""
+_FASTEST_TURN = 0.13
+"""Radians a frame. A quicker turn is mostly a jump between recordings."""
 _WALKS_BELOW = (2.2, 1.5)
 _BREAKS_INTO_A_RUN = (1.2, 3.0)
 _TOO_FAST_TO_SPLIT = (3.0, 2.0)
@@ -36,6 +38,9 @@ def on_the_move(controls: Array, position: Array, cues: Cues) -> tuple[Array, Ar
     controls = controls.copy()
     controls[:, c.CALM] *= gaussian_filter1d(smoothstep(speed, *_WALKS_BELOW), 2)
     legs = matched(velocity, controls[:, c.CALM], cues)
+    turns = [c.HIPS, c.SHOULDERS, *c.FOOT_TURNS]
+    changes = c.spread(np.diff(legs[:, turns], axis=0), _FASTEST_TURN, 3.5)
+    legs[1:, turns] = legs[0, turns] + np.cumsum(changes, axis=0)
     for time in cues.splits:
         _split_step(legs, times - time, speed)
     own, busy = controls[:, c.OWN_LEGS], controls[:, c.BUSY]

@@ -22,7 +22,7 @@ from core.players.body.rig import (
 PELVIS_LEAN, CHEST_LEAN = 0.6, 1.22
 """How much of the trunk's lean each bone has. With the spine between them, the line from the hips
 to the neck has all of it."""
-_HEAD_LEAN = 0.35
+HEAD_LEAN = 0.6
 _HEAD_STAYS_ON_BALL = 0.7
 """The share of the shoulders' turn that the neck undoes."""
 _FURTHEST_HEAD_TURN = 1.7
@@ -106,7 +106,7 @@ def trunk(controls: Array, position: Array) -> Bones:
     )
     turned = (shoulders - controls[:, c.AWAY]).clip(-_FURTHEST_HEAD_TURN, _FURTHEST_HEAD_TURN)
     turn[:, HEAD] = (
-        leaning(controls, _HEAD_LEAN)
+        leaning(controls, HEAD_LEAN)
         @ about(2, shoulders - _HEAD_STAYS_ON_BALL * turned)
         @ about(0, controls[:, c.GAZE])
     )

@@ -18,6 +18,9 @@ _FORWARD_SWING = 0.16
 _READS_THE_BALL = 0.06
 _EARLIEST_TURN = 1.25
 """With time to spare, the preparation takes up to this many times as long."""
+_HURRIED, _SHORTER = (0.85, 0.45), 0.35
+"""Shares of the usual preparation over which a backswing shrinks, and by how much of itself."""
+_BACKSWING = slice(c.HIPS, c.GRIP)
 _LETS_GO = (0.3, 0.7)
 """Seconds after the contact over which the trunk and the arms are given back to the running."""
 _LANDED = (0.45, 0.75)
@@ -92,12 +95,18 @@ def still(name: str) -> Array:
 def controls_at(name: str, contact_time: float | Array, times: Array, variant: int = 0) -> Array:
     """(n, CHANNELS) on a clip's clock, where 0 is the opponent's hit and before that is waiting."""
     before = contact_time - times
-    if name == "serve":
+    if name in ("serve", "ease"):
         return sampled(name, -before, variant)
     usual = max(_preparation(name) - _FORWARD_SWING, 0.1)
     allowed = np.clip(contact_time - _READS_THE_BALL - _FORWARD_SWING, 0.1, _EARLIEST_TURN * usual)
     before = before + np.maximum(before - _FORWARD_SWING, 0) * (usual / allowed - 1)
     poses = sampled(name, -before, variant)
+    # With little time, as in a return, the racket goes less far back.
+    cut = _SHORTER * smoothstep(np.asarray(allowed / usual), *_HURRIED) * (before > 0)
+    if cut.any():
+        ready, contact = sampled(name, np.array([-_preparation(name), 0]), variant)
+        direct = ready + smoothstep(before, _preparation(name), 0)[:, None] * (contact - ready)
+        poses[:, _BACKSWING] += cut[:, None] * (direct - poses)[:, _BACKSWING]
     if (times < 0).any():
         poses += smoothstep(times, *_RISES[::-1])[:, None] * (still("await") - still("ready"))
     return poses
