@@ -43,5 +43,5 @@ def cross(first: Array, second: Array) -> Array:
 
 
 def unit(vectors: Array) -> Array:
-    units: Array = vectors / (np.sqrt((vectors * vectors).sum(axis=-1, keepdims=True)) + 1e-9)
+    units: Array = vectors / (np.sqrt(np.einsum("...i,...i", vectors, vectors)) + 1e-9)[..., None]
     return units

@@ -52,7 +52,7 @@ SERVE_SEEN, LEG_DRIVE = -0.48, -0.2
 """Seconds from the contact. The footage mostly starts only this long before a serve."""
 DRIVE = (-0.05, -0.05)
 """Radians by which the face is open at the contact, and by which the shaft rises."""
-SLICE, VOLLEY = ((1.15, 1.15), 1.2, 0.8, (0.4, 0.3)), ((1.25, 1.25), 0.9, 0.5, (0.3, 0.5))
+SLICE, VOLLEY = ((1.15, 1.15), 1.2, 0.8, (0.4, 0.3)), ((1.25, 1.25), 1.0, 0.5, (0.3, 0.5))
 """Both are made of the captured volley: its pace before and after the contact, its size, its share
 of the professionals' crouch, and the racket's angles."""
 OVERARM = [(0.15, 0.3, 0.94), (-0.25, 0.2, 0.95)]

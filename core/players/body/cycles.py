@@ -5,7 +5,7 @@ Places are complex, x + iy, for a right-hander who faces +y.
 """
 
 import re
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -93,6 +93,7 @@ def is_cycle(take: str) -> bool:
     return take.startswith("studio.")
 
 
+@lru_cache(256)
 def cycle_of(cycle_id: str) -> Cycles:
     """The one cycle that an id spells out."""
     parts = _ID.fullmatch(cycle_id)

@@ -79,13 +79,16 @@ def _swing_arms(controls: Array, velocity: Array) -> None:
     calm, free = controls[:, c.CALM], 1 - controls[:, c.BUSY]
     pace = 0.5 * (np.abs(velocity) + np.abs((velocity / forward).real))
     run = gaussian_filter1d(smoothstep(pace, *_BREAKS_INTO_A_RUN), 2.5) * free * (1 - calm)
-    for name, weight in (("run", run), ("walk", calm * free)):
-        arms = sampled(name, stride)
-        arms[:, c.HAND.start : c.ELBOW.stop] = sampled(name, _RACKET_ARM_SWING * stride)[
-            :, c.HAND.start : c.ELBOW.stop
-        ]
-        start = controls if name == "run" else still("ease")[None]
-        controls[:, c.ARMS] += weight[:, None] * (arms - start)[:, c.ARMS]
+    controls[:, c.ARMS] += run[:, None] * (_carried("run", stride) - controls[:, c.ARMS])
+    walking = _carried("walk", stride) - still("ease")[c.ARMS]
+    controls[:, c.ARMS] += (calm * free)[:, None] * walking
+
+
+def _carried(name: str, stride: Array) -> Array:
+    """The arms, for how far the left foot is ahead of the right."""
+    arms, playing = sampled(name, stride), slice(c.HAND.start, c.ELBOW.stop)
+    arms[:, playing] = sampled(name, _RACKET_ARM_SWING * stride)[:, playing]
+    return arms[:, c.ARMS]
 
 
 def _stray(surplus: Array) -> Array:

@@ -19,7 +19,7 @@ from core.tennis.point import FRAME_RATE
 
 _STEP = 4
 """Frames between choices, and over which a jump is faded."""
-_CANDIDATES, _BEAM = 200, 24
+_CANDIDATES, _BEAM = 160, 16
 _AT_ONCE, _NAME_BITS = 16, 20
 _JUMP_COST = 900
 _AHEAD = {-5: 9.0, 0: 17.0, 4: 14.0, 9: 7.0}
