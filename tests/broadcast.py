@@ -22,7 +22,8 @@ from core.players.body.posing import solve, standing_feet
 from core.players.body.swings import still
 from core.synthesis.casting import Setup, prepare_matchup
 from core.synthesis.timelines import point_timeline
-from core.world.timeline import Actor, CameraShot, Timeline
+from core.world.actor import Actor
+from core.world.timeline import CameraShot, Timeline
 
 
 def studio_point(library, surface="hard", players=("federer", "nadal"), shots=(4, 6), seed=2):

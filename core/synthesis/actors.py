@@ -9,8 +9,8 @@ from core.synthesis.racket_path import racket_blurs
 from core.synthesis.sprite_track import ClipSprites, footage_trajectory
 from core.synthesis.stand_in_motion import animate
 from core.tennis.point import PlayerMotion
+from core.world.actor import Actor
 from core.world.light import FLOODLIGHT
-from core.world.timeline import Actor
 
 
 def needs_body(motion: PlayerMotion, *, in_3d: bool) -> bool:

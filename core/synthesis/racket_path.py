@@ -9,7 +9,7 @@ import numpy as np
 from core.base.arrays import Array
 from core.tennis.point import FRAME_RATE, Shot
 from core.tennis.strokes import is_overarm
-from core.world.timeline import RacketBlur
+from core.world.actor import RacketBlur
 
 _OPACITY = {-1: 0.35, 0: 0.8, 1: 0.3}
 """By frames from the contact."""

@@ -16,7 +16,7 @@ from core.tennis.court import End
 from core.tennis.look import Regions, bgr
 from core.tennis.point import FRAME_RATE, Move, PlayerMotion
 from core.world import skeleton
-from core.world.timeline import Sprite
+from core.world.actor import Sprite
 
 TRANSITION_FRAMES = 5
 _PLANTED_SPEED = 0.25

@@ -8,8 +8,9 @@ from core.synthesis.ball_path import ball_positions
 from core.synthesis.sounds import point_sounds
 from core.tennis.court import BALL_RADIUS, ENDS
 from core.tennis.point import FRAME_RATE, PlayerMotion, Point
+from core.world.ball import Ball
 from core.world.field import Field, PictureSize
-from core.world.timeline import Ball, CameraShot, Timeline
+from core.world.timeline import CameraShot, Timeline
 
 _BALL_BGR = (95, 248, 228)
 

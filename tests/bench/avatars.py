@@ -125,8 +125,8 @@ def main():
                 overlap, rough, error, flat = np.nanmean(rows, axis=0)
                 print(
                     f"{match.id}, {end}, {len(rows)} frames: overlap {overlap:.3f} (target "
-                    f"{OVERLAPS[end]}; {rough:.3f} from keypoints alone); colour error {error:.1f}, "
-                    f"{error / flat:.2f} of a flat kit's (target {COLOUR_ERROR})"
+                    f"{OVERLAPS[end]}; {rough:.3f} from keypoints alone); colour error "
+                    f"{error:.1f}, {error / flat:.2f} of a flat kit's (target {COLOUR_ERROR})"
                 )
                 missed |= overlap < OVERLAPS[end] or error / flat > COLOUR_ERROR
     clip = FOOTAGE / "assorted" / "dimitrov_tsitsipas_paris.mp4"

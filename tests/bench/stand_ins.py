@@ -55,7 +55,8 @@ def released(scratch):
     archive = subprocess.run(
         ["git", "archive", RELEASED], cwd=ROOT, check=True, capture_output=True
     )
-    tarfile.open(fileobj=io.BytesIO(archive.stdout)).extractall(scratch / "code", filter="data")
+    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+        files.extractall(scratch / "code", filter="data")
     return described(rendered(scratch / "code", scratch), 25, CARDS)
 
 

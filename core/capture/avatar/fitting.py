@@ -121,7 +121,7 @@ class BodyFitter:
     def _step(
         self, shape: Shape, bones: Bones, moved: Array, search: float, colours: Array | None
     ) -> tuple[Array, Girths]:
-        """One pass over the frames: the nodes' new places, and the girths that the rest asks for."""
+        """One pass over the frames: the nodes' new places, and the girths that fit the rest."""
         mesh, moved, totals = body_mesh(shape, "coarse"), moved.copy(), np.zeros((2, len(_RADII)))
         shares, parts = _node_shares(mesh, self._hand), _girth_of_vertices(shape)
         for row, matrices in enumerate(bone_matrices(mesh, *bones)):

@@ -8,9 +8,11 @@ from scipy.spatial.transform import Rotation
 
 from core.base.arrays import Array, unit
 from core.output.export.glb import Glb
+from core.world.actor import Actor
+from core.world.ball import Ball
 from core.world.field import Markings, TexturedQuad
 from core.world.mesh import TexturedMesh
-from core.world.timeline import Actor, Ball, CameraShot, Timeline
+from core.world.timeline import CameraShot, Timeline
 
 TO_GLTF = np.array([[1.0, 0, 0], [0, 0, 1], [0, -1, 0]])
 _BALL_KEYS = 4

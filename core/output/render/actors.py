@@ -3,11 +3,28 @@
 import numpy as np
 
 from core.output.render.bodies import draw_body
-from core.output.render.layer import DrawnActor
+from core.output.render.layer import DrawnActor, PlacedLayer
+from core.output.render.racket import racket_layer
 from core.output.render.shadows import sprite_shadow
 from core.output.render.sprites import place, transition
+from core.world.actor import Actor, Sprite
 from core.world.field import Field
-from core.world.timeline import Actor, CameraShot, Sprite
+from core.world.timeline import CameraShot
+
+_BEHIND_THE_BALL = 1e-3
+"""Metres, so that a racket never covers the ball that it hits."""
+
+
+def actor_layers(actor: Actor, frame: int, shot: CameraShot, field: Field) -> list[PlacedLayer]:
+    drawn, camera = draw_actor(actor, frame, shot, field), shot.camera(frame)
+    y = drawn.position[1]
+    placed = [PlacedLayer(drawn.layer, y, camera.depth(*drawn.centre))]
+    if drawn.shadow:
+        placed.append(PlacedLayer(drawn.shadow, y))
+    if racket := actor.rackets.get(frame):
+        depth = camera.depth(*racket.contact) + _BEHIND_THE_BALL
+        placed.append(PlacedLayer(racket_layer(racket, drawn, camera), racket.contact[1], depth))
+    return placed
 
 
 def draw_actor(actor: Actor, frame: int, shot: CameraShot, field: Field) -> DrawnActor:

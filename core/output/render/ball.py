@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from core.base.arrays import Array, pixel_kernel
-from core.output.render.layer import Layer
-from core.world.camera import Camera
-from core.world.light import Light
-from core.world.timeline import Ball
+from core.output.render.layer import Layer, PlacedLayer
+from core.world.ball import Ball
+from core.world.field import Field, Plate
+from core.world.timeline import CameraShot
 
 _SHUTTER = np.linspace(-0.006, 0.006, 7)
 """The moments of one exposure, in seconds from the frame's time."""
@@ -34,11 +34,12 @@ class BallLayers:
         """(frames, 3); NaN while it is not seen."""
         self._places = np.where(np.isnan(places), self.position[:, None], places)
 
-    def layers(self, frame: int, camera: Camera, light: Light) -> tuple[Layer, Layer] | None:
+    def layers(self, frame: int, shot: CameraShot, field: Field, plate: Plate) -> list[PlacedLayer]:
         """The ball and its shadow, which is wider and fainter the higher the ball is."""
+        camera, light = shot.camera(frame), field.light
         places, (x, y, height) = self._places[frame], self.position[frame].tolist()
         if not camera.depth(x, y, height) > _NEAREST_METRES:
-            return None
+            return []
         radius = _BLOOM * self._ball.radius * camera.pixels_per_metre(x, y, height)
         cover, left, top = _streak(camera.project(places), radius, 1.0, 1.0)
         shadow = _streak(
@@ -47,7 +48,8 @@ class BallLayers:
             _SHADOW_FORESHORTENING,
             _SHADOW_DARKNESS / (1 + _SHADOW_FADE_PER_METRE * height),
         )
-        return Layer(_coloured(cover, self._ball.colour), left, top), Layer(*shadow)
+        ball = Layer(_coloured(cover, self._ball.colour), left, top)
+        return [PlacedLayer(ball, y, camera.depth(x, y, height)), PlacedLayer(Layer(*shadow), y)]
 
 
 @pixel_kernel

@@ -9,11 +9,12 @@ from core.base.arrays import Array
 from core.output.render.layer import Layer, over
 from core.output.render.raster import hide_behind, pixel_motion, shade
 from core.output.render.shadows import ground_shadow
+from core.world.actor import BodyTrack
 from core.world.camera import Camera
 from core.world.light import Light
 from core.world.lighting import light_rows, shadow_map, vertex_light
 from core.world.mesh import bone_matrices, skinned, winding
-from core.world.timeline import BodyTrack, CameraShot
+from core.world.timeline import CameraShot
 from core.world.zbuffer import projected, rasterise
 
 _FINEST_SHADOW_METRES, _SHADOW_CELL_PX = 0.012, 2.0

@@ -7,6 +7,7 @@ import numpy as np
 
 from core.base.arrays import Array, pixel_kernel
 from core.output.render.layer import Layer
+from core.world.field import Plate
 
 # BT.709, from full-range RGB to limited-range YUV, in 65,536ths.
 _RED, _GREEN, _BLUE = 0.2126, 0.7152, 0.0722
@@ -40,8 +41,7 @@ class Canvas:
     def __init__(self, plate: Array, occlusion: Array) -> None:
         """As in a Plate."""
         height, width = plate.shape[:2]
-        self._plate = plate
-        self._occlusion = occlusion
+        self.plate = Plate(plate, occlusion)
         self.image = plate.copy()
         self._empty = as_yuv(plate)
         self._patches: Sequence[YuvPatch] = ()
@@ -54,7 +54,7 @@ class Canvas:
         if self._dirty:
             _restore(
                 self.image,
-                self._plate,
+                self.plate.image,
                 self._yuv,
                 self._empty,
                 np.array(self._dirty),
@@ -69,7 +69,7 @@ class Canvas:
         if left < right and top < bottom:
             self._dirty.append((left, top, right, bottom))
             paint = _over if layer.pixels.ndim == 3 else _darken
-            paint(self.image, *layer, self._occlusion, occluded, self._touched)
+            paint(self.image, *layer, self.plate.occlusion, occluded, self._touched)
 
     def frame(self, patches: Sequence[YuvPatch] = ()) -> Array:
         """The picture as flat yuv420p. It is valid until the canvas next changes."""

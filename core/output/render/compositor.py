@@ -5,16 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from core.base.arrays import Array
-from core.output.render.actors import draw_actor
+from core.output.render.actors import actor_layers
 from core.output.render.ball import BallLayers
 from core.output.render.canvas import Canvas, YuvPatch
-from core.output.render.layer import Layer
-from core.output.render.racket import racket_layer
 from core.world.camera import Camera
 from core.world.timeline import Timeline
-
-_BEHIND_THE_BALL = 1e-3
-"""Metres, so that a racket never covers the ball that it hits."""
 
 
 class Compositor:
@@ -41,27 +36,12 @@ class Compositor:
     def paint(self, frame: int) -> Canvas:
         """The picture without its overlays, valid until the next call."""
         field, shot = self.timeline.field, self.timeline.shot_at(frame)
-        camera = shot.camera(frame)
-        # Each layer with its y, which places it against the barrier; solids with their depth too.
-        shadows: list[tuple[float, Layer]] = []
-        solids: list[tuple[float, float, Layer]] = []
-        for actor in self.timeline.actors:
-            drawn = draw_actor(actor, frame, shot, field)
-            y = drawn.position[1]
-            solids.append((camera.depth(*drawn.centre), y, drawn.layer))
-            if drawn.shadow:
-                shadows.append((y, drawn.shadow))
-            if racket := actor.rackets.get(frame):
-                depth = camera.depth(*racket.contact) + _BEHIND_THE_BALL
-                solids.append((depth, racket.contact[1], racket_layer(racket, drawn, camera)))
-        for ball in self._balls:
-            if layers := ball.layers(frame, camera, field.light):
-                x, y, z = ball.position[frame].tolist()
-                solids.append((camera.depth(x, y, z), y, layers[0]))
-                shadows.append((y, layers[1]))
-        solids.sort(key=lambda solid: -solid[0])
+        camera, actors = shot.camera(frame), self.timeline.actors
         canvas = self._empty_canvas(camera, moving=shot.moving)
-        for y, layer in (*shadows, *(solid[1:] for solid in solids)):
+        placed = [each for actor in actors for each in actor_layers(actor, frame, shot, field)]
+        for ball in self._balls:
+            placed += ball.layers(frame, shot, field, canvas.plate)
+        for layer, y, _ in sorted(placed, key=lambda each: -each.depth):
             canvas.draw(layer, occluded=field.is_behind_barrier(y, camera))
         return canvas
 

@@ -28,6 +28,16 @@ class Layer(NamedTuple):
         return self.top + int(self.pixels.shape[0])
 
 
+class PlacedLayer(NamedTuple):
+    """A layer, and where in the field it is."""
+
+    layer: Layer
+    y: float
+    """Which places it against the barrier."""
+    depth: float = math.inf
+    """Metres from the camera. What lies on the ground has the default, and is drawn first."""
+
+
 class DrawnActor(NamedTuple):
     """An actor as they appear in one output frame."""
 

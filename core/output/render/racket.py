@@ -6,8 +6,8 @@ import numpy as np
 from core.base.arrays import Array
 from core.output.render.layer import DrawnActor, Layer, bounds
 from core.world import skeleton
+from core.world.actor import RacketBlur
 from core.world.camera import Camera
-from core.world.timeline import RacketBlur
 
 # Metres.
 _HEAD = (0.17, 0.125)

@@ -8,8 +8,8 @@ from core.base.warping import warp
 from core.output.render.layer import DrawnActor, Layer, bounds
 from core.output.render.resample import resample
 from core.world import skeleton
+from core.world.actor import Sprite
 from core.world.camera import Camera
-from core.world.timeline import Sprite
 
 _SURE_JOINT = 0.25
 _FURTHEST_PULL = 0.5

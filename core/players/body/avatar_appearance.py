@@ -14,9 +14,9 @@ from core.players.body.kit_appearance import level_of_detail
 from core.players.body.loft import ATLAS_UNITS
 from core.players.body.racket import racket_mesh
 from core.players.body.shape import Detail, Girths, Shape, body_lofts, body_mesh
+from core.world.actor import BodyTrack
 from core.world.camera import Camera
 from core.world.mesh import SkinnedMesh, TexturedMesh
-from core.world.timeline import BodyTrack
 
 _BLENDED = 3
 """Views. Each one's weight falls to 0 as the next nearest overtakes it, so none ever pops in."""

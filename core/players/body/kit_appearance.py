@@ -12,9 +12,9 @@ from core.players.body.kit_texture import kit_texture
 from core.players.body.racket import racket_mesh
 from core.players.body.shape import Detail, Shape, body_mesh
 from core.tennis.look import Kit, StandIn
+from core.world.actor import BodyTrack
 from core.world.camera import Camera
 from core.world.mesh import TexturedMesh
-from core.world.timeline import BodyTrack
 
 _LEVELS: list[tuple[float, Detail, int]] = [(80, "coarse", 128), (210, "usual", 256)]
 """Up to so many pixels a metre: the mesh's detail and the texture's size."""

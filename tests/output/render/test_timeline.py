@@ -16,10 +16,11 @@ from core.output.export.gltf import TO_GLTF, timeline_glb
 from core.output.render.compositor import Compositor
 from core.output.render.video import write_video
 from core.output.stadium.outlines import paint_quad
+from core.world.ball import Ball
 from core.world.camera import Camera
 from core.world.field import Field, Markings, Plate, TexturedQuad
 from core.world.light import daylight
-from core.world.timeline import Ball, CameraShot, Impact, Overlay, Sound, Timeline
+from core.world.timeline import CameraShot, Impact, Overlay, Sound, Timeline
 from tests.broadcast import standing_actor
 
 SIZE, FRAMES, FLOOR = (640, 360), 30, (120, 120, 120)
