@@ -17,9 +17,6 @@ class Venue:
     plate: Array
     """(height, width, 3) uint8 BGR."""
     camera: Camera
-    shadows: float = 0.1
-    """How dark a cast shadow is. In footage it is faint, because the light's direction is
-    unknown."""
 
     def content_id(self) -> str:
         content = self.plate.tobytes() + self.camera.vector().tobytes()

@@ -13,6 +13,8 @@ from core.world.light import Light
 
 PictureSize: TypeAlias = tuple[int, int]
 """Width and height in pixels, both even."""
+Box: TypeAlias = tuple[int, int, int, int]
+"""Left, top, right and bottom, in pixels."""
 
 
 class TexturedQuad(NamedTuple):
@@ -45,14 +47,43 @@ class Plate(NamedTuple):
     """(height, width) uint8: how much the barrier hides of what is behind it."""
 
 
+class Logo(NamedTuple):
+    """A broadcaster's mark. It keeps its place in the picture wherever the camera turns."""
+
+    pixels: Array
+    """(height, width, 4) uint8, BGR premultiplied by alpha."""
+    left: int
+    top: int
+
+    @property
+    def box(self) -> Box:
+        return self.left, self.top, self.left + self.pixels.shape[1], self.top + len(self.pixels)
+
+
+class BurntIn(NamedTuple):
+    """What a broadcaster had laid over the footage that a field was made from."""
+
+    logos: tuple[Logo, ...] = ()
+    graphic: Box | None = None
+    """Where their score was, in the main camera's picture. The plate is filled in there."""
+
+
 class Scenery(Protocol):
     """The looks of a field. Each part is made when it is asked for, because that is slow."""
 
     def main_camera(self, size: PictureSize) -> Camera:
-        """The usual view. Scenery from footage has no other."""
+        """The usual view. Scenery from footage can be seen only from this camera's place."""
 
-    def plate(self, camera: Camera, size: PictureSize, *, moving: bool) -> Plate:
-        """A `moving` camera asks for one in each frame, and may get a quicker, rougher one."""
+    def plate(
+        self, camera: Camera, size: PictureSize, *, moving: bool, logos: bool = True
+    ) -> Plate:
+        """A `moving` camera asks for one in each frame, and may get a quicker, rougher one.
+
+        Without `logos` it shows what is behind them, for a caller that moves the picture itself.
+        """
+
+    def burnt_in(self, size: PictureSize) -> BurntIn:
+        """In a picture of this size."""
 
     def geometry(self) -> tuple[list[TexturedQuad], Markings]:
         """The field in 3D."""

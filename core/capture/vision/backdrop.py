@@ -6,9 +6,9 @@ import cv2
 import numpy as np
 
 from core.base.arrays import Array, pixel_kernel
-from core.capture.vision.score_graphic import Box
 from core.library.take import Backdrop
 from core.world.camera import Camera
+from core.world.field import Box
 
 HIDDEN, DOUBTFUL, CLEAR = 0, 1, 2
 """How well a frame shows the venue at a pixel: behind a player, next to one, or in the open."""

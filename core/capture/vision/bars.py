@@ -3,7 +3,7 @@
 import numpy as np
 
 from core.base.arrays import Array
-from core.capture.vision.score_graphic import Box
+from core.world.field import Box
 
 _BLACK, _WHITE = 14, 240
 _THINNEST = 4

@@ -4,12 +4,12 @@ import cv2
 import numpy as np
 
 from core.base.arrays import Array
-from core.capture.vision.score_graphic import Box
 from core.library.take import Backdrop, Take
 from core.library.venue import Venue
 from core.tennis import court
 from core.tennis.court import Surface
 from core.world.camera import Camera, transform
+from core.world.field import Box
 
 _PAINT_MARGIN = 0.2
 """Metres around the court that are filled together with it, so that its lines are included."""

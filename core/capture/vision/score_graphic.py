@@ -1,16 +1,13 @@
 """Finds the broadcaster's score graphic: a level box, with writing in it, in a corner."""
 
 from itertools import combinations
-from typing import TypeAlias
 
 import cv2
 import numpy as np
 
 from core.base.arrays import Array
 from core.capture.vision.lines import WORKING_HEIGHT
-
-Box: TypeAlias = tuple[int, int, int, int]
-"""Left, top, right and bottom, in pixels."""
+from core.world.field import Box as Box
 
 _EDGE_CONTRAST = 22
 _WIDTHS = (90, 520)
