@@ -6,6 +6,7 @@ It names no player and no stroke, so a corrected shots file can reuse it.
 
 from dataclasses import dataclass, field, fields
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from isal import isal_zlib
@@ -21,6 +22,8 @@ from core.base.archive import (
 from core.base.arrays import Array
 from core.tennis.court import ENDS, End
 from core.world.camera import Camera
+
+SHADE_CELL, SHADE_CELLS, SILHOUETTE_CELLS = 0.0625, 128, 40
 
 
 @dataclass(frozen=True)
@@ -147,6 +150,21 @@ class Take:
         return self._relative_poses[end]
 
 
+class Shade(NamedTuple):
+    """The players' mean shadow and mean outline, for the near end and the far one.
+
+    Cells are SHADE_CELL metres wide. Columns run along x, and the root is in the middle of them.
+    """
+
+    darkness: Array
+    """(2, 128, 128, 3): the share of the ground's BGR level that is lost. Rows run along y."""
+    weight: Array
+    """(2, 128, 128): in how many frames each cell was seen."""
+    silhouette: Array
+    """(2, 40, 40): how often the body covers each cell of an upright board. Rows run up from the
+    ground."""
+
+
 @dataclass(frozen=True)
 class Backdrop:
     """The venue without its players, through the take's most typical camera."""
@@ -156,6 +174,8 @@ class Backdrop:
     known: Array
     """(height, width) uint8: 255 where the venue was seen, 0 where it was always covered."""
     camera: Camera
+    shade: Shade | None = None
+    """Takes from before shadows were measured have none."""
 
 
 def pack_sprite(sprite: Array) -> bytes:
@@ -187,6 +207,7 @@ class SpriteStrip:
 
 _TRACK_FIELDS = [each.name for each in fields(Track)]
 _BACKDROP_FIELDS = ["backdrop", "backdrop_known", "backdrop_camera"]
+_SHADE_FIELDS = [f"shade_{name}" for name in Shade._fields]
 
 
 def pack_take(take: Take, sprites: dict[End, list[bytes]], backdrop: Backdrop) -> bytes:
@@ -199,6 +220,8 @@ def pack_take(take: Take, sprites: dict[End, list[bytes]], backdrop: Backdrop) -
         "backdrop_known": pack_picture(backdrop.known, lossless=True),
         "backdrop_camera": backdrop.camera.vector(),
     }
+    if backdrop.shade:
+        arrays |= zip(_SHADE_FIELDS, backdrop.shade, strict=True)
     for end in ENDS:
         arrays |= {f"{end}_{name}": getattr(take.tracks[end], name) for name in _TRACK_FIELDS}
         arrays[f"{end}_sprites"] = np.frombuffer(b"".join(sprites[end]), np.uint8)
@@ -220,5 +243,11 @@ def read_take(path: Path) -> Take:
 
 
 def read_backdrop(path: Path) -> Backdrop:
-    image, known, camera = read_archive(path, _BACKDROP_FIELDS).values()
-    return Backdrop(unpack_picture(image), unpack_picture(known), Camera.from_vector(camera))
+    names = [*_BACKDROP_FIELDS, *_SHADE_FIELDS]
+    image, known, camera, *shade = read_archive(path, names, optional=_SHADE_FIELDS).values()
+    return Backdrop(
+        unpack_picture(image),
+        unpack_picture(known),
+        Camera.from_vector(camera),
+        Shade(*shade) if shade else None,
+    )

@@ -1,7 +1,7 @@
 """Finishes an observed point into a take: backdrop, smooth paths and a sprite per player
 and frame."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
@@ -15,13 +15,15 @@ from core.capture.vision.court_path import court_path, steady_legs
 from core.capture.vision.jump_cuts import jump_cuts
 from core.capture.vision.matte import cut_out
 from core.capture.vision.observation import Observation
-from core.capture.vision.score_graphic import Box, find_score_graphic
+from core.capture.vision.score_graphic import find_score_graphic
+from core.capture.vision.shade import measure_shade
 from core.capture.vision.steadying import steadied
 from core.capture.vision.tracking import MAX_STEP
 from core.library.take import Backdrop, Take, Track, pack_sprite
 from core.tennis.court import ENDS, End
 from core.world import skeleton
 from core.world.camera import Camera, transform
+from core.world.field import Box
 
 _MIN_BODY_AREA = 0.12
 """Square metres. Less than this is what is left when the matte has failed."""
@@ -91,7 +93,7 @@ def cut_take(take_id: str, seen: Observation) -> Cut | None:
         for frame in cuts:
             broken |= np.abs(times - times[frame]) < _BESIDE_A_CUT
         track.whole[broken] = track.cropped[broken] = False
-    return Cut(lifted(take), sprites, backdrop)
+    return Cut(lifted(take), sprites, replace(backdrop, shade=measure_shade(seen, take, backdrop)))
 
 
 def _behind(layers: Array, source: Camera, camera: Camera, size: tuple[int, ...]) -> Array:

@@ -7,7 +7,7 @@ import numpy as np
 
 from core.base.arrays import Array
 from core.capture.vision.lines import WORKING_HEIGHT
-from core.world.field import Box as Box
+from core.world.field import Box
 
 _EDGE_CONTRAST = 22
 _WIDTHS = (90, 520)
