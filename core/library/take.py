@@ -243,11 +243,12 @@ def read_take(path: Path) -> Take:
 
 
 def read_backdrop(path: Path) -> Backdrop:
-    names = [*_BACKDROP_FIELDS, *_SHADE_FIELDS]
-    image, known, camera, *shade = read_archive(path, names, optional=_SHADE_FIELDS).values()
+    image, known, camera = read_archive(path, _BACKDROP_FIELDS).values()
     return Backdrop(
-        unpack_picture(image),
-        unpack_picture(known),
-        Camera.from_vector(camera),
-        Shade(*shade) if shade else None,
+        unpack_picture(image), unpack_picture(known), Camera.from_vector(camera), read_shade(path)
     )
+
+
+def read_shade(path: Path) -> Shade | None:
+    arrays = read_archive(path, _SHADE_FIELDS, optional=_SHADE_FIELDS)
+    return Shade(*arrays.values()) if arrays else None

@@ -13,8 +13,9 @@ from core.capture.ingest.plan import PlannedVideo
 from core.capture.ingest.results import AnalysedFootage, MatchDraft, MatchedFootage
 from core.capture.ingest.snapshot import CatalogueSnapshot
 from core.capture.vision.bars import picture_within
+from core.capture.vision.lamps import fit_shadows
 from core.capture.vision.plate import clean_plate, court_colours, guess_surface, plate_penalty
-from core.library.take import Backdrop, read_backdrop
+from core.library.take import Backdrop, read_backdrop, read_shade
 from core.library.take_store import TakeStore
 from core.library.venue import Venue
 from core.tennis.court import Surface
@@ -65,7 +66,9 @@ def build_venue(match: MatchDraft, catalogue: CatalogueSnapshot, takes: TakeStor
     best = sorted(map(takes.take, sorted(take_ids)), key=plate_penalty)[:_PLATE_CANDIDATES]
     candidates = [(take, read_backdrop(takes.take_path(take.id))) for take in best]
     take, backdrop = min(candidates, key=lambda pair: plate_penalty(pair[0]) + _holes(pair[1]))
-    return clean_plate(backdrop, take.frame_size, picture_within(take.covered, take.frame_size))
+    venue = clean_plate(backdrop, take.frame_size, picture_within(take.covered, take.frame_size))
+    shades = filter(None, (read_shade(takes.take_path(each)) for each in sorted(take_ids)))
+    return replace(venue, shadows=fit_shadows(shades, venue))
 
 
 def _candidate_ids(plan: PlannedVideo, name: str | None, earlier: str | None) -> Iterator[str]:

@@ -15,7 +15,6 @@ from core.output.stadium.scenery import stadium_quads
 from core.tennis.look import bgr
 from core.world.camera import Camera
 from core.world.field import BurntIn, Field, Markings, PictureSize, Plate, TexturedQuad
-from core.world.light import FLOODLIGHT
 
 _ONE_AT_A_TIME = threading.Lock()
 """Threads that want the same plate wait for the first, instead of each drawing it."""
@@ -28,7 +27,8 @@ def tennis_field(venue: Stadium | Path, video_size: PictureSize) -> Field:
     such as one side of a comparison, loses its edges instead.
     """
     if isinstance(venue, Path):
-        return Field(FootageScenery(venue, video_size), FLOODLIGHT, barrier_y=0.0)
+        scenery = FootageScenery(venue, video_size)
+        return Field(scenery, scenery.light(), barrier_y=0.0)
     return Field(_DrawnScenery(venue), stadium_light(venue), barrier_y=0.0, softness=SOFTNESS_PX)
 
 

@@ -9,9 +9,11 @@ import cv2
 import numpy as np
 
 from core.library.venue import Venue, read_venue
+from core.output.stadium.lights import venue_light
 from core.output.stadium.net_occlusion import net_cover
 from core.world.camera import Camera
 from core.world.field import BurntIn, Markings, PictureSize, Plate, TexturedQuad
+from core.world.light import Light
 
 _ONE_AT_A_TIME = threading.RLock()
 """Threads that want the same picture wait for the first, instead of each making it."""
@@ -46,14 +48,26 @@ class FootageScenery:
     def geometry(self) -> tuple[list[TexturedQuad], Markings]:
         raise AssertionError("A plate from footage has no geometry.")
 
+    def light(self) -> Light:
+        with _ONE_AT_A_TIME:
+            return _light(self.source)
+
     def _main(self, size: PictureSize) -> tuple[Camera, Plate]:
         with _ONE_AT_A_TIME:
             return _main_view(self.source, self.video_size, size)
 
 
+_venue = lru_cache(2)(read_venue)
+
+
+@lru_cache(8)
+def _light(source: Path) -> Light:
+    return venue_light(_venue(source))
+
+
 @lru_cache(3)
 def _main_view(source: Path, video_size: PictureSize, size: PictureSize) -> tuple[Camera, Plate]:
-    fitted = _fitted(read_venue(source), size, crop=size != video_size)
+    fitted = _fitted(_venue(source), size, crop=size != video_size)
     return fitted.camera, Plate(fitted.plate, net_cover(fitted))
 
 

@@ -1,8 +1,10 @@
-"""A stadium's light, which falls on its players, its furniture and its crowd alike."""
+"""A venue's light. A stadium's falls on its players, its furniture and its crowd alike."""
 
 import numpy as np
 
+from core.library.footage_light import footage_light, illumination
 from core.library.stadium_files import Stadium
+from core.library.venue import Venue
 from core.tennis.look import bgr
 from core.world.light import Lamp, Light
 
@@ -21,6 +23,12 @@ _SKIES = {
 _BOUNCE, _GREY_BOUNCE = 0.65, 0.12
 """The light from below: a share of the ground's colour, and what the stands add to it."""
 _GAMMA = 2.2
+
+
+def venue_light(venue: Venue | Stadium) -> Light:
+    if isinstance(venue, Stadium):
+        return stadium_light(venue)
+    return footage_light(illumination(venue.plate, venue.camera), venue.shadows)
 
 
 def stadium_light(stadium: Stadium) -> Light:
