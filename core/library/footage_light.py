@@ -66,7 +66,7 @@ def _white(image: Array, camera: Camera) -> Array:
     lines = np.outer((-1, 1), (court.SINGLES_SIDELINE, court.DOUBLES_SIDELINE)).ravel()
     x, y = np.broadcast_arrays(lines[:, None, None] + _ACROSS_LINE, _ALONG_LINES[:, None])
     profiles = _sampled(image, camera, np.stack([x, y], axis=-1).reshape(-1, len(_ACROSS_LINE), 2))
-    profiles = profiles[profiles.any(axis=2).all(axis=1)]
+    profiles = profiles[profiles.max(axis=2).min(axis=1) > 0]
     sixth = len(_ACROSS_LINE) // 6
     left, right = profiles[:, :sixth].mean(axis=1), profiles[:, -sixth:].mean(axis=1)
     ground = (left + right) / 2

@@ -5,10 +5,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from core.base.archive import pack_archive, pack_picture, read_archive, unpack_picture
+import numpy as np
+
+from core.base.archive import damaged, pack_archive, pack_picture, read_archive, unpack_picture
 from core.base.arrays import Array
 from core.base.files import published
 from core.world.camera import Camera
+from core.world.field import BurntIn, Logo
 
 
 class CastShadows(NamedTuple):
@@ -19,6 +22,16 @@ class CastShadows(NamedTuple):
     and `softness`."""
     contact: Array
     """(2,): a Light's `under_body` and `under_foot`."""
+
+
+class Surround(NamedTuple):
+    """The plate without its logo, within a picture that goes on beyond the filmed frame."""
+
+    image: Array
+    """(height, width, 3) uint8 BGR."""
+    left: int
+    top: int
+    """Of the plate in it."""
 
 
 @dataclass(frozen=True)
@@ -32,6 +45,9 @@ class Venue:
     """(height, width, 3) uint8 BGR."""
     camera: Camera
     shadows: CastShadows | None = None
+    surround: Surround | None = None
+    burnt_in: BurntIn | None = None
+    """In the plate's pixels."""
 
     def content_id(self) -> str:
         content = hashlib.sha256(self.plate.tobytes() + self.camera.vector().tobytes())
@@ -40,13 +56,20 @@ class Venue:
         return content.hexdigest()[:16]
 
 
-_ADDED = ["lamps", "contact"]
-
-
 def _additions(venue: Venue) -> dict[str, Array]:
     arrays: dict[str, Array] = {}
     if venue.shadows:
         arrays |= venue.shadows._asdict()
+    if venue.surround:
+        image, left, top = venue.surround
+        arrays["surround"] = pack_picture(image, lossless=False)
+        arrays["surround_corner"] = np.array([left, top])
+    if venue.burnt_in:
+        logos, marks, graphic = venue.burnt_in
+        arrays["marks"] = np.array(marks, int).reshape(-1, 4)
+        arrays["graphic"] = np.array(graphic or (), int)
+        arrays["logo_corners"] = np.array([logo[1:] for logo in logos], int).reshape(-1, 2)
+        arrays |= {f"logo_{index}": logo.pixels for index, logo in enumerate(logos)}
     return arrays
 
 
@@ -57,9 +80,25 @@ def write_venue(path: Path, venue: Venue) -> None:
 
 
 def read_venue(path: Path) -> Venue:
-    arrays = read_archive(path, ["plate", "camera", *_ADDED], optional=_ADDED)
-    return Venue(
-        unpack_picture(arrays["plate"]),
-        Camera.from_vector(arrays["camera"]),
-        CastShadows(arrays["lamps"], arrays["contact"]) if "lamps" in arrays else None,
+    arrays = read_archive(path)
+    try:
+        return Venue(
+            unpack_picture(arrays["plate"]),
+            Camera.from_vector(arrays["camera"]),
+            CastShadows(arrays["lamps"], arrays["contact"]) if "lamps" in arrays else None,
+            Surround(unpack_picture(arrays["surround"]), *arrays["surround_corner"].tolist())
+            if "surround" in arrays
+            else None,
+            _burnt_in(arrays) if "marks" in arrays else None,
+        )
+    except KeyError as error:
+        raise damaged(path) from error
+
+
+def _burnt_in(arrays: dict[str, Array]) -> BurntIn:
+    corners = enumerate(arrays["logo_corners"].tolist())
+    return BurntIn(
+        tuple(Logo(arrays[f"logo_{index}"], *corner) for index, corner in corners),
+        tuple(map(tuple, arrays["marks"].tolist())),
+        tuple(arrays["graphic"].tolist()) or None,
     )

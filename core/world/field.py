@@ -64,6 +64,8 @@ class BurntIn(NamedTuple):
     """What a broadcaster had laid over the footage that a field was made from."""
 
     logos: tuple[Logo, ...] = ()
+    marks: tuple[Box, ...] = ()
+    """Where a logo is or may be, which captions keep clear of."""
     graphic: Box | None = None
     """Where their score was, in the main camera's picture. The plate is filled in there."""
 

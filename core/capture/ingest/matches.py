@@ -12,9 +12,14 @@ from core.capture.ingest.handedness import players_of
 from core.capture.ingest.plan import PlannedVideo
 from core.capture.ingest.results import AnalysedFootage, MatchDraft, MatchedFootage
 from core.capture.ingest.snapshot import CatalogueSnapshot
-from core.capture.vision.bars import picture_within
 from core.capture.vision.lamps import fit_shadows
-from core.capture.vision.plate import clean_plate, court_colours, guess_surface, plate_penalty
+from core.capture.vision.plate import (
+    TakeView,
+    clean_plate,
+    court_colours,
+    guess_surface,
+    plate_penalty,
+)
 from core.library.take import Backdrop, read_backdrop, read_shade
 from core.library.take_store import TakeStore
 from core.library.venue import Venue
@@ -22,7 +27,7 @@ from core.tennis.court import Surface
 
 _SAME_COURT = 45
 """The most that a colour channel differs between two videos of one court, in 8-bit levels."""
-_PLATE_CANDIDATES = 3
+_PLATE_CANDIDATES, _OTHER_VIEWS = 3, 12
 
 
 def assign_matches(
@@ -63,10 +68,18 @@ def build_venue(match: MatchDraft, catalogue: CatalogueSnapshot, takes: TakeStor
     """The empty court, from the best of the match's takes, old and new."""
     take_ids = catalogue.takes_kept(match.id, match.videos)
     take_ids += [take for new in match.videos.values() for take in new]
-    best = sorted(map(takes.take, sorted(take_ids)), key=plate_penalty)[:_PLATE_CANDIDATES]
-    candidates = [(take, read_backdrop(takes.take_path(take.id))) for take in best]
-    take, backdrop = min(candidates, key=lambda pair: plate_penalty(pair[0]) + _holes(pair[1]))
-    venue = clean_plate(backdrop, take.frame_size, picture_within(take.covered, take.frame_size))
+    ranked = sorted(map(takes.take, sorted(take_ids)), key=plate_penalty)
+    # Those that make the worst plates have seen most of what lies around it.
+    chosen = ranked[:_PLATE_CANDIDATES] + ranked[_PLATE_CANDIDATES:][::-1][:_OTHER_VIEWS]
+    views = [
+        TakeView(read_backdrop(takes.take_path(take.id)), take.frame_size, take.covered)
+        for take in chosen
+    ]
+    best = min(
+        range(len(chosen[:_PLATE_CANDIDATES])),
+        key=lambda index: plate_penalty(chosen[index]) + _holes(views[index].backdrop),
+    )
+    venue = clean_plate([views.pop(best), *views])
     shades = filter(None, (read_shade(takes.take_path(each)) for each in sorted(take_ids)))
     return replace(venue, shadows=fit_shadows(shades, venue))
 

@@ -7,11 +7,16 @@ import numpy as np
 
 from core.base.arrays import Array, pixel_kernel
 from core.library.take import Backdrop
-from core.world.camera import Camera
+from core.world.camera import Camera, transform
 from core.world.field import Box
 
 HIDDEN, DOUBTFUL, CLEAR = 0, 1, 2
 """How well a frame shows the venue at a pixel: behind a player, next to one, or in the open."""
+LOGO_ZONE = (0.22, 0.17)
+"""The shares of the frame's width and height, in each top corner, where logos go."""
+_STILL_PX = 1.5
+_RIM_PX = 4
+"""A frame's edge is often dark, and would draw a line across the backdrop."""
 _MAX_GROWTH = 0.4
 """How far beyond the frame, as a share of its size, a pan may extend the backdrop."""
 
@@ -39,9 +44,33 @@ def build_backdrop(glimpses: list[BackgroundSample], covered: list[Box]) -> Back
         onto = glimpse.camera.onto(camera)
         colour = cv2.cvtColor(glimpse.image, cv2.COLOR_BGR2BGRA)
         cv2.warpPerspective(colour, onto, size, layer, borderMode=cv2.BORDER_REPLICATE)
-        layer[..., 3] = cv2.warpPerspective(view, onto, size, flags=cv2.INTER_NEAREST)
+        turned = _turned(glimpse.camera, glimpses[typical].camera, view.shape)
+        if turned:
+            _doubt_logo_corners(view, (0, 0), view.shape)
+            view[:_RIM_PX] = view[-_RIM_PX:] = view[:, :_RIM_PX] = view[:, -_RIM_PX:] = HIDDEN
+        seen = cv2.warpPerspective(view, onto, size, flags=cv2.INTER_NEAREST)
+        if turned:
+            own = glimpses[typical].camera
+            corner = round(camera.centre_u - own.centre_u), round(camera.centre_v - own.centre_v)
+            _doubt_logo_corners(seen, corner, view.shape)
+        layer[..., 3] = seen
     image, known = _median_of_best_views(layers)
     return Backdrop(image, known, camera)
+
+
+def _turned(camera: Camera, typical: Camera, shape: tuple[int, ...]) -> bool:
+    corners = np.array([(0.0, 0), (shape[1], 0)])
+    return bool(np.abs(transform(camera.onto(typical), corners) - corners).max() > _STILL_PX)
+
+
+def _doubt_logo_corners(view: Array, corner: tuple[int, int], shape: tuple[int, ...]) -> None:
+    """A logo stays in the frame while the camera turns, so only frames that look where the typical
+    one does can show it sharp. `corner` and `shape` place a frame in the view."""
+    (left, top), (height, width) = corner, shape
+    across, down = round(LOGO_ZONE[0] * width), round(LOGO_ZONE[1] * height)
+    for first in (left, left + width - across):
+        zone = view[top : top + down, first : first + across]
+        np.minimum(zone, DOUBTFUL, out=zone)
 
 
 def _canvas(glimpses: list[BackgroundSample], typical: Camera) -> tuple[Camera, tuple[int, int]]:

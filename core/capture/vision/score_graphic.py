@@ -13,6 +13,8 @@ _EDGE_CONTRAST = 22
 _WIDTHS = (90, 520)
 _HEIGHTS = (22, 130)
 _MARGIN = 7
+_DARK_CELL = 0.4
+"""A share of the level of the picture above it."""
 
 
 def find_score_graphic(image: Array) -> Box | None:
@@ -48,6 +50,29 @@ def find_score_graphic(image: Array) -> Box | None:
     whole = np.array(graphic) + np.array([-1, -1, 1, 1]) * _MARGIN
     left, top, right, bottom = (whole / scale).round().clip(0).astype(int).tolist()
     return left, top, right, bottom
+
+
+def whole_graphic(image: Array, known: Array, box: Box) -> Box:
+    """Grows a graphic's box over the cells beside it that were missed: those on its middle rows
+    that are much darker than the picture above them, and end."""
+    left, top, right, bottom = box
+    height, width = known.shape
+    rim = round(_MARGIN * height / WORKING_HEIGHT)
+    level = image.max(axis=2).astype(np.float32)
+    middle, reach = (top + bottom) // 2, (bottom - top) // 6
+    rows = level[middle - reach : middle + reach]
+    if not len(rows) or not known[max(top - rim, 0)].any():
+        return box
+    dark = np.percentile(rows, 25, axis=0) < _DARK_CELL * level[max(top - rim, 0)]
+    plain = np.flatnonzero(np.convolve(dark | ~known[middle], np.ones(rim), "same") == 0)
+    before = plain[(plain <= left) & (plain > left - width // 6)]
+    after = plain[(plain >= right) & (plain < right + width // 6)]
+    return (
+        int(before[-1]) if len(before) else left,
+        top,
+        int(after[0]) if len(after) else right,
+        bottom,
+    )
 
 
 def _edges(image: Array, axis: int) -> Array:

@@ -1,6 +1,8 @@
 """What a broadcast lays over a point: the score, what is at stake, the serve's speed, and our
 mark."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from core.base.arrays import Array
@@ -18,11 +20,13 @@ from core.output.graphics.panels import (
 )
 from core.tennis.point import FRAME_RATE, Point
 from core.tennis.scoring import Score
+from core.world.field import Box
 from core.world.timeline import Overlay
 
 # Pixels of a 1080p frame.
 _MARGIN, _ROW, _CELL, _POINTS_CELL, _TAG = 64, 46, 44, 66, 34
 _NAME_SIZE, _WIDEST_NAME = 27, 360
+_CLEAR_OF_LOGO = 14
 # Seconds: from the serve, and from the end of the point.
 _SPEED_SHOWN = (0.3, 3.4)
 _SCORE_CHANGES_BEFORE_END = 1.15
@@ -32,8 +36,11 @@ _ORIGINS = {"simulation": "", "reconstruction": "reconstruction", "footage": "fr
 class Captions:
     """Tags in the corners of a picture."""
 
-    def __init__(self, size: tuple[int, int], scale: float | None = None) -> None:
-        self.size, self._scale = size, scale or size[1] / 1080
+    def __init__(
+        self, size: tuple[int, int], scale: float | None = None, marks: Sequence[Box] = ()
+    ) -> None:
+        """`marks` are the boxes of a broadcaster's logos, which no caption covers."""
+        self.size, self._scale, self._marks = size, scale or size[1] / 1080, marks
 
     def naming(self, player: str, action: str) -> list[Overlay]:
         doing = self._tag(action, BALL, NAVY, 34)
@@ -56,16 +63,26 @@ class Captions:
         margin = even(_MARGIN * self.size[0] / 1920)
         left = self.size[0] - margin - image.shape[1] if right else margin
         edge = even(0.8 * margin)
-        return Overlay(image, left, edge if top else self.size[1] - edge - len(image) - above)
+        row = edge if top else self.size[1] - edge - len(image) - above
+        gap = even(_CLEAR_OF_LOGO * self._scale)
+        for a, b, c, d in sorted(self._marks, key=lambda box: box[1]) if top else ():
+            if a - gap < left + image.shape[1] and left < c + gap and b - gap < row + len(image):
+                row = max(row, even(d + gap))
+        return Overlay(image, left, row)
 
 
 class PointCaptions(Captions):
     """The overlays of one Point."""
 
     def __init__(
-        self, point: Point, size: tuple[int, int], label: str = "", scale: float | None = None
+        self,
+        point: Point,
+        size: tuple[int, int],
+        label: str = "",
+        scale: float | None = None,
+        marks: Sequence[Box] = (),
     ) -> None:
-        super().__init__(size, scale)
+        super().__init__(size, scale, marks)
         self._point = point
         self._always = [self._mark(_ORIGINS[point.origin], "edited" * bool(point.edits))]
         if label:

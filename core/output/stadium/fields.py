@@ -28,7 +28,7 @@ def tennis_field(venue: Stadium | Path, video_size: PictureSize) -> Field:
     """
     if isinstance(venue, Path):
         scenery = FootageScenery(venue, video_size)
-        return Field(scenery, scenery.light(), barrier_y=0.0)
+        return Field(scenery, scenery.light(), barrier_y=0.0, softness=scenery.softness())
     return Field(_DrawnScenery(venue), stadium_light(venue), barrier_y=0.0, softness=SOFTNESS_PX)
 
 

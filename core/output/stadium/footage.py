@@ -4,19 +4,31 @@ import threading
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
+from typing import NamedTuple
 
 import cv2
 import numpy as np
 
-from core.library.venue import Venue, read_venue
+from core.base.arrays import Array
+from core.capture.vision.plate import surround_of, with_burnt_in
+from core.library.softness import softness_of
+from core.library.venue import Surround, Venue, read_venue
 from core.output.stadium.lights import venue_light
 from core.output.stadium.net_occlusion import net_cover
 from core.world.camera import Camera
-from core.world.field import BurntIn, Markings, PictureSize, Plate, TexturedQuad
+from core.world.field import Box, BurntIn, Logo, Markings, PictureSize, Plate, TexturedQuad
 from core.world.light import Light
 
 _ONE_AT_A_TIME = threading.RLock()
 """Threads that want the same picture wait for the first, instead of each making it."""
+_SHRUNK_FIRST = 0.75
+"""Below this scale a warp would skip pixels."""
+
+
+class _MainView(NamedTuple):
+    camera: Camera
+    plate: Plate
+    burnt_in: BurntIn
 
 
 @dataclass(frozen=True)
@@ -27,56 +39,104 @@ class FootageScenery:
     video_size: PictureSize
 
     def main_camera(self, size: PictureSize) -> Camera:
-        return self._main(size)[0]
+        return self._main(size).camera
 
     def plate(
         self, camera: Camera, size: PictureSize, *, moving: bool, logos: bool = True
     ) -> Plate:
-        main, plate = self._main(size)
-        if camera == main:
-            return plate
-        main, plate = self._main(self.video_size)
-        onto = main.onto(camera)
-        return Plate(
-            cv2.warpPerspective(plate.image, onto, size, borderMode=cv2.BORDER_REFLECT),
-            cv2.warpPerspective(plate.occlusion, onto, size),
+        if logos and camera == self.main_camera(size):
+            return self._main(size).plate
+        with _ONE_AT_A_TIME:
+            (wide, left, top), filmed = _surround(self.source), _venue(self.source).camera
+        source, scale = filmed.resized(1, left, top), camera.focal_px / filmed.focal_px
+        if scale < _SHRUNK_FIRST:
+            wide = cv2.resize(wide, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA)
+            source = source.resized(scale)
+        image = cv2.warpPerspective(
+            wide,
+            source.onto(camera),
+            size,
+            flags=cv2.INTER_LINEAR if moving else cv2.INTER_LANCZOS4,
+            borderMode=cv2.BORDER_REFLECT,
         )
+        for logo in self.burnt_in(size).logos if logos else ():
+            _lay_logo(image, logo)
+        return Plate(image, net_cover(Venue(image, camera)))
 
     def burnt_in(self, size: PictureSize) -> BurntIn:
-        return BurntIn()
+        return self._main(size).burnt_in
 
     def geometry(self) -> tuple[list[TexturedQuad], Markings]:
         raise AssertionError("A plate from footage has no geometry.")
 
     def light(self) -> Light:
         with _ONE_AT_A_TIME:
-            return _light(self.source)
+            return _measured(self.source)[0]
 
-    def _main(self, size: PictureSize) -> tuple[Camera, Plate]:
+    def softness(self) -> float:
+        """In the video's pixels."""
         with _ONE_AT_A_TIME:
-            return _main_view(self.source, self.video_size, size)
+            scale = _fit(_venue(self.source), self.video_size, crop=False)[0]
+            return scale * _measured(self.source)[1]
+
+    def _main(self, size: PictureSize) -> _MainView:
+        with _ONE_AT_A_TIME:
+            return _main_view(self.source, size, crop=size != self.video_size)
 
 
-_venue = lru_cache(2)(read_venue)
+@lru_cache(2)
+def _venue(source: Path) -> Venue:
+    return with_burnt_in(read_venue(source))
+
+
+@lru_cache(2)
+def _surround(source: Path) -> Surround:
+    return surround_of(_venue(source))
 
 
 @lru_cache(8)
-def _light(source: Path) -> Light:
-    return venue_light(_venue(source))
+def _measured(source: Path) -> tuple[Light, float]:
+    venue = _venue(source)
+    return venue_light(venue), softness_of(venue.plate, venue.camera)
+
+
+def _fit(venue: Venue, size: PictureSize, *, crop: bool) -> tuple[float, int, int]:
+    """The plate's scale in a picture, and its left and top there."""
+    height, width = venue.plate.shape[:2]
+    scale = (max if crop else min)(size[0] / width, size[1] / height)
+    return scale, (size[0] - round(scale * width)) // 2, (size[1] - round(scale * height)) // 2
 
 
 @lru_cache(3)
-def _main_view(source: Path, video_size: PictureSize, size: PictureSize) -> tuple[Camera, Plate]:
-    fitted = _fitted(_venue(source), size, crop=size != video_size)
-    return fitted.camera, Plate(fitted.plate, net_cover(fitted))
-
-
-def _fitted(venue: Venue, size: PictureSize, *, crop: bool) -> Venue:
-    scale = (max if crop else min)(size[0] / venue.plate.shape[1], size[1] / venue.plate.shape[0])
+def _main_view(source: Path, size: PictureSize, *, crop: bool) -> _MainView:
+    venue = _venue(source)
+    scale, left, top = _fit(venue, size, crop=crop)
     method = cv2.INTER_AREA if scale < 1 else cv2.INTER_CUBIC
-    scaled = cv2.resize(venue.plate, None, fx=scale, fy=scale, interpolation=method)
-    left, top = (size[0] - scaled.shape[1]) // 2, (size[1] - scaled.shape[0]) // 2
-    plate = cv2.warpAffine(
-        scaled, np.array([[1.0, 0, left], [0, 1, top]]), size, flags=cv2.INTER_NEAREST
+
+    def scaled(image: Array) -> Array:
+        rounded = [max(round(scale * length), 1) for length in image.shape[1::-1]]
+        return cv2.resize(image, rounded, interpolation=method)
+
+    def placed(box: Box) -> Box:
+        a, b, c, d = (round(scale * each) for each in box)
+        return a + left, b + top, c + left, d + top
+
+    shift = np.array([[1.0, 0, left], [0, 1, top]])
+    image = cv2.warpAffine(scaled(venue.plate), shift, size, flags=cv2.INTER_NEAREST)
+    camera, (logos, marks, graphic) = (
+        venue.camera.resized(scale, left, top),
+        venue.burnt_in or BurntIn(),
     )
-    return Venue(plate, venue.camera.resized(scale, left, top))
+    burnt_in = BurntIn(
+        tuple(Logo(scaled(logo.pixels), *placed(logo.box)[:2]) for logo in logos),
+        tuple(map(placed, marks)),
+        graphic and placed(graphic),
+    )
+    return _MainView(camera, Plate(image, net_cover(Venue(image, camera))), burnt_in)
+
+
+def _lay_logo(image: Array, logo: Logo) -> None:
+    left, top, right, bottom = np.maximum(logo.box, 0)
+    window = image[top:bottom, left:right]
+    own = logo.pixels[top - logo.top :, left - logo.left :][: len(window), : window.shape[1]]
+    window[:] = (own[..., :3] + window * (1 - own[..., 3:] / 255)).round().clip(0, 255)

@@ -4,7 +4,7 @@ import pytest
 
 from core.capture.vision.backdrop import CLEAR, HIDDEN, BackgroundSample, build_backdrop
 from core.capture.vision.matte import cut_out
-from core.capture.vision.plate import clean_plate, guess_surface
+from core.capture.vision.plate import TakeView, clean_plate, guess_surface
 from core.capture.vision.score_graphic import find_score_graphic
 from core.world import skeleton
 from tests.drawn import CAMERA, INSIDE, empty_court
@@ -27,8 +27,9 @@ def test_the_plate_keeps_neither_a_player_nor_the_score_graphic(corner):
         player = np.s_[400:540, 600 + 4 * step : 660 + 4 * step]
         image[player], view[player] = (0, 0, 255), HIDDEN
         glimpses.append(BackgroundSample(image, CAMERA, view))
-    backdrop = build_backdrop(glimpses, [find_score_graphic(glimpses[0].image)])
-    plate = clean_plate(backdrop, (1280, 720)).plate
+    covered = [find_score_graphic(glimpses[0].image)]
+    backdrop = build_backdrop(glimpses, covered)
+    plate = clean_plate([TakeView(backdrop, (1280, 720), np.array(covered))]).plate
     wrong = cv2.absdiff(cv2.blur(plate, (5, 5)), cv2.blur(empty, (5, 5))).max(axis=2) > 30
     assert wrong.sum() < 400
 
