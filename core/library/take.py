@@ -49,6 +49,14 @@ class Track:
     """(n, 26, 3): the fitted skeleton, in court space. Takes from before lifting have none."""
     planted: Array = field(default_factory=lambda: np.empty((0, 2), bool))
     """(n, 2): whether the left and the right foot are on the ground."""
+    fitted: Array = field(default_factory=lambda: np.empty((0, 26, 2)))
+    """(n, 26, 2): the pixels of the joints of the body that was fitted to the sprite. This and
+    the next two are NaN where there is no sprite, and empty in takes of earlier versions."""
+    rackets: Array = field(default_factory=lambda: np.empty((0, 2, 5)))
+    """(n, 2, 5), if the left hand holds it and if the right does: the pixel of the fist, that of
+    the middle of the head, and how much of the racket the sprite shows, from 0 to 1."""
+    racket_colours: Array = field(default_factory=lambda: np.empty((0, 2, 3)))
+    """(n, 2, 3): likewise, the BGR of its frame where that is plainly seen."""
 
     @property
     def seen(self) -> Array:
@@ -183,6 +191,12 @@ def pack_sprite(sprite: Array) -> bytes:
     return isal_zlib.compress(sprite.tobytes(), 1)
 
 
+def unpack_sprite(packed: bytes, box: Array) -> Array:
+    width, height = box[2:]
+    pixels = isal_zlib.decompress(packed, bufsize=4 * width * height + 1)
+    return np.frombuffer(pixels, np.uint8).reshape(height, width, 4)
+
+
 class SpriteStrip:
     """One track's sprites, each read and decompressed when it is asked for."""
 
@@ -197,15 +211,14 @@ class SpriteStrip:
         return self._bytes.read(self._offsets[frame], self._offsets[frame + 1])
 
     def __getitem__(self, frame: int) -> Array:
-        width, height = self._box[frame, 2:]
         try:
-            pixels = isal_zlib.decompress(self.packed(frame), bufsize=4 * width * height + 1)
+            return unpack_sprite(self.packed(frame), self._box[frame])
         except isal_zlib.error as error:  # type: ignore[misc]
             raise damaged(self._bytes.path) from error
-        return np.frombuffer(pixels, np.uint8).reshape(height, width, 4)
 
 
 _TRACK_FIELDS = [each.name for each in fields(Track)]
+_ADDED_FIELDS = _TRACK_FIELDS[_TRACK_FIELDS.index("joints") :]
 _BACKDROP_FIELDS = ["backdrop", "backdrop_known", "backdrop_camera"]
 _SHADE_FIELDS = [f"shade_{name}" for name in Shade._fields]
 
@@ -231,7 +244,7 @@ def pack_take(take: Take, sprites: dict[End, list[bytes]], backdrop: Backdrop) -
 
 def read_take(path: Path) -> Take:
     names = [f"{end}_{name}" for end in ENDS for name in _TRACK_FIELDS]
-    added = [name for name in names if name.endswith(("joints", "planted"))]
+    added = [name for name in names if name.partition("_")[2] in _ADDED_FIELDS]
     arrays = read_archive(path, ["times", "cameras", "spots", "covered", *names], optional=added)
     tracks = {
         end: Track(*(arrays[name] for name in names if name.startswith(end) and name in arrays))

@@ -30,7 +30,7 @@ def compare(library, take, timeline, end):
     sprites, rows = SpriteStrip(library.take_path(take.id), end), []
     actor = timeline.actors[ENDS.index(end)]
     for frame in range(len(take.times)):
-        layer = draw_actor(actor, frame, timeline.shots[0].camera(frame)).layer
+        layer = draw_actor(actor, frame, timeline.shots[0], timeline.field).layer
         metre = take.roots(end)[frame, 2]
         window = (
             layer.left - 60,

@@ -96,13 +96,23 @@ class BodyFitter:
 
     def to_mattes(self, shape: Shape, *, reshape: bool = True) -> FittedBody:
         """Without `reshape`, only the poses are fitted."""
+        shape, bones, moved = self._fitted(shape, _SEARCH_METRES, reshape=reshape)
+        return FittedBody(shape, bones, overlaps(self._frames, shape, bones), moved)
+
+    def poses(self, shape: Shape) -> Bones:
+        """The same in fewer passes, for a shape that is known."""
+        return self._fitted(shape, _SEARCH_METRES[::2], reshape=False)[1]
+
+    def _fitted(
+        self, shape: Shape, searches: Sequence[float], *, reshape: bool
+    ) -> tuple[Shape, Bones, Array]:
         moved = np.zeros((len(self._frames), len(_NODES), 2))
         bones = self._posed(moved, posed(self._frames, self._start, self._height, self._hand))
-        for index, search in enumerate(_SEARCH_METRES):
+        for index, search in enumerate(searches):
             moved, girths = self._step(shape, bones, moved, search, None)
             shape = shape._replace(girths=girths) if reshape and index else shape
             bones = self._posed(moved, bones)
-        return FittedBody(shape, bones, overlaps(self._frames, shape, bones), moved)
+        return shape, bones, moved
 
     def to_colours(self, fitted: FittedBody, texture: Array) -> FittedBody:
         shape, bones, _, moved = fitted

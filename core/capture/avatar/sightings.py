@@ -11,12 +11,15 @@ from core.capture.vision.colours import gains, regraded
 from core.library.library import Library
 from core.library.take import SpriteStrip
 from core.tennis.court import ENDS, End, facing, other_end
+from core.tennis.look import from_bgr
+from core.tennis.strokes import Hand
 from core.world.camera import Camera
 
 _AROUND_HITS_SECONDS = 2.0
 """For this long before a point's first hit and after its last, the ends are surely the same."""
 _ENOUGH_WHOLE = 12
 """Frames. With fewer, those in which the player is cut off are used too."""
+_ENOUGH_RACKETS = 5
 
 
 class Stretch(NamedTuple):
@@ -101,6 +104,15 @@ def read_sightings(library: Library, frames: list[tuple[Stretch, int]]) -> list[
                 PlayerFrame(regraded(pixels, gain), camera, joints[frame], keypoints, end)
             )
     return sightings
+
+
+def racket_colour_in(library: Library, frames: list[tuple[Stretch, int]], hand: Hand) -> str | None:
+    """None if too few of these frames show the racket plainly."""
+    tracks = ((library.take(each.take).tracks[each.end], frame) for each, frame in frames)
+    side = int(hand == "right")
+    found = [track.racket_colours[frame, side] for track, frame in tracks if len(track.rackets)]
+    colours = np.array([each for each in found if np.isfinite(each).all()], float)
+    return from_bgr(np.median(colours, axis=0)) if len(colours) >= _ENOUGH_RACKETS else None
 
 
 def _median(colours: list[Array]) -> Array:

@@ -8,7 +8,13 @@ import numpy as np
 from core.base.archive import is_intact
 from core.base.progress import Progress
 from core.capture.avatar.baking import PoorFootageError, bake
-from core.capture.avatar.sightings import Stretch, read_sightings, stretches_of, usable_frames
+from core.capture.avatar.sightings import (
+    Stretch,
+    racket_colour_in,
+    read_sightings,
+    stretches_of,
+    usable_frames,
+)
 from core.library.avatar import write_avatar
 from core.library.library import Library, Match
 from core.players.behavior.roster import Person, Roster
@@ -32,8 +38,11 @@ def avatar_of(roster: Roster, person: Person, match: str, progress: Progress) ->
     path: Path = library.avatar_path(avatar_id)
     if not is_intact(path):
         progress.begin(f"Baking the avatar of {person.name}", 1)
-        chosen = frames_to_bake(usable_frames(library, stretches))
-        write_avatar(path, bake(read_sightings(library, chosen), usual))
+        frames = usable_frames(library, stretches)
+        if racket := racket_colour_in(library, frames, usual.hand):
+            kit = usual.kit.model_copy(update={"racket": racket})
+            usual = usual.model_copy(update={"kit": kit})
+        write_avatar(path, bake(read_sightings(library, frames_to_bake(frames)), usual))
         progress.advance()
     return avatar_id
 

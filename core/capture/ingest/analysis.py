@@ -26,15 +26,12 @@ from core.base.progress import Progress
 from core.base.video.excerpt import excerpt
 from core.base.video.reader import Video
 from core.capture.ingest.task import AnalysisTask, run_analysis_task
-from core.capture.lifting.lift import lifted
 from core.capture.vision.model_store import require_models
 from core.capture.vision.networks import Networks, Perception
 from core.library.splicing import spliced
-from core.library.take import SpriteStrip, pack_take, read_backdrop, read_take
 from core.library.take_store import TakeStore
-from core.tennis.court import ENDS
 
-_METHOD, _UNLIFTED = "c", "b"
+_METHOD = "d"
 """Part of every take's name. Change it when takes made earlier should be made again."""
 _HIGHEST_RATE = 36
 """Faster footage is thinned to at most this many frames a second."""
@@ -91,7 +88,6 @@ class VisionOptions:
 def analyse(
     stretches: list[VideoRange], store: TakeStore, options: VisionOptions, progress: Progress
 ) -> Analysis:
-    _lift_earlier_takes(store, {_prefix(each, options, _UNLIFTED) for each in stretches}, progress)
     takes = [_stored_take(store, stretch, options) for stretch in stretches]
     pending: dict[PendingTake, int] = {}
     for place, stretch in enumerate(stretches):
@@ -166,27 +162,9 @@ def _frames(stretch: VideoRange) -> range:
     return range(stretch.first, stretch.last + 1, int(np.ceil(rate / _HIGHEST_RATE)))
 
 
-def _prefix(stretch: VideoRange, options: VisionOptions, method: str = _METHOD) -> str:
+def _prefix(stretch: VideoRange, options: VisionOptions) -> str:
     by_hand = "" if options.corners is None else f"{zlib.crc32(options.corners.tobytes()):08x}"
-    return f"{stretch.hash[:16]}{method}{by_hand}"
-
-
-def _lift_earlier_takes(store: TakeStore, prefixes: set[str], progress: Progress) -> None:
-    """That needs no model. The earlier take stays as it is, for the Points that use it."""
-    paths = {
-        path: path.with_stem(f"{prefix[:16]}{_METHOD}{path.stem[17:]}")
-        for prefix in prefixes
-        for path in store.take_path(prefix).parent.glob(f"{prefix}-*-*.npz")
-        if "_" not in path.stem
-    }
-    paths = {old: new for old, new in paths.items() if not new.exists() and is_intact(old)}
-    if paths:
-        progress.begin("Lifting earlier takes to 3D", len(paths))
-    for old, new in progress.counted(paths.items()):
-        strips = {end: SpriteStrip(old, end) for end in ENDS}
-        sprites = {end: list(map(each.packed, range(len(each)))) for end, each in strips.items()}
-        with published(new) as draft:
-            draft.write_bytes(pack_take(lifted(read_take(old)), sprites, read_backdrop(old)))
+    return f"{stretch.hash[:16]}{_METHOD}{by_hand}"
 
 
 def _stored_take(store: TakeStore, stretch: VideoRange, options: VisionOptions) -> str | None:

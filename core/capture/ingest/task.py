@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from core.base.arrays import Array
 from core.base.machine import keep_freed_memory
 from core.base.video.excerpt import Excerpt
+from core.capture.matting.refining import refined
 from core.capture.vision.cutting import cut_take
 from core.capture.vision.networks import Perception
 from core.capture.vision.observation import Observation
@@ -52,5 +53,7 @@ def run_analysis_task(
                 f"{piece.needed_until:.1f} s.",
                 "Copy or download it again.",
             )
-        cut = cut_take(piece.take_id, seen)
-    return pack_take(cut.take, cut.sprites, cut.backdrop) if cut else None
+        if not (rough := cut_take(piece.take_id, seen)):
+            return None
+        cut = refined(rough, seen)
+    return pack_take(cut.take, cut.sprites, cut.backdrop)

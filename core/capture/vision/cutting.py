@@ -1,7 +1,9 @@
 """Finishes an observed point into a take: backdrop, smooth paths and a sprite per player
 and frame."""
 
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import cv2
 import numpy as np
@@ -13,7 +15,7 @@ from core.capture.vision.bars import bars
 from core.capture.vision.colours import region_colours
 from core.capture.vision.court_path import court_path, steady_legs
 from core.capture.vision.jump_cuts import jump_cuts
-from core.capture.vision.matte import cut_out
+from core.capture.vision.matte import cut_out, match_exposure
 from core.capture.vision.observation import Observation
 from core.capture.vision.score_graphic import find_score_graphic
 from core.capture.vision.shade import measure_shade
@@ -31,6 +33,30 @@ _BESIDE_A_CUT = 0.1
 """Seconds in which a smoothed path is bent toward the other side of a jump cut."""
 _MAX_CUT_WIDTH = 0.08
 """Metres of body that may touch the frame's edge or the graphic."""
+
+
+class BackedCrop(NamedTuple):
+    """The pixels around one player in one frame, and what is behind them."""
+
+    frame: int
+    end: End
+    corner: Array
+    """(2,) int: in the frame."""
+    pixels: Array
+    """(height, width, 3) uint8 BGR."""
+    mask: Array
+    """(height, width) uint8: the segmenter's."""
+    backdrop: Array
+    """Like `pixels`, and at their exposure."""
+    known: Array
+    """(height, width) bool: where the backdrop was ever seen."""
+    uncovered: Array
+    """(height, width) bool: where no graphic or bar is."""
+
+    def within(self, window: tuple[slice, slice]) -> "BackedCrop":
+        corner = self.corner + np.array((window[1].start, window[0].start))
+        pictures: list[Array] = [np.ascontiguousarray(each[window]) for each in self[3:]]
+        return BackedCrop(self.frame, self.end, corner, *pictures)
 
 
 @dataclass(frozen=True)
@@ -51,25 +77,22 @@ def cut_take(take_id: str, seen: Observation) -> Cut | None:
     graphic = _graphic(seen)
     covered = [*bars([glimpse.image for glimpse in seen.glimpses]), *filter(None, [graphic])]
     backdrop = build_backdrop(seen.glimpses, covered)
-    layers = np.dstack([backdrop.image, cv2.erode(backdrop.known, np.ones((3, 3), np.uint8))])
     blocked = _blocked(seen.glimpses[0].image.shape, covered)
     frame_seconds = float(np.median(np.diff(times)))
     tracks = {end: _unmatted_track(seen, end, cameras, frame_seconds) for end in ENDS}
     sprites = {end: [pack_sprite(np.zeros(0, np.uint8))] * len(times) for end in ENDS}
-    for frame, end, sighted, crop, mask in steadied(seen.crops()):
-        track, camera = tracks[end], cameras[frame]
-        metre = camera.pixels_per_metre(*track.position[frame])
-        behind = _behind(
-            layers, backdrop.camera, camera.resized(1, *-sighted.corner), crop.shape[1::-1]
+    for crop in backed_crops(seen, backdrop, cameras, covered, ENDS):
+        frame, end, mask, sighted = (
+            crop.frame,
+            crop.end,
+            crop.mask,
+            seen.players[crop.end][crop.frame],
         )
-        sprite = cut_out(
-            crop,
-            cv2.cvtColor(behind, cv2.COLOR_BGRA2BGR),
-            cv2.extractChannel(behind, 3) == 255,
-            mask,
-            sighted.pose[:, :2] - sighted.corner,
-            metre,
-        )
+        assert sighted
+        track = tracks[end]
+        metre = cameras[frame].pixels_per_metre(*track.position[frame])
+        pose = sighted.pose[:, :2] - crop.corner
+        sprite = cut_out(crop.pixels, crop.backdrop, crop.known, mask, pose, metre)
         x, y, width, height = cv2.boundingRect(cv2.extractChannel(sprite, 3))
         sprite, mask = (each[y : y + height, x : x + width] for each in (sprite, mask))
         left, top = sighted.corner[0] + x, sighted.corner[1] + y
@@ -94,6 +117,26 @@ def cut_take(take_id: str, seen: Observation) -> Cut | None:
             broken |= np.abs(times - times[frame]) < _BESIDE_A_CUT
         track.whole[broken] = track.cropped[broken] = False
     return Cut(lifted(take), sprites, replace(backdrop, shade=measure_shade(seen, take, backdrop)))
+
+
+def backed_crops(
+    seen: Observation,
+    backdrop: Backdrop,
+    cameras: list[Camera],
+    covered: Iterable[Box],
+    ends: Collection[End],
+) -> Iterator[BackedCrop]:
+    layers = np.dstack([backdrop.image, cv2.erode(backdrop.known, np.ones((3, 3), np.uint8))])
+    uncovered = _blocked(seen.glimpses[0].image.shape, list(covered)) < 2
+    wanted = (crop for crop in seen.crops() if crop.end in ends)
+    for frame, end, sighted, pixels, mask in steadied(wanted):
+        (left, top), (height, width) = sighted.corner, mask.shape
+        camera = cameras[frame].resized(1, -left, -top)
+        behind = _behind(layers, backdrop.camera, camera, (width, height))
+        known = cv2.extractChannel(behind, 3) == 255
+        behind = match_exposure(cv2.cvtColor(behind, cv2.COLOR_BGRA2BGR), pixels, known, mask)
+        clear = uncovered[top : top + height, left : left + width]
+        yield BackedCrop(frame, end, sighted.corner, pixels, mask, behind, known, clear)
 
 
 def _behind(layers: Array, source: Camera, camera: Camera, size: tuple[int, ...]) -> Array:

@@ -1,4 +1,4 @@
-"""Cuts a player, with the racket, out of a frame.
+"""Cuts a player roughly out of a frame. The body is fitted to this, and then refines it.
 
 The segmenter's mask says roughly where the body is. The difference from the backdrop gives the
 exact outline, the blurred limbs and the racket. Shadows and the ball differ from the backdrop too,
@@ -38,7 +38,6 @@ def cut_out(
     `mask` (uint8) is the segmenter's, and `pose` (26, 2) is in the crop's pixels.
     """
     metre = pixels_per_metre
-    backdrop = _match_exposure(backdrop, crop, known, mask)
     window = np.ones((3, 3), np.uint8)
     lowest, highest = cv2.erode(backdrop, window), cv2.dilate(backdrop, window)
     edges = cv2.dilate(cv2.cvtColor(highest - lowest, cv2.COLOR_BGR2GRAY), window)
@@ -57,29 +56,29 @@ def cut_out(
         change,
         edges,
         cv2.GaussianBlur(shadow, (3, 3), 0),
-        cv2.dilate(cv2.erode(shadow, _square(_THINNEST_SHADOW * metre / 2)), _square(0.07 * metre)),
-        cv2.dilate(_loose(ball, pose, metre), _square(0.04 * metre)),
+        cv2.dilate(cv2.erode(shadow, square(_THINNEST_SHADOW * metre / 2)), square(0.07 * metre)),
+        cv2.dilate(_loose(ball, pose, metre), square(0.04 * metre)),
         (np.arange(len(crop)) - pose[skeleton.PELVIS, 1]) / metre,
     )
-    solid = cv2.dilate(distance * (present > 127), _square(0.02 * metre))
-    inside = cv2.erode(inside, _square(0.02 * metre))
+    solid = cv2.dilate(distance * (present > 127), square(0.02 * metre))
+    inside = cv2.erode(inside, square(0.02 * metre))
     alpha = _joined_to_body(
         _opacity(present, inside, distance, solid, mask, limbs, known), mask, reach, metre
     )
-    closed = cv2.morphologyEx(alpha, cv2.MORPH_CLOSE, _square(0.025 * metre))
-    return _premultiplied(crop, backdrop, np.where(mask > 210, closed, alpha), known)
+    closed = cv2.morphologyEx(alpha, cv2.MORPH_CLOSE, square(0.025 * metre))
+    return premultiplied(crop, backdrop, np.where(mask > 210, closed, alpha), known)
 
 
 @pixel_kernel
-def _ramp(value: float, zero_at: float, one_at: float) -> float:
+def ramp(value: float, zero_at: float, one_at: float) -> float:
     return min(max((value - zero_at) / (one_at - zero_at), 0.0), 1.0)
 
 
-def _square(radius: float) -> Array:
+def square(radius: float) -> Array:
     return np.ones((2 * max(round(radius), 1) + 1,) * 2, np.uint8)
 
 
-def _match_exposure(backdrop: Array, crop: Array, known: Array, mask: Array) -> Array:
+def match_exposure(backdrop: Array, crop: Array, known: Array, mask: Array) -> Array:
     """Follow the small drifts of exposure and white balance within a point."""
     sparse = np.s_[:: len(crop) // 20 + 1, :: len(crop) // 20 + 1]
     open_ground = known[sparse] & (mask[sparse] < 12)
@@ -123,7 +122,7 @@ def _loose(ball: Array, pose: Array, metre: float) -> Array:
     left, top, width, height = cv2.boundingRect(ball)
     if width:
         window = ball[top : top + height, left : left + width]
-        pieces: Array = cv2.connectedComponents(cv2.dilate(window, _square(0.03 * metre)))[1]
+        pieces: Array = cv2.connectedComponents(cv2.dilate(window, square(0.03 * metre)))[1]
         rows, columns = np.nonzero(window)
         wrists = (pose[skeleton.WRISTS] - (left, top)) @ (1, 1j)
         held = np.abs((columns + 1j * rows)[:, None] - wrists).min(axis=1) < _GRIP_LENGTH * metre
@@ -138,8 +137,8 @@ def _joined_to_body(alpha: Array, mask: Array, reach: Array, metre: float) -> Ar
     """
     solid = (alpha > 64).view(np.uint8)
     grown: Array = cv2.max(
-        cv2.dilate(solid, _square(0.03 * metre)),
-        cv2.dilate(solid & (reach > 127), _square(_JOIN_GAP * metre / 2)),
+        cv2.dilate(solid, square(0.03 * metre)),
+        cv2.dilate(solid & (reach > 127), square(_JOIN_GAP * metre / 2)),
     )
     count, labels = cv2.connectedComponents(grown)
     pieces: Array = labels
@@ -173,21 +172,19 @@ def _presence(
             body, bone, racket = mask[at] / 255, limbs[at] / 255, reach[at] / 255
             # Shadows lie on the ground, which is seen beside the legs and hardly above the hips.
             # A dark racket looks like one, so around the hands the line is drawn lower.
-            shade = shadow[at] / 255 * _ramp(below_hip[row] - 0.35 * racket, -0.1, 0.2)
-            on_body = body * _ramp(change[at], *_CHANGE_ON_BODY) * (1 - shade * (1 - bone))
+            shade = shadow[at] / 255 * ramp(below_hip[row] - 0.35 * racket, -0.1, 0.2)
+            on_body = body * ramp(change[at], *_CHANGE_ON_BODY) * (1 - shade * (1 - bone))
             shade = max(
                 shade,
                 broad_shadow[at]
                 / 255
-                * _ramp(below_hip[row], -0.3, -0.1)
-                * _ramp(away[at], 0.0, 0.03),
+                * ramp(below_hip[row], -0.3, -0.1)
+                * ramp(away[at], 0.0, 0.03),
             )
-            off_body = _ramp(change[at] - _EDGE_NOISE * edges[at], *_CHANGE_OFF_BODY) * (1 - shade)
-            off_body *= max(_ramp(away[at], _BODY_SLACK + 0.1, _BODY_SLACK), racket) * (
-                1 - ball[at]
-            )
+            off_body = ramp(change[at] - _EDGE_NOISE * edges[at], *_CHANGE_OFF_BODY) * (1 - shade)
+            off_body *= max(ramp(away[at], _BODY_SLACK + 0.1, _BODY_SLACK), racket) * (1 - ball[at])
             present[at] = 255 * max(on_body, off_body)
-            inside[at] = mask[at] * max(_ramp(change[at], 8.0, 30.0), bone)
+            inside[at] = mask[at] * max(ramp(change[at], 8.0, 30.0), bone)
     return present, inside
 
 
@@ -208,12 +205,12 @@ def _opacity(
         for column in range(mask.shape[1]):
             at = row, column
             if not known[at]:
-                alpha[at] = 255 * _ramp(mask[at] / 255, 0.35, 0.75)
+                alpha[at] = 255 * ramp(mask[at] / 255, 0.35, 0.75)
             elif present[at] or inside[at]:
                 bone = limbs[at] / 255 * mask[at] / 255
                 least = _OPAQUE_ELSEWHERE + (_OPAQUE_ON_BONES - _OPAQUE_ELSEWHERE) * bone
                 soft = present[at] * min(distance[at] / max(0.78 * solid[at], least), 1.0)
-                alpha[at] = max(soft, 255 * _ramp(inside[at] / 255, 0.4, 0.8))
+                alpha[at] = max(soft, 255 * ramp(inside[at] / 255, 0.4, 0.8))
     return alpha
 
 
@@ -255,14 +252,14 @@ def _compare(
             # Right under the feet, shadows are deeper and take on the shoes' colour.
             deepest, leeway = (0.66, 22.0) if row > ground_row else (0.55, 11.0)
             if 0 < dimming < deepest and tint < 3 * dimming * np.sqrt(behind):
-                shadow[row, column] = 255 * _ramp(leeway + 30 * dimming - tint, 0.0, 5.0)
+                shadow[row, column] = 255 * ramp(leeway + 30 * dimming - tint, 0.0, 5.0)
             if beyond > 150 and to_ball > 0.95 * np.sqrt(moved * ball_length):
                 ball[row, column] = away[row, column] > 0.04
     return distance, change, shadow, ball
 
 
 @pixel_kernel
-def _premultiplied(crop: Array, backdrop: Array, alpha: Array, known: Array) -> Array:
+def premultiplied(crop: Array, backdrop: Array, alpha: Array, known: Array) -> Array:
     """Take the backdrop's share out of each soft pixel, so that no court colour travels along."""
     sprite = np.zeros((*alpha.shape, 4), np.uint8)
     for row in range(alpha.shape[0]):
