@@ -24,8 +24,8 @@ _PX_PER_METRE = 30
 """At which the evidence is gathered."""
 _AXIS = np.arange(-10, 11) * 0.085
 _PLACES = np.array([(x, y) for x in _AXIS for y in _AXIS if np.hypot(x, y) < 0.86])
-"""Metres right and down from the fist. Further than a racket reaches, because a hand behind the body
-is often misplaced."""
+"""Metres right and down from the fist. Further than a racket reaches, because a hand behind the
+body is often misplaced."""
 _BELIEF = np.interp(np.hypot(*_PLACES.T), (0.1, 0.42, 0.58, 0.86), (0.3, 1, 1, 0.45))
 """In the evidence at each. Close to the fist it is more likely the shaft, or the other hand."""
 _FULL_CHANGE = 22.0
