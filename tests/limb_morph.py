@@ -8,8 +8,8 @@ import cv2
 import numpy as np
 from scipy.interpolate import RBFInterpolator
 
-from core.output.render.layer import DrawnActor, Layer
-from core.output.render.sprites import common_window, dissolved, facing_alike
+from core.output.render.joins import facing_alike
+from core.output.render.layer import Layer, common_window
 from core.world import skeleton
 
 TRUNK = [skeleton.HEAD, skeleton.NECK, *skeleton.SHOULDERS, *skeleton.HIPS, skeleton.PELVIS]
@@ -22,6 +22,10 @@ TRUNK_BONES = [
     (skeleton.NECK, skeleton.PELVIS),
     *zip(skeleton.SHOULDERS, skeleton.HIPS, strict=True),
 ]
+
+
+def dissolved(old, new, progress):
+    return cv2.addWeighted(old, 1 - progress, new, progress, 0)
 
 
 def as_complex(pose):
@@ -82,4 +86,4 @@ def limb_transition(old, new, progress, pixels_per_metre):
         *(morphed(*pair, between) for pair in zip(pictures, poses, strict=True)), progress
     )
     pose = np.column_stack([as_pairs(between + complex(left, top)), new.pose[:, 2]])
-    return DrawnActor(Layer(pixels, left, top), pose, new.position)
+    return new._replace(layer=Layer(pixels, left, top), pose=pose)

@@ -4,8 +4,8 @@ from core.library.assets import AssetCache
 from core.players.body.avatar_appearance import avatar_body
 from core.players.body.cycles import is_cycle
 from core.players.body.kit_appearance import kit_body
+from core.synthesis.footage_looks import filmed_light
 from core.synthesis.footage_motion import footage_bones
-from core.synthesis.racket_path import racket_blurs
 from core.synthesis.sprite_track import ClipSprites, footage_trajectory
 from core.synthesis.stand_in_motion import animate
 from core.tennis.point import PlayerMotion
@@ -31,14 +31,9 @@ def player_actor(motion: PlayerMotion, assets: AssetCache, *, in_3d: bool = Fals
             if look.avatar
             else kit_body(look.body, bones)
         )
-    if in_3d or look.avatar_only:
-        return Actor(motion.end, look.name, trajectory.position, body)
-    # The sprites keep the light that they were filmed in, so the avatar between them does too.
-    return Actor(
-        motion.end,
-        look.name,
-        trajectory.position,
-        body and body._replace(light=FLOODLIGHT),
-        ClipSprites(motion, trajectory, assets),
-        racket_blurs([shot for shot in motion.hits if not is_cycle(shot.clip)]),
-    )
+    sprites = None if in_3d or look.avatar_only else ClipSprites(motion, trajectory, assets)
+    light = look.light and filmed_light(look.light)
+    # Real pixels keep the light that they were filmed in, until they are relit as a whole.
+    if body and (sprites or light):
+        body = body._replace(light=FLOODLIGHT)
+    return Actor(motion.end, look.name, trajectory.position, body, sprites, light)

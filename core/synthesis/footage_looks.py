@@ -2,6 +2,7 @@
 to."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,13 +17,16 @@ from core.capture.vision.colours import is_other_kit
 from core.errors import InputError
 from core.library.avatar import read_figure
 from core.library.clip import Clip
+from core.library.footage_light import Illumination, footage_light, illumination
 from core.library.library import COMPLETED, Library
 from core.players.behavior.roster import Person, Roster
 from core.tennis.court import ENDS, End
-from core.tennis.look import Look, StandIn, from_bgr
+from core.tennis.look import Look, StandIn, bgr, from_bgr
 from core.tennis.point import Point
+from core.world.light import Light
 
 STAND_IN, AVATAR = "stand-in", "avatar"
+_GAMMA = 2.2
 
 
 class LookChoice(NamedTuple):
@@ -111,6 +115,7 @@ def footage_look(
         footage=matches[0],
         mixed_with=tuple(matches[1:]),
         colours=regions or None,
+        light=_light(library, matches[0]),
         avatar=avatar,
         figure=read_figure(library.avatar_path(avatar)),
         avatar_only=choice.avatar_only,
@@ -147,6 +152,19 @@ def point_look(roster: Roster, point: Point, end: End, progress: Progress) -> Lo
         return point.looks[end]
     person = roster.guest(getattr(point, end).removesuffix("-2"))
     return with_avatar(roster, person, point.looks[end], progress)
+
+
+def _light(library: Library, match: str) -> tuple[str, str]:
+    venue = library.venue(next(each.venue for each in library.matches() if each.id == match))
+    white, ground = 255 * np.array(illumination(venue.plate, venue.camera)) ** (1 / _GAMMA)
+    return from_bgr(white), from_bgr(ground)
+
+
+@lru_cache(16)
+def filmed_light(colours: tuple[str, str]) -> Light:
+    """Of a Look's `light`."""
+    white, ground = (np.array(list(map(bgr, colours))).clip(1) / 255) ** _GAMMA
+    return footage_light(Illumination(tuple(white.tolist()), tuple(ground.tolist())))
 
 
 def _in_colours(figure: StandIn, look: Look) -> StandIn:

@@ -106,10 +106,16 @@ def _lifted(
 
 
 @lru_cache(64)
+def lifted_joints(take: Path, end: End) -> Array:
+    """(n, 26, 3), in court space."""
+    return joints_of(read_take(take), end)
+
+
+@lru_cache(64)
 def _about_the_root(take: Path, end: End) -> Array:
     """(n, 26, 3), for a height of 1 m. Each take's skeleton has its own size, as far as it could be
     measured, and the body has one."""
-    joints = joints_of(read_take(take), end)
+    joints = lifted_joints(take, end).copy()
     hips = gaussian_filter1d(
         joints[:, skeleton.PELVIS, :2], _ROOT_SMOOTHING_FRAMES, axis=0, mode="nearest"
     )

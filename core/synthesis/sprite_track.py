@@ -10,15 +10,21 @@ from core.capture.vision.colours import gains, regraded
 from core.library.assets import AssetCache
 from core.library.take import Take
 from core.players.body.cycles import is_cycle
+from core.synthesis.footage_motion import lifted_joints
+from core.synthesis.sprite_contacts import ball_in, nearest_wrist, racket_in, reach_for
 from core.synthesis.stand_in_motion import cycle_segment
 from core.synthesis.trajectory import EASE_SAMPLES, RootTrajectory, TrajectorySegment
 from core.tennis.court import End
 from core.tennis.look import Regions, bgr
-from core.tennis.point import FRAME_RATE, Move, PlayerMotion
+from core.tennis.point import FRAME_RATE, Move, PlayerMotion, Shot
+from core.tennis.strokes import Hand
 from core.world import skeleton
-from core.world.actor import Sprite
+from core.world.actor import HeldRacket, Sprite
 
 TRANSITION_FRAMES = 5
+_DARK_RACKET = (48, 42, 44)
+_AT_CONTACT = 0.7
+"""The least opacity of the racket that is drawn where the ball is met."""
 _PLANTED_SPEED = 0.25
 """m/s. The correction still flows at this pace through frames with a planted foot."""
 _SLOWER_FOOT_SHARE = 0.75
@@ -54,7 +60,23 @@ def footage_trajectory(motion: PlayerMotion, assets: AssetCache) -> RootTrajecto
         weights = correction_weights(take, motion.end, move)
         return TrajectorySegment(move, partial(take.position_at, motion.end), weights)
 
-    return RootTrajectory(list(map(segment, motion.moves)), motion.cuts, motion.frame_count)
+    trajectory = RootTrajectory(list(map(segment, motion.moves)), motion.cuts, motion.frame_count)
+    for frame, shot in _clip_hits(motion).items():
+        take = motion.moves[trajectory.segment_of[frame]].take
+        if not is_cycle(take):
+            reach_for(shot, trajectory, assets.take(take), motion.end, _hand(motion))
+    return trajectory
+
+
+def _clip_hits(motion: PlayerMotion) -> dict[int, Shot]:
+    """By frame."""
+    hits = {round(shot.time * FRAME_RATE): shot for shot in motion.hits if not is_cycle(shot.clip)}
+    return {frame: shot for frame, shot in hits.items() if frame < motion.frame_count}
+
+
+def _hand(motion: PlayerMotion) -> Hand:
+    """A Point without a figure is older than any take that tells the hands apart."""
+    return motion.look.figure.hand if motion.look.figure else "right"
 
 
 class ClipSprites:
@@ -71,6 +93,11 @@ class ClipSprites:
             if not is_cycle(move.take)
         }
         self._sprites = {take.id: assets.sprites(take.id, end) for take in self._takes.values()}
+        self._joints = {
+            take.id: lifted_joints(assets.paths[take.id], end) for take in self._takes.values()
+        }
+        self._hits, self._hand, figure = _clip_hits(motion), _hand(motion), motion.look.figure
+        self._racket_colour = bgr(figure.kit.racket) if figure else _DARK_RACKET
         wanted = (motion.look.colours or {}).get(end)
         self._gains = {k: _gains(take, end, moves[k], wanted) for k, take in self._takes.items()}
         self._joining = {
@@ -84,9 +111,18 @@ class ClipSprites:
         segment = self.trajectory.segment_of[frame]
         if segment not in self._takes:
             return None
-        return self._sprite(
-            segment, self._takes[segment].frame_at(self.trajectory.take_time[frame])
-        )
+        take, shot = self._takes[segment], self._hits.get(frame)
+        shown = take.frame_at(self.trajectory.take_time[frame])
+        sprite = self._sprite(segment, shown)
+        if not shot:
+            return sprite
+        racket = sprite.racket
+        if not racket:
+            ball = ball_in(take, self._end, shown, shot, self.trajectory.position[frame])
+            ends = np.array([(nearest_wrist(take, self._end, shown, ball), ball)] * 3)
+            racket = HeldRacket(ends, self._racket_colour, 0.0)
+        opacity = max(racket.opacity, _AT_CONTACT)
+        return sprite._replace(racket=racket._replace(contact=shot.contact, opacity=opacity))
 
     def outgoing(self, frame: int) -> tuple[Sprite | None, float] | None:
         if frame not in self._joining:
@@ -115,7 +151,21 @@ class ClipSprites:
         track, (u, v, metre) = take.tracks[self._end], take.roots(self._end)[frame].tolist()
         pixels = regraded(self._sprites[take.id][frame], self._gains[segment])
         left, top = track.box[frame, :2].tolist()
-        return Sprite(pixels, (left, top), track.pose[frame], (u, v), metre)
+        joints = self._joints[take.id][frame] - (*track.position[frame], 0)
+        pose, racket = track.pose[frame], self._racket(take, frame)
+        if racket and not track.cropped[frame]:
+            pose = np.ones_like(pose)
+            pose[:, :2] = track.fitted[frame]
+        return Sprite(pixels, (left, top), pose, (u, v), metre, joints, racket)
+
+    def _racket(self, take: Take, frame: int) -> HeldRacket | None:
+        if (own := racket_in(take, self._end, frame, self._hand)) is None:
+            return None
+        ends, roots = np.array([own[:4]] * 3).reshape(3, 2, 2), take.roots(self._end)
+        for row, other in ((0, max(frame - 1, 0)), (2, min(frame + 1, len(roots) - 1))):
+            if (found := racket_in(take, self._end, other, self._hand)) is not None:
+                ends[row] = found[:4].reshape(2, 2) + roots[frame, :2] - roots[other, :2]
+        return HeldRacket(ends, self._racket_colour, 1 - float(own[4]))
 
 
 def _gains(take: Take, end: End, move: Move, wanted: Regions | None) -> Array:

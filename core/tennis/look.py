@@ -84,6 +84,8 @@ class Look(Settings):
     """Other matches whose clips are used too."""
     colours: dict[End, Regions] | None = None
     """What every clip's light is made to match."""
+    light: tuple[Colour, Colour] | None = None
+    """How white and the ground show in that match. At another venue the player is relit."""
     figure: StandIn | None = None
     """With footage: the body that plays whatever no clip shows."""
     avatar: str | None = None

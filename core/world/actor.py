@@ -1,7 +1,7 @@
 """An Actor is one person in a Timeline: a posed body, real frames that were cut out, or both."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
 from core.base.arrays import Array
@@ -38,6 +38,21 @@ class BodyTrack(NamedTuple):
     """Of every bone but the root. A parent comes before its children."""
     light: Light | None = None
     """What it is seen in, if not the field's. Its shadow is still cast by the field's lamps."""
+    held: Array | None = None
+    """(frames, 3): the far end of whatever it holds, which a join lines up with a sprite's."""
+
+
+class HeldRacket(NamedTuple):
+    """A racket to draw behind a sprite, which has lost all or part of its own to blur."""
+
+    ends: Array
+    """(3, 2, 2): a frame before, now and a frame after, the sprite's pixel of the fist and that of
+    the middle of the head."""
+    colour: tuple[int, int, int]
+    """BGR."""
+    opacity: float
+    contact: tuple[float, float, float] | None = None
+    """In field space, if it meets a ball in this frame."""
 
 
 class Sprite(NamedTuple):
@@ -53,6 +68,9 @@ class Sprite(NamedTuple):
     """The ground under the person."""
     pixels_per_metre: float
     """At the root."""
+    joints: Array
+    """(26, 3): metres from the root, along the field's axes. They cast the shadow."""
+    racket: HeldRacket | None = None
 
 
 class SpriteTrack(Protocol):
@@ -62,18 +80,6 @@ class SpriteTrack(Protocol):
 
     def outgoing(self, frame: int) -> tuple[Sprite | None, float] | None:
         """During a join: the old clip's sprite, and how far the join has got, from 0 to 1."""
-
-
-class RacketBlur(NamedTuple):
-    """A racket to draw in a sprite's hand, in a frame where it moves too fast to have been kept."""
-
-    heads: Array
-    """(moments, 3): the middle of its head while the shutter is open."""
-    contact: tuple[float, float, float]
-    """Where it meets the ball."""
-    at_contact: bool
-    """Whether it does so in this frame."""
-    opacity: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,5 +93,5 @@ class Actor:
     """(frames, 2): on the ground."""
     body: BodyTrack | None = None
     sprites: SpriteTrack | None = None
-    rackets: Mapping[int, RacketBlur] = field(default_factory=dict)
-    """By frame."""
+    filmed_in: Light | None = None
+    """The light that real pixels hold. In another, they are relit."""

@@ -39,6 +39,9 @@ class ShadowMap(NamedTuple):
     """Metres between samples."""
 
 
+NO_SHADOWS = ShadowMap(np.empty((0, 0), np.int32), 0.0, 0.0, 1.0)
+
+
 def shadow_map(
     points: Array, triangles: Array, winding: float, lamp: Lamp, cell: float
 ) -> ShadowMap:

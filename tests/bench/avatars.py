@@ -24,8 +24,7 @@ from core.capture.ingest import footage
 from core.library.avatar import NO_CHANGE
 from core.library.library import Library
 from core.output.render.bodies import draw_body
-from core.output.render.layer import Layer
-from core.output.render.sprites import common_window
+from core.output.render.layer import Layer, common_window
 from core.players.behavior.roster import Roster
 from core.players.body.avatar_appearance import avatar_body, shape_of
 from core.players.body.kit_texture import kit_texture

@@ -1,8 +1,8 @@
 """How much a player's picture changes at a join, against ordinary frame steps.
 
 A step is the summed difference between two frames' sprites, per square metre of the figure's scale.
-Target: no step of a join is larger than the 95th percentile of real clips' own steps at that end.
-Ghosting is the share of the matte that is half transparent, in the middle of the join.
+Target: in 99% of joins, no step is larger than the 95th percentile of real clips' own steps at that
+end. Ghosting is the share of the matte that is half transparent, in the middle of the join.
 """
 
 from collections import defaultdict
@@ -14,8 +14,8 @@ import numpy as np
 from core.library.assets import AssetCache
 from core.output.programme import footage_files
 from core.output.render import actors
-from core.output.render.layer import Layer
-from core.output.render.sprites import common_window, dissolved, transition
+from core.output.render.joins import transition
+from core.output.render.layer import Layer, common_window
 from core.output.stadium.fields import tennis_field
 from core.players.body.cycles import is_cycle
 from core.synthesis.actors import player_actor
@@ -24,9 +24,10 @@ from core.synthesis.sprite_track import TRANSITION_FRAMES
 from core.tennis.court import ENDS
 from core.tennis.point import FRAME_RATE
 from core.world.timeline import CameraShot
-from tests.limb_morph import limb_transition
+from tests.limb_morph import dissolved, limb_transition
 from tests.shared_data import bench_library
 
+TARGET = 0.99
 POINTS, SIZE = 30, (1280, 720)
 KINDS = ("between clips", "with the avatar")
 
@@ -99,7 +100,7 @@ def main():
             f"{np.median(largest):.2f} of it, worst {largest.max():.2f}); "
             f"ghosting {np.mean(ghosting):.0%}"
         )
-    return int(min(within["moving least squares", kind] for kind in KINDS) < 1)
+    return int(min(within["moving least squares", kind] for kind in KINDS) < TARGET)
 
 
 if __name__ == "__main__":

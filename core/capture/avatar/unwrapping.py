@@ -8,7 +8,7 @@ from core.capture.avatar.sightings import PlayerFrame
 from core.players.body.loft import grid_places
 from core.players.body.shape import Shape, body_lofts, body_mesh
 from core.world.light import FLOODLIGHT
-from core.world.lighting import light_rows, shadow_map, vertex_light
+from core.world.lighting import NO_SHADOWS, light_rows, vertex_light
 from core.world.mesh import skinned, winding
 from core.world.zbuffer import (
     DEPTH_STEPS_PER_METRE,
@@ -27,7 +27,6 @@ _GRAZING = 0.12
 """The cosine between the normal and the line of sight below which nothing is taken."""
 _EDGE_DOUBT = 3
 """A pixel is trusted by its alpha, and its neighbours', to this power."""
-_SHADOW_CELL_METRES = 0.03
 
 
 class Unwrapper:
@@ -56,8 +55,7 @@ class Unwrapper:
         mesh, camera, sign = self._mesh, sighting.camera, winding(matrices)
         points, normals = skinned(mesh, matrices)
         seen, eye = projected(points, camera.matrix), np.array([camera.x, camera.y, camera.z])
-        shadows = shadow_map(points, mesh.triangles, sign, FLOODLIGHT.lamps[0], _SHADOW_CELL_METRES)
-        light = vertex_light(points, normals, mesh.sheen, eye, light_rows(FLOODLIGHT), shadows)
+        light = vertex_light(points, normals, mesh.sheen, eye, light_rows(FLOODLIGHT), NO_SHADOWS)
         facing = normals @ (eye - points[0]) / np.linalg.norm(eye - points[0])
         rows = np.column_stack([seen, facing, light[:, 1]]).astype(np.float32)
         margin = max(round(2 * _CLEAR_OF_OTHERS_METRES * sighting.pixels_per_metre), 1)

@@ -58,7 +58,8 @@ def refined_sprite(
     body's by triangle, and `racket` is from racket_zone. `root` is as in Take.roots."""
     crop, backdrop, ground, metre = seen.pixels, seen.backdrop, root[1] - seen.corner[1], root[2]
     change, edges = change_from(crop, backdrop)
-    usual = _spread(colours[body.triangles], body.cover, _BAND[1] * metre)
+    painted = colours.take(body.triangles, axis=0)
+    usual = cv2.copyTo(painted, body.cover, _spread(painted, body.cover, _BAND[1] * metre))
     ball = _ball(crop, backdrop, usual, racket, metre)
     rough = cv2.subtract(rough, ball)
     sure = cv2.erode(cv2.min(rough, cv2.convertScaleAbs(change, alpha=10)), square(0.01 * metre))

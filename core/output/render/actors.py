@@ -3,47 +3,47 @@
 import numpy as np
 
 from core.output.render.bodies import draw_body
+from core.output.render.joins import transition
 from core.output.render.layer import DrawnActor, PlacedLayer
-from core.output.render.racket import racket_layer
-from core.output.render.shadows import sprite_shadow
-from core.output.render.sprites import place, transition
+from core.output.render.relighting import light_change, relit
+from core.output.render.shadows import ground_shadow
+from core.output.render.sprites import place
 from core.world.actor import Actor, Sprite
 from core.world.field import Field
 from core.world.timeline import CameraShot
 
-_BEHIND_THE_BALL = 1e-3
-"""Metres, so that a racket never covers the ball that it hits."""
-
 
 def actor_layers(actor: Actor, frame: int, shot: CameraShot, field: Field) -> list[PlacedLayer]:
-    drawn, camera = draw_actor(actor, frame, shot, field), shot.camera(frame)
+    drawn = draw_actor(actor, frame, shot, field)
     y = drawn.position[1]
-    placed = [PlacedLayer(drawn.layer, y, camera.depth(*drawn.centre))]
-    if drawn.shadow:
-        placed.append(PlacedLayer(drawn.shadow, y))
-    if racket := actor.rackets.get(frame):
-        depth = camera.depth(*racket.contact) + _BEHIND_THE_BALL
-        placed.append(PlacedLayer(racket_layer(racket, drawn, camera), racket.contact[1], depth))
-    return placed
+    solid = PlacedLayer(drawn.layer, y, shot.camera(frame).depth(*drawn.centre))
+    return [solid, PlacedLayer(drawn.shadow, y)] if drawn.shadow else [solid]
 
 
 def draw_actor(actor: Actor, frame: int, shot: CameraShot, field: Field) -> DrawnActor:
-    position, camera = actor.position[frame], shot.camera(frame)
+    position, camera, body = actor.position[frame], shot.camera(frame), actor.body
+    (x, y), key = position.tolist(), None
+    light, metre = field.light.at(y), camera.pixels_per_metre(x, y)
+    change = actor.filmed_in and light_change(actor.filmed_in, light, shaded=not actor.sprites)
+    if body and change and not actor.sprites:
+        body = body._replace(light=None)
 
     def drawn(sprite: Sprite | None) -> DrawnActor:
+        nonlocal key
         if sprite:
-            return place(sprite, position, camera)
-        assert actor.body, "An actor has a body wherever they have no sprite."
-        layer, shadow = draw_body(actor.body, frame, shot, field.light, field.softness)
-        pixels = camera.project(actor.body.joints[frame])
-        return DrawnActor(layer, np.column_stack([pixels, np.ones(len(pixels))]), position, shadow)
+            return place(sprite, position, camera, shot.shutter, field.softness)
+        assert body, "An actor has a body wherever they have no sprite."
+        layer, key = draw_body(body, frame, shot, light, field.softness)
+        joints = body.joints[frame]
+        if not actor.sprites and not layer.pixels.size:
+            return DrawnActor(layer, np.zeros_like(joints), position, joints)
+        pose = np.ones_like(joints)
+        pose[:, :2] = camera.project(joints)
+        held = None if body.held is None else camera.pixel(*body.held[frame].tolist())
+        return DrawnActor(layer, pose, position, joints, held)
 
-    if not actor.sprites:
-        return drawn(None)
-    sprite, join = actor.sprites.sprite(frame), actor.sprites.outgoing(frame)
-    shown = drawn(sprite)
-    if join:
-        shown = transition(drawn(join[0]), shown, join[1], camera.pixels_per_metre(*position))
-    if sprite or join:
-        return shown._replace(shadow=sprite_shadow(*shown[:3], field.light, camera))
-    return shown
+    shown = drawn(actor.sprites.sprite(frame) if actor.sprites else None)
+    if actor.sprites and (join := actor.sprites.outgoing(frame)):
+        shown = transition(drawn(join[0]), shown, join[1], metre)
+    layer = relit(shown.layer, change, metre) if change else shown.layer
+    return shown._replace(layer=layer, shadow=ground_shadow(shown.joints, light, camera, key))

@@ -1,4 +1,4 @@
-"""Draws a body in one frame, with what it holds and the shadows that it casts."""
+"""Draws a body in one frame, with what it holds."""
 
 from typing import NamedTuple
 
@@ -8,16 +8,17 @@ import numpy as np
 from core.base.arrays import Array
 from core.output.render.layer import Layer, over
 from core.output.render.raster import hide_behind, pixel_motion, shade
-from core.output.render.shadows import ground_shadow
 from core.world.actor import BodyTrack
 from core.world.camera import Camera
 from core.world.light import Light
-from core.world.lighting import light_rows, shadow_map, vertex_light
+from core.world.lighting import NO_SHADOWS, ShadowMap, light_rows, shadow_map, vertex_light
 from core.world.mesh import bone_matrices, skinned, winding
 from core.world.timeline import CameraShot
 from core.world.zbuffer import projected, rasterise
 
 _FINEST_SHADOW_METRES, _SHADOW_CELL_PX = 0.012, 2.0
+_SHARP_SHADOW_METRES = 0.3
+"""A shadow whose edge is wider than this is too vague to fall on a body's own limbs."""
 _CUT_METRES = 0.6
 """A body that moves further than this in one frame has been cut to, and is not smeared."""
 _NEAREST_METRES = 1.0
@@ -25,10 +26,10 @@ _WIDE_BLUR_PX = 0.75
 
 
 class DrawnBody(NamedTuple):
-    """The body, and its shadow as cover without colour."""
+    """The body, and what the key light sees of it if that light casts a sharp shadow."""
 
     layer: Layer
-    shadow: Layer | None
+    shadow: ShadowMap | None
 
 
 def draw_body(
@@ -51,11 +52,10 @@ def draw_body(
     sign, eye = winding(now), np.array([camera.x, camera.y, camera.z])
     cell = max(_FINEST_SHADOW_METRES, _SHADOW_CELL_PX / metre)
     posed = [skinned(mesh, now) for mesh, _ in meshes]
-    points, triangles = posed[0][0], meshes[0].mesh.triangles
-    shadows = [shadow_map(points, triangles, sign, lamp, cell) for lamp in light.lamps]
-    own_light, own_shadows = body.light or light, shadows[0]
-    if own_light.lamps[0] != light.lamps[0]:
-        own_shadows = shadow_map(points, triangles, sign, own_light.lamps[0], cell)
+    key = None
+    if not body.light and light.lamps[0].softness < _SHARP_SHADOW_METRES:
+        key = shadow_map(posed[0][0], meshes[0].mesh.triangles, sign, light.lamps[0], cell)
+    rows = light_rows(body.light or light)
     layers, first = [], None
     for (mesh, texture), (vertices, normals) in zip(meshes, posed, strict=True):
         seen = projected(vertices, camera.matrix)
@@ -66,14 +66,14 @@ def draw_body(
             first = buffer
         else:
             hide_behind(buffer, first)
-        lit = vertex_light(vertices, normals, mesh.sheen, eye, light_rows(own_light), own_shadows)
+        lit = vertex_light(vertices, normals, mesh.sheen, eye, rows, key or NO_SHADOWS)
         motion = pixel_motion(mesh, *exposure)
         layers.append(Layer(*shade(buffer, mesh, texture, seen, lit, motion)))
     layer = over(layers)
     if softness:
         size = 3 if softness < _WIDE_BLUR_PX else 5
         layer = layer._replace(pixels=cv2.GaussianBlur(layer.pixels, (size, size), softness))
-    return DrawnBody(layer, ground_shadow(shadows, light, points, camera))
+    return DrawnBody(layer, key)
 
 
 def _neighbour(body: BodyTrack, shot: CameraShot, frame: int, step: int) -> int:

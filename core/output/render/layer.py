@@ -46,6 +46,10 @@ class DrawnActor(NamedTuple):
     """(26, 3): output pixels and confidence."""
     position: Array
     """(2,): on the ground, in field space."""
+    joints: Array
+    """(26, 3): in field space."""
+    held: tuple[float, float] | None = None
+    """The pixel of the far end of whatever they hold."""
     shadow: Layer | None = None
     """On the ground, as cover without colour."""
 
@@ -65,6 +69,16 @@ def bounds(points: Array | Sequence[Sequence[float]], margin: float) -> tuple[in
         math.ceil(max(across) + margin) - left + 1,
         math.ceil(max(down) + margin) - top + 1,
     )
+
+
+def common_window(old: Layer, new: Layer, margin: float) -> tuple[int, int, list[Array]]:
+    """The left and top of a window that holds both, and each one's pixels in it."""
+    corners = [corner for x in (old, new) for corner in ((x.left, x.top), (x.right, x.bottom))]
+    left, top, width, height = bounds(corners, margin)
+    pictures: list[Array] = [np.zeros((height, width, 4), np.uint8) for _ in range(2)]
+    for pixels, x in zip(pictures, (old, new), strict=True):
+        pixels[x.top - top : x.bottom - top, x.left - left : x.right - left] = x.pixels
+    return left, top, pictures
 
 
 def over(layers: Sequence[Layer]) -> Layer:

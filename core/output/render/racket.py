@@ -1,71 +1,110 @@
-"""Draws a blurred racket from a sprite's hand to where its head is."""
+"""Draws the racket of a sprite that does not show all of its own: at its true size, and smeared
+over the time that the shutter is open."""
+
+import math
 
 import cv2
 import numpy as np
 
-from core.base.arrays import Array
-from core.output.render.layer import DrawnActor, Layer, bounds
-from core.world import skeleton
-from core.world.actor import RacketBlur
-from core.world.camera import Camera
+from core.base.arrays import Array, float_kernel
+from core.output.render.layer import Layer
+from core.world.actor import HeldRacket
 
 # Metres.
-_HEAD = (0.17, 0.125)
-_GRIP_TO_HEAD = 0.52
-_FRAME_WIDTH = 0.028
-_FURTHEST_WRIST, _ARM_SHORT_OF_GRIP, _CHEST_BELOW_NECK, _MARGIN = 0.2, 0.1, 0.3, 0.05
-_LEAST_FORESHORTENED = 0.7
-"""The share of its length that the head keeps when the racket points at the camera."""
-_SOFTNESS_PX = 0.5
-# Premultiplied BGRA.
-_FRAME = (48, 42, 44, 255)
-_STRINGS = (70, 68, 68, 80)
-_OVERSAMPLING = 3
+GRIP_TO_HEAD = 0.47
+_HOOP = (0.168, 0.127)
+"""Half its length and half its width."""
+_BEAM, _BELOW_GRIP = 0.017, 0.05
+"""The frame's width, of which the handle has two; and its length beyond the fist."""
+_USUAL_TURN = 0.72
+"""The share of its width that a head shows. One camera cannot tell how it is really turned."""
+_SHORTEST_HOOP = 0.25
+"""The share of its length that it keeps when the racket points at the camera."""
+_STRINGS_COVER = 0.1
+_SAMPLES_APART_PX, _MOMENTS_APART_PX, _MOST_MOMENTS = 0.8, 1.5, 14
 
 
-def racket_layer(racket: RacketBlur, actor: DrawnActor, camera: Camera) -> Layer:
-    metre, heads = camera.pixels_per_metre(*racket.contact), camera.project(racket.heads)
-    grip = _grip(actor, heads.mean(axis=0), metre)
-    if not racket.at_contact:
-        reach = np.linalg.norm(heads - grip, axis=1, keepdims=True)
-        heads = grip + (heads - grip) * np.minimum(_GRIP_TO_HEAD * metre / (reach + 1e-6), 1)
-    left, top, width, height = bounds(np.vstack([heads, grip]), (_HEAD[0] + _MARGIN) * metre)
-    total: Array = np.zeros((height, width, 4), np.float32)
-    for head in heads:
-        large = np.zeros((height * _OVERSAMPLING, width * _OVERSAMPLING, 4), np.uint8)
-        ends = (np.array([grip, head]) - (left, top) + 0.5) * _OVERSAMPLING
-        _draw(large, ends[0], ends[1], metre * _OVERSAMPLING)
-        total += cv2.resize(large, (width, height), interpolation=cv2.INTER_AREA)
-    total = cv2.GaussianBlur(total, (3, 3), _SOFTNESS_PX)
-    return Layer((total * (racket.opacity / len(heads))).astype(np.uint8), left, top)
+def racket_layer(
+    racket: HeldRacket, metre: float, shutter: float, softness: float, aim: complex | None
+) -> Layer:
+    """`metre` is in the pixels of `racket.ends`. With an `aim`, the head is at that pixel in the
+    middle of the exposure, and the handle points to the fist."""
+    fists, heads = (racket.ends @ np.array((1, 1j))).T
+    shafts = heads - fists
+    if aim is not None:
+        toward = (aim - fists[1]) / (abs(aim - fists[1]) + 1e-6)
+        shaft = toward * min(abs(aim - fists[1]), GRIP_TO_HEAD * metre)
+        turn = toward * np.exp(-1j * np.angle(shafts[1]))
+        fists = fists + aim - shaft - fists[1]
+        shafts = abs(shaft) * turn * np.exp(1j * np.angle(shafts))
+    cover, left, top = _smeared(fists, shafts, metre, shutter)
+    cover = cv2.GaussianBlur(cover, (5, 5), softness + 0.01)
+    return Layer(_in_colour(cover, racket.colour, racket.opacity), left, top)
 
 
-def _grip(actor: DrawnActor, head: Array, metre: float) -> Array:
-    """The wrist that is a racket's length from the head, or a place on the way to the shoulders."""
-    wrists = actor.pose[skeleton.WRISTS, :2]
-    distances = np.linalg.norm(wrists - head, axis=1) / metre
-    if distances.min() < _GRIP_TO_HEAD + _FURTHEST_WRIST:
-        return np.asarray(wrists[distances.argmin()])
-    inward = actor.pose[skeleton.NECK, :2] + np.array([0, _CHEST_BELOW_NECK * metre]) - head
-    return np.asarray(
-        head
-        + inward * (_GRIP_TO_HEAD + _ARM_SHORT_OF_GRIP) * metre / (np.linalg.norm(inward) + 1e-6)
-    )
+@float_kernel
+def _outline(length: float, metre: float) -> Array:
+    """(n, 3): pixels along the shaft from the fist and across it, and the area that each covers."""
+    step, share = _SAMPLES_APART_PX, min(length / (GRIP_TO_HEAD * metre), 1.0)
+    long, wide = _HOOP[0] * metre * max(share, _SHORTEST_HOOP), _HOOP[1] * metre * _USUAL_TURN
+    around = math.pi * (long + wide)
+    count, lanes = int(around / step) + 4, math.ceil(_BEAM * metre)
+    offsets = _BEAM * metre * ((np.arange(lanes) + 0.5) / lanes - 0.5)
+    points = [
+        (
+            length + (long + offset) * math.cos(2 * math.pi * k / count),
+            (wide + offset) * math.sin(2 * math.pi * k / count),
+            _BEAM * metre / lanes * around / count,
+        )
+        for k in range(count)
+        for offset in offsets
+    ]
+    throat = length - long
+    for along in np.arange(-_BELOW_GRIP * metre * share, throat, step):
+        apart = max((2 * along / max(throat, 1.0) - 1) * 0.45 * wide, _BEAM * metre / 2)
+        area = _BEAM * metre / lanes * step
+        points += [(along, way * apart + offset, area) for way in (-1, 1) for offset in offsets]
+    for along in np.arange(0.5 - long, long):
+        half = wide * math.sqrt(max(1 - (along / long) ** 2, 0.0))
+        points += [(length + along, side, _STRINGS_COVER) for side in np.arange(0.5 - half, half)]
+    return np.array(points)
 
 
-def _draw(image: Array, grip: Array, head: Array, metre: float) -> None:
-    length = float(np.linalg.norm(head - grip)) + 1e-6
-    along = (head - grip) / length
-    half_length = (
-        _HEAD[0] * metre * min(max(length / (_GRIP_TO_HEAD * metre), _LEAST_FORESHORTENED), 1)
-    )
-    outline = (
-        head.tolist(),
-        (2 * half_length, 2 * _HEAD[1] * metre),
-        np.degrees(np.arctan2(*along[::-1])),
-    )
-    thickness = max(round(_FRAME_WIDTH * metre), 1)
-    cv2.ellipse(image, outline, _STRINGS, -1)
-    cv2.ellipse(image, outline, _FRAME, thickness)
-    throat = head - along * min(half_length, length)
-    cv2.line(image, grip.astype(int).tolist(), throat.astype(int).tolist(), _FRAME, thickness + 1)
+@float_kernel
+def _smeared(fists: Array, shafts: Array, metre: float, shutter: float) -> tuple[Array, int, int]:
+    """The cover, with its left and top. The racket turns about the fist."""
+    length = abs(shafts[1])
+    turns = [np.angle((shafts[k + 1] + 1e-6) * np.conj(shafts[k] + 1e-6)) for k in range(2)]
+    slide, turn = shutter * (fists[2] - fists[0]) / 2, shutter * (turns[0] + turns[1]) / 2
+    count = min(int((abs(slide) + abs(turn) * length) / _MOMENTS_APART_PX) + 1, _MOST_MOMENTS)
+    moments = (np.arange(count) + 0.5) / count - 0.5
+    ways = np.exp(1j * (np.angle(shafts[1]) + turn * moments))
+    grips = fists[1] + slide * moments
+    ends, room = np.concatenate((grips, grips + length * ways)), _HOOP[0] * metre + 4
+    left, top = int(ends.real.min() - room), int(ends.imag.min() - room)
+    rows, columns = int(ends.imag.max() + room) - top + 1, int(ends.real.max() + room) - left + 1
+    cover, outline = np.zeros((rows, columns), np.float32), _outline(length, metre)
+    for moment in range(count):
+        corner = grips[moment] - complex(left, top)
+        for k in range(len(outline)):
+            place = corner + ways[moment] * complex(outline[k, 0], outline[k, 1])
+            area = outline[k, 2] / count
+            column, row = int(place.real), int(place.imag)
+            a, b = place.real - column, place.imag - row
+            cover[row, column] += area * (1 - a) * (1 - b)
+            cover[row, column + 1] += area * a * (1 - b)
+            cover[row + 1, column] += area * (1 - a) * b
+            cover[row + 1, column + 1] += area * a * b
+    return cover, left, top
+
+
+@float_kernel
+def _in_colour(cover: Array, colour: tuple[int, int, int], opacity: float) -> Array:
+    pixels = np.zeros((*cover.shape, 4), np.uint8)
+    for row in range(cover.shape[0]):
+        for column in range(cover.shape[1]):
+            share = opacity * min(cover[row, column], 1.0)
+            pixels[row, column, 3] = 255 * share + 0.5
+            for channel in range(3):
+                pixels[row, column, channel] = colour[channel] * share + 0.5
+    return pixels

@@ -1,149 +1,206 @@
-"""An actor's shadow on the ground: what they hide of each lamp, and the dark under the feet."""
+"""An actor's shadow on the ground: what they hide of each lamp, and the dark under the feet.
+
+A sharp shadow of a body is its mesh's. Any other is cast by rounded limbs on the actor's joints.
+"""
 
 import math
-from collections.abc import Sequence
 from itertools import product
+from typing import NamedTuple
 
 import cv2
 import numpy as np
 
 from core.base.arrays import Array, float_kernel
 from core.output.render.layer import Layer, bounds
-from core.world import skeleton
+from core.world import skeleton as s
 from core.world.camera import Camera
-from core.world.light import Light
+from core.world.light import Lamp, Light
 from core.world.lighting import ShadowMap
 from core.world.zbuffer import EMPTY
 
-_UNDER_BODY = (0.42, 0.13)
-_UNDER_FOOT = (0.15, 0.5)
-"""The sky that is hidden from the ground: a radius in metres, and a darkness."""
-_LIFTED_METRES = 0.2
-"""Above the ground, where a foot's own shade has faded."""
-_FOOT_METRES = 0.24
-"""From a foot's lowest point, within which any low vertex is of the same foot."""
-_LARGEST_PX = 2500
+# Metres.
+_LIMBS = np.array(
+    [
+        (s.PELVIS, s.NECK, 0.13),
+        (s.NECK, s.HEAD, 0.085),
+        (*s.SHOULDERS, 0.06),
+        *(
+            (first[side], second[side], radius)
+            for first, second, radius in (
+                (s.SHOULDERS, s.HIPS, 0.075),
+                (s.SHOULDERS, s.ELBOWS, 0.05),
+                (s.ELBOWS, s.WRISTS, 0.04),
+                (s.HIPS, s.KNEES, 0.085),
+                (s.KNEES, s.ANKLES, 0.052),
+                (s.HEELS, s.TOES, 0.04),
+            )
+            for side in (0, 1)
+        ),
+    ]
+)
+"""Two joints, and a radius."""
+_UNDER_BODY, _UNDER_FOOT = 0.42, 0.15
+"""The radii within which the sky is hidden from the ground."""
+_ON_THE_GROUND, _LIFTED = 0.03, 0.22
+"""The heights of a foot's joints between which its own shade fades."""
+_COARSEST_CELL, _HIGHEST = 0.07, 4.0
 _NEAREST_METRES = 0.5
-_FLATTENED_ROWS = 7
-"""About this many rows of a sprite fall on one row of its shadow."""
-_FOOT_DEPTH_METRES = 0.1
-"""A sprite's foot that is this far above its root may only be further away."""
-_SPRITE_CELL_PX = 2.0
+_CELLS_IN_AN_EDGE, _CELL_PX, _LARGEST_PX = 6, 1.5, 2500
+
+
+class _Cover(NamedTuple):
+    cells: Array
+    """(rows along y, columns along x) uint8."""
+    x: float
+    y: float
+    cell: float
+    darkness: float
 
 
 def ground_shadow(
-    maps: Sequence[ShadowMap], light: Light, points: Array, camera: Camera
+    joints: Array, light: Light, camera: Camera, key: ShadowMap | None = None
 ) -> Layer | None:
-    """Of a mesh whose posed vertices are `points`, from each lamp's map of it."""
-    covers = [((each.samples != EMPTY) * np.uint8(255), each.x, each.y) for each in maps]
-    return _on_the_ground(covers, maps[0].cell, light, _contacts(points), camera)
-
-
-def sprite_shadow(
-    layer: Layer, pose: Array, position: Array, light: Light, camera: Camera
-) -> Layer | None:
-    """A sprite is taken for a flat board, which turns to face each lamp."""
-    x, y = position.tolist()
+    """`joints` are (26, 3) in field space. `key` is what the first lamp sees of a mesh."""
+    x, y, _ = joints[s.PELVIS].tolist()
+    if camera.depth(x, y) < _NEAREST_METRES:
+        return None
     (u, v), metre = camera.pixel(x, y), camera.pixels_per_metre(x, y)
-    tall, cell = v - camera.pixel(x, y, 1)[1], _SPRITE_CELL_PX / metre
-    # Flattening skips rows, so they are averaged first.
-    matte = cv2.blur(cv2.extractChannel(layer.pixels, 3), (1, _FLATTENED_ROWS))
-    covers = []
-    for lamp in light.lamps:
-        dx, dy = lamp.shadow_per_metre
-        turn = np.array([[1 / metre, -dx / tall], [0, -dy / tall]])
-        corners = np.array(list(product((layer.left, layer.right), (layer.top, layer.bottom))))
-        outline = ((corners - (u, v)) @ turn.T + (x, y)) / cell
-        left, top, width, height = bounds(outline.tolist(), 3)
-        matrix = np.column_stack([turn / cell, outline[0] - (left, top)])
-        covers.append((cv2.warpAffine(matte, matrix, (width, height)), left * cell, top * cell))
-    spots = [(x, y, *_UNDER_BODY)]
-    for across, down in pose[skeleton.FEET, :2].mean(axis=0).tolist():
-        lift = max((v - down) / tall - _FOOT_DEPTH_METRES, 0)
-        fx, fy = camera.to_ground(np.array([across, down + (lift + 0.02) * tall])).tolist()
-        spots.append((fx, fy, _UNDER_FOOT[0], _UNDER_FOOT[1] * max(1 - lift / _LIFTED_METRES, 0)))
-    return _on_the_ground(covers, cell, light, np.array(spots), camera)
-
-
-def _on_the_ground(
-    covers: list[tuple[Array, float, float]],
-    cell: float,
-    light: Light,
-    spots: Array,
-    camera: Camera,
-) -> Layer | None:
-    """Each cover has its first cell's x and y. `spots` (n, 4) are x, y, radius and darkness."""
-    corners = [
-        (x / cell + across, y / cell + down)
-        for cover, x, y in covers
-        for down, across in ((0, 0), cover.shape)
+    # Seen at a low angle, a row of the picture spans much of the ground.
+    row_metres = 0.1 / max(math.dist((u, v), camera.pixel(x, y + 0.1)), 0.01 * metre)
+    covers = [
+        _lamp_cover(joints, lamp, None if index else key, 1 / metre, row_metres)
+        for index, lamp in enumerate(light.lamps)
     ]
-    for x, y, radius, _ in spots.tolist():
-        corners += [((x + k * radius) / cell, (y + k * radius) / cell) for k in (-2, 2)]
-    left, top, width, height = bounds(corners, 1)
-    shade: Array = np.zeros((height, width), np.uint8)
-    for (cover, x, y), lamp in zip(covers, light.lamps, strict=True):
-        size = max(round(lamp.softness / cell) | 1, 3)
-        at = round(x / cell) - left, round(y / cell) - top
-        _add_cover(shade, cv2.blur(cover, (size, size)), *at, lamp.darkness)
-    _add_spots(shade, spots, left, top, cell)
-    outline = [(cell * x, cell * y) for x, y in product((left, left + width), (top, top + height))]
-    if min(camera.depth(x, y) for x, y in outline) < _NEAREST_METRES:
+    covers.append(_Cover(*_under(joints, light.under_body, light.under_foot, 0.04), 0.04, 1.0))
+    boxes = [_box(cover, camera) for cover in covers]
+    if not all(boxes):
         return None
-    u, v, columns, rows = bounds([camera.pixel(x, y) for x, y in outline], 0)
-    if max(columns, rows) > _LARGEST_PX:
+    corners = [(u + k * w, v + k * h) for u, v, w, h in filter(None, boxes) for k in (0, 1)]
+    left, top, width, height = bounds(corners, 0)
+    shade = np.zeros((height, width), np.uint8)
+    for cover, (u, v, width, height) in zip(covers, filter(None, boxes), strict=True):
+        window = u - left, v - top, width, height
+        _add_cover(shade, window, left, top, camera.ground, *cover)
+    return Layer(shade, left, top)
+
+
+def _lamp_cover(
+    joints: Array, lamp: Lamp, seen: ShadowMap | None, pixel_metres: float, row_metres: float
+) -> _Cover:
+    cell = max(min(lamp.softness / _CELLS_IN_AN_EDGE, _COARSEST_CELL), _CELL_PX * pixel_metres)
+    cell = seen.cell if seen else cell
+    size = round(lamp.softness / cell) | 1, round(max(lamp.softness, row_metres) / cell) | 1
+    across, along = (each // 2 + 1 for each in size)
+    if seen:
+        cells = cv2.compare(seen.samples, EMPTY, cv2.CMP_NE)  # type: ignore[call-overload]
+        cells = cv2.copyMakeBorder(cells, along, along, across, across, cv2.BORDER_CONSTANT)
+        x, y = seen.x - across * cell, seen.y - along * cell
+    else:
+        cells, x, y = _limb_cover(joints, *lamp.shadow_per_metre, cell, across, along)
+    return _Cover(cv2.blur(cells, size), x, y, cell, lamp.darkness)
+
+
+def _box(cover: _Cover, camera: Camera) -> tuple[int, int, int, int] | None:
+    rows, columns = cover.cells.shape
+    corners = list(
+        product((cover.x, cover.x + columns * cover.cell), (cover.y, cover.y + rows * cover.cell))
+    )
+    if min(camera.depth(x, y) for x, y in corners) < _NEAREST_METRES:
         return None
-    # Seen at a low angle, several rows of the ground fall on one of the picture.
-    shade = cv2.blur(shade, (1, max(height // rows, 1) | 1))
-    ground = np.array([[cell, 0, cell * left], [0, cell, cell * top], [0, 0, 1]])
-    mapping = np.array([[1, 0, -u], [0, 1, -v], [0, 0, 1]]) @ camera.ground @ ground
-    return Layer(cv2.warpPerspective(shade, mapping, (columns, rows)), u, v)
+    box = bounds([camera.pixel(x, y) for x, y in corners], 0)
+    return box if max(box[2:]) < _LARGEST_PX else None
 
 
 @float_kernel
-def _contacts(points: Array) -> Array:
-    """(3, 4) spots: under the two places where a mesh is lowest, and under all of it."""
-    spots, taken = np.zeros((3, 4)), np.zeros(len(points), np.bool_)
-    for row in range(len(points)):
-        spots[2, 0] += points[row, 0] / len(points)
-        spots[2, 1] += points[row, 1] / len(points)
-    spots[2, 2], spots[2, 3] = _UNDER_BODY
-    for foot in range(2):
-        x, y, z, count = spots[2, 0], spots[2, 1], _LIFTED_METRES, 1
-        for row in range(len(points)):
-            if points[row, 2] < z and not taken[row]:
-                x, y, z = points[row, 0], points[row, 1], points[row, 2]
-        across, along = x, y
-        for row in range(len(points)):
-            apart = (points[row, 0] - x) ** 2 + (points[row, 1] - y) ** 2
-            if points[row, 2] < _LIFTED_METRES and apart < _FOOT_METRES**2 and not taken[row]:
-                across, along, count = across + points[row, 0], along + points[row, 1], count + 1
-                taken[row] = True
-        spots[foot, 0], spots[foot, 1], spots[foot, 2] = (
-            across / count,
-            along / count,
-            _UNDER_FOOT[0],
+def _limb_cover(
+    joints: Array, dx: float, dy: float, cell: float, across: int, along: int
+) -> tuple[Array, float, float]:
+    """With a margin of so many cells, and the x and y of the first."""
+    heights = np.minimum(np.maximum(joints[:, 2], 0), _HIGHEST)
+    xs, ys = (joints[:, 0] + heights * dx) / cell, (joints[:, 1] + heights * dy) / cell
+    # A ball's shadow is longer in the direction that it falls; `squash` makes it round again.
+    stretch = math.sqrt(1 + dx * dx + dy * dy)
+    squash, room = (1 / stretch - 1) / (dx * dx + dy * dy + 1e-9), 0.13 * stretch / cell + 1
+    left, top = math.floor(xs.min() - room) - across, math.floor(ys.min() - room) - along
+    right, bottom = math.ceil(xs.max() + room) + across, math.ceil(ys.max() + room) + along
+    cover = np.zeros((bottom - top + 1, right - left + 1), np.uint8)
+    for first, second, metres in _LIMBS:
+        a, b, radius = int(first), int(second), metres / cell
+        bx, by, room = xs[b] - xs[a], ys[b] - ys[a], radius * stretch + 0.5
+        shift = squash * (bx * dx + by * dy)
+        bx, by = bx + shift * dx, by + shift * dy
+        scale = 1 / (bx * bx + by * by + 1e-9)
+        columns = range(
+            math.ceil(min(xs[a], xs[b]) - room), math.floor(max(xs[a], xs[b]) + room) + 1
         )
-        spots[foot, 3] = _UNDER_FOOT[1] * (1 - max(z, 0) / _LIFTED_METRES)
-    return spots
+        for row in range(math.ceil(min(ys[a], ys[b]) - room), math.ceil(max(ys[a], ys[b]) + room)):
+            for column in columns:
+                x, y = column - xs[a], row - ys[a]
+                shift = squash * (x * dx + y * dy)
+                x, y = x + shift * dx, y + shift * dy
+                share = min(max((x * bx + y * by) * scale, 0.0), 1.0)
+                inside = radius + 0.5 - math.sqrt((x - share * bx) ** 2 + (y - share * by) ** 2)
+                at = row - top, column - left
+                cover[at] = max(cover[at], 255 * min(inside, 1.0))
+    return cover, left * cell, top * cell
+
+
+_FEET = s.FEET.T.copy()
 
 
 @float_kernel
-def _add_cover(shade: Array, cover: Array, left: int, top: int, darkness: float) -> None:
-    strength = int(256 * darkness)
-    for row in range(len(cover)):
-        line, own = shade[row + top, left:], cover[row]
-        for column in range(len(own)):
-            line[column] += (255 - line[column]) * own[column] * strength >> 16
-
-
-@float_kernel
-def _add_spots(shade: Array, spots: Array, left: int, top: int, cell: float) -> None:
+def _under(joints: Array, body: float, foot: float, cell: float) -> tuple[Array, float, float]:
+    """The shade beneath the body and beneath each foot, as `_limb_cover` gives it."""
+    spots = np.empty((3, 4))
+    spots[2] = joints[s.PELVIS, 0], joints[s.PELVIS, 1], _UNDER_BODY, body
+    for side in range(2):
+        toe, _, heel = joints[_FEET[side]]
+        height = (min(toe[2], heel[2]) - _ON_THE_GROUND) / (_LIFTED - _ON_THE_GROUND)
+        darkness = foot * min(max(1 - height, 0.0), 1.0)
+        spots[side] = (toe[0] + heel[0]) / 2, (toe[1] + heel[1]) / 2, _UNDER_FOOT, darkness
+    left, top = (spots[:, 0] - 2 * spots[:, 2]).min(), (spots[:, 1] - 2 * spots[:, 2]).min()
+    right, bottom = (spots[:, 0] + 2 * spots[:, 2]).max(), (spots[:, 1] + 2 * spots[:, 2]).max()
+    lit = np.ones((int((bottom - top) / cell) + 2, int((right - left) / cell) + 2), np.float32)
     for x, y, radius, darkness in spots:
-        u, v, cells = x / cell - left, y / cell - top, radius / cell
-        first = int(u - 2 * cells) + 1
-        across = np.exp(-(((np.arange(first, int(u + 2 * cells)) - u) / cells) ** 2))
-        for row in range(int(v - 2 * cells) + 1, int(v + 2 * cells)):
-            down, line = darkness * math.exp(-(((row - v) / cells) ** 2)), shade[row, first:]
+        across = np.exp(-(((left + cell * np.arange(lit.shape[1]) - x) / radius) ** 2))
+        for row in range(len(lit)):
+            down = darkness * math.exp(-(((top + cell * row - y) / radius) ** 2))
             for column in range(len(across)):
-                line[column] += int((255 - line[column]) * down * across[column])
+                lit[row, column] *= 1 - down * across[column]
+    return (255 * (1 - lit)).astype(np.uint8), left, top
+
+
+@float_kernel
+def _add_cover(
+    shade: Array,
+    window: tuple[int, int, int, int],
+    left: int,
+    top: int,
+    ground: Array,
+    cells: Array,
+    x: float,
+    y: float,
+    cell: float,
+    darkness: float,
+) -> None:
+    """Darken a window of `shade`, whose corner is the picture's `left` and `top`."""
+    back = np.empty((3, 3), np.float32)
+    for k in range(3):
+        back[k] = np.cross(ground[:, (k + 1) % 3], ground[:, (k + 2) % 3])
+    back[0], back[1] = (back[0] - x * back[2]) / cell, (back[1] - y * back[2]) / cell
+    rows, columns, strength = cells.shape[0] - 1, cells.shape[1] - 1, np.float32(darkness / 255)
+    for row in range(window[1], window[1] + window[3]):
+        v, line = np.float32(row + top), shade[row]
+        for column in range(window[0], window[0] + window[2]):
+            u = np.float32(column + left)
+            scale = np.float32(1) / (back[2, 0] * u + back[2, 1] * v + back[2, 2])
+            across = (back[0, 0] * u + back[0, 1] * v + back[0, 2]) * scale
+            along = (back[1, 0] * u + back[1, 1] * v + back[1, 2]) * scale
+            if 0 <= across < columns and 0 <= along < rows:
+                i, j = np.uint32(along), np.uint32(across)
+                a, b, one = across - np.float32(j), along - np.float32(i), np.uint32(1)
+                near, far = np.float32(cells[i, j]), np.float32(cells[i + one, j])
+                near += a * (np.float32(cells[i, j + one]) - near)
+                far += a * (np.float32(cells[i + one, j + one]) - far)
+                dark = (near + b * (far - near)) * strength
+                line[column] += np.uint8(dark * np.float32(255 - line[column]) + np.float32(0.5))

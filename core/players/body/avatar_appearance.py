@@ -79,7 +79,9 @@ class AvatarAppearance:
 
 def avatar_body(avatar: Avatar, bones: rig.Bones) -> BodyTrack:
     appearance = AvatarAppearance(avatar, bones)
-    return BodyTrack(appearance, *bones, rig.joints(bones), rig.BONES, rig.PARENTS)
+    return BodyTrack(
+        appearance, *bones, rig.joints(bones), rig.BONES, rig.PARENTS, held=bones.sweet_spot
+    )
 
 
 @lru_cache(16)

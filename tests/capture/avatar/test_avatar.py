@@ -11,7 +11,7 @@ from core.errors import InputError
 from core.library.avatar import read_avatar, write_avatar
 from core.library.library import Library
 from core.output.render.bodies import draw_body
-from core.output.render.sprites import common_window
+from core.output.render.layer import common_window
 from core.players.body import rig
 from core.players.body.avatar_appearance import avatar_body
 from core.players.body.kit_appearance import kit_body

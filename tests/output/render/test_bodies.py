@@ -5,7 +5,8 @@ import pytest
 from scipy.spatial.distance import pdist
 
 from core.output.render.bodies import draw_body
-from core.output.render.sprites import common_window
+from core.output.render.layer import common_window
+from core.output.render.shadows import ground_shadow
 from core.players.body import rig
 from core.players.body.kit_appearance import kit_body
 from core.players.body.posing import standing
@@ -102,7 +103,10 @@ def test_motion_smears_a_body_by_its_speed_and_keeps_its_area(figure):
 @pytest.mark.parametrize("falls", [(0.8, 0.2), (-0.9, 0.1)])
 def test_a_body_casts_its_shadow_away_from_the_lamp_and_is_darker_on_that_side(figure, falls):
     body = moving(figure)
-    layer, shadow = draw_body(body, 1, SHOT, Light((Lamp(falls, (0.8,) * 3, 0.4),)))
+    light = Light((Lamp(falls, (0.8,) * 3, 0.4),))
+    layer, key = draw_body(body, 1, SHOT, light)
+    shadow, of_limbs = (ground_shadow(body.joints[1], light, CAMERA, each) for each in (key, None))
+    assert int(of_limbs.pixels.sum()) == pytest.approx(int(shadow.pixels.sum()), rel=0.1)
 
     def at(picture, *point):
         u, v = np.rint(CAMERA.pixel(*point)).astype(int) - (picture.left, picture.top)
@@ -111,8 +115,9 @@ def test_a_body_casts_its_shadow_away_from_the_lamp_and_is_darker_on_that_side(f
 
     chest = np.multiply(falls, 1.3)
     assert at(shadow, *chest) == pytest.approx(0.4 * 255, abs=10) and at(shadow, *-chest) < 3
-    lit, shaded = (at(layer, way * np.sign(falls[0]) * 0.14, -0.05, 1.2) for way in (-1, 1))
-    assert lit > shaded + 10
+    other = draw_body(body, 1, SHOT, Light((Lamp((-falls[0], falls[1]), (0.8,) * 3, 0.4),))).layer
+    side = -np.sign(falls[0]) * 0.11, -0.05, 1.3
+    assert at(layer, *side) > at(other, *side) + 10
 
 
 def test_a_body_at_the_lens_or_behind_it_is_not_drawn(figure):
