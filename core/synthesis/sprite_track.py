@@ -23,7 +23,7 @@ from core.world.actor import HeldRacket, Sprite
 
 TRANSITION_FRAMES = 5
 _DARK_RACKET = (48, 42, 44)
-_AT_CONTACT = 0.7
+_AT_CONTACT = 0.9
 """The least opacity of the racket that is drawn where the ball is met."""
 _PLANTED_SPEED = 0.25
 """m/s. The correction still flows at this pace through frames with a planted foot."""

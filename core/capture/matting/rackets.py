@@ -47,8 +47,10 @@ _BLURRED_STEP = 0.15
 _UP, _FORWARD = 0.45, 0.3
 """What the wrist usually adds to the forearm's direction."""
 _SMOOTHING_FRAMES = 0.7
-_STRONGEST_PERCENT, _THEIR_COVER = 8, 0.6
-"""The pixels of a head that have changed most, and how much of each the frame usually fills."""
+_STRONGEST_PERCENT = 6
+"""Of a head's pixels: those that have changed most are its frame."""
+_FRAME_COVER = ((30, 120), (0.35, 0.6))
+"""By pixels a metre, how much of each of those the frame usually fills."""
 
 
 class Hands(NamedTuple):
@@ -157,7 +159,7 @@ def racket_colour(crop: Array, backdrop: Array, body: Array, head: Array, metre:
     changes = crop[chosen] - behind
     sizes = np.square(changes).sum(axis=1)
     strong = sizes >= np.percentile(sizes, 100 - _STRONGEST_PERCENT)
-    colour: Array = (behind + changes / _THEIR_COVER)[strong].mean(axis=0).clip(0, 255)
+    colour: Array = (behind + changes / np.interp(metre, *_FRAME_COVER))[strong].mean(axis=0).clip(0, 255)
     return colour
 
 

@@ -20,7 +20,9 @@ _USUAL_TURN = 0.72
 """The share of its width that a head shows. One camera cannot tell how it is really turned."""
 _SHORTEST_HOOP = 0.25
 """The share of its length that it keeps when the racket points at the camera."""
-_STRINGS_COVER = 0.1
+_STRINGS_COVER = 0.12
+_SLOWER_AT_CONTACT = 0.55
+"""A ball is met at the side or overhead, where much of the swing is along the line of sight."""
 _SAMPLES_APART_PX, _MOMENTS_APART_PX, _MOST_MOMENTS = 0.8, 1.5, 14
 
 
@@ -36,6 +38,7 @@ def racket_layer(
         shaft = toward * min(abs(aim - fists[1]), GRIP_TO_HEAD * metre)
         turn = toward * np.exp(-1j * np.angle(shafts[1]))
         fists = fists + aim - shaft - fists[1]
+        shutter *= _SLOWER_AT_CONTACT
         shafts = abs(shaft) * turn * np.exp(1j * np.angle(shafts))
     cover, left, top = _smeared(fists, shafts, metre, shutter)
     cover = cv2.GaussianBlur(cover, (5, 5), softness + 0.01)

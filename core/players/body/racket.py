@@ -21,8 +21,8 @@ _BEAM = (0.007, 0.012)
 _HANDLE_RADIUS = 0.017
 _TEXTURE_SIZE = 64
 _FRAME, _GRIP, _STRINGS = Chart(0, 0, 16, 64), Chart(16, 0, 16, 64), Chart(32, 0, 32, 64)
-_GRIP_BGR, _STRINGS_BGR = (228, 230, 232), (205, 222, 222)
-_STRINGS_COVER = 0.2
+_GRIP_BGR, _STRINGS_BGR = (196, 198, 200), (130, 142, 142)
+_STRINGS_COVER = 0.16
 """Of the face: 16 by 19 strings of 1.3 mm."""
 
 

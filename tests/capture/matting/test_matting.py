@@ -88,4 +88,5 @@ def test_a_drawn_broadcast_gives_its_mattes_and_its_rackets(models, tmp_path):
         assert len(frames) > 80 and np.mean(overlaps) > least
         heads = shot.camera(0).project(rig.Bones(actor.body.turn, actor.body.place).sweet_spot)
         off = np.hypot(*(track.rackets[:, 1, 2:4] - heads[:100]).T) / take.roots(end)[:, 2]
-        assert np.median(off[frames]) < 0.25
+        shown = off[track.rackets[:, 1, 4] > 0.3]
+        assert len(shown) >= 10 and np.median(shown) < 0.2
