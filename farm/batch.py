@@ -11,7 +11,7 @@ from core.base.video.quality import SIZES, quality
 from core.errors import InputError
 from core.library.library import Library
 from core.output.cameras.viewpoints import Viewpoint
-from core.output.programme import VideoOptions
+from core.output.programme import CoverageStyle, VideoOptions
 from core.synthesis.casting import Setup
 from core.synthesis.engines import ENGINES
 from core.synthesis.run import Run
@@ -32,6 +32,7 @@ _OPTIONAL = [
     "size",
     "quality",
     "camera",
+    "coverage",
     "highlights",
     "priority",
 ]
@@ -91,6 +92,7 @@ def _request(library: Library, row: Row, top_p: float | None) -> tuple[Run, Rend
         camera=None
         if keyword(row["camera"]) == "broadcast"
         else _choice(row, "camera", get_args(Viewpoint)),
+        coverage=_choice(row, "coverage", get_args(CoverageStyle)) or "main",
         highlights=_integer(row, "highlights", 1, MAX_RENDERED_POINTS),
     )
     out = row.path.parent / Path(row["out"].replace("\\", "/")).expanduser()

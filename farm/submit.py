@@ -26,6 +26,8 @@ from farm.training import planned_rounds
 
 _SHORT_POINT_FRAMES = 150
 """Six seconds: a low estimate, for checking the disk before any point has been played."""
+_DIRECTED_BYTES = 3
+"""A frame from a moving camera takes up to this many times the bytes of a still one's."""
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,7 @@ class RenderRequest:
 
     def check(self, home: Path, points: int) -> None:
         """The checks that can be made before any point is played."""
+        self.options.check()
         if self.out.suffix.lower() != ".mp4":
             raise InputError(f"{self.out} does not end in .mp4.", "Name an MP4 file for --out.")
         if points > MAX_RENDERED_POINTS and not self.options.highlights:
@@ -74,8 +77,12 @@ class RenderRequest:
         )
 
     def _bytes(self, frames: int, size: tuple[int, int]) -> float:
+        kilobytes = self.options.quality.kilobytes_per_frame * size[1] / SIZES["1080p"][1]
         return (
-            1000 * self.options.quality.kilobytes_per_frame * frames * size[1] / SIZES["1080p"][1]
+            1000
+            * kilobytes
+            * frames
+            * (_DIRECTED_BYTES if self.options.coverage == "directed" else 1)
         )
 
 

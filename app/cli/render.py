@@ -55,6 +55,13 @@ class CameraChoice(StrEnum):
     player = "player"
 
 
+class CoverageChoice(StrEnum):
+    """The values of --coverage."""
+
+    main = "main"
+    directed = "directed"
+
+
 SizeOption = Annotated[
     SizeChoice | None, typer.Option(case_sensitive=False, help="Default: as the footage, or 1080p.")
 ]
@@ -102,6 +109,13 @@ def render(
     layout: Annotated[
         Layout, typer.Option(case_sensitive=False, help="For --compare.")
     ] = Layout.side,
+    coverage: Annotated[
+        CoverageChoice,
+        typer.Option(
+            case_sensitive=False,
+            help="directed adds a moving camera, replays, close-ups and ball marks.",
+        ),
+    ] = CoverageChoice.main,
     camera: Annotated[
         CameraChoice,
         typer.Option(
@@ -138,6 +152,7 @@ def render(
         "compare": layout.value if compare else None,
         "camera": None if camera == CameraChoice.broadcast else camera.value,
         "follow": follow,
+        "coverage": coverage.value,
     }
     if follow and camera != CameraChoice.player:
         raise InputError("Only the player's camera follows anyone.", "Add --camera player.")
@@ -187,7 +202,7 @@ def demo(
     from core.synthesis.run import Run
     from farm.submit import RenderRequest
 
-    chosen: dict[str, Any] = {"size": size and size.value}
+    chosen: dict[str, Any] = {"size": size and size.value, "coverage": "directed"}
     request = RenderRequest(
         out, VideoOptions(quality=quality(session.home), **chosen), farm="off", force=force
     )

@@ -56,6 +56,10 @@ class Stadium(Settings):
     """From a fresh surface to one at the end of a long tournament."""
     attendance: _Share = 0.85
     """The share of the seats that are taken."""
+    crowd_light: Colour = "#ffffff"
+    """On the stands. An arena that dims them has a darker one."""
+    ball_kids: bool = True
+    """Whether they are part of the plate. Directed coverage adds ones that move instead."""
 
 
 def _files(home: Path) -> dict[str, Path]:

@@ -11,6 +11,7 @@ from core.library.assets import AssetCache
 from core.library.library import Library
 from core.library.stadium_files import stadium, stadium_names
 from core.library.venue import read_venue
+from core.output.cameras.main_shots import still_shot
 from core.output.graphics.captions import Captions, during
 from core.output.programme import footage_files, usual_size
 from core.output.render.video import write_video
@@ -44,7 +45,9 @@ def render_drill(
     frame = SIZES[size or usual_size(read_venue(venue) if isinstance(venue, Path) else venue)]
     assets = AssetCache(footage_files(library, [motion], in_3d=False))
     timeline = drill_timeline(motion, tennis_field(venue, frame), frame, assets)
-    write_video(replace(timeline, overlays=_captions(drill, frame)), out, quality, progress)
+    shot = still_shot(timeline, None if isinstance(venue, Path) else venue, motion.hits)
+    timeline = replace(timeline, shots=[shot], overlays=_captions(drill, frame))
+    write_video(timeline, out, quality, progress)
 
 
 def _captions(drill: Drill, size: PictureSize) -> list[Overlay]:

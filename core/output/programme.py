@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache, partial
 from pathlib import Path
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 from core.base.files import content_hash
 from core.base.names import name_id, suggestion
@@ -17,6 +17,7 @@ from core.library.library import Library
 from core.library.stadium_files import Stadium, stadium, stadium_names
 from core.library.venue import Venue
 from core.output.cameras.viewpoints import View, Viewpoint
+from core.output.director.rules import running_order
 from core.output.graphics.cards import Card
 from core.output.highlights import best_points
 from core.output.segment import Segment
@@ -28,6 +29,8 @@ from core.tennis.box_score import BoxTally
 from core.tennis.court import ENDS, End
 from core.tennis.look import Look
 from core.tennis.point import FRAME_RATE, PlayerMotion, Point
+
+CoverageStyle: TypeAlias = Literal["main", "directed"]
 
 _TITLE_FRAMES, _STATISTICS_FRAMES = 3 * FRAME_RATE, 6 * FRAME_RATE
 _SCORES_SHOWN = 3
@@ -51,6 +54,21 @@ class VideoOptions(Settings):
     """By default the broadcast's."""
     follow: str | None = None
     """Whom the player's camera is behind; by default the first of the two."""
+    coverage: CoverageStyle = "main"
+    """The main camera alone, or with an operator, replays and a moving crowd."""
+
+    def check(self) -> None:
+        """Refuses options that cannot go together."""
+        if self.coverage == "directed" and self.camera:
+            raise InputError(
+                f"Directed coverage chooses its own cameras, so it cannot keep to '{self.camera}'.",
+                "Drop the camera, or use the coverage 'main'.",
+            )
+        if self.coverage == "directed" and self.compare == "side":
+            raise InputError(
+                "Directed coverage cannot show two points side by side.",
+                "Compare them in the layout 'sequence', or use the coverage 'main'.",
+            )
 
 
 class Item(NamedTuple):
@@ -80,16 +98,18 @@ def plan_programme(
     library: Library, points: list[Point], options: VideoOptions, progress: Progress | None = None
 ) -> Programme:
     """Refuses a Point whose venue or clips the workspace does not have."""
+    options.check()
     if options.compare and not any(point.original for point in points):
         raise InputError("There is no edited point to compare.", "Make one with 'shotcycle edit'.")
     maker, first = _SegmentMaker(library, options, progress or Progress()), points[0]
     places = best_points(points, options.highlights) if options.highlights else range(len(points))
-    items = [
-        Item(segment, place + 1)
-        for place in places
-        for segment in maker.of_point(points[place], place + 1)
-    ]
     names = first.name_of(first.score.players[0]), first.name_of(first.score.players[1])
+    set_cards = dict(_set_cards(points)) if options.cards and maker.directed else {}
+    items = []
+    for place in places:
+        items += [Item(segment, place + 1) for segment in maker.of_point(points[place], place + 1)]
+        if place in set_cards:
+            items.append(Item(maker.segment(points[place], [], card=set_cards[place]), 0))
     if options.cards and len(points) > 1:
         opening, *closing = (
             Item(maker.segment(first, [], card=card), 0)
@@ -164,6 +184,7 @@ class _SegmentMaker:
     def __init__(self, library: Library, options: VideoOptions, progress: Progress) -> None:
         self._library, self._options, self._progress = library, options, progress
         self.files: dict[str, Path] = {}
+        self.directed = options.coverage == "directed"
         self._looks: dict[tuple[str, str], Look] = {}
         self._hash, self._venue = cache(self._hash_of), cache(self._venue_of)
         self._size, self._roster = options.size, cache(partial(Roster, library))
@@ -190,8 +211,10 @@ class _SegmentMaker:
         venue = stadium_of(self._library, at) if viewpoint else self._venue(at.venue)
         if viewpoint and shown:
             content["view"] = View(viewpoint=viewpoint, follows=self._followed(at))
+        if self.directed:
+            content["directed"] = stadium_of(self._library, at)
         motions = [point.part(end) for point in shown for end in ENDS]
-        paths = footage_files(self._library, motions, in_3d=bool(viewpoint))
+        paths = footage_files(self._library, motions, in_3d=any(map(self._in_3d, shown)))
         if isinstance(venue, str):
             paths[venue] = self._library.venue_path(venue)
         if self._size is None:
@@ -205,11 +228,16 @@ class _SegmentMaker:
             **content,
         )
 
+    def _in_3d(self, point: Point) -> bool:
+        """Whether any camera but the main one sees its players."""
+        scenes = running_order(point) if self.directed else []
+        return bool(self._options.camera) or any(s.kind not in ("live", "mark") for s in scenes)
+
     def _with_avatars(self, point: Point) -> Point:
         """Only where they will be seen, since one may have to be baked."""
         looks = dict(point.looks)
         for end in ENDS:
-            if looks[end].footage and needs_body(point.part(end), in_3d=bool(self._options.camera)):
+            if looks[end].footage and needs_body(point.part(end), in_3d=self._in_3d(point)):
                 key = getattr(point, end), looks[end].model_dump_json()
                 if key not in self._looks:
                     self._looks[key] = point_look(self._roster(), point, end, self._progress)
@@ -274,8 +302,41 @@ def _cards(points: list[Point], names: tuple[str, str], shown: int) -> Iterator[
         )
 
 
+def _set_cards(points: list[Point]) -> Iterator[tuple[int, Card]]:
+    """Each set's statistics, with the place of its last point. If all the points are of one set,
+    the closing card has them."""
+    first = 0
+    for place, point in enumerate(points):
+        before, after = point.score_before, point.score_after
+        if place and (before.sets, point.score.players) != (
+            points[place - 1].score_before.sets,
+            points[place - 1].score.players,
+        ):
+            first = place
+        played = points[first : place + 1]
+        if point.origin == "footage" or after.sets == before.sets or len(played) == len(points):
+            continue
+        opening = played[0].score_before
+        whole = not any((*opening.games, *opening.points))
+        extent = "" if whole else f", FROM {len(played)} OF ITS POINTS"
+        yield (
+            place,
+            Card(
+                names=(
+                    point.name_of(point.score.players[0]),
+                    point.name_of(point.score.players[1]),
+                ),
+                heading=f"SET {len(after.sets)}{extent}",
+                lines=("{}-{}".format(*after.sets[-1]),),
+                table=tuple(BoxTally(played).box_score().rows()),
+                frames=_STATISTICS_FRAMES,
+            ),
+        )
+        first = place + 1
+
+
 def _chapters(points: list[Point], items: list[Item]) -> list[Chapter]:
-    """One for each game that is shown. The cards belong to the first and the last."""
+    """One for each game that is shown. A card belongs to the game that it is next to."""
     matches = [1]
     for point in points:
         matches.append(matches[-1] + (point.score_after.winner is not None))

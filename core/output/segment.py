@@ -14,17 +14,23 @@ from core.base.version import build
 from core.base.video.quality import Quality
 from core.library.assets import AssetCache
 from core.library.stadium_files import Stadium
+from core.output.cameras.main_shots import panned_shot, still_shot
 from core.output.cameras.viewpoints import View, camera_shot
+from core.output.director.captions import DirectedCaptions
+from core.output.director.coverage import DirectedPoint, wipe_frames, without_ball_kids
+from core.output.director.rules import running_order
+from core.output.director.sounds import directed_sounds
 from core.output.graphics.captions import PointCaptions
 from core.output.graphics.cards import Card, draw_card
 from core.output.graphics.panels import NAVY, even
 from core.output.graphics.wipe import wiped, wipes
 from core.output.render.canvas import YuvPatch, as_yuv
 from core.output.render.compositor import Compositor
+from core.output.render.panning import still_plate
 from core.output.stadium.fields import tennis_field
 from core.synthesis.sounds import point_sounds
 from core.synthesis.timelines import point_timeline
-from core.tennis.point import Point
+from core.tennis.point import FRAME_RATE, Point
 from core.world.field import Field
 from core.world.timeline import Sound, Timeline
 
@@ -49,6 +55,8 @@ class Segment(Settings):
     """Shown on the left of `point`, as its original."""
     view: View | None = None
     """For a replay in 3D, which needs a drawn stadium."""
+    directed: Stadium | None = None
+    """In directed coverage: the venue, or the stadium of its surface if it is from footage."""
 
     @cached_property
     def key(self) -> str:
@@ -56,30 +64,62 @@ class Segment(Settings):
 
     @property
     def frame_count(self) -> int:
+        if self.directed and self.point:
+            return sum(scene.frames for scene in running_order(self.point))
         shown = [point.frame_count for point in (self.point, self.beside) if point]
         return self.card.frames if self.card else max(shown)
 
     @property
     def sounds(self) -> list[Sound]:
         """Those of its Timeline, without the cost of animating the players."""
-        return point_sounds(self.point) if self.point else []
+        if not self.point:
+            return []
+        return directed_sounds(self.point) if self.directed else point_sounds(self.point)
 
     def frames(self, assets: AssetCache) -> Iterator[Array]:
         """Flat yuv420p, each valid until the next."""
-        cuts = self.point.cuts if self.point else []
+        cuts = []
+        if point := self.point:
+            cuts = (
+                wipe_frames(point)
+                if self.directed
+                else [round(cut * FRAME_RATE) for cut in point.cuts]
+            )
         for frame, share in zip(self._pictures(assets), wipes(self.frame_count, cuts), strict=True):
             yield wiped(frame, self.size, share)
 
     def _pictures(self, assets: AssetCache) -> Iterator[Array]:
         if self.card:
-            scenery = self._field(assets).scenery
-            plate = scenery.plate(scenery.main_camera(self.size), self.size, moving=False)
-            return repeat(as_yuv(draw_card(self.card, plate.image)), self.frame_count)
+            return repeat(as_yuv(draw_card(self.card, self._empty_venue(assets))), self.frame_count)
         assert self.point
+        if self.directed:
+            return self.directed_point(assets).frames()
         if self.beside:
             return self._side_by_side(assets, self.beside, self.point)
         captions = PointCaptions(self.point, self.size, self.label)
         return Compositor(self.timeline(self.point, assets, captions)).frames()
+
+    def directed_point(self, assets: AssetCache) -> DirectedPoint:
+        assert self.point and self.directed
+        captions = DirectedCaptions(self.point, self.size, self.label)
+        return DirectedPoint(
+            self.point,
+            self._field(assets),
+            self.directed,
+            captions,
+            assets,
+            drawn=bool(self._stadium),
+        )
+
+    def _empty_venue(self, assets: AssetCache) -> Array:
+        """From the picture that the points are drawn on, so that no other has to be made."""
+        scenery = self._field(assets).scenery
+        camera = scenery.main_camera(self.size)
+        if self.directed and self._stadium:
+            shot = panned_shot(scenery, without_ball_kids(self._stadium), [camera], self.size)
+            assert shot.panorama
+            return still_plate(shot.panorama(), camera, self.size).image
+        return scenery.plate(camera, self.size, moving=False).image
 
     def _side_by_side(self, assets: AssetCache, original: Point, edited: Point) -> Iterator[Array]:
         """The one that ends first holds its last frame."""
@@ -102,8 +142,16 @@ class Segment(Settings):
         timeline = point_timeline(
             point, self._field(assets), captions.size, assets, in_3d=bool(self.view)
         )
-        shots = [camera_shot(self.view, timeline, point.cuts)] if self.view else timeline.shots
-        return replace(timeline, shots=shots, overlays=captions.overlays())
+        shot = (
+            camera_shot(self.view, timeline, point.cuts)
+            if self.view
+            else still_shot(timeline, self._stadium, [*point.faults, *point.shots])
+        )
+        return replace(timeline, shots=[shot], overlays=captions.overlays())
+
+    @property
+    def _stadium(self) -> Stadium | None:
+        return None if isinstance(self.venue, str) else self.venue
 
     def _field(self, assets: AssetCache) -> Field:
         venue = self.venue

@@ -15,7 +15,7 @@ _HIT_VARIETY_HZ = 25
 _HIT_HZ_PER_10_KMH = 2
 _SOFTEST_HIT, _KMH_AT_FULL_SCALE = 0.25, 400
 _NET, _NET_LOUDNESS = Impact(pitch_hz=110, decay_seconds=0.04, crack=0.5), 0.2
-_BOUNCE = Impact(pitch_hz=290, decay_seconds=0.012, crack=0.25)
+BOUNCE = Impact(pitch_hz=290, decay_seconds=0.012, crack=0.25)
 _BOUNCE_LOUDNESS = (0.2, 0.09)
 """The first and the second."""
 _DULL = 0.7
@@ -46,7 +46,7 @@ def _flight(point: Point, shot: Shot) -> Iterator[Sound]:
     if shot.outcome == "net":
         yield Sound(shot.time + flight.net_time, _NET, _NET_LOUDNESS)
     dull = _DULL if point.surface == "grass" or shot.outcome == "net" else 1
-    bounce = _BOUNCE._replace(pitch_hz=round(_BOUNCE.pitch_hz * dull))
+    bounce = BOUNCE._replace(pitch_hz=round(BOUNCE.pitch_hz * dull))
     for seconds, loudness in zip(
         (flight.bounce_time, flight.second_bounce_time), _BOUNCE_LOUDNESS, strict=True
     ):

@@ -104,6 +104,11 @@ class Camera:
         homography: Array = other.ground @ np.linalg.inv(self.ground)
         return homography
 
+    def turned_to(self, other: "Camera") -> Array:
+        """The same for a camera in the same place, and exact above the horizon too."""
+        homography: Array = other.matrix[:, :3] @ np.linalg.inv(self.matrix[:, :3])
+        return homography
+
     def resized(self, scale: float, left: float = 0.0, top: float = 0.0) -> "Camera":
         """The same view after the picture is scaled and then shifted by (left, top) pixels."""
         return replace(

@@ -27,6 +27,7 @@ def render(
     *,
     size: Size | None = None,
     quality: str = "standard",
+    coverage: Literal["main", "directed"] = "main",
     camera: Literal["broadcast", "side", "overhead", "player"] = "broadcast",
     follow: str | None = None,
     compare: Literal["side", "sequence"] | None = None,
@@ -38,9 +39,9 @@ def render(
 ) -> Path:
     """Render one Point or several to the MP4 file `out`, wait for it, and return its path.
 
-    `follow` names whom the player camera is behind, and `compare` shows an edited Point with its
-    original. The render is a job in the workspace's ledger: an interrupt cancels it, and
-    `shotcycle jobs resume` goes on with it.
+    Directed `coverage` adds a moving camera, replays and close-ups. `follow` names whom the player
+    camera is behind, and `compare` shows an edited Point with its original. The render is a job in
+    the workspace's ledger: an interrupt cancels it, and `shotcycle jobs resume` goes on with it.
     """
     if follow and camera != "player":
         raise InputError("Only the player's camera follows anyone.", 'Add camera="player".')
@@ -48,6 +49,7 @@ def render(
         quality=named_quality(library.home, quality),
         size=size,
         camera=None if camera == "broadcast" else camera,
+        coverage=coverage,
         follow=follow,
         compare=compare,
         highlights=highlights,

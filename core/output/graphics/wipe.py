@@ -8,7 +8,6 @@ import numpy as np
 from core.base.arrays import Array
 from core.output.graphics.panels import BALL, NAVY, even
 from core.output.render.canvas import as_yuv
-from core.tennis.point import FRAME_RATE
 
 WIPE_FRAMES = 4
 _STRIPE = 0.012
@@ -19,10 +18,10 @@ _PANEL, _EDGE = (
 )
 
 
-def wipes(frames: int, cuts: list[float]) -> list[float]:
+def wipes(frames: int, cuts: list[int]) -> list[float]:
     """For each frame: the share that is covered, positive from the left and negative from the
-    right."""
-    edges = np.array([0, *(round(cut * FRAME_RATE) for cut in cuts), frames]) - 0.5
+    right. There is a wipe at each end, and before each frame in `cuts`."""
+    edges = np.array([0, *cuts, frames]) - 0.5
     ahead = edges - np.arange(frames)[:, None]
     nearest = ahead[np.arange(frames), np.abs(ahead).argmin(axis=1)]
     return list(

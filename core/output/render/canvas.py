@@ -15,6 +15,8 @@ _LUMA = np.array([_BLUE, _GREEN, _RED])
 _Y = tuple(np.rint(_LUMA * 219 / 255 * 2**16).astype(int).tolist())
 _U = tuple(np.rint(((1, 0, 0) - _LUMA) / (1 - _BLUE) * 112 / 255 * 2**16).astype(int).tolist())
 _V = tuple(np.rint(((0, 0, 1) - _LUMA) / (1 - _RED) * 112 / 255 * 2**16).astype(int).tolist())
+BGR_TO_YUV = np.column_stack([np.array([_Y, _U, _V]) / 2**16, (16, 128, 128)])
+"""(3, 4), as cv2.transform takes it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,13 +96,38 @@ def as_yuv(image: Array) -> Array:
     """A whole BGR picture as flat yuv420p."""
     height, width = image.shape[:2]
     frame = np.empty(height * width * 3 // 2, np.uint8)
-    _to_yuv(
-        image,
-        frame,
-        np.array([(0, 0, width, height)]),
-        np.ones((height // 2, width // 2), np.bool_),
-    )
+    _whole_to_yuv(np.ascontiguousarray(image).reshape(height, -1), *planes(frame, (width, height)))
     return frame
+
+
+def planes(frame: Array, size: tuple[int, int]) -> tuple[Array, Array, Array]:
+    """Views of the Y, U and V of flat yuv420p."""
+    width, height = size
+    chroma = frame[width * height :].reshape(2, height // 2, width // 2)
+    return frame[: width * height].reshape(height, width), chroma[0], chroma[1]
+
+
+@pixel_kernel
+def _whole_to_yuv(levels: Array, luma: Array, u: Array, v: Array) -> None:
+    """As _to_yuv, in loops that the compiler can vectorise. `levels` is (height, 3 * width)."""
+    for row in range(len(luma)):
+        line, into = levels[row], luma[row]
+        for x in range(len(into)):
+            total = _Y[0] * line[3 * x] + _Y[1] * line[3 * x + 1] + _Y[2] * line[3 * x + 2]
+            into[x] = np.int32(total + 33 * 2**15) >> 16
+    both = np.empty(levels.shape[1], np.uint16)
+    for row in range(len(u)):
+        upper, lower, blues, reds = levels[2 * row], levels[2 * row + 1], u[row], v[row]
+        for x in range(len(both)):
+            both[x] = upper[x] + lower[x]
+        for x in range(len(blues)):
+            b, g = (
+                np.int32(both[6 * x] + both[6 * x + 3]),
+                np.int32(both[6 * x + 1] + both[6 * x + 4]),
+            )
+            r = np.int32(both[6 * x + 2] + both[6 * x + 5])
+            blues[x] = np.int32(_U[0] * b + _U[1] * g + _U[2] * r + 257 * 2**17) >> 18
+            reds[x] = np.int32(_V[0] * b + _V[1] * g + _V[2] * r + 257 * 2**17) >> 18
 
 
 @pixel_kernel

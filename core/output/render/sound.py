@@ -22,6 +22,18 @@ _CLAP_SECONDS, _CLAP_LOWEST_HZ, _CLAP_BAND_RATIO = 0.02, range(600, 2000, 100), 
 _CLAP_STRENGTHS = (0.2, 1)
 _SWELL = (1.7, 4.5)
 """The shape of the beta distribution of the claps' times: they swell quickly, and thin out."""
+_VOICES = 60
+_VOWELS_HZ = {"cheer": (750, 1250, 2600), "gasp": (380, 800, 2400), "swell": (450, 850, 2500)}
+"""The formants of 'ah', 'ooh' and 'oh'."""
+_FORMANT_WIDTH, _BREATH = 0.22, 0.5
+_CALLS = {
+    "cheer": (2.8, (0, 0.08, 0.35, 1), (0, 1, 0.7, 0), (1.25, 1.6, 1.5, 1.15)),
+    "gasp": (1.3, (0, 0.15, 0.4, 1), (0, 1, 0.6, 0), (1.3, 1.45, 1.2, 0.95)),
+    "swell": (2.8, (0, 0.5, 0.9, 1), (0, 0.45, 1, 0), (1.0, 1.12, 1.4, 1.4)),
+}
+"""Seconds; then shares of those, with the loudness and the factor on each voice's pitch there."""
+_VOICE_HZ, _VOICE_LATE_SECONDS = (105, 260), 0.25
+_WIPE_SECONDS, _WIPE_BANDS_HZ = 0.4, ((200, 700), (700, 2000), (2000, 6000))
 _TAIL_SAMPLES = round(1.5 * _APPLAUSE_SECONDS * SAMPLE_RATE)
 
 
@@ -32,7 +44,7 @@ def soundtrack(pieces: Iterable[tuple[Sequence[Sound], int]], frame_rate: int) -
         length = frames * SAMPLE_RATE // frame_rate
         mix = np.concatenate([tail, np.zeros(length, np.float32)])
         for time, source, loudness in sounds:
-            samples = _impact(source) if isinstance(source, Impact) else _applause()
+            samples = _impact(source) if isinstance(source, Impact) else _named(source)
             window = mix[round(time * SAMPLE_RATE) :][: len(samples)]
             window += loudness * samples[: len(window)]
         crowd = np.resize(np.roll(_crowd(), -played % len(_crowd())), length)
@@ -72,6 +84,40 @@ def _crowd() -> Array:
 
 
 @cache
+def _named(name: str) -> Array:
+    """Of about unit size at its loudest."""
+    return _applause() if name == "applause" else _wipe() if name == "wipe" else _voices(name)
+
+
+def _wipe() -> Array:
+    """A rush of air that rises in pitch."""
+    share = np.linspace(0, 1, round(_WIPE_SECONDS * SAMPLE_RATE))
+    bands = [
+        _noise(_WIPE_SECONDS, *band, seed=band[0]) * np.exp(-(((share - peak) / 0.15) ** 2))
+        for band, peak in zip(_WIPE_BANDS_HZ, (0.35, 0.48, 0.6), strict=True)
+    ]
+    return np.asarray(np.sum(bands, axis=0) / 1.5, np.float32)
+
+
+def _voices(name: str) -> Array:
+    """Many throats on one vowel, each at a pitch and a moment of its own."""
+    (seconds, shares, levels, rise), random = _CALLS[name], np.random.default_rng(5)
+    time = np.arange(round(seconds * SAMPLE_RATE)) / SAMPLE_RATE
+    knots = (seconds - _VOICE_LATE_SECONDS) * np.array(shares)
+    cycles = np.cumsum(np.interp(time, knots, rise)) / SAMPLE_RATE
+    loudness = np.interp(time, knots, levels).astype(np.float32)
+    total = _BREATH * loudness * random.standard_normal(len(time), np.float32)
+    for hertz, late in random.uniform(
+        (_VOICE_HZ[0], 0), (_VOICE_HZ[1], _VOICE_LATE_SECONDS), (_VOICES, 2)
+    ):
+        phase, first = (hertz * cycles).astype(np.float32), round(late * SAMPLE_RATE)
+        total[first:] += (loudness * (phase - np.floor(phase) - 0.5))[: len(time) - first]
+    pitches = np.fft.rfftfreq(len(time), 1 / SAMPLE_RATE)[:, None]
+    vowel = np.exp(-(((pitches / _VOWELS_HZ[name] - 1) / _FORMANT_WIDTH) ** 2)).sum(axis=1)
+    sound = np.fft.irfft(np.fft.rfft(total) * vowel, len(time))
+    return np.asarray(sound * loudness.std() / sound.std() * 2, np.float32)
+
+
 def _applause() -> Array:
     """Thousands of single claps."""
     random, count = np.random.default_rng(4), round(_APPLAUSE_SECONDS * SAMPLE_RATE)

@@ -6,7 +6,7 @@ import numpy as np
 
 from core.base.arrays import Array
 from core.output.stadium import people
-from core.output.stadium.poses import WATCHING, posed
+from core.output.stadium.poses import CLAPPING, OVATION, WATCHING, Pose, posed
 from core.output.stadium.raster import Copies
 from core.output.stadium.solids import Solid
 from core.players.body import rig
@@ -14,6 +14,9 @@ from core.players.body.shape import Girths, Shape
 from core.tennis.look import bgr
 from core.world.light import Light
 
+AT_REST, SHIFTED, HANDS_APART, HANDS_TOGETHER = POSTURES = range(4)
+RISES_EVERY = 3
+"""One of so many bodies applauds on its feet."""
 _BODIES = 40
 _STOUT, _FULL = Girths(1.22, 1.15, 1.1, 1.1), Girths(1.1, 1.1, 1.05, 1.05)
 _SHAPES = (
@@ -52,14 +55,18 @@ def spectators(
     random: np.random.Generator,
     *,
     by_day: bool,
+    posture: int = AT_REST,
 ) -> list[Copies]:
-    """People for seats (n, 3) that are turned by `degrees`, with shares (n, 3) of the light."""
+    """People for seats (n, 3) that are turned by `degrees`, with shares (n, 3) of the light.
+
+    The same state of `random` gives the same people in any posture.
+    """
     chosen = random.integers(0, _BODIES, len(seats))
     palettes = _palettes(len(seats), random, by_day) * shares[:, None]
     places = np.column_stack([seats, random.normal(1, 0.04, len(seats))])
     places[:, :2] += random.normal(0, _SHIFT_METRES, (len(seats), 2))
     found = []
-    for index, body in enumerate(_bodies()):
+    for index, body in enumerate(_bodies(posture)):
         model = Solid().put(body, degrees=degrees + random.normal(0, _TURN_DEGREES)).lit(light)
         model.shades[:] *= np.interp(model.points[:, 2:], *_LIGHT_AT_HEIGHT)
         own = chosen == index
@@ -68,15 +75,20 @@ def spectators(
     return found
 
 
+def _pose(body: int, posture: int) -> Pose:
+    if posture in (AT_REST, SHIFTED):
+        # Every other one only turns their head.
+        return WATCHING[(body + posture * (body % 2) * (1 + body % 5)) % len(WATCHING)]
+    return (CLAPPING if body % RISES_EVERY else OVATION)[posture - HANDS_APART]
+
+
 @cache
-def _bodies() -> list[Solid]:
+def _bodies(posture: int) -> list[Solid]:
     random = np.random.default_rng(4)
-    turns = random.normal(0, (_GAZE_DEGREES, _TILT_DEGREES), (_BODIES, 2))
+    usual, other = random.normal(0, (_GAZE_DEGREES, _TILT_DEGREES), (2, _BODIES, 2))
+    turns = {AT_REST: usual, SHIFTED: other}.get(posture, usual / 2)
     bones = posed(
-        [
-            WATCHING[index % len(WATCHING)]._replace(gaze=gaze, tilt=tilt)
-            for index, (gaze, tilt) in enumerate(turns)
-        ]
+        [_pose(index, posture)._replace(gaze=g, tilt=t) for index, (g, t) in enumerate(turns)]
     )
     bodies = [Solid() for _ in range(_BODIES)]
     for index, body in enumerate(bodies):

@@ -64,6 +64,8 @@ def furniture(stadium: Stadium) -> list[Furnishing]:
     placed += [(LEFT, each) for each in _on_the_left(stadium)]
     placed += [(RIGHT, each) for each in _on_the_right(stadium)]
     for stand, (name, solid, x, y, degrees) in placed:
+        if name == "ball kid" and not stadium.ball_kids:
+            continue
         there = Solid().put(solid, (x, y, 0), degrees)
         model = there.lit(light)
         box = np.column_stack([model.points.min(axis=0) - 0.02, model.points.max(axis=0) + 0.02])
@@ -105,7 +107,9 @@ def _at_the_net(stadium: Stadium) -> Iterator[_Placing]:
     yield "umpire", chair, CHAIR_X, 0, -90
     yield "ball kid", _ball_kid(stadium, poses.KNEELING, 1), CHAIR_X + 0.2, -1.0, -90
     yield "ball kid", _ball_kid(stadium, poses.KNEELING, 5), NET_BALL_KID_X, -0.1, 90
-    yield "cabinet", props.cabinet(stadium, (1.0, 0.5, 0.62), 0), 7.35, 0.1, 0
+    # A ball kid who runs would pass behind it, so then it stands further out.
+    cabinet_x = 7.35 if stadium.ball_kids else NET_BALL_KID_X
+    yield "cabinet", props.cabinet(stadium, (1.0, 0.5, 0.62), 0), cabinet_x, 0.1, 0
     for side in (-1, 1):
         yield "net post", net_post(stadium), side * NET_POST, 0, 0
 

@@ -59,9 +59,11 @@ def _ground(stadium: Stadium, per_metre: int) -> Ground:
     return Ground(quad, cv2.merge([cv2.convertScaleAbs(x, alpha=255) for x in (paint, shade)]))
 
 
-def ground_picture(stadium: Stadium, camera: Camera, size: PictureSize) -> Array:
-    """(height, width, 3) uint8, dark beyond the walls."""
-    floor, (width, height) = ground(stadium, size[1]), size
+def ground_picture(
+    stadium: Stadium, camera: Camera, size: PictureSize, video_height: int | None = None
+) -> Array:
+    """(height, width, 3) uint8, dark beyond the walls. By default the video is of its own size."""
+    floor, (width, height) = ground(stadium, video_height or size[1]), size
     taller = np.array([(1, 0, 0), (0, _ROWS_PER_PIXEL, (_ROWS_PER_PIXEL - 1) / 2), (0, 0, 1)])
     samples = np.empty((height * _ROWS_PER_PIXEL, width, 3), np.uint8)
     samples[:] = np.full((width, 3), UNDER_THE_ROOF, np.uint8)

@@ -5,6 +5,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from core.base.arrays import Array
 from core.players.body import limbs, rig
 
 _Point: TypeAlias = tuple[float, float, float]
@@ -22,6 +23,10 @@ class Pose(NamedTuple):
     """To the left."""
     tilt: float = 0.0
     """Of the trunk, to the right."""
+
+
+PELVIS, BEND, FISTS, ANKLES, GAZE, TILT = 0, 1, slice(2, 8), slice(8, 14), 14, 15
+"""Where a Pose's fields are in its row."""
 
 
 def _both(x: float, y: float, z: float) -> tuple[_Point, _Point]:
@@ -47,6 +52,11 @@ WATCHING = (
     Pose(0.55, -3, ((-0.14, 0.3, 0.67), (0.05, 0.3, 0.98)), _SEATED),
 )
 """Hands on the thighs or in the lap, arms folded, leaning forward, a hand at the chin."""
+CLAPPING = tuple(Pose(0.55, 4, _both(x, 0.3, z), _SEATED) for x, z in ((0.17, 0.98), (0.025, 1.03)))
+OVATION = tuple(
+    Pose(0.97, 3, _both(x, 0.26, z), _both(0.14, 0.1, 0.085)) for x, z in ((0.2, 1.58), (0.03, 1.7))
+)
+"""Each has the hands apart, and then together."""
 
 _ELBOW, _KNEE = (0.5, -0.5, -0.7), (0.15, 1, 0.35)
 """Where the right ones point."""
@@ -55,9 +65,20 @@ _BEND_IN_PELVIS, _BEND_IN_CHEST, _BEND_IN_HEAD, _GAZE_IN_CHEST = 0.6, 1.2, 0.15,
 
 def posed(poses: Sequence[Pose]) -> rig.Bones:
     """A frame for each."""
-    pelvis, bend, fists, ankles, gaze, tilt = map(np.array, zip(*poses, strict=True))
+    return posed_rows(np.array([as_row(pose) for pose in poses]))
+
+
+def as_row(pose: Pose) -> Array:
+    """(16,): its fields in order, so that poses can be mixed."""
+    return np.concatenate([np.ravel(field) for field in pose])
+
+
+def posed_rows(rows: Array) -> rig.Bones:
+    """A frame for each row of (frames, 16)."""
+    pelvis, bend, gaze, tilt = rows[:, [PELVIS, BEND, GAZE, TILT]].T
+    fists, ankles = rows[:, FISTS].reshape(-1, 2, 3), rows[:, ANKLES].reshape(-1, 2, 3)
     bend, gaze, tilt = np.radians([bend, gaze, tilt])
-    bones, ones = rig.Bones.empty(len(poses)), np.ones((len(poses), 1))
+    bones, ones = rig.Bones.empty(len(rows)), np.ones((len(rows), 1))
     bones.place[:, rig.PELVIS, 2] = pelvis
     bones.turn[:, rig.PELVIS] = rig.about(0, -_BEND_IN_PELVIS * bend)
     bones.turn[:, rig.CHEST] = (

@@ -4,6 +4,7 @@ It has 2 by 2 samples for each pixel. A triangle that reaches behind the camera 
 long things are built in pieces.
 """
 
+import copy
 import math
 from typing import NamedTuple
 
@@ -62,6 +63,11 @@ class SceneBuffer:
         self._colours = np.zeros((*self._size[::-1], 4), np.uint8)
         self._nearness = np.zeros(self._size[::-1], np.float32)
 
+    def copy(self) -> "SceneBuffer":
+        twin = copy.copy(self)
+        twin._colours, twin._nearness = self._colours.copy(), self._nearness.copy()
+        return twin
+
     def draw(self, copies: Copies) -> None:
         places, palettes = (np.ascontiguousarray(each, np.float32) for each in copies[1:])
         matrix = self._camera.matrix.astype(np.float32)
@@ -110,8 +116,8 @@ def _draw_copies(
     seen, reach = np.empty((len(points), 6), np.float32), np.abs(points).max()
     shades, brightest = model.shades, np.float32(254)
     focal = math.sqrt(m[0, 0] ** 2 + m[0, 1] ** 2 + m[0, 2] ** 2)
-    for copy in range(len(places)):
-        px, py, pz, size = places[copy, 0], places[copy, 1], places[copy, 2], places[copy, 3]
+    for each in range(len(places)):
+        px, py, pz, size = places[each, 0], places[each, 1], places[each, 2], places[each, 3]
         u0 = m[0, 0] * px + m[0, 1] * py + m[0, 2] * pz + m[0, 3]
         v0 = m[1, 0] * px + m[1, 1] * py + m[1, 2] * pz + m[1, 3]
         w0 = m[2, 0] * px + m[2, 1] * py + m[2, 2] * pz + m[2, 3]
@@ -126,7 +132,7 @@ def _draw_copies(
             seen[row, 2] = near
             material = model.materials[row]
             for k in range(3):
-                seen[row, 3 + k] = min(shades[row, k] * palettes[copy, material, k], brightest)
+                seen[row, 3 + k] = min(shades[row, k] * palettes[each, material, k], brightest)
         _fill(pixels, nearness, seen, model.triangles)
 
 

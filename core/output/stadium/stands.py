@@ -1,6 +1,9 @@
 """The stands: terraces, aisles and seats with the crowd in them, under haze and a roof's shadow."""
 
-from functools import lru_cache
+from collections.abc import Callable, Iterator
+from copy import deepcopy
+from functools import cache, lru_cache
+from typing import NamedTuple
 
 import cv2
 import numpy as np
@@ -8,7 +11,7 @@ import numpy as np
 from core.base.arrays import Array
 from core.library.stadium_files import Stadium
 from core.output.render.layer import Layer
-from core.output.stadium.crowd import spectators
+from core.output.stadium.crowd import AT_REST, POSTURES, RISES_EVERY, spectators
 from core.output.stadium.depth_cues import add_haze, darken_gaps
 from core.output.stadium.layout import (
     LEVELS,
@@ -37,6 +40,8 @@ _BALCONY_LEVEL = 14
 """It and the level below it are a walkway."""
 _SEAT_BACK_METRES = 0.62
 """From the front of a row to the hips of those who sit in it."""
+_CHEST_METRES = 0.18
+"""In front of the hips: the middle of all that a spectator moves."""
 _PARTY_SEATS = 3
 """People come, and stay away, in groups of about this many."""
 _FRONT_ROW_LIGHT = {"sun": 1.04, "cloud": 0.95, "floodlights": 0.93}
@@ -49,6 +54,12 @@ _SHADED_LEVELS = 4
 _GAP_METRES, _DEFOCUS_PX = 0.9, 0.5
 
 
+class _Seating(NamedTuple):
+    fixtures: list[Copies]
+    people: Callable[[int], list[Copies]]
+    """In one of the crowd's postures."""
+
+
 def stands_layer(
     stadium: Stadium,
     camera: Camera,
@@ -58,11 +69,56 @@ def stands_layer(
     haze: bool = True,
 ) -> Layer:
     """The walls and all behind them."""
+    shown = [each for each in stands if each.is_shown(camera)]
+    buffer = _empty_stands(stadium, camera, size, shown)
+    return _with_crowd(buffer, stadium, camera, shown, AT_REST, haze=haze)[0]
+
+
+def crowd_layers(
+    stadium: Stadium, camera: Camera, size: PictureSize
+) -> Iterator[tuple[Layer, Array]]:
+    """The same for each of the crowd's postures, with its nearness as in a SceneBuffer."""
+    shown = [each for each in STANDS if each.is_shown(camera)]
+    empty = _empty_stands(stadium, camera, size, shown)
+    for posture in POSTURES:
+        yield _with_crowd(empty.copy(), stadium, camera, shown, posture, haze=True)
+
+
+def taken_seats(stadium: Stadium, camera: Camera) -> tuple[Array, Array]:
+    """Of the stands that a camera shows: where each spectator's chest is (n, 2), and who rises."""
+    seats = [
+        (copies.places[:, :2] - _CHEST_METRES * stand.axes[1, :2], body % RISES_EVERY == 0)
+        for stand in STANDS
+        if stand.is_shown(camera)
+        for body, copies in enumerate(_seating(stadium, stand).people(AT_REST))
+    ]
+    rises = [np.full(len(places), rising) for places, rising in seats]
+    return np.concatenate([places for places, _ in seats]), np.concatenate(rises)
+
+
+def _empty_stands(
+    stadium: Stadium, camera: Camera, size: PictureSize, stands: list[Stand]
+) -> SceneBuffer:
     buffer = SceneBuffer(camera, (0, 0, *size))
-    for stand in (each for each in stands if each.is_shown(camera)):
+    for stand in stands:
         for quad in wall(stadium, stand), balcony(stadium, stand, _BALCONY_LEVEL):
             buffer.draw_quad(quad)
-        for copies in _filled(stadium, stand):
+        for copies in _seating(stadium, stand).fixtures:
+            buffer.draw(copies)
+    return buffer
+
+
+def _with_crowd(
+    buffer: SceneBuffer,
+    stadium: Stadium,
+    camera: Camera,
+    stands: list[Stand],
+    posture: int,
+    *,
+    haze: bool,
+) -> tuple[Layer, Array]:
+    for stand in stands:
+        for copies in _seating(stadium, stand).people(posture):
             buffer.draw(copies)
     layer, nearness = buffer.layer(), buffer.nearness()
     del buffer
@@ -71,7 +127,7 @@ def stands_layer(
         add_haze(layer.pixels, nearness)
     # The lens is focused on the court.
     cv2.GaussianBlur(layer.pixels, (3, 3), _DEFOCUS_PX, layer.pixels)
-    return layer
+    return layer, nearness
 
 
 def stands_picture(
@@ -89,7 +145,7 @@ def stands_picture(
 
 
 @lru_cache(8)
-def _filled(stadium: Stadium, stand: Stand) -> list[Copies]:
+def _seating(stadium: Stadium, stand: Stand) -> _Seating:
     seed = SURFACES.index(stadium.surface), STANDS.index(stand)
     light = stadium_light(stadium)._replace(ground=_LIGHT_FROM_BELOW)
     random = np.random.default_rng(seed)
@@ -117,15 +173,21 @@ def _filled(stadium: Stadium, stand: Stand) -> list[Copies]:
         model = Solid().put(solid, degrees=stand.degrees).lit(light)
         return Copies(model, np.column_stack([places[where], np.ones(len(tones))]), tones[:, None])
 
-    by_day = stadium.lighting != "floodlights"
-    return [
+    unused, by_day = deepcopy(random), stadium.lighting != "floodlights"
+
+    @cache
+    def people(posture: int) -> list[Copies]:
+        own, seats = deepcopy(unused), (places[taken], shares[taken], stand.degrees)
+        return spectators(*seats, light, own, by_day=by_day, posture=posture)
+
+    fixtures = [
         *wall_top(stadium, stand),
-        *spectators(places[taken], shares[taken], stand.degrees, light, random, by_day=by_day),
         repeated(_seat(stadium), seat),
         repeated(_terrace(0.3), ~aisle),
         repeated(_steps(), aisle),
         repeated(_handrail(), (in_block == 0) & (level % 3 != 0)),
     ]
+    return _Seating(fixtures, people)
 
 
 def _light_shares(stadium: Stadium, stand: Stand, level: Array, along: Array) -> Array:
@@ -137,7 +199,7 @@ def _light_shares(stadium: Stadium, stand: Stand, level: Array, along: Array) ->
     shaded = ((level - begins + 0.1 * along) / edge + 0.3).clip(0, 1)[:, None]
     deep = 1 - 0.55 * ((level - _BALCONY_LEVEL) / (LEVELS - _BALCONY_LEVEL)).clip(0)[:, None] ** 2
     shares: Array = _FRONT_ROW_LIGHT[stadium.lighting] * deep * (1 + shaded * (_ROOF_SHADE - 1))
-    return shares
+    return shares * bgr(stadium.crowd_light) / 255
 
 
 def _seat(stadium: Stadium) -> Solid:
