@@ -1,4 +1,5 @@
-"""Where the ball is at each moment of a Point, from the toss to the back wall."""
+"""Where the ball is at each moment of a Point, from the toss to the back wall, and what it
+meets."""
 
 import math
 
@@ -8,6 +9,7 @@ from core.base.arrays import Array
 from core.tennis.court import WALL_BACK, WALL_SIDE
 from core.tennis.flight import STEP
 from core.tennis.point import Point, Shot
+from core.world.ball import BallEvent, Meeting
 from core.world.ballistics import GRAVITY
 
 _TOSS_SECONDS = 0.82
@@ -33,6 +35,33 @@ def ball_positions(point: Point, times: Array) -> Array:
         later = times >= shot.time
         positions[later] = _flown(point, shot, reply, times[later] - shot.time)
     return positions
+
+
+def ball_events(point: Point) -> tuple[BallEvent, ...]:
+    """Each shot's first two bounces and its meeting with the net, as far as they are shown."""
+    shots, events = [*point.faults, *point.shots], []
+    for shot, reply in zip(shots, [*shots[1:], None], strict=True):
+        until = min((cut for cut in point.cuts if cut > shot.time), default=point.duration)
+        until = min(until, reply.time) if reply else until
+        flight = shot.flight(point.surface)
+        moments: list[tuple[Meeting, float]] = [
+            ("ground", flight.bounce_time),
+            ("ground", flight.second_bounce_time),
+        ]
+        if flight.net_time < until - shot.time and flight.path[-1, 1] * shot.contact[1] > 0:
+            moments.append(("barrier", flight.net_time))
+        for meets, since in moments:
+            if shot.time + since < until:
+                earlier, before, place = _flown(
+                    point, shot, reply, since - STEP * np.array([2, 1, 0])
+                )
+                velocity = (before - earlier) / STEP
+                events.append(
+                    BallEvent(
+                        meets, shot.time + since, tuple(place.tolist()), tuple(velocity.tolist())
+                    )
+                )
+    return tuple(events)
 
 
 def _flown(point: Point, shot: Shot, reply: Shot | None, since: Array) -> Array:

@@ -4,7 +4,7 @@ from functools import partial
 
 from core.library.assets import AssetCache
 from core.synthesis.actors import player_actor
-from core.synthesis.ball_path import ball_positions
+from core.synthesis.ball_path import ball_events, ball_positions
 from core.synthesis.sounds import point_sounds
 from core.tennis.court import BALL_RADIUS, ENDS
 from core.tennis.point import FRAME_RATE, PlayerMotion, Point
@@ -12,7 +12,14 @@ from core.world.ball import Ball
 from core.world.field import Field, PictureSize
 from core.world.timeline import CameraShot, Timeline
 
-_BALL_BGR = (95, 248, 228)
+TENNIS_BALL_BGR = (85, 228, 200)
+_CLAY_DUST_BGR = (125, 165, 228)
+
+
+def point_ball(point: Point) -> Ball:
+    dust = _CLAY_DUST_BGR if point.surface == "clay" else None
+    positions = partial(ball_positions, point)
+    return Ball(positions, BALL_RADIUS, TENNIS_BALL_BGR, ball_events(point), dust, felt=True)
 
 
 def point_timeline(
@@ -32,7 +39,7 @@ def point_timeline(
         frame_count=point.frame_count,
         actors=[player_actor(point.part(end), assets, in_3d=in_3d) for end in ENDS],
         shots=[_main_shot(field, size)],
-        balls=[Ball(partial(ball_positions, point), BALL_RADIUS, _BALL_BGR)],
+        balls=[point_ball(point)],
         sounds=point_sounds(point),
     )
 
