@@ -54,7 +54,7 @@ def colour_gaps(
     blurred = cv2.GaussianBlur(frame.pixels.astype(np.float32), (0, 0), _BLUR_METRES * metre)
     steps = np.array([(0, 0), (1, 0), (-1, 0), (0, 1), (0, -1)], np.float32)
     places = np.vstack([seen[vertices, :2], np.zeros((1, 2), np.float32)])[:, None] + steps
-    around = cv2.remap(blurred, places[..., 0], places[..., 1], cv2.INTER_LINEAR)[:-1]
+    around: Array = cv2.remap(blurred, places[..., 0], places[..., 1], cv2.INTER_LINEAR)[:-1]
     solid = around[..., 3].min(axis=1) > 128
     vertices, around = vertices[solid], 255 * around[solid, :, :3] / around[solid, :, 3:]
     slopes = (around[:, 1::2] - around[:, 2::2]) * metre / 2

@@ -182,7 +182,8 @@ def _body_alpha(
 
 def _joined(alpha: Array, body: Silhouette) -> Array:
     """Without the pieces that do not touch the body."""
-    count, pieces = cv2.connectedComponents(cv2.dilate((alpha > 64).view(np.uint8), square(1)))
+    count, labels = cv2.connectedComponents(cv2.dilate((alpha > 64).view(np.uint8), square(1)))
+    pieces: Array = labels
     touching = np.zeros(count, np.uint8)
     touching[pieces[body.cover > 127]] = 1
     touching[0] = 0

@@ -159,7 +159,9 @@ def racket_colour(crop: Array, backdrop: Array, body: Array, head: Array, metre:
     changes = crop[chosen] - behind
     sizes = np.square(changes).sum(axis=1)
     strong = sizes >= np.percentile(sizes, 100 - _STRONGEST_PERCENT)
-    colour: Array = (behind + changes / np.interp(metre, *_FRAME_COVER))[strong].mean(axis=0).clip(0, 255)
+    colour: Array = (
+        (behind + changes / np.interp(metre, *_FRAME_COVER))[strong].mean(axis=0).clip(0, 255)
+    )
     return colour
 
 

@@ -72,7 +72,7 @@ class _TrackRefiner:
             frame, metre = crop.frame, self._metres[crop.frame]
             rackets = track.rackets[frame] - (*crop.corner, *crop.corner, 0)
             zone = racket_zone(rough.shape, rackets, metre)
-            near = cv2.dilate(silhouette.cover | rough, square(0.03 * metre))
+            near = cv2.dilate(cv2.bitwise_or(silhouette.cover, rough), square(0.03 * metre))
             outline = cv2.dilate(silhouette.cover, square(0.03 * metre))
             for side in np.flatnonzero(rackets[:, 4] > _PLAINLY_SHOWN):
                 track.racket_colours[frame, side] = racket_colour(

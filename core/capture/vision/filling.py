@@ -199,7 +199,8 @@ def _ground(small: Array, seen: Array, camera: Camera) -> Array:
     ground: Array = seen & (
         cv2.morphologyEx(joined, cv2.MORPH_CLOSE, np.ones((5, 5), np.uint8)) > 0
     )
-    return ground & (level > _DARKEST_GROUND * np.percentile(level[seeds], 20))
+    ground &= level > _DARKEST_GROUND * np.percentile(level[seeds], 20)
+    return ground
 
 
 def _plain(small: Array, seen: Array) -> Array:

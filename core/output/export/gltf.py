@@ -106,7 +106,7 @@ def _add_actor(glb: Glb, actor: Actor) -> None:
     """The bones' size, and any mirroring, go into the mesh. That leaves them
     plain rotations."""
     assert actor.body, "Sprites have no shape to export."
-    (appearance, turn, place, _, names, parents, _), name = actor.body, actor.name
+    (appearance, turn, place, _, names, parents, *_), name = actor.body, actor.name
     volume = np.linalg.det(turn[0, 0])
     shape = np.cbrt(abs(volume)) * np.diag([np.sign(volume), 1, 1])
     turn, place = TO_GLTF @ turn @ np.linalg.inv(TO_GLTF @ shape), place @ TO_GLTF.T

@@ -130,7 +130,8 @@ def _pan(shot: CameraShot, frame: int, x: float, y: float, z: float) -> tuple[fl
 @lru_cache(64)
 def _lit_rows(light: Light) -> Array:
     """As `light_rows`, but of level 1 on an upright body."""
-    return light_rows(light) / np.array([light.on_upright()[1]] * 3 + [1] * 3)
+    rows: Array = light_rows(light) / np.array([light.on_upright()[1]] * 3 + [1] * 3)
+    return rows
 
 
 @float_kernel

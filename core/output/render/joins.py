@@ -37,7 +37,8 @@ def transition(
         wanted = first + progress * (second - first)
         pictures = [warp(pictures[0], first, wanted), warp(pictures[1], second, wanted)]
     gap = max(_LONGEST_GAP * pixels_per_metre, 1.5)
-    pixels = _merged(*pictures, *map(_distances, pictures), progress, gap)
+    leaving, coming = pictures
+    pixels = _merged(leaving, coming, _distances(leaving), _distances(coming), progress, gap)
     return new._replace(
         layer=Layer(pixels, left, top),
         pose=before + progress * (new.pose - before),

@@ -63,10 +63,11 @@ def relit(layer: Layer, change: LightChange, pixels_per_metre: float) -> Layer:
 
 
 def _from_above(light: Light) -> Array:
-    return np.array(light.sky) + sum(
+    level: Array = np.array(light.sky) + sum(
         np.array(lamp.colour) / np.hypot(1, np.hypot(*lamp.shadow_per_metre))
         for lamp in light.lamps
     )
+    return level
 
 
 def _ground(light: Light) -> Array:
