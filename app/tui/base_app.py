@@ -23,6 +23,7 @@ class BaseApp(App[None]):
         super().__init__(driver_class=TolerantDriver)
         self.home, self.command = home, list(command)
         self.engine: Engine = "kde"
+        self.coverage = "main"
         self.players = "federer", "djokovic"
         self.venue: str | None = None
 

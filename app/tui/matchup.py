@@ -31,6 +31,7 @@ if TYPE_CHECKING:
 _FIRST_PAINT_SECONDS = 0.15
 """Time for the first screen to reach the terminal before the core starts loading."""
 _AUTOMATIC = [("automatic", "")]
+_DEFAULTS = {"seed": "0", "quality": "standard", "engine": "kde", "coverage": "main"}
 
 
 class MatchupPage(Page):
@@ -41,7 +42,7 @@ class MatchupPage(Page):
 
     ABOUT = (
         "Choose two players. Those without footage are played by stand-ins. The head-to-head is "
-        "simulated as you choose. The engine holds for every screen. "
+        "simulated as you choose. The engine and the coverage hold for every screen. "
         "The job runs apart from this UI, so quitting or losing the connection never stops it."
     )
     AUTO_FOCUS = "#first OptionList"
@@ -92,6 +93,7 @@ class MatchupPage(Page):
                     "Size", Dropdown("size", _AUTOMATIC + labelled_values("720p", "1080p"))
                 )
                 yield FormRow("Quality", Dropdown("quality", labelled_values("standard")))
+                yield FormRow("Coverage", Dropdown("coverage", labelled_values("main", "directed")))
                 yield FormRow("Farm", TextInput("farm", placeholder="off, local or address"))
                 yield FormRow("Video", TextInput("out"))
             yield titled(Drawing(self._head_to_head, "head-to-head"), "Head to head")
@@ -151,6 +153,10 @@ class MatchupPage(Page):
                 "compare", simulate, self._compared, label="Simulating", only_while_visible=True
             )
 
+    @on(Select.Changed, "#coverage")
+    def _choose_coverage(self, event: Select.Changed) -> None:
+        self.ui.coverage = str(event.value)
+
     @on(Select.Changed, "#unit")
     def _change_unit(self, event: Select.Changed) -> None:
         self.query_one("#count", TextInput).value = "3" if event.value == "sets" else "10"
@@ -158,7 +164,7 @@ class MatchupPage(Page):
     @on(Input.Changed)
     @on(Select.Changed)
     def _show_command(self) -> None:
-        words = self._options("seed", "venue", "engine", "size", "quality", "farm")
+        words = self._options("seed", "venue", "engine", "size", "quality", "coverage", "farm")
         out = self.query_one("#out", TextInput)
         out.placeholder = str(unused_path("-".join(self.players), ".mp4"))
         self.show_command(
@@ -191,6 +197,7 @@ class MatchupPage(Page):
                 values["size"],
                 values["quality"],
                 values["farm"],
+                video={"coverage": self.ui.coverage},
                 keep_points=True,
             )
             request.check(self.ui.home, run.expected_points)
@@ -256,7 +263,7 @@ class MatchupPage(Page):
         return [
             word
             for name, value in given.items()
-            if value not in ("", "0", "standard", "kde")
+            if value not in ("", _DEFAULTS.get(name))
             for word in (f"--{name}", value)
         ]
 

@@ -39,7 +39,9 @@ def queue(library: Library, points: list[Point], request: RenderRequest) -> int:
 
 
 def ask_and_render(page: Page, points: list[Point], stem: str, **video: str | None) -> None:
-    """`video` has fields of VideoOptions."""
+    """`video` has fields of VideoOptions. Another camera or a comparison is never directed."""
+    if page.ui.coverage != "main" and not any(video.values()):
+        video["coverage"] = page.ui.coverage
 
     def start(out: Path) -> None:
         def work(_: object) -> int:

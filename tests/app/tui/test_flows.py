@@ -106,9 +106,12 @@ async def test_a_job_is_started_with_one_key_outlives_the_ui_and_is_shown_again(
             operator.app.screen.query_one(f"#{name}").value = value
         await operator.settle()
         assert "render federer nadal --points 1 --size 720p" in operator.text
+        operator.app.screen.query_one("#coverage").value = "directed"
+        await operator.settle()
         await operator.press("r")
         await operator.see("0/1")
     job = follow(Ledger(home), 1, Progress())
+    assert job.options["coverage"] == "directed"
     assert count_frames(tmp_path / "federer-nadal.mp4") == job.frames
     async with launched(home) as operator:
         await operator.press("6", "plus")

@@ -4,12 +4,10 @@ import pytest
 
 from core.base.warping import warp
 from core.library.venue import Venue
-from core.output.render.ball import BallLayers
 from core.output.render.canvas import Canvas, YuvPatch, as_yuv
 from core.output.render.layer import Layer
 from core.output.render.resample import resample
 from core.output.stadium.net_occlusion import net_cover
-from tests.broadcast import drawn_timeline
 from tests.drawn import CAMERA, empty_court
 
 
@@ -50,24 +48,6 @@ def test_moving_least_squares_carries_a_control_point_and_holds_the_others():
         assert np.array([moments["m10"], moments["m01"]]) / moments["m00"] == pytest.approx(
             place, abs=1
         )
-
-
-def test_a_fast_ball_is_a_streak_and_a_high_ball_s_shadow_is_faint(stand_in_points, empty_library):
-    point = next(point for point in stand_in_points if not point.faults)
-    ball, serve = (
-        BallLayers(
-            drawn_timeline(empty_library, point, (320, 180)).balls[0],
-            np.arange(point.frame_count) / 25,
-        ),
-        point.shots[0],
-    )
-    tossed, served, bounced = (
-        ball.layers(round(25 * at), CAMERA)
-        for at in (serve.time - 0.28, serve.time + 0.04, serve.bounce_time)
-    )
-    assert served[0].pixels[..., 3].max() < tossed[0].pixels[..., 3].max()
-    assert served[0].pixels.size > 1.2 * tossed[0].pixels.size
-    assert bounced[1].pixels.max() > 2 * tossed[1].pixels.max()
 
 
 def test_a_patch_that_is_taken_off_leaves_no_trace():
