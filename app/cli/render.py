@@ -33,10 +33,12 @@ from farm.limits import MAX_PRIORITY, MAX_RENDERED_POINTS
 
 if TYPE_CHECKING:
     from core.synthesis.report import RunReport
+    from core.synthesis.run import Run
     from core.tennis.point import Point
     from farm.submit import RenderRequest
 
-_DEMO_POINTS, _DEMO_SEED = 3, 36
+_DEMO_POINTS, _DEMO_SEED = 4, 60
+"""These points have a great winner, a break point, an ace and a close call."""
 
 
 class Layout(StrEnum):
@@ -197,9 +199,6 @@ def demo(
     """Render a few stand-in points, with no footage and no network."""
     from core.base.video.quality import quality
     from core.output.programme import VideoOptions
-    from core.synthesis.casting import Setup
-    from core.synthesis.footage_looks import STAND_IN
-    from core.synthesis.run import Run
     from farm.submit import RenderRequest
 
     chosen: dict[str, Any] = {"size": size and size.value, "coverage": "directed"}
@@ -208,17 +207,18 @@ def demo(
     )
     request.check(session.home, _DEMO_POINTS)
     with shown_progress() as progress:
-        run = Run(
-            "federer",
-            "nadal",
-            _DEMO_POINTS,
-            seed=_DEMO_SEED,
-            setup=Setup("grass", looks=(STAND_IN,)),
-        )
-        written = _submit_render(
-            list(run.play(session.library(), progress=progress)), request, progress
-        )
+        points = list(demo_run().play(session.library(), progress=progress))
+        written = _submit_render(points, request, progress)
     _print_result(written, None, as_json)
+
+
+def demo_run() -> "Run":
+    from core.synthesis.casting import Setup
+    from core.synthesis.footage_looks import STAND_IN
+    from core.synthesis.run import Run
+
+    setup = Setup("grass", looks=(STAND_IN,))
+    return Run("federer", "nadal", _DEMO_POINTS, seed=_DEMO_SEED, setup=setup)
 
 
 def _submit_render(

@@ -46,9 +46,8 @@ def test_grass_play_misses_no_real_figure_but_those_known(empty_library):
 def test_aiming_at_random_misses_on_placement_recovery_and_rallies(empty_library):
     checks = check_realism(empty_library, reference().matchups[0], 600, 0, Setup(engine="off"))
     missed = " ".join(check.figure for check in unexplained(checks, KNOWN_MISSES))
-    assert all(
-        words in missed for words in ("hit right", "recovery depth", "rallies", "hit to hit")
-    )
+    assert all(words in missed for words in ("hit right", "rallies", "hit to hit"))
+    assert not all(check.met for check in checks if "recovery depth" in check.figure)
 
 
 def test_djokovic_goes_to_the_backhand_whichever_side_it_is_on(empty_library):

@@ -34,7 +34,7 @@ _PLAIN_DIFFERENCE = 12
 """Levels. Where two pictures differ by less, they are blended without looking for a seam."""
 
 
-class _Source(NamedTuple):
+class _Donor(NamedTuple):
     """The known picture at one zoom, at the size of the search."""
 
     zoom: float
@@ -96,7 +96,7 @@ def quilted(
     return result[rim : rim + height, rim : rim + width]
 
 
-def _source(image: Array, usable: Array, zoom: float, unit: int, pole: Array) -> _Source:
+def _source(image: Array, usable: Array, zoom: float, unit: int, pole: Array) -> _Donor:
     scale = abs(zoom) / unit
     marks = cv2.merge([(usable == each) * np.uint8(255) for each in (0, SHUNNED)])
     sharp, marks = (
@@ -110,7 +110,7 @@ def _source(image: Array, usable: Array, zoom: float, unit: int, pole: Array) ->
     bearings = np.sign(zoom) * np.arctan2(*((corners + _BLOCK / 2) / abs(zoom) - pole).T)
     sharp = sharp.astype(np.float32)
     blurred = (sharp + cv2.GaussianBlur(sharp, (0, 0), _GUIDE_BLUR)) / 2
-    return _Source(zoom, sharp, blurred, corners, bearings, shunned / 255)
+    return _Donor(zoom, sharp, blurred, corners, bearings, shunned / 255)
 
 
 def _places(done: Array, wanted: Array, unit: int) -> list[tuple[int, int]]:
@@ -127,7 +127,7 @@ def _places(done: Array, wanted: Array, unit: int) -> list[tuple[int, int]]:
 
 
 def _best(
-    sources: list[_Source], there: Array, done: Array, bearing: float, uses: Array
+    sources: list[_Donor], there: Array, done: Array, bearing: float, uses: Array
 ) -> tuple[float, Array]:
     """A zoom, and the block's corner in the search's pixels before it."""
     target, laid = (

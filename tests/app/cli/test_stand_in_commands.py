@@ -5,7 +5,9 @@ import sys
 import av
 import pytest
 
+from app.cli.render import demo_run
 from core.base.video.reader import count_frames
+from core.output.director.rules import running_order
 from tests.app.plots import has_colour_ramp
 from tests.conftest import assert_refused
 
@@ -32,6 +34,11 @@ def test_the_demo_needs_no_footage_no_models_and_no_ray(shotcycle, tmp_path):
             and video.duration > 20e6
             and "not a recording" in video.metadata["comment"]
         )
+
+
+def test_the_demo_s_points_get_every_kind_of_scene(empty_library):
+    scenes = [scene for point in demo_run().play(empty_library) for scene in running_order(point)]
+    assert {scene.kind for scene in scenes} == {"server", "live", "mark", "stroke", "rally"}
 
 
 @pytest.mark.media

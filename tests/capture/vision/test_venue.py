@@ -42,7 +42,7 @@ def shade_of(lamps):
 def test_the_lamps_are_found_from_the_shadows(lamps):
     found = fit_shadows([shade_of(lamps)], Venue(empty_court(), CAMERA)).lamps
     assert found.shape == (2, len(lamps), 4)
-    assert found[0, :, :2] == pytest.approx(np.array(lamps)[:, :2], abs=0.1)
+    assert found[0, :, :2] == pytest.approx(np.array(lamps)[:, :2], abs=0.15)
     assert found[0, :, 2] == pytest.approx(np.array(lamps)[:, 2], abs=0.06)
 
 

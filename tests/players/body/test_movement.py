@@ -148,7 +148,7 @@ def test_a_walk_has_a_foot_down_and_arms_that_swing_against_the_legs(figure):
     bones, end = played(figure, "walk", 120, (0, 520))
     joints = rig.joints(bones)[OPPONENT_HITS + 30 : end - 15]
     assert joints[:, [*s.TOES, *s.HEELS], 2].min(axis=1).max() < 0.04
-    assert joints[:, s.PELVIS, 2].min() > 0.9
+    assert joints[:, s.PELVIS, 2].min() > 0.48 * figure.height
     stride = np.diff(joints[:, s.ANKLES, 1])[:, 0]
     steps = np.count_nonzero(np.diff(np.sign(stride)))
     assert 1.4 < steps / (len(joints) / 25) < 2.1

@@ -111,7 +111,7 @@ def test_strokes_are_found_at_another_pace_and_place_than_their_examples(empty_l
             "a", 0, (course.position @ (1, 1j))[frames], poses[frames], tuple(hits)
         )
 
-    shown = reel(["forehand", "move-left", "backhand", "move-right", "wait"], 1)
+    shown = reel([*["forehand", "move-left", "backhand", "move-right"] * 3, "wait"], 1)
     new = reel(
         ["wait", "backhand", "move-right", "forehand", "forehand", "move-left", "wait"], 1.15
     )
