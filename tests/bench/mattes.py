@@ -1,4 +1,4 @@
-"""Mattes cut from studio broadcasts, against the true ones. Targets: IoU 0.90 near and 0.80 far.
+"""Mattes cut from studio broadcasts, against the true ones. Targets: IoU 0.95 near and 0.90 far.
 
 Flicker is how much the error in a matte's area changes from frame to frame, as a share of that
 area.
@@ -16,7 +16,7 @@ from core.output.render.actors import draw_actor
 from core.tennis.court import ENDS
 from tests.broadcast import broadcast, on_frame, studio_point, take_of
 
-TARGETS = {"near": 0.9, "far": 0.8}
+TARGETS = {"near": 0.95, "far": 0.9}
 BROADCASTS = {
     "hard": ("federer", "nadal"),
     "clay": ("djokovic", "williams"),
