@@ -78,8 +78,9 @@ def _run(
             folder, one_machine=is_head and ip == "127.0.0.1"
         ) | token_environment(home)
         settings |= {"RAY_AUTH_MODE": "token", "PYTHONUNBUFFERED": "1", "SHOTCYCLE_NODE": ip}
+        start = [sys.executable, "-P", "-m", "ray.scripts.scripts", "start", "--block", *options]
         process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "ray.scripts.scripts", "start", "--block", *options],
+            dying_with_parent(start, signal.SIGTERM),
             env=os.environ | settings,
             cwd="/",
             stdin=subprocess.DEVNULL,
@@ -87,7 +88,6 @@ def _run(
             stderr=subprocess.STDOUT,
             text=True,
             start_new_session=True,
-            preexec_fn=dying_with_parent(signal.SIGTERM),
         )
         assert process.stdout
         last = "no reason given"

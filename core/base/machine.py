@@ -4,13 +4,19 @@ import ctypes
 import os
 import signal
 import sys
-from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 
 import platformdirs
 
-_SET_PARENT_DEATH_SIGNAL = 1
+_LAUNCHER = """
+import ctypes, os, signal, sys
+PR_SET_PDEATHSIG, (parent, how, *command) = 1, sys.argv[1:]
+ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, int(how))
+for ignored_by_python in signal.SIGPIPE, signal.SIGXFSZ:
+    signal.signal(ignored_by_python, signal.SIG_DFL)
+if os.getppid() == int(parent):
+    os.execv(command[0], command)
+"""
 _TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3
 
 
@@ -25,12 +31,15 @@ def cache_folder() -> Path:
     return Path(os.environ.get("SHOTCYCLE_CACHE") or platformdirs.user_cache_path("shotcycle"))
 
 
-def dying_with_parent(how: int = signal.SIGKILL) -> Callable[[], object] | None:
-    """A `preexec_fn`. The child is signalled when the thread that started it ends, however it
-    ends."""
+def dying_with_parent(command: list[str], how: int = signal.SIGKILL) -> list[str]:
+    """The command, such that it is signalled when the thread that started it ends, however it ends.
+
+    A `preexec_fn` could do that, but it frees other threads' objects in the forked child, and
+    PyAV's then wait for ever on threads that the child does not have.
+    """
     if sys.platform != "linux":
-        return None
-    return partial(ctypes.CDLL(None).prctl, _SET_PARENT_DEATH_SIGNAL, int(how))
+        return command
+    return [sys.executable, "-SI", "-c", _LAUNCHER, str(os.getpid()), str(int(how)), *command]
 
 
 def keep_freed_memory() -> None:

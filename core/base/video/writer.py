@@ -169,13 +169,12 @@ def _feed(
     # Its messages go to a file: an unread pipe would fill up and stall it.
     with tempfile.TemporaryFile() as log:
         process = subprocess.Popen(
-            command,
+            dying_with_parent(command),
             stdin=subprocess.PIPE,
             stderr=log,
             cwd=folder,
             pass_fds=[file.fileno() for file in files],
             start_new_session=True,
-            preexec_fn=dying_with_parent(),
         )
         assert process.stdin
         pipe = Pipe(process.stdin.fileno())

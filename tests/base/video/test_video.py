@@ -1,3 +1,6 @@
+import os
+import threading
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import av
@@ -54,6 +57,20 @@ def test_video_is_h264_bt709_faststart_and_keeps_its_colours_and_its_words(
     decoded = [frame.pixels() for frame in open_video(path).frames()]
     assert len(decoded) == 14
     assert np.abs(decoded[10][32, 16::32].astype(int) - COLOURS).max() <= 3
+
+
+def test_starting_ffmpeg_runs_no_python_in_a_forked_child(tmp_path):
+    """There it would free other threads' objects, and some of PyAV's then never return."""
+    trace, own = tmp_path / "freed", threading.local()
+
+    class Held:
+        def __del__(self):
+            trace.write_text(str(os.getpid()))
+
+    with ThreadPoolExecutor(1) as other:
+        other.submit(lambda: setattr(own, "held", Held())).result()
+        assert writer.encode(frames(3), (128, 64), 25, QUALITY)
+        assert not trace.exists()
 
 
 def test_a_failed_encode_is_explained():
