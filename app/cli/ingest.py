@@ -1,6 +1,6 @@
 """shotcycle ingest"""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Annotated
 
@@ -59,6 +59,9 @@ def ingest(
             help="As --corners, for a fixed second camera that is not behind a baseline.",
         ),
     ] = None,
+    renew: Annotated[
+        bool, typer.Option("--renew", help="Analyse again what an earlier version analysed.")
+    ] = False,
     farm: Farm = None,
     workers: Workers = None,
     as_json: Json = False,
@@ -80,7 +83,7 @@ def ingest(
             names=names,
             match=match,
             surface=chosen_surface(surface),
-            vision=vision,
+            vision=replace(vision, renew=renew),
             second=second,
             progress=progress,
         )

@@ -247,7 +247,7 @@ def read_take(path: Path) -> Take:
     added = [name for name in names if name.partition("_")[2] in _ADDED_FIELDS]
     arrays = read_archive(path, ["times", "cameras", "spots", "covered", *names], optional=added)
     tracks = {
-        end: Track(*(arrays[name] for name in names if name.startswith(end) and name in arrays))
+        end: Track(**{n: arrays[key] for n in _TRACK_FIELDS if (key := f"{end}_{n}") in arrays})
         for end in ENDS
     }
     return Take(

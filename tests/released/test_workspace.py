@@ -121,6 +121,15 @@ def test_the_take_and_the_venue_are_read_whole(folder):
         assert track.whole.mean() > 0.5
 
 
+def test_its_footage_is_analysed_again_on_request_and_its_takes_are_kept(folder, models, capsys):
+    before = Library(folder / "workspace").takes_of("club")
+    run(folder, "ingest club --farm off")
+    assert "--renew" in capsys.readouterr().err
+    assert run_json(folder, "ingest club --farm off --renew")["frames_analysed"] > 0
+    library = Library(folder / "workspace")
+    assert library.takes_of("club") != before and all(map(library.take, before))
+
+
 def test_its_footage_plays_new_points_and_is_not_analysed_again(folder):
     assert run_json(folder, "ingest club --farm off")["frames_analysed"] == 0
     run(folder, "simulate nora fay --points 3 --out new.jsonl")

@@ -26,13 +26,16 @@ from core.base.progress import Progress
 from core.base.video.excerpt import excerpt
 from core.base.video.reader import Video
 from core.capture.ingest.task import AnalysisTask, run_analysis_task
+from core.capture.lifting.lift import lifted
 from core.capture.vision.model_store import require_models
 from core.capture.vision.networks import Networks, Perception
 from core.library.splicing import spliced
+from core.library.take import SpriteStrip, pack_take, read_backdrop, read_take
 from core.library.take_store import TakeStore
+from core.tennis.court import ENDS
 
-_METHOD = "d"
-"""Part of every take's name. Change it when takes made earlier should be made again."""
+_METHOD, _ROUGH, _UNLIFTED = "d", "c", "b"
+"""Part of every take's name: today's, and those of takes with rough mattes, and with no 3D."""
 _HIGHEST_RATE = 36
 """Faster footage is thinned to at most this many frames a second."""
 _MAX_WORKERS = 8
@@ -83,12 +86,14 @@ class VisionOptions:
     """Makes one thread's models. The default loads the installed ones."""
     spread: TaskRunner | None = None
     """The default is `in_threads`."""
+    renew: bool = False
+    """Whether takes with rough mattes are made again."""
 
 
 def analyse(
     stretches: list[VideoRange], store: TakeStore, options: VisionOptions, progress: Progress
 ) -> Analysis:
-    takes = [_stored_take(store, stretch, options) for stretch in stretches]
+    takes = _stored_takes(store, stretches, options, progress)
     pending: dict[PendingTake, int] = {}
     for place, stretch in enumerate(stretches):
         take_id = f"{_prefix(stretch, options)}-{stretch.first}-{stretch.last}"
@@ -162,14 +167,50 @@ def _frames(stretch: VideoRange) -> range:
     return range(stretch.first, stretch.last + 1, int(np.ceil(rate / _HIGHEST_RATE)))
 
 
-def _prefix(stretch: VideoRange, options: VisionOptions) -> str:
+def _prefix(stretch: VideoRange, options: VisionOptions, method: str = _METHOD) -> str:
     by_hand = "" if options.corners is None else f"{zlib.crc32(options.corners.tobytes()):08x}"
-    return f"{stretch.hash[:16]}{_METHOD}{by_hand}"
+    return f"{stretch.hash[:16]}{method}{by_hand}"
 
 
-def _stored_take(store: TakeStore, stretch: VideoRange, options: VisionOptions) -> str | None:
+def _stored_takes(
+    store: TakeStore, stretches: list[VideoRange], options: VisionOptions, progress: Progress
+) -> list[str | None]:
+    takes = [_stored_take(store, each, _prefix(each, options)) for each in stretches]
+    if options.renew:
+        return takes
+    missing = {place: stretches[place] for place, take in enumerate(takes) if not take}
+    _lift_takes(store, {_prefix(each, options, _UNLIFTED) for each in missing.values()}, progress)
+    for place, each in missing.items():
+        takes[place] = _stored_take(store, each, _prefix(each, options, _ROUGH))
+    if any(takes[place] for place in missing):
+        progress.warn(
+            "Takes from an earlier version were kept. Ingest with --renew to analyse them again, "
+            "for cleaner mattes and a racket in every frame."
+        )
+    return takes
+
+
+def _lift_takes(store: TakeStore, prefixes: set[str], progress: Progress) -> None:
+    """That needs no model. The earlier take stays as it is, for the Points that use it."""
+    paths = {
+        path: path.with_stem(f"{prefix[:16]}{_ROUGH}{path.stem[17:]}")
+        for prefix in prefixes
+        for path in store.take_path(prefix).parent.glob(f"{prefix}-*-*.npz")
+        if "_" not in path.stem
+    }
+    paths = {old: new for old, new in paths.items() if not new.exists() and is_intact(old)}
+    if paths:
+        progress.begin("Lifting earlier takes to 3D", len(paths))
+    for old, new in progress.counted(paths.items()):
+        strips = {end: SpriteStrip(old, end) for end in ENDS}
+        sprites = {end: list(map(each.packed, range(len(each)))) for end, each in strips.items()}
+        with published(new) as draft:
+            draft.write_bytes(pack_take(lifted(read_take(old)), sprites, read_backdrop(old)))
+
+
+def _stored_take(store: TakeStore, stretch: VideoRange, prefix: str) -> str | None:
     """The one that covers most. A take of a whole scene may end sooner, at a cut."""
-    prefix, (soonest, latest) = _prefix(stretch, options), stretch.needed
+    soonest, latest = stretch.needed
     stored: dict[tuple[int, int], Path] = {}
     for path in store.take_path(prefix).parent.glob(f"{prefix}-*-*.npz"):
         limits = re.fullmatch(r"\w+-(\d+)-(\d+)", path.stem)

@@ -1,7 +1,7 @@
 """Lifting in ingest, with the real models."""
 
 import math
-from dataclasses import replace
+from dataclasses import fields, replace
 
 import numpy as np
 import pytest
@@ -11,6 +11,7 @@ from core.capture.ingest.footage import ingest_footage
 from core.capture.ingest.second_views import SecondCamera
 from core.errors import InputError
 from core.library.library import Library
+from core.library.take import Track
 from core.output.point_gltf import export_gltf
 from core.output.stadium.plate import BROADCAST_CAMERA
 from core.players.body import rig
@@ -24,7 +25,10 @@ from tests.shared_data import FOOTAGE
 
 def without_3d(path):
     arrays = read_archive(path)
-    kept = [name for name in arrays if not name.endswith(("joints", "planted", "format"))]
+    names = [each.name for each in fields(Track)]
+    kept = [
+        name for name in arrays if not name.endswith((*names[names.index("joints") :], "format"))
+    ]
     return pack_archive({name: arrays[name] for name in kept})
 
 
