@@ -65,9 +65,8 @@ def _additions(venue: Venue) -> dict[str, Array]:
         arrays["surround"] = pack_picture(image, lossless=False)
         arrays["surround_corner"] = np.array([left, top])
     if venue.burnt_in:
-        logos, marks, graphic = venue.burnt_in
+        logos, marks = venue.burnt_in
         arrays["marks"] = np.array(marks, int).reshape(-1, 4)
-        arrays["graphic"] = np.array(graphic or (), int)
         arrays["logo_corners"] = np.array([logo[1:] for logo in logos], int).reshape(-1, 2)
         arrays |= {f"logo_{index}": logo.pixels for index, logo in enumerate(logos)}
     return arrays
@@ -100,5 +99,4 @@ def _burnt_in(arrays: dict[str, Array]) -> BurntIn:
     return BurntIn(
         tuple(Logo(arrays[f"logo_{index}"], *corner) for index, corner in corners),
         tuple(map(tuple, arrays["marks"].tolist())),
-        tuple(arrays["graphic"].tolist()) or None,
     )

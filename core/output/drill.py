@@ -19,7 +19,6 @@ from core.output.stadium.fields import tennis_field
 from core.synthesis.drill import Drill, spelled
 from core.synthesis.timelines import drill_timeline
 from core.tennis.point import FRAME_RATE
-from core.world.field import PictureSize
 from core.world.timeline import Overlay
 
 
@@ -46,12 +45,13 @@ def render_drill(
     assets = AssetCache(footage_files(library, [motion], in_3d=False))
     timeline = drill_timeline(motion, tennis_field(venue, frame), frame, assets)
     shot = still_shot(timeline, None if isinstance(venue, Path) else venue, motion.hits)
-    timeline = replace(timeline, shots=[shot], overlays=_captions(drill, frame))
+    captions = Captions(frame, marks=timeline.field.scenery.burnt_in(frame).marks)
+    timeline = replace(timeline, shots=[shot], overlays=_overlays(drill, captions))
     write_video(timeline, out, quality, progress)
 
 
-def _captions(drill: Drill, size: PictureSize) -> list[Overlay]:
-    captions, player, overlays = Captions(size), drill.part.look.name, []
+def _overlays(drill: Drill, captions: Captions) -> list[Overlay]:
+    player, overlays = drill.part.look.name, []
     edges = [*(round(start * FRAME_RATE) for _, start in drill.starts), drill.part.frame_count]
     for index, (action, _) in enumerate(drill.starts):
         words = f"{index + 1}/{len(drill.starts)}  {spelled([action])}"

@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import repeat
 
 import numpy as np
@@ -20,7 +20,7 @@ from core.output.director.captions import DirectedCaptions
 from core.output.director.coverage import DirectedPoint, wipe_frames, without_ball_kids
 from core.output.director.rules import running_order
 from core.output.director.sounds import directed_sounds
-from core.output.graphics.captions import PointCaptions
+from core.output.graphics.captions import Captions, PointCaptions
 from core.output.graphics.cards import Card, draw_card
 from core.output.graphics.panels import NAVY, even
 from core.output.graphics.wipe import wiped, wipes
@@ -31,7 +31,7 @@ from core.output.stadium.fields import tennis_field
 from core.synthesis.sounds import point_sounds
 from core.synthesis.timelines import point_timeline
 from core.tennis.point import FRAME_RATE, Point
-from core.world.field import Field
+from core.world.field import Box, Field, PictureSize
 from core.world.timeline import Sound, Timeline
 
 _PANE_HEIGHT, _PANE_CAPTION_SCALE = 0.62, 0.7
@@ -85,8 +85,21 @@ class Segment(Settings):
                 if self.directed
                 else [round(cut * FRAME_RATE) for cut in point.cuts]
             )
+        badge = self._badge(assets)
         for frame, share in zip(self._pictures(assets), wipes(self.frame_count, cuts), strict=True):
-            yield wiped(frame, self.size, share)
+            yield wiped(frame, self.size, share, badge)
+
+    def _badge(self, assets: AssetCache) -> YuvPatch:
+        """What stays on top of a wipe."""
+        marks = self._marks(assets, self.size)
+        if self.point and not self.beside:
+            badge = PointCaptions(self.point, self.size, marks=marks).badge
+        else:
+            badge = Captions(self.size, marks=marks).mark()
+        return YuvPatch.of(badge.image, badge.left, badge.top)
+
+    def _marks(self, assets: AssetCache, size: PictureSize) -> tuple[Box, ...]:
+        return self._field(assets).scenery.burnt_in(size).marks
 
     def _pictures(self, assets: AssetCache) -> Iterator[Array]:
         if self.card:
@@ -96,12 +109,14 @@ class Segment(Settings):
             return self.directed_point(assets).frames()
         if self.beside:
             return self._side_by_side(assets, self.beside, self.point)
-        captions = PointCaptions(self.point, self.size, self.label)
+        marks = self._marks(assets, self.size)
+        captions = PointCaptions(self.point, self.size, self.label, marks=marks)
         return Compositor(self.timeline(self.point, assets, captions)).frames()
 
     def directed_point(self, assets: AssetCache) -> DirectedPoint:
         assert self.point and self.directed
-        captions = DirectedCaptions(self.point, self.size, self.label)
+        marks = self._marks(assets, self.size)
+        captions = DirectedCaptions(self.point, self.size, self.label, marks=marks)
         return DirectedPoint(
             self.point,
             self._field(assets),
@@ -127,8 +142,9 @@ class Segment(Settings):
         size = even((width - _PANE_GAP_PX) / 2), even(_PANE_HEIGHT * height)
         whole = as_yuv(np.full((height, width, 3), NAVY, np.uint8))
         scale, top = _PANE_CAPTION_SCALE * height / 1080, even((height - size[1]) / 2)
+        captions = partial(PointCaptions, size=size, scale=scale, marks=self._marks(assets, size))
         panes = [
-            Compositor(self.timeline(point, assets, PointCaptions(point, size, label, scale)))
+            Compositor(self.timeline(point, assets, captions(point, label=label)))
             for point, label in ((original, "ORIGINAL"), (edited, "EDITED"))
         ]
         for frame in range(self.frame_count):

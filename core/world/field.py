@@ -66,8 +66,6 @@ class BurntIn(NamedTuple):
     logos: tuple[Logo, ...] = ()
     marks: tuple[Box, ...] = ()
     """Where a logo is or may be, which captions keep clear of."""
-    graphic: Box | None = None
-    """Where their score was, in the main camera's picture. The plate is filled in there."""
 
 
 class Scenery(Protocol):

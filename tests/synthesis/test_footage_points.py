@@ -72,13 +72,14 @@ def play(points):
 
 @pytest.mark.parametrize("look", ["stand-in", "avatar"])
 def test_footage_changes_no_end_serve_stroke_or_result(turin_home, run, look):
-    """This footage has each player at one end only, and no smash."""
+    """This footage has each player at one end only, and lacks some strokes."""
     other = prepare_matchup(Library(turin_home), "sinner", "fritz", Setup(looks=(look,)))
     points = list(other.points(len(run), seed=1))
     assert play(points) == play(run)
     assert all(is_cycle(move.take) for point, _ in points for move in point.motion["near"])
     assert len({(point.near, point.server) for point, _ in run}) == 4
-    assert "overhead" in {shot.stroke for point, _ in run for shot in point.shots}
+    filmed = {hit.stroke for hit in Library(turin_home).hits("turin")}
+    assert {shot.stroke for point, _ in run for shot in point.shots} > filmed
 
 
 def test_footage_is_used_against_anyone_and_anywhere(turin_home):

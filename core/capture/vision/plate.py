@@ -88,7 +88,7 @@ def clean_plate(views: Sequence[TakeView]) -> Venue:
     main = views[0].picture()
     image, known = main.image.copy(), _trusted(main.known)
     if graphic := views[0].graphic():
-        left, top, right, bottom = graphic = whole_graphic(image, known, graphic)
+        left, top, right, bottom = whole_graphic(image, known, graphic)
         known[top:bottom, left:right] = False
     frames = [view.picture().image for view in views[1:] if view.turned.max() <= _STILL_PX]
     alike = [each for each in frames if each.shape == image.shape]
@@ -102,7 +102,7 @@ def clean_plate(views: Sequence[TakeView]) -> Venue:
         window = np.s_[top:bottom, left:right]
         shown = (logo.pixels[..., 3] & main.known[window]) > 0
         image[window][shown] = main.image[window][shown]
-    return Venue(image, main.camera, None, surround, burnt_in._replace(graphic=graphic))
+    return Venue(image, main.camera, None, surround, burnt_in)
 
 
 def with_burnt_in(venue: Venue) -> Venue:
@@ -114,8 +114,7 @@ def with_burnt_in(venue: Venue) -> Venue:
     if graphic:
         known = _outside(graphic, plate.shape[:2])
         plate = filled(plate, known, venue.camera, (0, 0, known.shape[1], len(known)))
-    burnt_in = _lifted(plate.copy(), [plate])._replace(graphic=graphic)
-    return replace(venue, plate=plate, burnt_in=burnt_in)
+    return replace(venue, plate=plate, burnt_in=_lifted(plate.copy(), [plate]))
 
 
 def surround_of(venue: Venue) -> Surround:

@@ -45,9 +45,9 @@ class Captions:
     def naming(self, player: str, action: str) -> list[Overlay]:
         doing = self._tag(action, BALL, NAVY, 34)
         name = self._placed(self._tag(player, NAVY, WHITE, 24), above=len(doing))
-        return [self._mark(), self._placed(doing), name]
+        return [self.mark(), self._placed(doing), name]
 
-    def _mark(self, *notes: str) -> Overlay:
+    def mark(self, *notes: str) -> Overlay:
         words = " · ".join(filter(None, ["SIMULATION", *notes]))
         return self._placed(self._tag(words, NAVY, WHITE, 20), right=True, top=True)
 
@@ -84,7 +84,8 @@ class PointCaptions(Captions):
     ) -> None:
         super().__init__(size, scale, marks)
         self._point = point
-        self._always = [self._mark(_ORIGINS[point.origin], "edited" * bool(point.edits))]
+        self.badge = self.mark(_ORIGINS[point.origin], "edited" * bool(point.edits))
+        self._always = [self.badge]
         if label:
             self._always.append(self._placed(self._tag(label, BALL, NAVY, 28), top=True))
         self._before, self._after = [], []

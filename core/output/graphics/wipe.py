@@ -7,7 +7,7 @@ import numpy as np
 
 from core.base.arrays import Array
 from core.output.graphics.panels import BALL, NAVY, even
-from core.output.render.canvas import as_yuv
+from core.output.render.canvas import YuvPatch, as_yuv
 
 WIPE_FRAMES = 4
 _STRIPE = 0.012
@@ -32,8 +32,8 @@ def wipes(frames: int, cuts: list[int]) -> list[float]:
     )
 
 
-def wiped(frame: Array, size: tuple[int, int], share: float) -> Array:
-    """Flat yuv420p. The frame given is not changed."""
+def wiped(frame: Array, size: tuple[int, int], share: float, badge: YuvPatch) -> Array:
+    """Flat yuv420p, with the badge on top. The frame given is not changed."""
     if not share:
         return frame
     (width, height), covered = size, frame.copy()
@@ -44,4 +44,5 @@ def wiped(frame: Array, size: tuple[int, int], share: float) -> Array:
         step = 1 if len(plane) == width * height else 2
         rows = plane.reshape(height // step, -1)[:, :: 1 if share > 0 else -1]
         rows[:, : reach // step], rows[:, reach // step : (reach + stripe) // step] = panel, edge
+    badge.paste(covered, size)
     return covered

@@ -123,14 +123,10 @@ def _main_view(source: Path, size: PictureSize, *, crop: bool) -> _MainView:
 
     shift = np.array([[1.0, 0, left], [0, 1, top]])
     image = cv2.warpAffine(scaled(venue.plate), shift, size, flags=cv2.INTER_NEAREST)
-    camera, (logos, marks, graphic) = (
-        venue.camera.resized(scale, left, top),
-        venue.burnt_in or BurntIn(),
-    )
+    camera, (logos, marks) = venue.camera.resized(scale, left, top), venue.burnt_in or BurntIn()
     burnt_in = BurntIn(
         tuple(Logo(scaled(logo.pixels), *placed(logo.box)[:2]) for logo in logos),
         tuple(map(placed, marks)),
-        graphic and placed(graphic),
     )
     return _MainView(camera, Plate(image, net_cover(Venue(image, camera))), burnt_in)
 

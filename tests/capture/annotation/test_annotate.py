@@ -78,14 +78,13 @@ def test_a_scene_in_pieces_at_another_rate_and_size_mixes_with_the_rest_at_true_
     looks = "sinner=turin+other", "fritz=turin+other"
     matchup = prepare_matchup(library, "sinner", "fritz", Setup(looks=looks))
     points = [point for point, _ in matchup.points(6, seed=1)]
-    paces = [
-        (move.take_stop - move.take_start) / (move.stop - move.start)
-        for point in points
-        for moves in point.motion.values()
-        for move in moves
-        if move.take in library.takes_of("other")
-    ]
-    assert paces and np.median(paces) == pytest.approx(1, abs=0.1)
+    played = {move.take for point in points for moves in point.motion.values() for move in moves}
+    assert played & set(library.takes_of("other")) and played & set(library.takes_of("turin"))
+    own = library.take(library.hits("other")[0].take)
+    usual = library.take(next(h.take for h in library.hits("turin") if h.video == "point_04.mp4"))
+    across = np.interp(own.times, usual.times, usual.tracks["near"].position[:, 0])
+    assert np.ptp(across) > 1
+    assert np.abs(own.tracks["near"].position[:, 0] - across).mean() < 0.15
 
 
 def test_a_fly_in_gives_no_false_hit(data, models, tmp_path):

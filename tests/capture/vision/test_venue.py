@@ -6,14 +6,18 @@ import cv2
 import numpy as np
 import pytest
 
+from core.base.video.quality import quality
 from core.capture.vision.lamps import fit_shadows
 from core.capture.vision.logos import find_logos
 from core.capture.vision.plate import TakeView, clean_plate
+from core.library.assets import AssetCache
 from core.library.footage_light import illumination
 from core.library.softness import HIDDEN_BLUR, softness_of
 from core.library.take import SHADE_CELL, SHADE_CELLS, SILHOUETTE_CELLS, Backdrop, Shade
 from core.library.venue import Venue, read_venue, write_venue
 from core.output.graphics.captions import Captions
+from core.output.render.canvas import as_yuv, planes
+from core.output.segment import Segment
 from core.output.stadium.footage import FootageScenery
 from tests.drawn import CAMERA, SURROUND, empty_court
 
@@ -68,16 +72,28 @@ def signed():
     return image, clean_plate([TakeView(backdrop, SIZE, np.zeros((0, 4), int))])
 
 
-def test_a_logo_is_left_alone_and_the_badge_keeps_clear_of_it(signed):
+def test_a_logo_is_left_alone(signed):
     image, venue = signed
     assert not find_logos([empty_court()])
     ((left, top, right, bottom),) = venue.burnt_in.marks
     assert left < 1045 and right > 1200 and top < 55 and bottom > 75
     assert np.abs(venue.plate.astype(int) - image)[top:bottom, left:right].max() <= 2
-    usual, moved = (
-        Captions(SIZE, marks=each).naming("a", "b")[0] for each in ((), venue.burnt_in.marks)
-    )
-    assert usual.top < bottom <= moved.top
+
+
+def test_the_badge_is_below_the_logo_in_every_frame_of_a_point(signed, stand_in_points, tmp_path):
+    image, venue = signed
+    write_venue(tmp_path / "venue.npz", venue)
+    ((left, top, right, bottom),) = venue.burnt_in.marks
+    point = min(stand_in_points, key=lambda each: each.frame_count)
+    segment = Segment(size=SIZE, quality=quality(tmp_path), venue="v", files={}, point=point)
+    frames = segment.frames(AssetCache({"v": tmp_path / "venue.npz"}))
+    lumas = np.array([planes(frame, SIZE)[0][:200].copy() for frame in frames], int)
+    badge = Captions(SIZE, marks=venue.burnt_in.marks).mark()
+    height, width = badge.image.shape[:2]
+    shown = lumas[:, badge.top : badge.top + height, badge.left : badge.left + width]
+    assert (shown == planes(as_yuv(badge.image), (width, height))[0]).all()
+    plain = planes(as_yuv(image), SIZE)[0]
+    assert np.abs(lumas[10] - plain[:200])[top:bottom, left:right].max() <= 3
 
 
 def test_a_turned_camera_sees_more_court_and_the_logo_stays_still(signed, tmp_path):

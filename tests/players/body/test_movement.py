@@ -150,8 +150,8 @@ def test_a_walk_has_a_foot_down_and_arms_that_swing_against_the_legs(figure):
     assert joints[:, [*s.TOES, *s.HEELS], 2].min(axis=1).max() < 0.04
     assert joints[:, s.PELVIS, 2].min() > 0.48 * figure.height
     stride = np.diff(joints[:, s.ANKLES, 1])[:, 0]
-    steps = np.count_nonzero(np.diff(np.sign(stride)))
-    assert 1.4 < steps / (len(joints) / 25) < 2.1
+    steps = np.flatnonzero(np.diff(np.sign(stride)))
+    assert 1.4 < 25 / np.diff(steps).mean() < 2.1
     assert np.corrcoef(stride, np.diff(joints[:, s.WRISTS, 1])[:, 0])[0, 1] < -0.8
 
 
