@@ -2,11 +2,11 @@
 
 from typing import NamedTuple
 
-import cv2
 import numpy as np
 
 from core.base.arrays import Array
 from core.output.render.layer import Layer, over
+from core.output.render.lens import through_lens
 from core.output.render.raster import hide_behind, pixel_motion, shade
 from core.world.actor import BodyTrack
 from core.world.camera import Camera
@@ -22,7 +22,6 @@ _SHARP_SHADOW_METRES = 0.3
 _CUT_METRES = 0.6
 """A body that moves further than this in one frame has been cut to, and is not smeared."""
 _NEAREST_METRES = 1.0
-_WIDE_BLUR_PX = 0.75
 
 
 class DrawnBody(NamedTuple):
@@ -70,10 +69,7 @@ def draw_body(
         motion = pixel_motion(mesh, *exposure)
         layers.append(Layer(*shade(buffer, mesh, texture, seen, lit, motion)))
     layer = over(layers)
-    if softness:
-        size = 3 if softness < _WIDE_BLUR_PX else 5
-        layer = layer._replace(pixels=cv2.GaussianBlur(layer.pixels, (size, size), softness))
-    return DrawnBody(layer, key)
+    return DrawnBody(through_lens(layer, softness) if softness else layer, key)
 
 
 def _neighbour(body: BodyTrack, shot: CameraShot, frame: int, step: int) -> int:

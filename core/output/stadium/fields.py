@@ -8,7 +8,7 @@ from core.library.stadium_files import Stadium
 from core.output.stadium.footage import FootageScenery
 from core.output.stadium.ground import line_corners
 from core.output.stadium.lens import SOFTNESS_PX
-from core.output.stadium.lights import stadium_light
+from core.output.stadium.lights import court_light
 from core.output.stadium.moving import draw_from
 from core.output.stadium.plate import broadcast_camera, draw_stadium
 from core.output.stadium.scenery import stadium_quads
@@ -29,7 +29,7 @@ def tennis_field(venue: Stadium | Path, video_size: PictureSize) -> Field:
     if isinstance(venue, Path):
         scenery = FootageScenery(venue, video_size)
         return Field(scenery, scenery.light(), barrier_y=0.0, softness=scenery.softness())
-    return Field(_DrawnScenery(venue), stadium_light(venue), barrier_y=0.0, softness=SOFTNESS_PX)
+    return Field(_DrawnScenery(venue), court_light(venue), barrier_y=0.0, softness=SOFTNESS_PX)
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""A venue's light. A stadium's falls on its players, its furniture and its crowd alike."""
+"""A venue's light: a stadium's own, or what its footage shows."""
 
 import numpy as np
 
@@ -6,7 +6,7 @@ from core.library.footage_light import footage_light, illumination
 from core.library.stadium_files import Stadium
 from core.library.venue import Venue
 from core.tennis.look import bgr
-from core.world.light import Lamp, Light
+from core.world.light import FLOODLIGHT, Bgr, Lamp, Light
 
 _SKIES = {
     "sun": Light((Lamp((0.5, 0.36), (0.8, 0.87, 0.92), 1.0, 0.05),), (0.6, 0.53, 0.47)),
@@ -25,10 +25,20 @@ _BOUNCE, _GREY_BOUNCE = 0.65, 0.12
 _GAMMA = 2.2
 
 
-def venue_light(venue: Venue | Stadium) -> Light:
-    if isinstance(venue, Stadium):
-        return stadium_light(venue)
+def venue_light(venue: Venue) -> Light:
     return footage_light(illumination(venue.plate, venue.camera), venue.shadows)
+
+
+def court_light(stadium: Stadium) -> Light:
+    """On the players: as bright as in footage, where the camera is exposed for them."""
+    light = stadium_light(stadium)
+    gain = FLOODLIGHT.on_upright()[1] / light.on_upright()[1]
+
+    def scaled(colour: Bgr) -> Bgr:
+        return gain * colour[0], gain * colour[1], gain * colour[2]
+
+    lamps = tuple(lamp._replace(colour=scaled(lamp.colour)) for lamp in light.lamps)
+    return light._replace(lamps=lamps, sky=scaled(light.sky), ground=scaled(light.ground))
 
 
 def stadium_light(stadium: Stadium) -> Light:
