@@ -8,6 +8,7 @@ from core.synthesis.footage_looks import filmed_light
 from core.synthesis.footage_motion import footage_bones
 from core.synthesis.sprite_track import ClipSprites, footage_trajectory
 from core.synthesis.stand_in_motion import animate
+from core.tennis.look import bgr
 from core.tennis.point import PlayerMotion
 from core.world.actor import Actor
 from core.world.light import FLOODLIGHT
@@ -36,4 +37,5 @@ def player_actor(motion: PlayerMotion, assets: AssetCache, *, in_3d: bool = Fals
     # Real pixels keep the light that they were filmed in, until they are relit as a whole.
     if body and (sprites or light):
         body = body._replace(light=FLOODLIGHT)
-    return Actor(motion.end, look.name, trajectory.position, body, sprites, light)
+    skin = bgr(look.figure.kit.skin) if look.figure else None
+    return Actor(motion.end, look.name, trajectory.position, body, sprites, light, skin)

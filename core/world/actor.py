@@ -95,3 +95,5 @@ class Actor:
     sprites: SpriteTrack | None = None
     filmed_in: Light | None = None
     """The light that real pixels hold. In another, they are relit."""
+    filmed_skin: tuple[int, int, int] | None = None
+    """BGR of their skin in that light."""

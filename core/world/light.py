@@ -8,6 +8,8 @@ Bgr: TypeAlias = tuple[float, float, float]
 
 FAINTEST_SHADOW = 0.025
 """The darkness below which a shadow is lost in a picture's grain: about three levels."""
+SKIN_TINT = (0.76, 0.93, 1.31)
+"""BGR in white light, as shares of their mean. Skin differs far more in brightness than in this."""
 
 
 class Lamp(NamedTuple):

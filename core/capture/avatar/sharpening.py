@@ -7,14 +7,13 @@ from core.base.arrays import Array
 from core.players.body.controls import smoothstep
 from core.players.body.loft import Loft, grid_places
 from core.players.body.shape import Shape, body_lofts
+from core.world.light import SKIN_TINT
 
 _BLUR_PX, _MISFIT_METRES = 2.4, 0.012
 """How far one garment's colour reaches into the next."""
 _TRUE_COLOUR_FROM = (45, 85)
 """Pixels a metre between which a limb becomes wide enough to keep its colour. Video stores colour
 at half its resolution."""
-_SKIN_TINT = np.array([0.76, 0.93, 1.31])
-"""BGR, as shares of the mean. Skin differs far more in brightness than in this."""
 _LIKE_SKIN = 45.0
 """Levels from the legs' colour within which a texel is taken for skin."""
 _BARE = ("leg", "arm", "hand", "thumb", "head")
@@ -39,7 +38,7 @@ def sharpened(texture: Array, shape: Shape, skin: Array, pixels_per_metre: float
             chart[:] = chart[_rows_within(loft, len(texture), *clear[loft.name])]
         if loft.name in _BARE:
             like = 1 / (1 + (np.linalg.norm(chart - skin, axis=2, keepdims=True) / _LIKE_SKIN) ** 4)
-            chart += tinted * like * (chart.mean(axis=2, keepdims=True) * _SKIN_TINT - chart)
+            chart += tinted * like * (chart.mean(axis=2, keepdims=True) * SKIN_TINT - chart)
     return result.clip(0, 255).astype(np.uint8)
 
 

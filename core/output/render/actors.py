@@ -7,6 +7,7 @@ from core.output.render.joins import transition
 from core.output.render.layer import DrawnActor, PlacedLayer
 from core.output.render.relighting import light_change, relit
 from core.output.render.shadows import ground_shadow
+from core.output.render.skin import with_true_skin
 from core.output.render.sprites import place
 from core.world.actor import Actor, Sprite
 from core.world.field import Field
@@ -45,5 +46,8 @@ def draw_actor(actor: Actor, frame: int, shot: CameraShot, field: Field) -> Draw
     shown = drawn(actor.sprites.sprite(frame) if actor.sprites else None)
     if actor.sprites and (join := actor.sprites.outgoing(frame)):
         shown = transition(drawn(join[0]), shown, join[1], metre)
-    layer = relit(shown.layer, change, metre) if change else shown.layer
+    layer = shown.layer
+    if change and actor.filmed_skin:
+        layer = with_true_skin(layer, shown.pose, actor.filmed_skin, metre)
+    layer = relit(layer, change, metre) if change else layer
     return shown._replace(layer=layer, shadow=ground_shadow(shown.joints, light, camera, key))

@@ -8,6 +8,7 @@ from core.output.render.joins import transition
 from core.output.render.layer import DrawnActor, Layer
 from core.output.render.racket import racket_layer
 from core.output.render.relighting import light_change, relit
+from core.output.render.skin import with_true_skin
 from core.world import skeleton
 from core.world.actor import HeldRacket
 
@@ -58,6 +59,17 @@ def test_a_join_has_one_solid_limb_between_the_two(apart, confidence):
     rows = np.flatnonzero(alpha > 0.1) + layer.top
     assert np.ptp(rows) < 11 and rows.mean() == pytest.approx(39.5 + apart / 2, abs=1.5)
     assert (alpha > 0.95).sum() >= 6
+
+
+def test_skin_loses_a_court_s_blue_and_a_shirt_of_that_colour_keeps_it():
+    blue, natural, pose = (112, 95, 102), (95, 120, 170), np.ones((skeleton.JOINTS, 3))
+    pose[:, :2] = 100, 20
+    for joints, row in (skeleton.HIPS, 100), (skeleton.KNEES, 145), (skeleton.ANKLES, 190):
+        pose[joints, 1] = row
+    layer = Layer(np.full((200, 200, 4), (*blue, 255), np.uint8), 0, 0)
+    shirt, shin = with_true_skin(layer, pose, blue, METRE).pixels[[70, 160], 100].astype(int)
+    assert tuple(shirt[:3]) == blue and shin[2] > shin[1] + 20 > shin[0] + 20
+    assert with_true_skin(layer, pose, natural, METRE) is layer
 
 
 def test_a_player_is_relit_only_at_another_venue_and_takes_its_ground_s_colour():
