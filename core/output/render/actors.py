@@ -25,7 +25,8 @@ def draw_actor(actor: Actor, frame: int, shot: CameraShot, field: Field) -> Draw
     position, camera, body = actor.position[frame], shot.camera(frame), actor.body
     (x, y), key = position.tolist(), None
     light, metre = field.light.at(y), camera.pixels_per_metre(x, y)
-    change = actor.filmed_in and light_change(actor.filmed_in, light, shaded=not actor.sprites)
+    filmed = actor.filmed_in
+    change = filmed and light_change(filmed, field.light, shaded=not actor.sprites)
     if body and change and not actor.sprites:
         body = body._replace(light=None)
 

@@ -1,11 +1,11 @@
-"""The frame being painted. Only the pixels that layers touch are converted and restored."""
+"""The frame being painted. Only the rectangles that layers cover are converted and restored."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from core.base.arrays import Array, pixel_kernel
+from core.base.arrays import Array, float_kernel, pixel_kernel
 from core.output.render.layer import Layer
 from core.world.field import Plate
 
@@ -42,53 +42,42 @@ class Canvas:
 
     def __init__(self, plate: Array, occlusion: Array) -> None:
         """As in a Plate."""
-        height, width = plate.shape[:2]
+        self.size = plate.shape[1], len(plate)
         self.plate = Plate(plate, occlusion)
         self.image = plate.copy()
         self._empty = as_yuv(plate)
         self._patches: Sequence[YuvPatch] = ()
         self._yuv = self._empty.copy()
-        self._touched = np.zeros((height // 2, width // 2), np.bool_)
         self._dirty: list[tuple[int, int, int, int]] = []
 
     def clear(self) -> None:
         """Back to the empty plate."""
         if self._dirty:
-            _restore(
-                self.image,
-                self.plate.image,
-                self._yuv,
-                self._empty,
-                np.array(self._dirty),
-                self._touched,
-            )
+            dirty = np.array(self._dirty)
+            _restore(_rows(self.image), _rows(self.plate.image), self._yuv, self._empty, dirty)
             self._dirty.clear()
 
     def draw(self, layer: Layer, *, occluded: bool = False) -> None:
-        height, width = self.image.shape[:2]
+        width, height = self.size
         left, top = max(layer.left, 0) & ~1, max(layer.top, 0) & ~1
         right, bottom = min(layer.right + 1, width) & ~1, min(layer.bottom + 1, height) & ~1
         if left < right and top < bottom:
             self._dirty.append((left, top, right, bottom))
             paint = _over if layer.pixels.ndim == 3 else _darken
-            paint(self.image, *layer, self.plate.occlusion, occluded, self._touched)
+            pixels = np.ascontiguousarray(layer.pixels)
+            paint(self.image, pixels, layer.left, layer.top, self.plate.occlusion, occluded)
 
     def frame(self, patches: Sequence[YuvPatch] = ()) -> Array:
         """The picture as flat yuv420p. It is valid until the canvas next changes."""
         for gone in set(self._patches).difference(patches):
-            left, top, right, bottom = (
-                gone.left,
-                gone.top,
-                gone.left + gone.width,
-                gone.top + gone.height,
+            self._dirty.append(
+                (gone.left, gone.top, gone.left + gone.width, gone.top + gone.height)
             )
-            self._dirty.append((left, top, right, bottom))
-            self._touched[top // 2 : bottom // 2, left // 2 : right // 2] = True
         self._patches = patches
         if self._dirty:
-            _to_yuv(self.image, self._yuv, np.array(self._dirty), self._touched)
+            _to_yuv(_rows(self.image), *planes(self._yuv, self.size), np.array(self._dirty))
         for patch in patches:
-            patch.paste(self._yuv, (self.image.shape[1], len(self.image)))
+            patch.paste(self._yuv, self.size)
         return self._yuv
 
 
@@ -96,7 +85,8 @@ def as_yuv(image: Array) -> Array:
     """A whole BGR picture as flat yuv420p."""
     height, width = image.shape[:2]
     frame = np.empty(height * width * 3 // 2, np.uint8)
-    _whole_to_yuv(np.ascontiguousarray(image).reshape(height, -1), *planes(frame, (width, height)))
+    whole = np.array([(0, 0, width, height)])
+    _to_yuv(_rows(np.ascontiguousarray(image)), *planes(frame, (width, height)), whole)
     return frame
 
 
@@ -107,119 +97,83 @@ def planes(frame: Array, size: tuple[int, int]) -> tuple[Array, Array, Array]:
     return frame[: width * height].reshape(height, width), chroma[0], chroma[1]
 
 
+def _rows(image: Array) -> Array:
+    """(height, 3 * width). The compiler can vectorise a loop along a slice of one of these."""
+    return image.reshape(len(image), -1)
+
+
 @pixel_kernel
-def _whole_to_yuv(levels: Array, luma: Array, u: Array, v: Array) -> None:
-    """As _to_yuv, in loops that the compiler can vectorise. `levels` is (height, 3 * width)."""
-    for row in range(len(luma)):
-        line, into = levels[row], luma[row]
-        for x in range(len(into)):
-            total = _Y[0] * line[3 * x] + _Y[1] * line[3 * x + 1] + _Y[2] * line[3 * x + 2]
-            into[x] = np.int32(total + 33 * 2**15) >> 16
+def _to_yuv(levels: Array, luma: Array, u: Array, v: Array, rectangles: Array) -> None:
     both = np.empty(levels.shape[1], np.uint16)
-    for row in range(len(u)):
-        upper, lower, blues, reds = levels[2 * row], levels[2 * row + 1], u[row], v[row]
-        for x in range(len(both)):
-            both[x] = upper[x] + lower[x]
-        for x in range(len(blues)):
-            b, g = (
-                np.int32(both[6 * x] + both[6 * x + 3]),
-                np.int32(both[6 * x + 1] + both[6 * x + 4]),
-            )
-            r = np.int32(both[6 * x + 2] + both[6 * x + 5])
-            blues[x] = np.int32(_U[0] * b + _U[1] * g + _U[2] * r + 257 * 2**17) >> 18
-            reds[x] = np.int32(_V[0] * b + _V[1] * g + _V[2] * r + 257 * 2**17) >> 18
+    for left, top, right, bottom in rectangles:
+        for row in range(top, bottom):
+            line, into = levels[row, 3 * left : 3 * right], luma[row, left:right]
+            for x in range(len(into)):
+                total = _Y[0] * line[3 * x] + _Y[1] * line[3 * x + 1] + _Y[2] * line[3 * x + 2]
+                into[x] = np.int32(total + 33 * 2**15) >> 16
+        for row in range(top >> 1, bottom >> 1):
+            upper, lower = levels[2 * row, 3 * left : 3 * right], levels[2 * row + 1, 3 * left :]
+            blues, reds = u[row, left >> 1 : right >> 1], v[row, left >> 1 :]
+            for x in range(len(upper)):
+                both[x] = upper[x] + lower[x]
+            for x in range(len(blues)):
+                b = np.int32(both[6 * x] + both[6 * x + 3])
+                g = np.int32(both[6 * x + 1] + both[6 * x + 4])
+                r = np.int32(both[6 * x + 2] + both[6 * x + 5])
+                blues[x] = np.int32(_U[0] * b + _U[1] * g + _U[2] * r + 257 * 2**17) >> 18
+                reds[x] = np.int32(_V[0] * b + _V[1] * g + _V[2] * r + 257 * 2**17) >> 18
 
 
-@pixel_kernel
+@float_kernel
 def _over(
-    image: Array,
-    layer: Array,
-    left: int,
-    top: int,
-    occlusion: Array,
-    occluded: bool,
-    touched: Array,
+    image: Array, layer: Array, left: int, top: int, occlusion: Array, occluded: bool
 ) -> None:
+    first, last = max(left, 0), min(left + layer.shape[1], image.shape[1])
+    whole, step = np.float32(1), np.float32(1 / 255)
+    hiding = step * np.float32(occluded)
     for row in range(max(top, 0), min(top + layer.shape[0], image.shape[0])):
-        for column in range(max(left, 0), min(left + layer.shape[1], image.shape[1])):
-            alpha = np.int64(layer[row - top, column - left, 3])
-            if alpha:
-                touched[row >> 1, column >> 1] = True
-                shown = 255 - np.int64(occlusion[row, column]) if occluded else 255
-                kept = 255 * 255 - shown * alpha
-                for channel in range(3):
-                    own = min(np.int64(layer[row - top, column - left, channel]), alpha)
-                    mixed = 255 * shown * own + kept * image[row, column, channel]
-                    image[row, column, channel] = (mixed + 255 * 127) // (255 * 255)
+        line, own = image[row].reshape(-1)[3 * first :], layer[row - top].reshape(-1)
+        hidden, own = occlusion[row, first:last], own[4 * (first - left) :]
+        for x in range(len(hidden)):
+            alpha, shown = np.float32(own[4 * x + 3]), whole - hiding * np.float32(hidden[x])
+            kept = whole - shown * alpha * step
+            for k in range(3):
+                added = shown * min(np.float32(own[4 * x + k]), alpha) + np.float32(0.5)
+                line[3 * x + k] = np.int32(added + kept * np.float32(line[3 * x + k]))
 
 
 @pixel_kernel
 def _darken(
-    image: Array,
-    cover: Array,
-    left: int,
-    top: int,
-    occlusion: Array,
-    occluded: bool,
-    touched: Array,
+    image: Array, cover: Array, left: int, top: int, occlusion: Array, occluded: bool
 ) -> None:
+    first, last = max(left, 0), min(left + cover.shape[1], image.shape[1])
+    hiding = np.int32(occluded)
     for row in range(max(top, 0), min(top + cover.shape[0], image.shape[0])):
-        for column in range(max(left, 0), min(left + cover.shape[1], image.shape[1])):
-            alpha = np.int64(cover[row - top, column - left])
-            if alpha > 1:
-                touched[row >> 1, column >> 1] = True
-                kept = 2**16 - alpha * (255 - np.int64(occlusion[row, column]) if occluded else 255)
-                for channel in range(3):
-                    image[row, column, channel] = kept * image[row, column, channel] + 2**15 >> 16
+        line, own = image[row].reshape(-1)[3 * first :], cover[row - top, first - left :]
+        hidden = occlusion[row, first:last]
+        for x in range(len(hidden)):
+            kept = np.int32(2**16 - own[x] * (255 - hiding * hidden[x]))
+            for k in range(3):
+                line[3 * x + k] = np.int32(kept * line[3 * x + k] + 2**15) >> 16
 
 
 @pixel_kernel
-def _to_yuv(image: Array, frame: Array, rectangles: Array, touched: Array) -> None:
-    """Convert the blocks of 2 by 2 pixels that are `touched`."""
-    height, width = image.shape[:2]
+def _restore(levels: Array, plate: Array, frame: Array, empty: Array, rectangles: Array) -> None:
+    height, width = len(levels), levels.shape[1] // 3
     for left, top, right, bottom in rectangles:
-        for row in range(top >> 1, bottom >> 1):
-            for column in range(left >> 1, right >> 1):
-                if not touched[row, column]:
-                    continue
-                blue = green = red = np.int64(0)
-                for part in range(4):
-                    down, across = 2 * row + (part >> 1), 2 * column + (part & 1)
-                    b, g, r = (
-                        np.int64(image[down, across, 0]),
-                        np.int64(image[down, across, 1]),
-                        np.int64(image[down, across, 2]),
-                    )
-                    frame[down * width + across] = 16 + (
-                        _Y[0] * b + _Y[1] * g + _Y[2] * r + 2**15 >> 16
-                    )
-                    blue, green, red = blue + b, green + g, red + r
-                chroma = height * width + row * (width >> 1) + column
-                frame[chroma] = 128 + (_U[0] * blue + _U[1] * green + _U[2] * red + 2**17 >> 18)
-                frame[chroma + (height * width >> 2)] = 128 + (
-                    _V[0] * blue + _V[1] * green + _V[2] * red + 2**17 >> 18
-                )
+        for row in range(top, bottom):
+            _copy(levels[row], plate[row], 3 * left, 3 * (right - left))
+            _copy(frame, empty, row * width + left, right - left)
+            chroma = (height * width * (4 + (row & 1)) >> 2) + (row >> 1) * (width >> 1)
+            _copy(frame, empty, chroma + (left >> 1), right - left >> 1)
 
 
 @pixel_kernel
-def _restore(
-    image: Array, plate: Array, frame: Array, empty: Array, rectangles: Array, touched: Array
-) -> None:
-    height, width = image.shape[:2]
-    for left, top, right, bottom in rectangles:
-        for row in range(top >> 1, bottom >> 1):
-            for column in range(left >> 1, right >> 1):
-                if not touched[row, column]:
-                    continue
-                touched[row, column] = False
-                for part in range(4):
-                    down, across = 2 * row + (part >> 1), 2 * column + (part & 1)
-                    frame[down * width + across] = empty[down * width + across]
-                    for channel in range(3):
-                        image[down, across, channel] = plate[down, across, channel]
-                for plane in (4, 5):
-                    chroma = (height * width * plane >> 2) + row * (width >> 1) + column
-                    frame[chroma] = empty[chroma]
+def _copy(into: Array, source: Array, first: int, count: int) -> None:
+    """Quicker than assigning a slice, which allows for overlap."""
+    target, own = into[first : first + count], source[first:]
+    for x in range(len(target)):
+        target[x] = own[x]
 
 
 @pixel_kernel

@@ -8,6 +8,8 @@ from core.output.render.layer import Layer
 
 SHARPENING, SHARPENING_PX = 0.6, 1.5
 """The share of the detail that is added again, and its scale as a standard deviation."""
+_DETAIL_BOX = (5, 5)
+"""A box filter of about that width."""
 _WIDE_BLUR_PX, _BORDER = 0.75, 2
 _USUAL_BACKGROUND = 120.0
 """The level that an outline is sharpened against, since a layer does not know what is behind it."""
@@ -20,25 +22,23 @@ def through_lens(layer: Layer, softness: float) -> Layer:
     size = 3 if softness < _WIDE_BLUR_PX else 5
     soft = cv2.GaussianBlur(pixels, (size, size), softness)
     luma = cv2.transform(soft, _TO_LUMA)
-    _sharpen(soft, luma, cv2.GaussianBlur(luma, (7, 7), SHARPENING_PX))
+    _sharpen(soft, luma, cv2.blur(luma, _DETAIL_BOX))
     return Layer(soft, layer.left - _BORDER, layer.top - _BORDER)
 
 
 @float_kernel
 def _sharpen(pixels: Array, luma: Array, blurred: Array) -> None:
     """In place. Where a pixel is too clear to carry its change, it gains some black or white."""
-    for row in range(pixels.shape[0]):
-        for column in range(pixels.shape[1]):
-            change = SHARPENING * (np.float32(luma[row, column]) - blurred[row, column])
-            if abs(change) < 1:
-                continue
-            pixel, alpha = pixels[row, column], np.float32(pixels[row, column, 3])
-            darker = -(min(pixel[0], pixel[1], pixel[2]) + change) / _USUAL_BACKGROUND
-            lighter = (max(pixel[0], pixel[1], pixel[2]) + change - alpha) / (
-                255 - _USUAL_BACKGROUND
-            )
-            gained = min(max(darker, lighter, 0.0), 1 - alpha / 255)
-            pixel[3] = alpha + 255 * gained + 0.5
-            for channel in range(3):
-                level = pixel[channel] + change + gained * _USUAL_BACKGROUND
-                pixel[channel] = min(max(level + 0.5, 0), pixel[3])
+    levels, own, around = pixels.reshape(-1), luma.reshape(-1), blurred.reshape(-1)
+    behind, full, zero = np.float32(_USUAL_BACKGROUND), np.float32(255), np.float32(0)
+    for at in range(len(own)):
+        change = np.float32(SHARPENING) * (np.float32(own[at]) - np.float32(around[at]))
+        b, g = np.float32(levels[4 * at]) + change, np.float32(levels[4 * at + 1]) + change
+        r, alpha = np.float32(levels[4 * at + 2]) + change, np.float32(levels[4 * at + 3])
+        darker, lighter = -min(b, g, r) / behind, (max(b, g, r) - alpha) / (full - behind)
+        gained = min(max(darker, lighter, zero), (full - alpha) / full)
+        alpha, added = alpha + full * gained + np.float32(0.5), gained * behind + np.float32(0.5)
+        levels[4 * at] = np.int32(min(max(b + added, zero), alpha))
+        levels[4 * at + 1] = np.int32(min(max(g + added, zero), alpha))
+        levels[4 * at + 2] = np.int32(min(max(r + added, zero), alpha))
+        levels[4 * at + 3] = np.int32(alpha)

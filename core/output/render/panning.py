@@ -57,7 +57,7 @@ class PannedCanvas(Canvas):
 
     def __init__(self, panorama: Panorama, size: PictureSize) -> None:
         super().__init__(np.zeros((*size[::-1], 3), np.uint8), np.zeros(size[::-1], np.uint8))
-        self.panorama, self._size = panorama, size
+        self.panorama = panorama
         with _ONE_AT_A_TIME:
             if panorama not in _enlarged:
                 _enlarged[panorama] = _enlarge(panorama)
@@ -65,7 +65,7 @@ class PannedCanvas(Canvas):
         self._planes = [each.copy() if source.spectators else each for each in source.planes]
         self._shares: Array | None = None
         self._camera: Camera | None = None
-        self._revealed = np.zeros_like(self._touched)
+        self._revealed = np.zeros((size[1] // 2, size[0] // 2), np.bool_)
         self._barrier = np.s_[0:0, 0:0]
 
     def look(self, camera: Camera, crowd: Array | None = None) -> None:
@@ -74,14 +74,14 @@ class PannedCanvas(Canvas):
             self.clear()
             return
         self._camera, source = camera, self.panorama.camera
-        luma, *colour = planes(self._yuv, self._size)
+        luma, *colour = planes(self._yuv, self.size)
         _warp(self._planes[0], source.resized(2), camera, luma)
         for plane, into in zip(self._planes[1:], colour, strict=True):
             _warp(plane, source, camera.resized(0.5), into)
         self._empty[:] = self._yuv
         self._dirty.clear()
         self._patches: Sequence[YuvPatch] = ()
-        self._touched[:] = self._revealed[:] = False
+        self._revealed[:] = False
         self._move_barrier(camera)
 
     def draw(self, layer: Layer, *, occluded: bool = False) -> None:
@@ -94,11 +94,11 @@ class PannedCanvas(Canvas):
         return super().frame(patches)
 
     def reveal(self) -> None:
-        self._reveal(0, 0, *self._size)
+        self._reveal(0, 0, *self.size)
 
     def _reveal(self, left: int, top: int, right: int, bottom: int) -> None:
-        box = max(left, 0), max(top, 0), min(right, self._size[0]), min(bottom, self._size[1])
-        source = planes(self._empty, self._size)
+        box = max(left, 0), max(top, 0), min(right, self.size[0]), min(bottom, self.size[1])
+        source = planes(self._empty, self.size)
         _to_bgr(*source, self.image, self.plate.image, self._revealed, *box)
 
     def _move_crowd(self, crowd: Array | None) -> bool:
@@ -121,7 +121,7 @@ class PannedCanvas(Canvas):
             return
         corners = transform(source.camera.turned_to(camera), self._source.barrier)
         left, top, width, height = bounds(corners, _BESIDE_THE_BARRIER_PX)
-        right, bottom = min(left + width, self._size[0]), min(top + height, self._size[1])
+        right, bottom = min(left + width, self.size[0]), min(top + height, self.size[1])
         left, top = max(left, 0), max(top, 0)
         if left < right and top < bottom:
             self._barrier = np.s_[top:bottom, left:right]
@@ -215,15 +215,28 @@ def _to_bgr(
 ) -> None:
     """Into both pictures: the blocks of 2 by 2 pixels in a box that are not yet `done`."""
     for row in range(top >> 1, bottom + 1 >> 1):
-        for column in range(left >> 1, right + 1 >> 1):
-            y, x = np.uint64(row), np.uint64(column)
-            if done[y, x]:
-                continue
-            done[y, x] = True
-            blue, red = np.int64(u[y, x]) - 128, np.int64(v[y, x]) - 128
-            for part in range(4):
-                down, across = np.uint64(2 * row + (part >> 1)), np.uint64(2 * column + (part & 1))
-                grey = _LUMA_GAIN * (np.int64(luma[down, across]) - 16) + 2**13
-                for k in range(3):
-                    level = min(max(grey + _PER_U[k] * blue + _PER_V[k] * red >> 14, 0), 255)
-                    image[down, across, k] = plate[down, across, k] = level
+        first, stop = left >> 1, right + 1 >> 1
+        while first < stop:
+            last = first
+            while last < stop and not done[row, last]:
+                last += 1
+            if last > first:
+                done[row, first:last] = True
+                for down in (2 * row, 2 * row + 1):
+                    line = image[down].reshape(-1)[6 * first : 6 * last]
+                    _row_to_bgr(luma[down, 2 * first :], u[row, first:last], v[row, first:], line)
+                    into = plate[down].reshape(-1)[6 * first :]
+                    for x in range(len(line)):
+                        into[x] = line[x]
+            first = last + 1
+
+
+@pixel_kernel
+def _row_to_bgr(luma: Array, u: Array, v: Array, line: Array) -> None:
+    for x in range(len(u)):
+        blue, red = np.int32(u[x] - 128), np.int32(v[x] - 128)
+        for part in range(2):
+            grey = _LUMA_GAIN * (np.int32(luma[2 * x + part]) - 16) + 2**13
+            for k in range(3):
+                level = np.int32(grey + _PER_U[k] * blue + _PER_V[k] * red) >> np.int32(14)
+                line[6 * x + 3 * part + k] = min(max(np.int32(level), np.int32(0)), np.int32(255))

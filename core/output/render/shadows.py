@@ -45,7 +45,7 @@ _ON_THE_GROUND, _LIFTED = 0.03, 0.22
 """The heights of a foot's joints between which its own shade fades."""
 _COARSEST_CELL, _HIGHEST = 0.07, 4.0
 _NEAREST_METRES = 0.5
-_CELLS_IN_AN_EDGE, _CELL_PX, _LARGEST_PX = 6, 1.5, 2500
+_CELLS_IN_AN_EDGE, _SAMPLES_IN_AN_EDGE, _CELL_PX, _LARGEST_PX = 6, 3, 1.5, 2500
 
 
 class _Cover(NamedTuple):
@@ -77,11 +77,17 @@ def ground_shadow(
         return None
     corners = [(u + k * w, v + k * h) for u, v, w, h in filter(None, boxes) for k in (0, 1)]
     left, top, width, height = bounds(corners, 0)
-    shade = np.zeros((height, width), np.uint8)
+    # The shade is worked out at every few pixels, as far apart as its sharpest edge allows.
+    edge = min(_UNDER_FOOT * 2, *(lamp.softness for lamp in light.lamps)) / _SAMPLES_IN_AN_EDGE
+    across, down = max(int(edge * metre), 1), max(int(edge / row_metres), 1)
+    shade = np.zeros((math.ceil(height / down), math.ceil(width / across)), np.uint8)
+    to_pixels = [(across, 0, left + (across - 1) / 2), (0, down, top + (down - 1) / 2), (0, 0, 1)]
+    to_ground = np.linalg.solve(camera.ground, to_pixels)
     for cover, (u, v, width, height) in zip(covers, filter(None, boxes), strict=True):
-        window = u - left, v - top, width, height
-        _add_cover(shade, window, left, top, camera.ground, *cover)
-    return Layer(shade, left, top)
+        columns = (u - left) // across, math.ceil((u - left + width) / across)
+        rows = (v - top) // down, math.ceil((v - top + height) / down)
+        _add_cover(shade, columns, rows, to_ground, *cover)
+    return Layer(cv2.resize(shade, None, fx=across, fy=down), left, top)
 
 
 def _lamp_cover(
@@ -173,26 +179,23 @@ def _under(joints: Array, body: float, foot: float, cell: float) -> tuple[Array,
 @float_kernel
 def _add_cover(
     shade: Array,
-    window: tuple[int, int, int, int],
-    left: int,
-    top: int,
-    ground: Array,
+    within_columns: tuple[int, int],
+    within_rows: tuple[int, int],
+    to_ground: Array,
     cells: Array,
     x: float,
     y: float,
     cell: float,
     darkness: float,
 ) -> None:
-    """Darken a window of `shade`, whose corner is the picture's `left` and `top`."""
-    back = np.empty((3, 3), np.float32)
-    for k in range(3):
-        back[k] = np.cross(ground[:, (k + 1) % 3], ground[:, (k + 2) % 3])
+    """Darken a window of `shade`, from whose samples `to_ground` is the homography."""
+    back = to_ground.astype(np.float32)
     back[0], back[1] = (back[0] - x * back[2]) / cell, (back[1] - y * back[2]) / cell
     rows, columns, strength = cells.shape[0] - 1, cells.shape[1] - 1, np.float32(darkness / 255)
-    for row in range(window[1], window[1] + window[3]):
-        v, line = np.float32(row + top), shade[row]
-        for column in range(window[0], window[0] + window[2]):
-            u = np.float32(column + left)
+    for row in range(*within_rows):
+        v, line = np.float32(row), shade[row]
+        for column in range(*within_columns):
+            u = np.float32(column)
             scale = np.float32(1) / (back[2, 0] * u + back[2, 1] * v + back[2, 2])
             across = (back[0, 0] * u + back[0, 1] * v + back[0, 2]) * scale
             along = (back[1, 0] * u + back[1, 1] * v + back[1, 2]) * scale
