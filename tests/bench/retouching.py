@@ -5,21 +5,33 @@ Light: half of a player's takes are darkened and tinted, so the true picture is 
 Kit: two real matches. No truth exists, so the colours of each band of the body are compared.
 """
 
+from functools import partial
+
 import cv2
 import numpy as np
 from scipy.stats import wasserstein_distance
 
 from core.base.training.recipe import Recipe
+from core.capture.avatar.baking import bake
+from core.capture.avatar.fitting import on_keypoints, posed
+from core.capture.avatar.sightings import PlayerFrame, Stretch, read_sightings, usable_frames
+from core.capture.avatar.store import frames_to_bake
 from core.capture.ingest.completing import Donors, PlayerSpan
 from core.capture.ingest.footage import ingest_footage
+from core.capture.lifting.lift import joints_of
 from core.capture.vision.colours import gains, region_colours, regraded
 from core.capture.vision.completion import MissingRegion, filled
 from core.library.cutout import cutout
 from core.library.take import SpriteStrip
+from core.output.render.bodies import draw_body
 from core.output.retouch.appearance import CycleGan
 from core.output.retouch.canvas import METRE, SIDE, clip_frames, on_canvas, samples
 from core.output.retouch.inpainting import PoseToImage
 from core.output.retouch.plans import STEPS
+from core.players.behavior.roster import Roster
+from core.players.body.avatar_appearance import avatar_body
+from core.world.light import FLOODLIGHT
+from core.world.timeline import CameraShot
 from tests.shared_data import FOOTAGE, bench_library
 
 CUT_METRES = (0.15, 0.3, 0.45)
@@ -31,14 +43,16 @@ def trained(kind, trainee, data):
     return network
 
 
-def whole_cutouts(library, clips, every):
-    cuts = []
+def whole_frames(clips, every):
     for take, _, end, frames in clip_frames(clips):
-        sprites, cropped = SpriteStrip(library.take_path(take.id), end), take.tracks[end].cropped
-        cuts += [
-            cutout(take, sprites, end, frame) for frame in frames[::every] if not cropped[frame]
-        ]
-    return cuts
+        yield from ((take, end, k) for k in frames[::every] if not take.tracks[end].cropped[k])
+
+
+def whole_cutouts(library, clips, every):
+    return [
+        cutout(take, SpriteStrip(library.take_path(take.id), end), end, frame)
+        for take, end, frame in whole_frames(clips, every)
+    ]
 
 
 def colours(*cuts):
@@ -71,21 +85,46 @@ def hidden_part(true, made, edge):
     return both.sum() / either.sum(), np.abs(a - b)[either][:, :3].mean()
 
 
+def avatar_painter(library, known):
+    """Gives, for a frame, what draws the avatar on a cutout's joints. Only their depths are from
+    the frame's own lifting."""
+    roster = Roster(library)
+    usual = roster.profile(roster.find(known[0].player), "hard").stand_in
+    spans = [Stretch(s.take.id, s.end, s.start, s.stop) for s in map(PlayerSpan.of, known)]
+    avatar = bake(read_sightings(library, frames_to_bake(usable_frames(library, spans))), usual)
+
+    def paint(take, frame, cut):
+        camera, pose = (
+            take.camera(frame),
+            np.column_stack([cut.pose[:, :2], np.ones(len(cut.pose))]),
+        )
+        seen = PlayerFrame(cut.pixels, camera, joints_of(take, "near")[frame], pose, "near")
+        bones = posed([seen], on_keypoints(seen)[None], avatar.figure.height, avatar.figure.hand)
+        shot = CameraShot("", [camera])
+        pixels, *corner = draw_body(avatar_body(avatar, bones), 0, shot, FLOODLIGHT, 0.5).layer
+        return cut._replace(pixels=pixels, corner=np.array(corner))
+
+    return paint
+
+
 def completion(library, known, unseen):
     network = trained("completion", PoseToImage, {"canvases": samples(library, known)}).inpainter
-    donors, cuts = (
-        Donors(library.takes, map(PlayerSpan.of, known), "near"),
-        whole_cutouts(library, unseen, 12),
-    )
+    donors = Donors(library.takes, map(PlayerSpan.of, known), "near")
+    cuts, avatar = whole_cutouts(library, unseen, 12), avatar_painter(library, known)
     for metres in CUT_METRES:
-        scores = {"left cut off": [], "warped donor": [], "network": []}
-        for true in cuts:
+        scores = {"left cut off": [], "warped donor": [], "network": [], "avatar": []}
+        for true, (take, _, frame) in zip(cuts, whole_frames(unseen, 12), strict=True):
             cut, opening = cut_off(true, metres)
             if warped := donors.complete([cut], opening, colours(cut))[0]:
-                posed = cut._replace(pose=warped.pose)
-                painted = filled(posed, opening, lambda cut, at=opening: network.whole(cut, at))
-                for name, made in zip(scores, (cut, warped, painted or cut), strict=True):
-                    scores[name].append(hidden_part(true, made, opening.size[1]))
+                painters = (
+                    lambda cut, at=opening: network.whole(cut, at),
+                    partial(avatar, take, frame),
+                )
+                painted = [
+                    filled(cut._replace(pose=warped.pose), opening, each) for each in painters
+                ]
+                for name, made in zip(scores, (cut, warped, *painted), strict=True):
+                    scores[name].append(hidden_part(true, made or cut, opening.size[1]))
         print(f"Completion, {metres} m cut off, {len(scores['network'])} of {len(cuts)} kept:")
         for name, rows in scores.items():
             print("  {}: IoU {:.2f}, colour error {:.0f}".format(name, *np.mean(rows, axis=0)))

@@ -81,6 +81,8 @@ def main():
         own, old = distance(now, real, ends), distance(before, real, ends)
         counts = "/".join(str(sum(len(each[end]) for end in ends)) for each in (now, before, real))
         print(f"{label}: {own:.1f} against {old:.1f}, or {own / old:.2f} ({counts} crops)")
+    halves = [{end: np.array_split(real[end], 2)[k] for end in ENDS} for k in (0, 1)]
+    print(f"Half of the real clips against the other half: {distance(*halves) / old:.2f}")
     return int(own / old > TARGET)
 
 

@@ -1,16 +1,24 @@
 """What is done to a sprite as it is drawn: its racket, its joins and its light."""
 
+from dataclasses import replace
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
 from core.library.footage_light import Illumination, footage_light
+from core.library.venue import CastShadows
+from core.output.render.actors import draw_actor
 from core.output.render.joins import transition
 from core.output.render.layer import DrawnActor, Layer
 from core.output.render.racket import racket_layer
 from core.output.render.relighting import light_change, relit
 from core.output.render.skin import with_true_skin
 from core.world import skeleton
-from core.world.actor import HeldRacket
+from core.world.actor import Actor, HeldRacket, Sprite
+from core.world.field import Field
+from core.world.timeline import CameraShot
+from tests.drawn import CAMERA
 
 METRE = 100
 
@@ -70,6 +78,19 @@ def test_skin_loses_a_court_s_blue_and_a_shirt_of_that_colour_keeps_it():
     shirt, shin = with_true_skin(layer, pose, blue, METRE).pixels[[70, 160], 100].astype(int)
     assert tuple(shirt[:3]) == blue and shin[2] > shin[1] + 20 > shin[0] + 20
     assert with_true_skin(layer, pose, natural, METRE) is layer
+
+
+def test_a_player_at_their_own_venue_keeps_their_pixels_though_its_ends_are_lit_unlike():
+    seen = Illumination((0.8,) * 3, (0.5, 0.22, 0.1))
+    lamps = np.array([[(0.1, 0.9, 0.4, 0.3)], [(0.1, -0.9, 0.4, 0.3)]])
+    field = Field(None, footage_light(seen, CastShadows(lamps, np.array([0.1, 0.3]))))
+    pixels = np.full((60, 30, 4), (112, 95, 102, 255), np.uint8)
+    sprite = Sprite(pixels, (0, 0), np.full((26, 3), 15.0), (15, 60), 35, np.zeros((26, 3)), None)
+    track = SimpleNamespace(sprite=lambda _: sprite, outgoing=lambda _: None)
+    plain = Actor("far", "A", np.array([[0, 12.0]]), sprites=track)
+    filmed = replace(plain, filmed_in=footage_light(seen), filmed_skin=(112, 95, 102))
+    shown = [draw_actor(each, 0, CameraShot("", [CAMERA]), field) for each in (plain, filmed)]
+    assert np.array_equal(shown[0].layer.pixels, shown[1].layer.pixels)
 
 
 def test_a_player_is_relit_only_at_another_venue_and_takes_its_ground_s_colour():
