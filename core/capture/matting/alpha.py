@@ -38,6 +38,8 @@ _BALL_GREEN = 13.0
 """Levels by which the ball is greener than both the player and the backdrop."""
 _LARGEST_BALL = 0.03
 """Square metres, with its blur."""
+_THINNEST_STRAY, _SMALLEST_STRAY = 0.08, 0.025
+"""Metres, and square metres."""
 
 
 def change_from(crop: Array, backdrop: Array) -> tuple[Array, Array]:
@@ -73,6 +75,15 @@ def refined_sprite(
     change = cv2.GaussianBlur(change, (3, 3), 0)
     _add_racket(alpha, crop, backdrop, change, racket * seen.known, depth, edges)
     return premultiplied(crop, backdrop, alpha, seen.known)
+
+
+def holds_something_else(alpha: Array, body: Array, person: Array, metre: float) -> bool:
+    """Whether a matte has a solid patch that neither the fitted body nor the segmenter accounts
+    for, and that is too broad for a racket. A fault in the backdrop leaves one."""
+    own = cv2.dilate(cv2.max(body, person), square(_NEARBY * metre))
+    stray = ((alpha > _OPAQUE * 255) & (own < 128)).view(np.uint8)
+    broad = cv2.morphologyEx(stray, cv2.MORPH_OPEN, square(_THINNEST_STRAY / 2 * metre))
+    return bool(cv2.countNonZero(broad) > _SMALLEST_STRAY * metre**2)
 
 
 def _spread(picture: Array, weight: Array, radius: float, fallback: Array | None = None) -> Array:

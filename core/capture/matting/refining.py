@@ -8,7 +8,7 @@ import numpy as np
 
 from core.base.arrays import Array
 from core.capture.avatar.sightings import PlayerFrame
-from core.capture.matting.alpha import change_from, refined_sprite
+from core.capture.matting.alpha import change_from, holds_something_else, refined_sprite
 from core.capture.matting.rackets import (
     Hands,
     follow_rackets,
@@ -56,6 +56,7 @@ class _TrackRefiner:
         track = replace(
             track,
             box=track.box.copy(),
+            whole=track.whole.copy(),
             colours=track.colours.copy(),
             fitted=np.full((count, skeleton.JOINTS, 2), np.nan, np.float32),
             rackets=np.full((count, 2, 5), np.nan, np.float32),
@@ -84,6 +85,8 @@ class _TrackRefiner:
                 crop, rough[window], part, colours, zone[window], self._roots[frame]
             )
             pixels[~crop.uncovered] = 0
+            if holds_something_else(pixels[..., 3], part.cover, crop.mask, metre):
+                track.whole[frame] = False
             pixels, corner, pose, _ = Cutout(pixels, crop.corner, track.pose[frame], 0).trimmed()
             if pixels.size:
                 sprites[frame] = pack_sprite(pixels)

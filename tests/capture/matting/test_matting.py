@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 import pytest
 
-from core.capture.matting.alpha import refined_sprite
+from core.capture.matting.alpha import holds_something_else, refined_sprite
 from core.capture.matting.silhouettes import Silhouette
 from core.capture.vision.cutting import BackedCrop
 from core.library.library import Library
@@ -90,3 +90,15 @@ def test_a_drawn_broadcast_gives_its_mattes_and_its_rackets(models, tmp_path):
         off = np.hypot(*(track.rackets[:, 1, 2:4] - heads[:100]).T) / take.roots(end)[:, 2]
         shown = off[track.rackets[:, 1, 4] > 0.3]
         assert len(shown) >= 10 and np.median(shown) < 0.2
+
+
+@pytest.mark.parametrize(
+    ("patch", "segmented", "stray"),
+    [(np.s_[10:30, 60:120], 0, True), (np.s_[10:30, 60:120], 255, False), (np.s_[60:64], 0, False)],
+    ids=["a hoarding", "a limb that the fit missed", "a racket"],
+)
+def test_a_broad_patch_beside_the_player_spoils_a_frame(patch, segmented, stray):
+    alpha, body, person = np.zeros((3, 200, 200), np.uint8)
+    alpha[TRUNK] = body[TRUNK] = alpha[patch] = 255
+    person[patch] = segmented
+    assert holds_something_else(alpha, body, person, 100) == stray
