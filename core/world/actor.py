@@ -40,6 +40,8 @@ class BodyTrack(NamedTuple):
     """What it is seen in, if not the field's. Its shadow is still cast by the field's lamps."""
     held: Array | None = None
     """(frames, 3): the far end of whatever it holds, which a join lines up with a sprite's."""
+    filmed: bool = False
+    """Whether its textures are real pixels."""
 
 
 class HeldRacket(NamedTuple):

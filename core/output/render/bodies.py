@@ -69,7 +69,9 @@ def draw_body(
         motion = pixel_motion(mesh, *exposure)
         layers.append(Layer(*shade(buffer, mesh, texture, seen, lit, motion)))
     layer = over(layers)
-    return DrawnBody(through_lens(layer, softness) if softness else layer, key)
+    if softness:
+        layer = through_lens(layer, softness, filmed=body.filmed)
+    return DrawnBody(layer, key)
 
 
 def _neighbour(body: BodyTrack, shot: CameraShot, frame: int, step: int) -> int:

@@ -80,7 +80,13 @@ class AvatarAppearance:
 def avatar_body(avatar: Avatar, bones: rig.Bones) -> BodyTrack:
     appearance = AvatarAppearance(avatar, bones)
     return BodyTrack(
-        appearance, *bones, rig.joints(bones), rig.BONES, rig.PARENTS, held=bones.sweet_spot
+        appearance,
+        *bones,
+        rig.joints(bones),
+        rig.BONES,
+        rig.PARENTS,
+        held=bones.sweet_spot,
+        filmed=True,
     )
 
 
