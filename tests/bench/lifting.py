@@ -24,7 +24,6 @@ from core.capture.vision.court_path import court_path
 from core.capture.vision.networks import Networks
 from core.output.stadium.plate import BROADCAST_CAMERA
 from core.players.body import rig
-from core.players.body.rig import Bones
 from core.tennis import court
 from core.tennis.court import ENDS, facing
 from core.world import skeleton
@@ -48,14 +47,6 @@ def unfitted(take, end):
     return hips + evidence.landmarks
 
 
-def true_joints(bones):
-    """(n, 26, 3). A left-handed stand-in is a mirror image, with its sides named as before."""
-    joints = rig.joints(bones)
-    for limbs in (skeleton.ARMS, skeleton.LEGS) * int(np.linalg.det(bones.turn[0, 0]) < 0):
-        joints[:, limbs] = joints[:, limbs[:, ::-1]]
-    return joints
-
-
 def errors(found, true):
     """Of (n, 18, 3) joints: the hips, and the 14 main joints as seen from them."""
     roots = [each[:, at(skeleton.HIPS)].mean(axis=1, keepdims=True) for each in (found, true)]
@@ -74,7 +65,7 @@ def captured(library, scratch):
             second = SecondCamera(side.path, corners=CORNERS)
             both = refined(library, take, side, second, networks, Progress())
             for end, bones in zip(ENDS, figures, strict=True):
-                true = true_joints(bones)[:, FITTED]
+                true = rig.joints(bones)[:, FITTED]
                 found["unfitted", end].append((*errors(unfitted(take, end), true), math.nan))
                 for name, each in (("one view", take), ("two views", both)):
                     joints = each.tracks[end].joints[:, FITTED]
@@ -95,7 +86,7 @@ def rally(library, scratch):
     take = take_of(library, scratch / "rally.mp4")
     for end in ENDS:
         body = timeline.actors[ENDS.index(end)].body
-        true = true_joints(Bones(body.turn, body.place))[:, FITTED]
+        true = body.joints[:, FITTED]
         before, after = (
             errors(unfitted(take, end), true),
             errors(take.tracks[end].joints[:, FITTED], true),
