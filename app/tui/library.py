@@ -52,7 +52,7 @@ class LibraryPage(Page):
     def body(self) -> ComposeResult:
         with Horizontal(id="library"):
             yield titled(Table("players", "Player", "Hand", "Shots", "Look"), "Players")
-            yield titled(Drawing(self._coverage, "coverage"), "Coverage")
+            yield titled(Drawing(self._coverage, "clips-shown"), "Coverage")
         yield Static(id="message")
 
     def on_mount(self) -> None:
