@@ -91,11 +91,8 @@ class Segment(Settings):
 
     def _badge(self, assets: AssetCache) -> YuvPatch:
         """What stays on top of a wipe."""
-        marks = self._marks(assets, self.size)
-        if self.point and not self.beside:
-            badge = PointCaptions(self.point, self.size, marks=marks).badge
-        else:
-            badge = Captions(self.size, marks=marks).mark()
+        captions = Captions(self.size, marks=self._marks(assets, self.size))
+        badge = captions.mark(None if self.beside else self.point)
         return YuvPatch.of(badge.image, badge.left, badge.top)
 
     def _marks(self, assets: AssetCache, size: PictureSize) -> tuple[Box, ...]:

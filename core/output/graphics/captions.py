@@ -47,7 +47,8 @@ class Captions:
         name = self._placed(self._tag(player, NAVY, WHITE, 24), above=len(doing))
         return [self.mark(), self._placed(doing), name]
 
-    def mark(self, *notes: str) -> Overlay:
+    def mark(self, point: Point | None = None) -> Overlay:
+        notes = [_ORIGINS[point.origin], "edited" * bool(point.edits)] if point else []
         words = " · ".join(filter(None, ["SIMULATION", *notes]))
         return self._placed(self._tag(words, NAVY, WHITE, 20), right=True, top=True)
 
@@ -84,8 +85,7 @@ class PointCaptions(Captions):
     ) -> None:
         super().__init__(size, scale, marks)
         self._point = point
-        self.badge = self.mark(_ORIGINS[point.origin], "edited" * bool(point.edits))
-        self._always = [self.badge]
+        self._always = [self.mark(point)]
         if label:
             self._always.append(self._placed(self._tag(label, BALL, NAVY, 28), top=True))
         self._before, self._after = [], []

@@ -162,18 +162,19 @@ def _restore(levels: Array, plate: Array, frame: Array, empty: Array, rectangles
     height, width = len(levels), levels.shape[1] // 3
     for left, top, right, bottom in rectangles:
         for row in range(top, bottom):
-            _copy(levels[row], plate[row], 3 * left, 3 * (right - left))
-            _copy(frame, empty, row * width + left, right - left)
+            copy_levels(levels[row, 3 * left : 3 * right], plate[row, 3 * left :])
+            luma = row * width
+            copy_levels(frame[luma + left : luma + right], empty[luma + left :])
             chroma = (height * width * (4 + (row & 1)) >> 2) + (row >> 1) * (width >> 1)
-            _copy(frame, empty, chroma + (left >> 1), right - left >> 1)
+            first = chroma + (left >> 1)
+            copy_levels(frame[first : chroma + (right >> 1)], empty[first:])
 
 
 @pixel_kernel
-def _copy(into: Array, source: Array, first: int, count: int) -> None:
-    """Quicker than assigning a slice, which allows for overlap."""
-    target, own = into[first : first + count], source[first:]
-    for x in range(len(target)):
-        target[x] = own[x]
+def copy_levels(into: Array, source: Array) -> None:
+    """As many as fill `into`. It is quicker than assigning a slice, which allows for overlap."""
+    for x in range(len(into)):
+        into[x] = source[x]
 
 
 @pixel_kernel
@@ -185,8 +186,6 @@ def _paste(
         stride, length = width >> halved, columns >> halved
         for row in range(rows >> halved):
             first = into + ((top >> halved) + row) * stride + (left >> halved)
-            source, target = part[taken : taken + length], frame[first : first + length]
-            for column in range(length):
-                target[column] = source[column]
+            copy_levels(frame[first : first + length], part[taken:])
             taken += length
         into += stride * (height >> halved)

@@ -11,6 +11,7 @@ SHARPENING, SHARPENING_PX = 0.6, 1.5
 _DETAIL_BOX = (5, 5)
 """A box filter of about that width."""
 _OF_FILMED = 0.25
+"""In place of SHARPENING, for real pixels."""
 _WIDE_BLUR_PX, _BORDER = 0.75, 2
 _USUAL_BACKGROUND = 120.0
 """The level that an outline is sharpened against, since a layer does not know what is behind it."""

@@ -13,7 +13,7 @@ import cv2
 import numpy as np
 
 from core.base.arrays import Array, pixel_kernel
-from core.output.render.canvas import BGR_TO_YUV, Canvas, YuvPatch, planes
+from core.output.render.canvas import BGR_TO_YUV, Canvas, YuvPatch, copy_levels, planes
 from core.output.render.layer import Layer, bounds
 from core.world.camera import Camera, transform
 from core.world.field import PictureSize, Plate
@@ -225,9 +225,7 @@ def _to_bgr(
                 for down in (2 * row, 2 * row + 1):
                     line = image[down].reshape(-1)[6 * first : 6 * last]
                     _row_to_bgr(luma[down, 2 * first :], u[row, first:last], v[row, first:], line)
-                    into = plate[down].reshape(-1)[6 * first :]
-                    for x in range(len(line)):
-                        into[x] = line[x]
+                    copy_levels(plate[down].reshape(-1)[6 * first : 6 * last], line)
             first = last + 1
 
 

@@ -89,6 +89,7 @@ def test_the_badge_is_below_the_logo_in_every_frame_of_a_point(signed, stand_in_
     frames = segment.frames(AssetCache({"v": tmp_path / "venue.npz"}))
     lumas = np.array([planes(frame, SIZE)[0][:200].copy() for frame in frames], int)
     badge = Captions(SIZE, marks=venue.burnt_in.marks).mark()
+    assert Captions(SIZE).mark().top < bottom <= badge.top
     height, width = badge.image.shape[:2]
     shown = lumas[:, badge.top : badge.top + height, badge.left : badge.left + width]
     assert (shown == planes(as_yuv(badge.image), (width, height))[0]).all()
