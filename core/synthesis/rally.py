@@ -101,8 +101,8 @@ class Rally:
         self._points = points
         self.players = players
         self.performers = {
-            end: ClipSequencer(end, players[end].repertoire(end), players[end].footage(end))
-            for end in ENDS
+            end: ClipSequencer(end, each.look.body, each.repertoire(end), each.footage(end))
+            for end, each in ((end, players[end]) for end in ENDS)
         }
         self.faults: list[Shot] = []
         self.shots: list[Shot] = []

@@ -8,13 +8,15 @@ import math
 from collections import Counter, defaultdict
 
 from core.library.clip_set import Cycle
-from core.players.body.cycles import is_cycle
+from core.players.body.cycles import is_cycle, recovery_run
+from core.players.motion.body_clips import measured_cycle
 from core.players.motion.graph import SequenceSpan
 from core.synthesis.coasting import FOLLOW_THROUGH, CoastingSpan, Miss, Purpose
 from core.synthesis.repertoire import Repertoire
 from core.synthesis.search import ClipChoice
 from core.synthesis.stance import Stance, as_place
 from core.tennis.court import BASELINE, RUN_BACK, RUN_SIDE, End, facing
+from core.tennis.look import StandIn
 from core.tennis.point import FRAME_RATE, Move, on_frame
 from core.tennis.strokes import STROKES
 
@@ -49,8 +51,10 @@ class ClipSequencer:
     clip: Cycle
     """The one being played. There is none before `lead_in`."""
 
-    def __init__(self, end: End, body: Repertoire, footage: Repertoire | None) -> None:
-        self.end = end
+    def __init__(
+        self, end: End, figure: StandIn, body: Repertoire, footage: Repertoire | None
+    ) -> None:
+        self.end, self._figure = end, figure
         self.body, self.footage = body, footage
         self.moves: list[Move] = []
         self.used: defaultdict[Repertoire, Counter[int]] = defaultdict(Counter)
@@ -195,12 +199,26 @@ class ClipSequencer:
                 self._carry_on(seconds, seconds, None)
                 return
             ahead = miss and miss._replace(seconds=miss.seconds - (self.time - begun))
-            self.clip, self._clip_time, _ = self._coasting(seconds, goal, purpose, ahead)
+            filmed = not self.repertoire.stand_in
+            span = self._coasting(seconds, goal, purpose, ahead)
+            if filmed and purpose == "recover" and is_cycle(span.clip.take):
+                self._run_toward(goal, seconds)
+                return
+            self.clip, self._clip_time, _ = span
             left = self.clip.latest - self._clip_time
             if left < SLOWEST_RATE * seconds:
                 seconds = min(on_frame(left), on_frame(seconds - _SHORTEST_REMAINDER)) or seconds
             self._carry_on(min(left, seconds), seconds, goal if purpose == "recover" else None)
             purpose = "stop" if purpose == "chase" else purpose
+
+    def _run_toward(self, goal: complex, seconds: float) -> None:
+        """The body takes over a recovery from a clip. It starts late, and so gets only as far as a
+        player can from the speed that the clip had."""
+        way = self._on_court(goal) - self.position
+        cycle, entry = recovery_run(way, complex(*self.stance.velocity), seconds)
+        clip = measured_cycle(self._figure, self.end, cycle)
+        target = self.position + clip.position_at(entry + seconds) - clip.position_at(entry)
+        self._play(clip, entry, entry + seconds, seconds, self._on_court(target))
 
     def _stance(self, time: float, position: complex, rate: float) -> Stance:
         velocity, pose = (

@@ -5,7 +5,7 @@ import numpy as np
 from core.players.behavior.state import Place, ShotGoal
 from core.players.body.animation import to_court
 from core.players.body.cycles import KINDS, Cycles
-from core.players.motion.body_clips import stand_in_cycle
+from core.players.motion.body_clips import measured_cycle
 from core.synthesis.costs import ClipQuery
 from core.synthesis.reach import BESIDE, IN_FRONT, ContactWindow
 from core.synthesis.repertoire import Repertoire
@@ -83,13 +83,12 @@ class StrokeSearch:
         end, figure = self._turn.end, self._turn.player.look.body
         seconds = on_frame(self._state.seconds)
         x, y, z = self._flight.at(seconds).tolist()
-        across, along, scale = to_court(figure, end).diagonal().tolist()
+        across, _, scale = to_court(figure, end).diagonal().tolist()
         beside = _BESIDE_OVERHEAD if stroke == "overhead" else BESIDE * racket_side(stroke, "right")
         position = complex(x - across * beside, y - facing(end) * IN_FRONT * scale)
-        way = position - self._performer.position
-        out = complex(np.sign(across) * way.real, np.sign(along) * way.imag)
+        out = position - self._performer.position
         length = max(seconds, _SHORTEST_CYCLE)
         numbers = KINDS.index(stroke), length, out, beside, z / scale, _RECOVERY_SECONDS
         cycles = Cycles(*(np.array([each]) for each in (*numbers, -_RECOVERS * out)))
-        cycle = stand_in_cycle(figure, end, cycles.id(0))
+        cycle = measured_cycle(figure, end, cycles)
         return ClipChoice(cycle, 0.0, seconds, length / seconds, 0.0, position, (x, y, z))

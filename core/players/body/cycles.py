@@ -29,6 +29,11 @@ _TOP_SPEED = 7.0
 _GLIDE_SECONDS = 0.45
 _STROLL = 0.3j
 _SETTING_OFF = 0.5
+_FEWEST_FRAMES = 7
+_SETTING_OFF_M_S2, _MOST_HEAD_START = 9.0, 0.4
+"""Turn a player's speed into the seconds that they have been running for, up to this many."""
+_RECOVERY_EFFORT = 0.7
+"""Share of the furthest run. The rest is left for slowing into the split step."""
 
 
 class Cycles(NamedTuple):
@@ -99,7 +104,7 @@ def cycle_of(cycle_id: str) -> Cycles:
     parts = _ID.fullmatch(cycle_id)
     numbers = np.array(parts[2].split(".")[1:] if parts else [0] * 8, float)[:, None]
     contact, x, y, beside, height, seconds, back_x, back_y = numbers
-    if not parts or parts[1] not in KINDS or min(contact[0], seconds[0]) < 7:
+    if not parts or parts[1] not in KINDS or min(contact[0], seconds[0]) < _FEWEST_FRAMES:
         raise InputError(
             f"'{cycle_id}' is not a clip of a stand-in.", "Correct the Point's motion."
         )
@@ -112,6 +117,21 @@ def cycle_of(cycle_id: str) -> Cycles:
         seconds / FRAME_RATE,
         (back_x + 1j * back_y) / 100,
     )
+
+
+def recovery_run(way: complex, velocity: complex, seconds: float) -> tuple[Cycles, float]:
+    """A run along `way` for a player who is moving already, and the time on its clock at which it
+    has their speed. It stops short of the end if `seconds` are too few. Its reaction is in the
+    frame of `way`."""
+    heading = way / max(abs(way), 1e-6)
+    toward = (velocity / heading).real if heading else 0.0
+    head_start = min(max(toward / _SETTING_OFF_M_S2, -_MOST_HEAD_START), _MOST_HEAD_START)
+    entry = round((_FIRST_STEP + max(head_start, 0)) * FRAME_RATE) / FRAME_RATE
+    length = max(entry + seconds, _FEWEST_FRAMES / FRAME_RATE)
+    most = _RECOVERY_EFFORT * float(_furthest(np.array(length + min(head_start, 0))))
+    metres = min(abs(way) + max(toward, 0) * head_start / 2, most)
+    numbers = KINDS.index("move"), length, metres * heading, 0.0, 1.0, 1.0, 0j
+    return Cycles(*(np.array([each]) for each in numbers)), entry
 
 
 def _furthest(seconds: Array) -> Array:

@@ -55,6 +55,15 @@ def stand_in_cycle(figure: StandIn, end: End, cycle_id: str) -> Cycle:
     )[0]
 
 
+def measured_cycle(figure: StandIn, end: End, cycle: Cycles) -> Cycle:
+    """The clip of a cycle that was made for one occasion, with its moves in court space."""
+    across, along = np.sign(to_court(figure, end).diagonal()[:2])
+    reaction, recovery = (
+        across * way.real + 1j * along * way.imag for way in (cycle.reaction, cycle.recovery)
+    )
+    return stand_in_cycle(figure, end, cycle._replace(reaction=reaction, recovery=recovery).id(0))
+
+
 def _clip_set(
     cycles: Cycles, figure: StandIn, end: End, paths: Array, motions: tuple[Array, Array]
 ) -> ClipSet:
