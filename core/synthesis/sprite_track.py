@@ -22,6 +22,7 @@ from core.world import skeleton
 from core.world.actor import HeldRacket, Sprite
 
 TRANSITION_FRAMES = 5
+_MOST_SHIFTED_FRAMES = 8
 _DARK_RACKET = (48, 42, 44)
 _AT_CONTACT = 0.9
 """The least opacity of the racket that is drawn where the ball is met."""
@@ -100,15 +101,37 @@ class ClipSprites:
         self._racket_colour = bgr(figure.kit.racket) if figure else _DARK_RACKET
         wanted = (motion.look.colours or {}).get(end)
         self._gains = {k: _gains(take, end, moves[k], wanted) for k, take in self._takes.items()}
-        self._joining = {
-            round(moves[join].start * FRAME_RATE) + step: (join - 1, step)
+        self.dissolves = {
+            join: self._dissolve_start(join)
             for join in trajectory.joins
             if join in self._takes or join - 1 in self._takes
-            for step in range(TRANSITION_FRAMES)
         }
+        """By the move that follows each join: the first frame in which two pictures are mixed."""
+        self._shown, self._joining = trajectory.segment_of.copy(), {}
+        for join, first in self.dissolves.items():
+            due = round(moves[join].start * FRAME_RATE)
+            self._shown[first:due], self._shown[due:first] = join, join - 1
+            self._joining |= {first + step: (join - 1, step) for step in range(TRANSITION_FRAMES)}
+
+    def _dissolve_start(self, join: int) -> int:
+        """The avatar has a clip's pose for as long as the clip plays. So the two can change places
+        a little inside the clip, wherever the player is slowest."""
+        trajectory, leaves = self.trajectory, join not in self._takes
+        due = round(trajectory.segments[join].move.start * FRAME_RATE)
+        if not leaves and join - 1 in self._takes:
+            return due
+        own = np.flatnonzero(trajectory.segment_of == join - leaves)
+        spare = min(max(len(own) - 2 * TRANSITION_FRAMES, 0) // 2, _MOST_SHIFTED_FRAMES)
+        starts = due + (-1 if leaves else 1) * np.arange(spare + 1)
+
+        def metres(first: int) -> float:
+            places = trajectory.position[max(first - 1, 0) : first + TRANSITION_FRAMES + 1]
+            return float(np.linalg.norm(np.diff(places, axis=0), axis=1).max(initial=0))
+
+        return int(min(starts, key=metres))
 
     def sprite(self, frame: int) -> Sprite | None:
-        segment = self.trajectory.segment_of[frame]
+        segment = self._shown[frame]
         if segment not in self._takes:
             return None
         take, shot = self._takes[segment], self._hits.get(frame)
@@ -137,6 +160,8 @@ class ClipSprites:
         """The frame that the old clip would show had it gone on, or its last while that is
         whole."""
         take, move = self._takes[segment], self.trajectory.segments[segment].move
+        if time < move.stop:
+            return take.frame_at(move.take_stop + move.rate * (time - move.stop))
         last, frame = (
             take.frame_at(move.take_stop),
             take.frame_at(move.take_stop + time - move.stop),

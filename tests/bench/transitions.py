@@ -4,8 +4,8 @@ A step is the summed difference between two frames' sprites, per square metre of
 Target: in 99% of joins, no step is larger than the 95th percentile of real clips' own steps at that
 end. Ghosting is the share of the matte that is half transparent, in the middle of the join.
 
-The avatar takes over for the hardest runs, whose steps are large with no join. So what a join adds
-is also given: the limit is then raised to the step of the body alone, making the same movement.
+Running makes large steps with no join, so the control is the share of real clips' own stretches of
+a join's length that pass.
 """
 
 from collections import defaultdict
@@ -13,6 +13,7 @@ from itertools import pairwise
 from unittest.mock import patch
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from core.library.assets import AssetCache
 from core.output.programme import footage_files
@@ -31,7 +32,7 @@ from tests.limb_morph import dissolved, limb_transition
 from tests.shared_data import bench_library
 
 TARGET = 0.99
-POINTS, SIZE = 30, (1280, 720)
+POINTS, SIZE = 80, (1280, 720)
 KINDS = ("between clips", "with the avatar")
 
 
@@ -68,47 +69,46 @@ def measure(library):
         for end in ENDS:
             actor, moves = player_actor(point.part(end), assets), point.motion[end]
             plain = np.array(steps(actor, field, range(point.frame_count))[0])
-            trajectory, body = (
-                actor.sprites.trajectory,
-                player_actor(point.part(end), assets, in_3d=True),
-            )
+            trajectory = actor.sprites.trajectory
             plain[[is_cycle(moves[k].take) for k in trajectory.segment_of[1:]]] = np.nan
             for start in point.cuts:
                 plain[round(start * FRAME_RATE) - 1 : round(start * FRAME_RATE) + 1] = np.nan
             for join in trajectory.joins:
                 cycles = sum(is_cycle(move.take) for move in moves[join - 1 : join + 1])
-                first = round(moves[join].start * FRAME_RATE) - 1
+                first = actor.sprites.dissolves.get(join, round(moves[join].start * FRAME_RATE)) - 1
                 frames = range(first, min(first + TRANSITION_FRAMES + 2, point.frame_count))
                 plain[frames.start : frames.stop - 1] = np.nan
-                alone = steps(body, field, frames)[0]
                 for name, method in list(METHODS.items())[: (4, 1, 0)[cycles]]:
                     with patch.object(actors, "transition", method):
                         sizes, ghosting = steps(actor, field, frames)
-                    joins[name, KINDS[cycles]].append((end, np.array(sizes), alone, ghosting))
+                    joins[name, KINDS[cycles]].append((end, np.array(sizes), ghosting))
             ordinary[end].extend(plain)
     limits = {end: np.nanpercentile(sizes, 95) for end, sizes in ordinary.items()}
-    return {
-        key: [
-            (sizes / limits[end], max(sizes / np.maximum(alone, limits[end])), ghosting)
-            for end, sizes, alone, ghosting in rows
+    worst = np.hstack(
+        [
+            sliding_window_view(sizes, TRANSITION_FRAMES + 1).max(axis=1) / limits[end]
+            for end, sizes in ordinary.items()
         ]
+    )
+    return np.mean(worst[np.isfinite(worst)] <= 1), {
+        key: [(sizes / limits[end], ghosting) for end, sizes, ghosting in rows]
         for key, rows in joins.items()
     }
 
 
 def main():
     with bench_library("turin") as library:
-        results = measure(library)
+        control, results = measure(library)
+    print(f"real clips with no join: {control:.1%} of stretches have every step within the limit")
     within = {}
     for (name, kind), rows in results.items():
-        ratios, added, ghosting = zip(*rows, strict=True)
+        ratios, ghosting = zip(*rows, strict=True)
         largest, share = np.array(list(map(max, ratios))), np.mean(np.hstack(ratios) <= 1)
         within[name, kind] = np.mean(largest <= 1)
         print(
             f"{name}, {kind}: within the 95th percentile are {share:.1%} of the steps of "
             f"{len(rows)} joins, and {within[name, kind]:.1%} of their largest steps (median "
             f"{np.median(largest):.2f} of it, worst {largest.max():.2f}); "
-            f"95% within {np.percentile(added, 95):.2f} of the raised limit; "
             f"ghosting {np.mean(ghosting):.0%}"
         )
     return int(min(within["moving least squares", kind] for kind in KINDS) < TARGET)

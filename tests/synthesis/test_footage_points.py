@@ -1,10 +1,14 @@
 import numpy as np
 import pytest
 
+from core.library.assets import AssetCache
 from core.library.library import Library
+from core.output.programme import footage_files
 from core.players.body.cycles import is_cycle
 from core.synthesis.casting import Setup, prepare_matchup
 from core.synthesis.report import RunTally
+from core.synthesis.sprite_track import footage_trajectory
+from core.tennis.court import ENDS
 from core.tennis.scoring import Score
 from tests.sampling import REAL_RALLY_SHOTS, sampled_share
 from tests.synthesis.legal import assert_legal
@@ -55,6 +59,20 @@ def test_only_whole_players_are_shown(turin_home, run):
                 take = library.take(move.take)
                 frames = np.s_[take.frame_at(move.take_start) : take.frame_at(move.take_stop) + 1]
                 assert take.tracks[end].whole[frames].all()
+
+
+def test_the_avatar_changes_pace_no_more_abruptly_than_real_clips(turin_home, run):
+    library, changes = Library(turin_home), {True: [], False: []}
+    for point, _ in (each for each in run[:100] if not each[0].cuts):
+        assets = AssetCache(footage_files(library, map(point.part, ENDS), in_3d=False))
+        for end in ENDS:
+            trajectory = footage_trajectory(point.part(end), assets)
+            steps = np.diff(trajectory.position, axis=0)
+            change = np.linalg.norm(steps[4:] - steps[:-4], axis=1)
+            for segment, each in zip(trajectory.segment_of[2:-3], change, strict=True):
+                changes[is_cycle(point.motion[end][segment].take)].append(each)
+    # Making up lost ground after a clip once gave twice the clips' figure.
+    assert np.percentile(changes[True], 99) < 1.3 * np.percentile(changes[False], 99)
 
 
 def play(points):
