@@ -17,7 +17,9 @@ _ROWS_SHOWN = 20
 
 commands = typer.Typer(no_args_is_help=True, help="Add match data to the library.")
 
-Paths = Annotated[list[Path], typer.Argument(metavar="PATH...", help="CSV files or folders.")]
+Paths = Annotated[
+    list[Path], typer.Argument(metavar="PATH...", help="CSV or .xlsx files, or folders of them.")
+]
 SurfaceOption = Annotated[
     SurfaceChoice | None,
     typer.Option(case_sensitive=False, help="For matches whose files do not tell it."),
@@ -62,6 +64,16 @@ def positions(
     _show(report, as_json)
 
 
+@commands.command()
+def results(paths: Paths, surface: SurfaceOption = None, as_json: Json = False) -> None:
+    """The tours' results with serve totals, and their lists of players."""
+    from core.capture.importers.results import import_results
+
+    with shown_progress() as progress:
+        report = import_results(session.library(), paths, chosen_surface(surface), progress)
+    _show(report, as_json)
+
+
 def _show(report: "ImportReport", as_json: bool) -> None:
     if as_json:
         print_json(asdict(report))
@@ -72,7 +84,9 @@ def _show(report: "ImportReport", as_json: bool) -> None:
         "Shots": report.shots,
         "Fitted flights": report.flights,
         "Match totals": report.match_totals,
+        "Results": report.results,
         "Players": report.players,
+        "Entries in lists of players": report.registered,
         **{f"Dropped: {kind}": count for kind, count in report.outliers.items()},
         "Rows that do not parse": len(report.rejected),
     }

@@ -1,30 +1,36 @@
-"""Reads a CSV as spreadsheets save it: any separator, a title above the header, blank rows."""
+"""Reads a table as people save it: CSV with any separator, compressed or not, or an .xlsx sheet,
+with a title above the header and blank rows."""
 
-import csv
-import io
 import math
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import islice
 from pathlib import Path
 
+from core.base.compressed import plain_name
+from core.base.delimited import split_line, split_lines
 from core.base.files import require_file
 from core.base.names import name_id
-from core.base.text import read_text
+from core.base.progress import Progress
+from core.base.text import read_lines
+from core.base.workbook import is_workbook, read_sheets
 from core.errors import InputError
 
+TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm")
 _SEPARATORS = ",;\t|"
 _HEADER_WITHIN_LINES = 30
-_HEADER_WITHIN_BYTES = 2**16
+_LONGEST_HEADER = 2**14
+"""Characters."""
 _FORMULA_STARTS = tuple("=+-@#")
-_GUARDED = re.compile(r"^'(?=[=+\-@#])")
-_MEASURE = re.compile(r"\s*[-+]?\d*[.,]?\d+(?:[eE][-+]?\d+)?")
+_GUARDED = tuple(f"'{start}" for start in _FORMULA_STARTS)
+_MEASURE = re.compile(r"\s*[-+]?(?:\d+(?:[.,]\d+)?|[.,]\d+)(?:[eE][-+]?\d+)?")
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Row:
-    """One row of a CSV, by column name, with the file and line that errors should name."""
+    """One row of a table, by column name, with the file and line that errors should name."""
 
     path: Path
     line: int
@@ -70,69 +76,168 @@ def as_cell(value: object) -> str:
     return str(round(value, 3) if isinstance(value, float) else value)
 
 
-def read_rows(path: Path, required: list[str]) -> Iterator[Row]:
-    """The rows under the first line that names all the required columns."""
-    text = read_text(path)
-    reader = csv.reader(
-        io.StringIO(text), delimiter=_separator(path, text, required), skipinitialspace=True
-    )
-    header: list[str] = []
-    try:
-        for cells in reader:
-            if not header:
-                names = [keyword(cell) for cell in cells]
-                header = names if set(required) <= set(names) else []
-                _require_distinct(path, header, required)
-            elif any(cell.strip() for cell in cells) and not cells[0].startswith("#"):
-                values = (_GUARDED.sub("", cell.strip()) for cell in cells)
-                row = Row(path, reader.line_num, dict(zip(header, values, strict=False)))
-                # Files joined end to end repeat their header.
-                if not all(keyword(row[column]) == column for column in required):
-                    yield row
-    except csv.Error as error:
-        raise InputError(
-            f"{path}, line {reader.line_num} is not valid CSV ({error}).", "Check its quotes."
-        ) from error
+@dataclass(frozen=True)
+class _Header:
+    """Where a table starts: on which line, and with which separator or on which sheet."""
+
+    line: int
+    columns: list[str]
+    above: list[list[str]]
+    separator: str = ""
+    sheet: str | None = None
+
+
+def read_rows(path: Path, required: list[str], progress: Progress | None = None) -> Iterator[Row]:
+    """The rows under the first line that names all the required columns.
+
+    `progress` is warned of whatever is mended or left out. Without one, a file that needs mending
+    is refused.
+    """
+    header, *others = _headers(path, required)
+    columns, width = _distinct(path, header, required, progress), len(header.columns)
+    if others and progress:
+        unread = ", ".join(f"'{other.sheet}'" for other in others)
+        progress.warn(f"{path}: only the sheet '{header.sheet}' is read, and not {unread}.")
+
+    def mended(line: int, fault: str, action: str, remedy: str) -> None:
+        if progress is None:
+            raise Row(path, line, {}).error(f"{fault}.", remedy)
+        progress.warn(f"{path}, line {line}: {fault}, so {action}.")
+
+    def on_open_quote(line: int) -> None:
+        mended(line, "a quote is never closed", "the line is read without it", "Close the quote.")
+
+    records: Iterator[tuple[int, list[str]]]
+    if header.sheet is None:
+        lines = islice(read_lines(path), header.line, None)
+        records = split_lines(lines, header.separator, width, header.line + 1, on_open_quote)
+    else:
+        records = islice(enumerate(_sheets(*_stamp(path))[header.sheet], 1), header.line, None)
+    for line, untrimmed in records:
+        cells = list(map(str.strip, untrimmed))
+        if not (text := "".join(cells)):
+            continue
+        if cells[0].startswith("#"):
+            if progress and len(cells) >= width and any(cells[1:]):
+                progress.warn(f"{path}, line {line} is left out: it starts with #, like a comment.")
+            continue
+        if len(cells) > width and any(cells[width:]):
+            fault = f"there are more cells than the header's {width}"
+            mended(line, fault, "the last are not read", "Quote a cell that holds a separator.")
+        if "'" in text:
+            cells = [cell[1:] if cell.startswith(_GUARDED) else cell for cell in cells]
+        row = Row(path, line, dict(zip(columns, cells, strict=False)))
+        # Files joined end to end repeat their header.
+        if keyword(row[required[0]]) == required[0] and _is_header(cells, required):
+            columns = _distinct(path, _Header(line, _columns(cells), []), required, None)
+            width = len(columns)
+        else:
+            yield row
+
+
+def read_details(path: Path, required: list[str]) -> Row:
+    """What stands above the header as a label with a value beside it, by label."""
+    above = _headers(path, required)[0].above
+    filled = ([cell.strip() for cell in cells if cell.strip()] for cells in above)
+    return Row(path, 1, {keyword(cells[0]): cells[1] for cells in filled if len(cells) > 1})
+
+
+def column_names(path: Path, required: list[str]) -> list[str]:
+    """All the columns of the table that has these. Raises InputError if there is none."""
+    return _headers(path, required)[0].columns
 
 
 def has_columns(path: Path, required: list[str]) -> bool:
-    """Whether this is a table with these columns. Only its start is read."""
+    """Whether this is a table with these columns. Of a CSV, only the start is read."""
     try:
-        _separator(path, read_text(path, _HEADER_WITHIN_BYTES), required)
+        _headers(path, required)
     except InputError:
         return False
     return True
 
 
-def csv_files(paths: Iterable[Path]) -> list[Path]:
-    """The named files, and the CSV files anywhere under the named folders."""
+def is_table(path: Path) -> bool:
+    """By its name. Hidden files, and the locks that Excel leaves, are not tables."""
+    suffix = plain_name(path).suffix.lower()
+    return suffix in TABLE_SUFFIXES and not path.name.startswith((".", "~$"))
+
+
+def table_files(paths: Iterable[Path]) -> list[Path]:
+    """The named files, and the tables anywhere under the named folders."""
     found: dict[Path, Path] = {}
     for path in paths:
         if path.is_dir():
-            inside = sorted(each for each in path.rglob("*") if each.suffix.lower() == ".csv")
-            found |= {each.resolve(): each for each in inside if not each.name.startswith(".")}
+            inside = sorted(each for each in path.rglob("*") if is_table(each) and each.is_file())
+            found |= {each.resolve(): each for each in inside}
         else:
             require_file(path)
             found[path.resolve()] = path
     return list(found.values())
 
 
-def _separator(path: Path, text: str, required: list[str]) -> str:
-    closest = required
-    for line in text.split("\n", _HEADER_WITHIN_LINES)[:_HEADER_WITHIN_LINES]:
-        for separator in _SEPARATORS:
-            names = {keyword(cell) for cell in re.split(re.escape(separator), line)}
+def _stamp(path: Path) -> tuple[Path, tuple[int, ...]]:
+    """A key for the caches, which changes when the file does."""
+    require_file(path)
+    status = path.stat()
+    return path, (status.st_ino, status.st_size, status.st_mtime_ns)
+
+
+@lru_cache(1)
+def _sheets(path: Path, _: tuple[int, ...]) -> dict[str, list[list[str]]]:
+    return read_sheets(path)
+
+
+def _starts(path: Path) -> Iterator[tuple[str, str | None, list[list[str]]]]:
+    """Each way to read the file's first rows: a separator or a sheet, and the cells."""
+    if is_workbook(path):
+        for sheet, rows in _sheets(*_stamp(path)).items():
+            yield "", sheet, rows[:_HEADER_WITHIN_LINES]
+        return
+    lines = [line[:_LONGEST_HEADER] for line in islice(read_lines(path), _HEADER_WITHIN_LINES)]
+    for separator in _SEPARATORS:
+        if separator == _SEPARATORS[0] or any(separator in line for line in lines):
+            yield separator, None, [split_line(line, separator) for line in lines]
+
+
+def _headers(path: Path, required: list[str]) -> list[_Header]:
+    """One for a CSV; for a workbook, one for each sheet that has the columns."""
+    found, closest = [], required
+    for separator, sheet, rows in _starts(path):
+        for line, cells in enumerate(rows, 1):
+            names = set(map(keyword, cells))
             missing = [column for column in required if column not in names]
-            if not missing:
-                return separator
             closest = min(closest, missing, key=len)
-    raise InputError(
-        f"{path} has no column named {', '.join(closest)}.",
-        f"Its header row must name at least: {', '.join(required)}.",
-    )
+            if not missing:
+                found.append(_Header(line, _columns(cells), rows[: line - 1], separator, sheet))
+                break
+        if found and sheet is None:
+            break
+    if not found:
+        raise InputError(
+            f"{path} has no column named {', '.join(closest)}.",
+            f"A header in its first {_HEADER_WITHIN_LINES} rows must name: {', '.join(required)}.",
+        )
+    return found
 
 
-def _require_distinct(path: Path, header: list[str], required: list[str]) -> None:
-    for column in required:
-        if header.count(column) > 1:
+def _columns(cells: list[str]) -> list[str]:
+    return list(map(keyword, cells))
+
+
+def _is_header(cells: list[str], required: list[str]) -> bool:
+    return set(required) <= set(_columns(cells))
+
+
+def _distinct(
+    path: Path, header: _Header, required: list[str], progress: Progress | None
+) -> list[str]:
+    """The header's names, with none for a column that repeats an earlier one's."""
+    columns: list[str] = []
+    for column in header.columns:
+        repeated = bool(column) and column in columns
+        if repeated and column in required:
             raise InputError(f"{path} has two columns named {column}.", "Rename or delete one.")
+        if repeated and progress:
+            progress.warn(f"{path} has two columns named {column}. The first is read.")
+        columns.append("" if repeated else column)
+    return columns

@@ -1,14 +1,18 @@
 """Reads text files as people save them: in any common encoding, with any line ending."""
 
 import codecs
+import io
+from collections.abc import Iterator
 from pathlib import Path
 
 import charset_normalizer
 
-from core.base.files import require_file
+from core.base.compressed import open_bytes
 from core.errors import InputError
 
 MAX_TEXT_BYTES = 200 * 2**20
+_SAMPLE_BYTES = 2**18
+"""The start of a file, from which its encoding is told."""
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -27,25 +31,44 @@ def _as_western(error: UnicodeError) -> tuple[str, int]:
 codecs.register_error(_STRAY_BYTES, _as_western)
 
 
-def read_text(path: Path, first_bytes: int = -1) -> str:
-    """The whole text, or with `first_bytes` only its start, which may end in mid-character."""
-    require_file(path)
-    if path.stat().st_size > MAX_TEXT_BYTES:
-        raise InputError(
-            f"{path} is larger than the limit of {MAX_TEXT_BYTES // 2**20} MB for a text file.",
-            "Check that it is the right file, or split it.",
-        )
-    with path.open("rb") as file:
-        data = file.read(first_bytes)
-    try:
-        encoding = _encoding(data)
-        errors = _STRAY_BYTES if encoding == "utf-8" else "strict"
-        text = data.decode(encoding, errors if first_bytes < 0 else "replace")
-    except UnicodeDecodeError:
-        text = "\0"
-    if "\0" in text:
-        raise InputError(f"{path} is not a text file.", "Save it as plain text or CSV, in UTF-8.")
-    return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+def read_text(path: Path) -> str:
+    """The whole text, with plain line ends."""
+    return "".join(read_lines(path))
+
+
+def read_lines(path: Path) -> Iterator[str]:
+    """The lines with their ends, decompressed and decoded as they are asked for."""
+    with open_bytes(path) as file:
+        if path.stat().st_size > MAX_TEXT_BYTES:
+            raise _too_large(path)
+        encoding = _encoding(file.read(_SAMPLE_BYTES))
+        file.seek(0)
+        text = io.TextIOWrapper(file, encoding, _STRAY_BYTES if encoding == "utf-8" else "strict")
+        left = MAX_TEXT_BYTES
+        try:
+            while line := text.readline(left + 1):
+                left -= len(line)
+                if left < 0:
+                    raise _too_large(path)
+                if "\0" in line:
+                    raise _not_text(path)
+                # Files joined end to end have a mark at each join.
+                yield line.lstrip("\ufeff").rstrip("\x1a")
+        except UnicodeError as error:
+            raise _not_text(path) from error
+        finally:
+            text.close()
+
+
+def _too_large(path: Path) -> InputError:
+    return InputError(
+        f"{path} is larger than the limit of {MAX_TEXT_BYTES // 2**20} MB for a text file.",
+        "Check that it is the right file, or split it.",
+    )
+
+
+def _not_text(path: Path) -> InputError:
+    return InputError(f"{path} is not a text file.", "Save it as plain text or CSV, in UTF-8.")
 
 
 def _encoding(data: bytes) -> str:
@@ -56,7 +79,7 @@ def _encoding(data: bytes) -> str:
     if head.count(0) > len(head) / 3:
         return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
     try:
-        data.decode("utf-8")
+        codecs.getincrementaldecoder("utf-8")().decode(data, final=len(data) < _SAMPLE_BYTES)
     except UnicodeDecodeError:
         mended = data.decode("utf-8", "replace")
         if 2 * mended.count("\ufffd") < len(mended) - len(mended.encode("ascii", "ignore")):

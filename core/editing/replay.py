@@ -14,7 +14,6 @@ from core.capture.importers.chart_files import (
     MatchList,
     charted_point,
     game_points,
-    rows_by_match,
 )
 from core.capture.importers.notation import NotationError
 from core.editing.script import Cue, play_script
@@ -60,7 +59,8 @@ class MatchChart:
 
 def read_chart(path: Path, match_id: str | None) -> MatchChart:
     """The match with this id, or the only one whose id has these words in it."""
-    matches, wanted = rows_by_match(path), name_id(match_id or "")
+    listed = MatchList([path], Progress())
+    matches, wanted = dict(listed.charts(path)), name_id(match_id or "")
     found = [key for key in matches if name_id(key) == wanted]
     found = found or [
         key for key in matches if all(_has_word(key, word) for word in wanted.split("-"))
@@ -74,7 +74,7 @@ def read_chart(path: Path, match_id: str | None) -> MatchChart:
             f"{(found or list(matches) or ['the first column'])[0]}."
         )
         raise InputError(f"{cause}.", suggestion(match_id or "", matches) * (not found) + example)
-    match = MatchList([path]).find(found[0])
+    match = listed.find(found[0])
     if match is None:
         raise InputError(
             f"The match id '{found[0]}' does not name two players.", "Use the project's form of id."

@@ -61,5 +61,55 @@ MIGRATIONS = [
         double_faults INTEGER NOT NULL, first_in INTEGER NOT NULL, won INTEGER NOT NULL,
         PRIMARY KEY (match, player)
     )
+    """,
     """
+    ALTER TABLE players ADD COLUMN height REAL;
+    CREATE TABLE other_names (
+        player TEXT NOT NULL REFERENCES players ON DELETE CASCADE, name TEXT NOT NULL,
+        PRIMARY KEY (player, name)
+    ) WITHOUT ROWID;
+    CREATE TABLE merges (spelling TEXT PRIMARY KEY, person TEXT NOT NULL);
+    CREATE TABLE register (
+        id TEXT PRIMARY KEY, name TEXT NOT NULL, name_id TEXT NOT NULL, hand TEXT,
+        tour TEXT NOT NULL, height REAL
+    ) WITHOUT ROWID;
+    CREATE INDEX register_by_name ON register (name_id);
+    ALTER TABLE sources ADD COLUMN date INTEGER NOT NULL DEFAULT 0;
+    UPDATE sources SET date = CAST(substr(name, 1, 8) AS INTEGER)
+        WHERE kind = 'charts' AND name GLOB '[12][0-9][0-9][0-9][01][0-9][0-3][0-9]-*';
+    UPDATE sources SET date = CAST(substr(name, instr(name, '20'), 4) AS INTEGER) * 10000 + 101
+        WHERE kind IN ('courtvision', 'positions')
+        AND substr(name, instr(name, '20'), 4) GLOB '20[0-9][0-9]';
+    ALTER TABLE shots ADD COLUMN kind TEXT;
+    ALTER TABLE shots ADD COLUMN net_cord REAL;
+    ALTER TABLE shots ADD COLUMN lets REAL;
+    UPDATE shots SET kind = 'drop' WHERE drop_shot = 1;
+    CREATE TABLE shot_counts (
+        source TEXT NOT NULL REFERENCES sources ON DELETE CASCADE, player TEXT NOT NULL,
+        shots INTEGER NOT NULL, PRIMARY KEY (source, player)
+    ) WITHOUT ROWID;
+    INSERT INTO shot_counts SELECT source, player, count(*) FROM shots GROUP BY 1, 2;
+    ALTER TABLE serve_totals ADD COLUMN date INTEGER NOT NULL DEFAULT 0;
+    ALTER TABLE serve_totals ADD COLUMN first_won INTEGER NOT NULL DEFAULT -1;
+    UPDATE serve_totals SET date = CAST(substr(match, 1, 8) AS INTEGER)
+        WHERE match GLOB '[12][0-9][0-9][0-9][01][0-9][0-3][0-9]-*';
+    CREATE INDEX serve_totals_by_player ON serve_totals (player);
+    CREATE INDEX serve_totals_by_opponent ON serve_totals (opponent);
+    CREATE TABLE results (
+        date INTEGER NOT NULL, tour TEXT NOT NULL, level TEXT NOT NULL, surface TEXT NOT NULL,
+        best_of INTEGER NOT NULL,
+        winner TEXT NOT NULL REFERENCES players, loser TEXT NOT NULL REFERENCES players,
+        winner_rank INTEGER, loser_rank INTEGER, completed INTEGER NOT NULL,
+        match TEXT PRIMARY KEY
+    );
+    CREATE INDEX results_by_winner ON results (winner);
+    CREATE INDEX results_by_loser ON results (loser);
+    CREATE TABLE chart_totals (
+        match TEXT NOT NULL,
+        player TEXT NOT NULL REFERENCES players, opponent TEXT NOT NULL REFERENCES players,
+        surface TEXT NOT NULL, date INTEGER NOT NULL, sheet TEXT NOT NULL,
+        columns TEXT NOT NULL, counts TEXT NOT NULL, PRIMARY KEY (player, match, sheet)
+    );
+    CREATE INDEX chart_totals_by_opponent ON chart_totals (opponent)
+    """,
 ]

@@ -1,9 +1,10 @@
 """A workspace's library: the catalogue, and the take, avatar and venue files that it points to."""
 
-import math
 import sqlite3
-from dataclasses import asdict, astuple, dataclass, field, fields
-from operator import attrgetter
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, field
+from itertools import product
 from pathlib import Path
 from typing import Any, Literal, TypeAlias
 
@@ -13,6 +14,8 @@ from core.errors import InputError
 from core.library.catalogue import MIGRATIONS
 from core.library.clip import Clip
 from core.library.hit import RecordedHit
+from core.library.match_data import ChartTotals, MatchResult
+from core.library.shot_rows import insert_shots, read_shot_rows
 from core.library.shot_table import ServeTotals, ShotRecord
 from core.library.take import Take
 from core.library.take_store import TakeStore
@@ -20,11 +23,16 @@ from core.library.venue import Venue, read_venue, write_venue
 from core.tennis.court import End, Surface
 from core.tennis.strokes import Hand, Tour
 
-SourceKind: TypeAlias = Literal["footage", "charts", "courtvision", "positions"]
+SourceKind: TypeAlias = Literal["footage", "charts", "courtvision", "positions", "swingvision"]
 
+CLUB_SCHEME = "club"
+"""Of the ids of players whose names were typed into an app, and may be given names alone."""
 COMPLETED = ""
 """The look of retouches that hold for every look."""
-_SHOT_COLUMNS = [each.name for each in fields(ShotRecord)]
+_IMPORTED_TABLES = (
+    *("register", "sources", "shots", "shot_counts"),
+    *("serve_totals", "results", "chart_totals"),
+)
 _PLAIN_HIT_COLUMNS = [
     *("source", "point", "take", "frame", "time"),
     *("end", "player", "stroke", "outcome", "spin_rpm"),
@@ -40,9 +48,19 @@ class Player:
     """A name as one source spells it. behavior.roster knows which of them are one person."""
 
     id: str
+    """The name's id or, if the source numbers its players, 'scheme:number' as in 'atp:104925'."""
     name: str
     hand: Hand | None = None
     tour: Tour | None = None
+    height: float | None = None
+    """Metres."""
+    other_names: tuple[str, ...] = ()
+    """That the source has used for the same number."""
+
+    @property
+    def scheme(self) -> str:
+        """Whose numbering the id is in. Two ids in one scheme are two people."""
+        return self.id.rpartition(":")[0]
 
 
 @dataclass(frozen=True)
@@ -70,6 +88,8 @@ class Source:
     hits: list[RecordedHit] = field(default_factory=list)
     path: str | None = None
     """Where a video was when it was ingested."""
+    date: int = 0
+    """When it was played, as YYYYMMDD; 0 when it is not known."""
 
 
 @dataclass(frozen=True)
@@ -95,7 +115,35 @@ class Library:
         self.takes = TakeStore(self.folder / "takes")
 
     def players(self) -> list[Player]:
-        return [Player(**row) for row in self._rows("SELECT * FROM players ORDER BY id")]
+        others = defaultdict(list)
+        query = """SELECT player, other_names.name FROM other_names JOIN players ON player = id
+                   WHERE other_names.name != players.name"""
+        for player, name in self._rows(query):
+            others[player].append(name)
+        rows = self._rows("SELECT id, name, hand, tour, height FROM players ORDER BY id")
+        return [Player(key, *rest, other_names=tuple(others.get(key, ()))) for key, *rest in rows]
+
+    def merges(self) -> dict[str, str]:
+        """By the id of a spelling: the id of another that the user has said is the same person."""
+        return dict(map(tuple, self._rows("SELECT spelling, person FROM merges")))
+
+    def record_merges(self, merges: dict[str, str]) -> None:
+        """In place of all that there were."""
+        with transaction(self._catalogue, MIGRATIONS, write=True) as database:
+            database.execute("DELETE FROM merges")
+            database.executemany("INSERT INTO merges VALUES (?, ?)", merges.items())
+
+    def have_met(self, these: Sequence[str], those: Sequence[str]) -> bool:
+        """Whether any of these players has a match against any of those."""
+        sides = [("results", "winner", "loser")]
+        sides += [
+            (table, "player", "opponent") for table in ("serve_totals", "chart_totals", "shots")
+        ]
+        return any(
+            self._rows(f"SELECT 1 FROM {table} WHERE {one} = ? AND {other} = ? LIMIT 1", *pair)
+            for table, one, other in sides
+            for pair in (*product(these, those), *product(those, these))
+        )
 
     def matches(self) -> list[Match]:
         return [Match(**row) for row in self._rows("SELECT * FROM matches ORDER BY id")]
@@ -164,26 +212,35 @@ class Library:
 
     def shot_counts(self) -> list[tuple[str, SourceKind, int]]:
         """Player, kind of source and the number of such shots."""
-        query = (
-            "SELECT player, kind, count(*) FROM shots JOIN sources ON source = hash GROUP BY 1, 2"
-        )
+        query = """SELECT player, kind, sum(shots) FROM shot_counts JOIN sources ON source = hash
+                   GROUP BY 1, 2"""
         return [tuple(row) for row in self._rows(query)]
 
     def shots(self, *players: str, with_replies: bool = False) -> list[ShotRecord]:
         """The shots of these players in the order of play; with no names, everyone's."""
-        names = ", ".join("?" * len(players))
-        query = f"SELECT {', '.join(_SHOT_COLUMNS)} FROM shots"
-        if players:
-            query += f" WHERE player IN ({names})" + with_replies * f" OR opponent IN ({names})"
-        rows = self._rows(f"{query} ORDER BY source, place", *players * (1 + with_replies))
-        values: list[list[Any]] = [[math.nan if v is None else v for v in row] for row in rows]
-        shots = [ShotRecord(*row) for row in values]
-        for shot, row in zip(shots, rows, strict=True):
-            shot.stroke = row["stroke"]
-        return shots
+        with transaction(self._catalogue, MIGRATIONS) as database:
+            return read_shot_rows(database, players, with_replies)
 
     def serve_totals(self) -> list[ServeTotals]:
-        return [ServeTotals(*row[1:]) for row in self._rows("SELECT * FROM serve_totals")]
+        """From every source, so a match may be here twice."""
+        query = """SELECT player, opponent, surface, points, aces, double_faults, first_in, won,
+                   date, first_won, match FROM serve_totals"""
+        return [ServeTotals(*row) for row in self._rows(query)]
+
+    def results(self) -> list[MatchResult]:
+        """By date."""
+        rows = self._rows("SELECT * FROM results ORDER BY date, match")
+        return [MatchResult(**{**row, "completed": bool(row["completed"])}) for row in rows]
+
+    def chart_totals(self, *players: str, sheets: Sequence[str] = ()) -> list[ChartTotals]:
+        """Of these players and on these sheets, by date; where none are named, of all."""
+        conditions = [
+            f"{column} IN ({', '.join('?' * len(values))})" if values else "1"
+            for column, values in (("player", players), ("sheet", sheets))
+        ]
+        query = f"SELECT * FROM chart_totals WHERE {' AND '.join(conditions)}"
+        totals = [ChartTotals.from_row(*row) for row in self._rows(query, *players, *sheets)]
+        return sorted(totals, key=lambda each: (each.date, each.match, each.player, each.sheet))
 
     def take_path(self, take_id: str) -> Path:
         return self.takes.take_path(take_id)
@@ -206,38 +263,35 @@ class Library:
         write_venue(self.venue_path(venue_id), venue)
         return venue_id
 
-    def record(
-        self,
-        players: list[Player],
-        matches: list[Match],
-        sources: list[Source],
-        totals: dict[tuple[str, str], ServeTotals] | None = None,
-    ) -> None:
-        """Enter all of it or none. What is already there is replaced.
-
-        `totals` are keyed by match and player.
-        """
+    def record(self, players: list[Player], matches: list[Match], sources: list[Source]) -> None:
+        """Enter all of it or none. What is already there is replaced."""
         with transaction(self._catalogue, MIGRATIONS, write=True) as database:
             for player in players:
-                _upsert(database, "players", asdict(player))
+                _upsert_player(database, player)
             for match in matches:
                 _upsert(database, "matches", asdict(match))
             for source in sources:
-                _replace_source(database, source)
-            database.executemany(
-                "INSERT OR REPLACE INTO serve_totals VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
-                [(match, *astuple(row)) for (match, _), row in (totals or {}).items()],
+                replace_source(database, source)
+            _tidy(database)
+
+    def record_staged(self, players: list[Player], staged: Path) -> None:
+        """The same for an import, which has gathered its rows in a catalogue of its own."""
+        with transaction(self._catalogue, MIGRATIONS, write=True) as database:
+            database.execute("ATTACH ? AS staged", (str(staged),))
+            for player in players:
+                _upsert_player(database, player)
+            database.execute("DELETE FROM sources WHERE hash IN (SELECT hash FROM staged.sources)")
+            database.execute(
+                """DELETE FROM serve_totals WHERE match IN (
+                   SELECT match FROM staged.serve_totals UNION SELECT match FROM staged.results)"""
             )
             database.execute(
-                """DELETE FROM matches
-                   WHERE id NOT IN (SELECT match FROM sources WHERE match IS NOT NULL)"""
+                """DELETE FROM chart_totals
+                   WHERE (match, sheet) IN (SELECT match, sheet FROM staged.chart_totals)"""
             )
-            database.execute(
-                """DELETE FROM players WHERE id NOT IN (
-                   SELECT player FROM shots UNION SELECT opponent FROM shots
-                   UNION SELECT player FROM clips
-                   UNION SELECT player FROM serve_totals UNION SELECT opponent FROM serve_totals)"""
-            )
+            for table in _IMPORTED_TABLES:
+                database.execute(f"INSERT OR REPLACE INTO {table} SELECT * FROM staged.{table}")
+            _tidy(database)
 
     def _rows(self, query: str, *values: str) -> list[sqlite3.Row]:
         with transaction(self._catalogue, MIGRATIONS) as database:
@@ -269,22 +323,52 @@ def _upsert(database: sqlite3.Connection, table: str, row: dict[str, Any]) -> No
     _insert(database, table, row, f"ON CONFLICT (id) DO UPDATE SET {changes}")
 
 
-def _replace_source(database: sqlite3.Connection, source: Source) -> None:
+def _upsert_player(database: sqlite3.Connection, player: Player) -> None:
+    row = asdict(player)
+    names = [(player.id, name) for name in (player.name, *row.pop("other_names"))]
+    _upsert(database, "players", row)
+    if player.scheme:
+        database.executemany("INSERT OR IGNORE INTO other_names VALUES (?, ?)", names)
+
+
+def _tidy(database: sqlite3.Connection) -> None:
+    """Forget whoever no longer plays in anything, and look the others up in the tours' register:
+    by number, or else by a name that only one player of their tour has."""
+    database.execute(
+        "DELETE FROM matches WHERE id NOT IN (SELECT match FROM sources WHERE match IS NOT NULL)"
+    )
+    places = [("clips", "player"), ("results", "winner"), ("results", "loser")]
+    for table in ("shots", "serve_totals", "chart_totals"):
+        places += [(table, "player"), (table, "opponent")]
+    absent = (
+        f"NOT EXISTS (SELECT 1 FROM {table} WHERE {column} = players.id)"
+        for table, column in places
+    )
+    database.execute(f"DELETE FROM players WHERE {' AND '.join(absent)}")
+    database.execute(
+        """UPDATE players SET (name, hand, height) = (
+               SELECT name, coalesce(hand, players.hand), coalesce(height, players.height)
+               FROM register WHERE id = players.id
+           ) WHERE id IN (SELECT id FROM register)"""
+    )
+    namesakes = "FROM register WHERE name_id = players.id AND tour = players.tour"
+    database.execute(
+        f"""UPDATE players SET (hand, height) = (
+                SELECT coalesce(players.hand, hand), coalesce(height, players.height) {namesakes}
+            ) WHERE (SELECT count(*) {namesakes}) = 1"""
+    )
+
+
+def replace_source(database: sqlite3.Connection, source: Source) -> None:
     database.execute("DELETE FROM sources WHERE hash = ?", (source.hash,))
     _insert(
         database,
         "sources",
-        {key: getattr(source, key) for key in ("hash", "name", "kind", "match", "path")},
+        {key: getattr(source, key) for key in ("hash", "name", "kind", "match", "path", "date")},
     )
     for take in dict.fromkeys(source.takes):
         _insert(database, "takes", {"id": take, "source": source.hash})
-    columns = [column for column in _SHOT_COLUMNS if column != "source"]
-    values = attrgetter(*columns)
-    database.executemany(
-        f"INSERT INTO shots (source, place, {', '.join(columns)}) VALUES (?, "
-        f"?{', ?' * len(columns)})",
-        [(source.hash, place, *values(shot)) for place, shot in enumerate(source.shots)],
-    )
+    insert_shots(database, source.hash, source.shots)
     for clip in source.clips:
         row = {column: getattr(clip, column) for column in _PLAIN_CLIP_COLUMNS}
         row |= {"source": source.hash, "take": clip.take.id}

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from operator import attrgetter
+from typing import Literal, TypeAlias
 
 import numpy as np
 
@@ -11,6 +12,9 @@ from core.base.arrays import Array
 from core.library.clip import LabelledOutcome
 from core.tennis.court import Surface
 from core.tennis.strokes import Stroke
+
+RecordedKind: TypeAlias = Literal["drive", "lob", "drop", "half_volley"]
+_WORDS = ("player", "opponent", "surface", "stroke", "outcome", "source", "kind")
 
 
 @dataclass(slots=True)
@@ -73,6 +77,14 @@ class ShotRecord:
     """Counts the points of one source."""
     source: str = ""
     """Filled in by the library."""
+    kind: RecordedKind | None = None
+    """None for a serve, and when the source does not say."""
+    net_cord: float = math.nan
+    """Whether the ball clipped the net and went on."""
+    lets: float = math.nan
+    """Of a serve: how many lets came before it."""
+    date: int = 0
+    """Its source's, as YYYYMMDD; 0 when it is not known. Filled in by the library."""
 
     @property
     def from_deuce_court(self) -> bool:
@@ -96,6 +108,12 @@ class ServeTotals:
     double_faults: int
     first_in: int
     won: int
+    date: int = 0
+    """YYYYMMDD; 0 when it is not known. For a tour's result, the tournament's first day."""
+    first_won: int = -1
+    """Points won on the first serve; -1 when it is not known."""
+    match: str = ""
+    """The key of the match in its source."""
 
 
 class Columns:
@@ -111,8 +129,7 @@ class Columns:
     def __getitem__(self, field: str) -> Array:
         if field not in self._columns:
             values = list(map(attrgetter(field), self._shots))
-            if field == "stroke":
+            if field in ("stroke", "kind"):
                 values = [value or "" for value in values]
-            words = field in ("player", "opponent", "surface", "stroke", "outcome", "source")
-            self._columns[field] = np.array(values, str if words else float)
+            self._columns[field] = np.array(values, str if field in _WORDS else float)
         return self._columns[field]

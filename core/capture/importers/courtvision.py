@@ -4,14 +4,16 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import ExitStack
 from pathlib import Path
 
+from core.base.compressed import is_archive, plain_name, unpacked
 from core.base.names import name_id
 from core.base.progress import Progress
-from core.base.table import Row, csv_files, has_columns, keyword, read_rows
-from core.capture.importers.batch import Batch, ImportReport, hand_from
+from core.base.table import Row, has_columns, is_table, keyword, read_rows, table_files
+from core.capture.importers.batch import Batch, ImportReport, hand_from, importing, year_in
 from core.capture.importers.tracks import Strike, is_possible, measure, without_repeats
-from core.library.library import Library, Source
+from core.library.library import Library, Player, Source
 from core.library.shot_table import ShotRecord
 from core.tennis.court import Surface, lands_in, surface_of_tournament
 from core.tennis.strokes import Tour
@@ -27,35 +29,78 @@ _NOT_GIVEN = ("", "na")
 def import_courtvision(
     library: Library, paths: list[Path], surface: Surface | None, progress: Progress
 ) -> ImportReport:
-    """Either file of a match will do: the other, and the players' names, are looked for nearby."""
-    files, batch = csv_files(paths), Batch()
-    nearby = _nearby(files)
-    tracks = {_match_id(path): path for path in nearby if has_columns(path, _TRACK_COLUMNS)}
-    points = {_match_id(path): path for path in nearby if has_columns(path, _POINT_COLUMNS)}
-    names = {
-        keyword(row["id"]): row
-        for path in nearby
-        if has_columns(path, _PLAYER_COLUMNS)
-        for row in read_rows(path, _PLAYER_COLUMNS)
-    }
+    """Either file of a match will do: the other, and the players' names, are looked for nearby.
+    A path may be a .zip or a .tar.xz of such files."""
+    inside = [each for path in paths if path.is_dir() for each in sorted(path.rglob("*"))]
+    archives = [path for path in (*paths, *inside) if is_archive(path)]
+    with ExitStack() as stack:
+        batch = stack.enter_context(importing(library, progress))
+        if archives:
+            progress.begin("Unpacking", len(archives))
+        folders = [
+            stack.enter_context(unpacked(archive, is_table))
+            for archive in progress.counted(archives)
+        ]
+        files = table_files([*(path for path in paths if not is_archive(path)), *folders])
+        _add_matches(batch, files, _nearby([*files, *archives]), surface)
+        return batch.store("a folder or an archive that holds ball_trajectory/ and play_by_play/")
+
+
+def _add_matches(
+    batch: Batch, files: list[Path], nearby: list[Path], surface: Surface | None
+) -> None:
+    progress, tracks, points = batch.progress, {}, {}
+    names = {player.id: player for player in batch.library.players() if player.scheme}
+    for path in nearby:
+        if has_columns(path, _TRACK_COLUMNS):
+            tracks[_match_id(path)] = path
+        elif has_columns(path, _POINT_COLUMNS):
+            points[_match_id(path)] = path
+        elif has_columns(path, _PLAYER_COLUMNS):
+            names |= _listed_players(path, progress)
+        elif path in files:
+            batch.skip(path, _TRACK_COLUMNS)
     wanted = sorted({_match_id(path) for path in files} & (tracks.keys() | points.keys()))
     progress.begin("Fitting tracked matches", len(wanted))
-    for match in wanted:
+    unnamed: set[str] = set()
+    for match in progress.counted(wanted):
         if match in points and match in tracks:
             played_on = surface or surface_of_tournament(match)
             if played_on is None:
                 progress.warn(f"{match} is taken to be on a hard court; --surface says otherwise.")
             reader = _MatchReader(batch, names, _TOURS.get(match[:3]), played_on or "hard")
             shots = list(reader.shots(points[match], _strikes(tracks[match], batch)))
-            batch.add(Source(f"courtvision:{match}", match, "courtvision", shots))
+            source = f"courtvision:{match}"
+            batch.add(Source(source, match, "courtvision", shots, date=year_in(match)))
+            unnamed |= reader.unnamed
         else:
             alone = tracks.get(match) or points[match]
             progress.warn(f"{alone} is left out: a match needs its trajectories and its points.")
             batch.skipped_files.append(str(alone))
-        progress.advance()
-    if batch.sources and not names:
-        progress.warn("No player_ids.csv was found nearby, so the players are named by their ids.")
-    return batch.store(library, "a folder that holds ball_trajectory/ and play_by_play/")
+    if unnamed:
+        progress.warn(
+            f"{len(unnamed)} players are named by their ids, because no player_ids.csv nearby has "
+            "them. Import again with that file among the paths."
+        )
+
+
+def _source_id(player_id: str) -> str:
+    """One tournament has plain numbers and the other the tours' codes, so a person has two."""
+    code = keyword(player_id)
+    return f"courtvision-{'number' if code.isdecimal() else 'code'}:{code}"
+
+
+def _listed_players(path: Path, progress: Progress) -> dict[str, Player]:
+    players = (
+        Player(
+            _source_id(row["id"]),
+            row["name"].replace(".", ". ").title(),
+            hand_from(row["player_handedness"]),
+        )
+        for row in read_rows(path, _PLAYER_COLUMNS, progress)
+        if name_id(row["name"])
+    )
+    return {player.id: player for player in players}
 
 
 def _nearby(files: list[Path]) -> list[Path]:
@@ -70,17 +115,18 @@ def _nearby(files: list[Path]) -> list[Path]:
     around = [
         path for folder in sorted(folders) if folder.is_dir() for path in sorted(folder.iterdir())
     ]
-    return [path for path in around if path.is_file() and _match_id(path) in matches] + files
+    found = [path for path in around if path.is_file() and _match_id(path) in matches] + files
+    return list({path.resolve(): path for path in found if not is_archive(path)}.values())
 
 
 def _match_id(path: Path) -> str:
-    return re.sub(r"-(ball-trajectory|pbp)$", "", name_id(path.stem))
+    return re.sub(r"-(ball-trajectory|pbp)$", "", name_id(plain_name(path).stem))
 
 
 def _strikes(path: Path, batch: Batch) -> dict[str, list[Strike]]:
     """By point id. The files' x runs along the court and their y across it."""
     found: dict[str, dict[float, Strike]] = defaultdict(lambda: defaultdict(Strike))
-    for row in read_rows(path, _TRACK_COLUMNS):
+    for row in read_rows(path, _TRACK_COLUMNS, batch.progress):
         kind, index = keyword(row["position"]), row.measure("strike_index")
         point = -row.measure("y"), row.measure("x"), row.measure("z")
         if not (index >= 0 and is_possible(kind, point)):
@@ -92,20 +138,27 @@ def _strikes(path: Path, batch: Batch) -> dict[str, list[Strike]]:
 
 class _MatchReader:
     def __init__(
-        self, batch: Batch, names: dict[str, Row], tour: Tour | None, surface: Surface
+        self, batch: Batch, names: dict[str, Player], tour: Tour | None, surface: Surface
     ) -> None:
         self._batch = batch
         self._names = names
         self._tour = tour
         self._surface = surface
+        self._entered: dict[str, str] = {}
+        self.unnamed: set[str] = set()
 
     def shots(self, path: Path, strikes: dict[str, list[Strike]]) -> Iterator[ShotRecord]:
-        serves = {row["point_id"]: row for row in read_rows(path, _POINT_COLUMNS)}
+        serves: dict[str, Row] = {}
+        for row in read_rows(path, _POINT_COLUMNS, self._batch.progress):
+            self._batch.outliers["serves listed again"] += row["point_id"] in serves
+            serves[row["point_id"]] = row
         points: dict[str, int] = {}
         for serve_id, row in serves.items():
             if {keyword(row["server_id"]), keyword(row["returner_id"])} & set(_NOT_GIVEN):
                 self._batch.reject(row, "it does not say who served and who returned")
-            elif keyword(row["point_end_type"]) not in _NOT_GIVEN:
+            elif keyword(row["point_end_type"]) in _NOT_GIVEN:
+                self._batch.outliers["serves with no outcome"] += 1
+            else:
                 point = points.setdefault(serve_id.rpartition("_")[0], len(points))
                 yield from self._rally(row, point, strikes.get(serve_id, []))
 
@@ -162,8 +215,12 @@ class _MatchReader:
         )
 
     def _player(self, player_id: str) -> str:
-        row = self._names.get(keyword(player_id))
-        if row is None or not name_id(row["name"]):
-            return self._batch.player(player_id, tour=self._tour)
-        name = row["name"].replace(".", ". ").title()
-        return self._batch.player(name, hand_from(row["player_handedness"]), self._tour)
+        if player_id not in self._entered:
+            key = _source_id(player_id)
+            listed = self._names.get(key, Player(key, player_id))
+            if listed.name == player_id:
+                self.unnamed.add(key)
+            self._entered[player_id] = self._batch.player(
+                listed.name, listed.hand, self._tour, source_id=key
+            )
+        return self._entered[player_id]

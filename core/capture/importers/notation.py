@@ -32,7 +32,7 @@ _MISSES: dict[str, Miss] = {
 _LETTERS = "".join(_STROKES)
 _SHOT = re.compile(rf"([{_LETTERS}])([^{_LETTERS}]*)")
 _SHOT_MARKS = re.compile(r"[-+=;^!c0-37-9]*(?P<end>[nwdxe!]*[-+=;^0-3]*[*@#]?)")
-_SERVE = re.compile(r"c*(?P<direction>[0456]?)(?P<marks>[+;]*)(?P<rest>.*)")
+_SERVE = re.compile(r"(?P<lets>c*)(?P<direction>[0456]?)(?P<marks>[+;]*)(?P<rest>.*)")
 _FAULT = re.compile(r"[nwdxge!]+[+;@]*|[nwdxge]+#")
 _AWARDED_TO_SERVER = {"s": True, "q": True, "r": False, "p": False}
 
@@ -57,6 +57,9 @@ class ChartedShot:
     approach: bool = False
     at_net: bool = False
     kind: Literal["plain", "drop", "lob", "half_volley"] = "plain"
+    net_cord: bool = False
+    lets: int = 0
+    """Of a serve: how many lets came before it."""
 
 
 @dataclass(frozen=True)
@@ -100,7 +103,10 @@ def _serve_and_rally(code: str) -> list[ChartedShot]:
     assert parts
     direction = "456".find(parts["direction"] or "0")
     serve = ChartedShot(
-        "serve", direction if direction >= 0 else None, approach="+" in parts["marks"]
+        "serve",
+        direction if direction >= 0 else None,
+        approach="+" in parts["marks"],
+        lets=len(parts["lets"]),
     )
     rest = parts["rest"]
     if _FAULT.fullmatch(rest):
@@ -147,6 +153,7 @@ def _shot(letter: str, marks: str, *, last: bool) -> ChartedShot:
         approach="+" in marks,
         at_net="-" in marks or (letter in _AT_NET_BY_DEFAULT and "=" not in marks),
         kind=_kind(letter, marks),
+        net_cord=";" in marks,
     )
 
 

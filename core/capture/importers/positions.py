@@ -10,14 +10,15 @@ from collections import Counter
 from itertools import groupby
 from pathlib import Path
 
+from core.base.compressed import plain_name
 from core.base.names import name_id
 from core.base.progress import Progress
-from core.base.table import Row, csv_files, has_columns, keyword, read_rows
-from core.capture.importers.batch import Batch, ImportReport
+from core.base.table import Row, has_columns, keyword, read_rows, table_files
+from core.capture.importers.batch import Batch, ImportReport, importing, year_in
 from core.errors import InputError
 from core.library.clip import LabelledOutcome
 from core.library.library import Library, Source
-from core.library.shot_table import ShotRecord
+from core.library.shot_table import RecordedKind, ShotRecord
 from core.tennis import court
 from core.tennis.court import Surface, surface_of_tournament
 from core.tennis.flight import SERVE_LENGTH, mean_ground_speed
@@ -51,26 +52,41 @@ def import_positions(
     players: tuple[str, str] | None = None,
 ) -> ImportReport:
     """`players` are the names of Player1 and Player2, for files that call them that."""
-    files, batch = csv_files(paths), Batch()
+    files = table_files(paths)
     progress.begin("Reading events", len(files))
-    for path in files:
-        played_on = surface or surface_of_tournament(path.stem)
-        shots = []
-        if has_columns(path, _TIMED_COLUMNS):
-            shots = _timed_shots(path, played_on or "hard", batch)
-        elif has_columns(path, _PLACED_COLUMNS):
-            named = players or _PUBLISHED_PLAYERS.get(name_id(path.stem))
-            shots = _placed_shots(path, played_on or "hard", named, batch)
-        elif not has_columns(path, ["rallyid"]):
-            batch.skipped_files.append(str(path))
-        if shots and played_on is None:
-            progress.warn(f"{path} is taken to be on a hard court; --surface says otherwise.")
-        # The same match, saved another way or under another name, replaces itself.
-        order_of_play = repr([(shot.point, shot.number) for shot in shots]).encode()
-        key = f"positions:{hashlib.sha256(order_of_play).hexdigest()[:16]}"
-        batch.add(Source(key, path.name, "positions", shots))
-        progress.advance()
-    return batch.store(library, "event files in one of the two layouts of docs/data.md")
+    with importing(library, progress) as batch:
+        for path in progress.counted(files):
+            _add_file(batch, path, surface, players)
+        return batch.store("event files in one of the two layouts of docs/data.md")
+
+
+def _add_file(
+    batch: Batch, path: Path, surface: Surface | None, players: tuple[str, str] | None
+) -> None:
+    stem = plain_name(path).stem
+    played_on = surface or surface_of_tournament(stem)
+    shots = []
+    if has_columns(path, _TIMED_COLUMNS):
+        shots = _timed_shots(path, played_on or "hard", batch)
+    elif has_columns(path, _PLACED_COLUMNS):
+        named = players or _PUBLISHED_PLAYERS.get(name_id(stem))
+        shots = _placed_shots(path, played_on or "hard", named, batch)
+    elif not has_columns(path, ["rallyid"]):
+        batch.skip(path, _PLACED_COLUMNS)
+    if shots and played_on is None:
+        batch.progress.warn(f"{path} is taken to be on a hard court; --surface says otherwise.")
+    # The same match, saved another way or under another name, replaces itself.
+    order_of_play = repr([(shot.point, shot.number) for shot in shots]).encode()
+    key = f"positions:{hashlib.sha256(order_of_play).hexdigest()[:16]}"
+    batch.add(Source(key, path.name, "positions", shots, date=year_in(stem)))
+
+
+def _kind(shot_type: str) -> RecordedKind | None:
+    if "serve" in shot_type or shot_type in ("", "undefined"):
+        return None
+    if shot_type == "stop" or shot_type.startswith("drop"):
+        return "drop"
+    return "lob" if shot_type == "lob" else "half_volley" if "half" in shot_type else "drive"
 
 
 def _stroke(wing: str, kind: str) -> Stroke | None:
@@ -101,10 +117,11 @@ def _timed_shots(path: Path, surface: Surface, batch: Batch) -> list[ShotRecord]
     beside = path.with_name(path.name.replace("events", "rallies"))
     endings = {}
     if beside.is_file() and has_columns(beside, _RALLY_COLUMNS):
-        endings = {row.measure("rallyid"): row for row in read_rows(beside, _RALLY_COLUMNS)}
+        rallies = read_rows(beside, _RALLY_COLUMNS, batch.progress)
+        endings = {row.measure("rallyid"): row for row in rallies}
     shots: list[ShotRecord] = []
     point = 0
-    events = list(read_rows(path, _TIMED_COLUMNS))
+    events = list(read_rows(path, _TIMED_COLUMNS, batch.progress))
     hitters = Counter(row["hitter"] for row in events if name_id(row["hitter"]))
     names = {name_id(name): name for name, _ in hitters.most_common()}
     if len(names) != 2:
@@ -152,6 +169,7 @@ def _timed_shot(
         index + 1 if keyword(rows[0]["type"]) == "serve" else 0,
         {"first": 1, "second": 2}.get(keyword(row["serve"]), 0),
         drop_shot=keyword(row["type"]) == "stop",
+        kind=_kind(keyword(row["type"])),
     )
     turn = math.copysign(1, court.BASELINE - row.measure("hitter_y"))
 
@@ -192,7 +210,7 @@ def _end_rally(shots: list[ShotRecord], last_row: Row, ending: Row, batch: Batch
 def _placed_shots(
     path: Path, surface: Surface, names: tuple[str, str] | None, batch: Batch
 ) -> list[ShotRecord]:
-    rows = list(read_rows(path, _PLACED_COLUMNS))
+    rows = list(read_rows(path, _PLACED_COLUMNS, batch.progress))
     labels = sorted({keyword(row["player"]) for row in rows} - {""})
     if labels == ["player1", "player2"] and names is None:
         raise InputError(
@@ -231,6 +249,7 @@ def _placed_shot(
         max(int(row.measure("stroke_number")), 1),
         {"1st_serve": 1, "2nd_serve": 2}.get(kind, before.serve_number if before else 0),
         drop_shot=kind.startswith("drop"),
+        kind=_kind(kind),
         approach=keyword(row["remarks"]).startswith("approach") or "volley" in kind,
     )
     x, y = _place(row, "x", "y", batch, from_corner=False)

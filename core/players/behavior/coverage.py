@@ -38,9 +38,9 @@ def coverage(roster: Roster) -> list[Coverage]:
     people = [person for person in roster.people if person.has_play]
     people.sort(
         key=lambda person: (
-            not person.file,
+            not person.entry,
             not person.matches,
-            0 if person.file else -person.shots.total(),
+            0 if person.entry else -person.shots.total(),
         )
     )
     return [_coverage(person) for person in people]
@@ -51,7 +51,7 @@ def _coverage(person: Person) -> Coverage:
     for (_, at, stroke), count in person.clips.items():
         clips["near" if at == "near" else "far"][stroke] += count
     return Coverage(
-        *(person.id, person.name, person.hand, person.tour, person.file is not None),
+        *(person.id, person.name, person.hand, person.tour, person.entry is not None),
         shots=person.shots.total(),
         shots_by_source=dict(person.shots),
         matches=person.matches,

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from core.base.names import name_id
-from core.base.settings import SHIPPED, Values, checked, flattened, nested, read_toml, toml_files
+from core.base.settings import SHIPPED, Values, checked, flattened, nested, read_toml
 from core.errors import InputError
 from core.players.behavior.profile import Profile
 from core.tennis.court import SURFACES, Surface
@@ -51,11 +51,6 @@ def read_profile_file(path: Path) -> ProfileFile:
     values = flattened(document)
     values |= {key: name_id(values[key]) for key in _WORDS if isinstance(values.get(key), str)}
     return ProfileFile(name_id(path.stem), path, values, flattened(notes), list(map(str, sources)))
-
-
-def profile_paths(home: Path) -> dict[str, Path]:
-    """By id. A workspace's file takes the place of a shipped one with the same name."""
-    return toml_files(SHIPPED / "players", home / "players")
 
 
 def build_profile(tour: ProfileFile, own: Values, surface: Surface, origin: str | Path) -> Profile:

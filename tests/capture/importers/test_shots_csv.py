@@ -1,8 +1,10 @@
 import pytest
 
-from core.capture.importers.batch import Batch
+from core.base.progress import Progress
+from core.capture.importers.batch import importing
 from core.capture.importers.shots_csv import read_shots
 from core.errors import InputError
+from core.library.library import Library
 
 CLEAN = (
     "video,time,end,player,stroke,outcome\n"
@@ -85,5 +87,8 @@ def test_a_name_that_could_not_be_played_never_enters_the_library(tmp_path, name
     )
     with pytest.raises(InputError, match="line 2: a name cannot"):
         read_shots(path, {})
-    with pytest.raises(InputError, match="a name cannot"):
-        Batch().player(name)
+    with (
+        importing(Library(tmp_path), Progress()) as batch,
+        pytest.raises(InputError, match="a name cannot"),
+    ):
+        batch.player(name)
