@@ -7,6 +7,8 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
+from core.base.kernel_cache import KernelCache
+
 Array: TypeAlias = NDArray[Any]
 """Shape, element type and frame (court or pixels) are stated where an array is defined."""
 
@@ -19,19 +21,23 @@ def compiled(function: _Function) -> _Function:
 
     It keeps the GIL: a call of microseconds that let go would wait milliseconds to have it back.
     """
-    return cast(_Function, njit(cache=True)(function))
+    return _kernel(function)
 
 
 def pixel_kernel(function: _Function) -> _Function:
     """The same for work on pictures, which releases the GIL so that threads can share it."""
-    return cast(_Function, njit(cache=True, nogil=True)(function))
+    return _kernel(function, nogil=True)
 
 
 def float_kernel(function: _Function) -> _Function:
     """A pixel kernel whose arithmetic may be reordered. It must meet no NaN and no infinity."""
-    return cast(
-        _Function, njit(cache=True, nogil=True, fastmath=True, error_model="numpy")(function)
-    )
+    return _kernel(function, nogil=True, fastmath=True, error_model="numpy")
+
+
+def _kernel(function: _Function, **options: Any) -> _Function:
+    dispatcher: Any = njit(**options)(function)
+    dispatcher._cache = KernelCache(dispatcher)
+    return cast(_Function, dispatcher)
 
 
 def cross(first: Array, second: Array) -> Array:

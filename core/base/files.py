@@ -26,9 +26,20 @@ def require_writable(path: Path, *, force: bool) -> None:
         raise InputError(f"{path} is a folder.", "Name a file to write.")
     if path.exists() and not force:
         raise InputError(f"{path} already exists.", "Choose another name, or pass --force.")
-    folder = next(parent for parent in path.absolute().parents if parent.exists())
-    if not folder.is_dir() or not os.access(folder, os.W_OK):
+    if not can_write_into(folder := nearest_existing(path.absolute().parent)):
         raise InputError(f"Cannot write into {folder}.", "Choose another place for the output.")
+
+
+def nearest_existing(path: Path) -> Path:
+    """The path itself, or the first of its parents that exists."""
+    # Path.exists raises where a parent may not be entered.
+    return next(filter(os.path.exists, (path.absolute(), *path.absolute().parents)))
+
+
+def can_write_into(folder: Path) -> bool:
+    """A folder that does not exist yet counts if it could be made."""
+    existing = nearest_existing(folder)
+    return existing.is_dir() and os.access(existing, os.W_OK)
 
 
 def content_hash(path: Path) -> str:
