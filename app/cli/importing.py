@@ -8,6 +8,7 @@ import typer
 
 from app.cli.options import Json, SurfaceChoice, chosen_surface
 from app.cli.output import print_json, print_table, shown_progress
+from app.cli.players import TourChoice, chosen_tour
 from app.cli.session import session
 
 if TYPE_CHECKING:
@@ -65,12 +66,40 @@ def positions(
 
 
 @commands.command()
-def results(paths: Paths, surface: SurfaceOption = None, as_json: Json = False) -> None:
+def results(
+    paths: Paths,
+    surface: SurfaceOption = None,
+    tour: Annotated[
+        TourChoice | None,
+        typer.Option(case_sensitive=False, help="For files with neither atp nor wta in the name."),
+    ] = None,
+    as_json: Json = False,
+) -> None:
     """The tours' results with serve totals, and their lists of players."""
     from core.capture.importers.results import import_results
 
     with shown_progress() as progress:
-        report = import_results(session.library(), paths, chosen_surface(surface), progress)
+        library, played_on = session.library(), chosen_surface(surface)
+        report = import_results(library, paths, played_on, progress, chosen_tour(tour))
+    _show(report, as_json)
+
+
+@commands.command()
+def swingvision(
+    paths: Paths,
+    surface: SurfaceOption = None,
+    tour: Annotated[
+        TourChoice | None,
+        typer.Option(case_sensitive=False, help="Whose average fills the gaps. Default: men."),
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """A match exported by the SwingVision app: its .xlsx, or its Shots sheet as CSV."""
+    from core.capture.importers.swingvision import import_swingvision
+
+    with shown_progress() as progress:
+        library, played_on = session.library(), chosen_surface(surface)
+        report = import_swingvision(library, paths, played_on, progress, chosen_tour(tour))
     _show(report, as_json)
 
 
@@ -95,5 +124,7 @@ def _show(report: "ImportReport", as_json: bool) -> None:
         print(f"  {row.file}, line {row.line}: {row.reason}")
     if len(report.rejected) > _ROWS_SHOWN:
         print(f"  and {len(report.rejected) - _ROWS_SHOWN} more; --json lists them all")
-    for file in report.skipped_files:
+    for file in report.skipped_files[:_ROWS_SHOWN]:
         print(f"Not read: {file}")
+    if len(report.skipped_files) > _ROWS_SHOWN:
+        print(f"  and {len(report.skipped_files) - _ROWS_SHOWN} more; --json lists them all")

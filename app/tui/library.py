@@ -23,6 +23,8 @@ from core.players.behavior.roster import Roster
 from core.tennis.court import ENDS
 from core.tennis.strokes import STROKES
 
+_IMPORTS = ("charts", "courtvision", "positions", "results", "swingvision")
+
 
 class LibraryPage(Page):
     """The workspace's players, with the data and clips of the selected one."""
@@ -36,6 +38,7 @@ class LibraryPage(Page):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("i", "ingest", "Ingest footage"),
         Binding("m", "import", "Import data"),
+        Binding("slash", "search", "Search the players", show=False),
         Binding("p", "perform", "Perform", tooltip="Render this player in a drill of your choice"),
         Binding(
             "h",
@@ -48,6 +51,7 @@ class LibraryPage(Page):
     def __init__(self) -> None:
         super().__init__()
         self._players: list[Coverage] = []
+        self._search = ""
 
     def body(self) -> ComposeResult:
         with Horizontal(id="library"):
@@ -65,11 +69,23 @@ class LibraryPage(Page):
                 (p.name, p.hand, f"{p.shots:,}", "footage" if p.matches else "stand-in")
                 for p in players
             )
+            titled(self.query_one(Table), f"Players: {search}" if search else "Players")
             self._moved()
 
+        search = self._search
         self.background.run(
-            "players", lambda progress: coverage(Roster(self.ui.library, progress)), show
+            "players", lambda progress: coverage(Roster(self.ui.library, progress), search), show
         )
+
+    def action_search(self) -> None:
+        def start(values: dict[str, str] | None) -> None:
+            if values is not None:
+                self._search = values["name"].strip()
+                self.show_command(self.command_line("players", *self._search.split()))
+                self.on_screen_resume()
+
+        name = TextInput("name", placeholder="part of a name; blank for everyone")
+        self.app.push_screen(FormDialog("Search the players", {"Name": name}), start)
 
     @on(DataTable.RowHighlighted)
     def _moved(self) -> None:
@@ -107,8 +123,8 @@ class LibraryPage(Page):
                 self.run_command("import", values["kind"], typed_path(values["path"]).absolute())
 
         controls: dict[str, TextInput | Dropdown] = {
-            "Files": TextInput("path", placeholder="a CSV file or a folder"),
-            "Kind": Dropdown("kind", labelled_values("charts", "courtvision", "positions")),
+            "Files": TextInput("path", placeholder="a table, an archive or a folder"),
+            "Kind": Dropdown("kind", labelled_values(*_IMPORTS)),
         }
         self.app.push_screen(FormDialog("Import data", controls), start)
 
@@ -147,7 +163,7 @@ class LibraryPage(Page):
     @property
     def _player(self) -> Coverage | None:
         row = self.query_one(Table).cursor_row
-        return self._players[row] if row < len(self._players) else None
+        return self._players[row] if 0 <= row < len(self._players) else None
 
     def _coverage(self, width: int, height: int) -> Text:
         if (player := self._player) is None:

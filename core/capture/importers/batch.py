@@ -116,6 +116,12 @@ class Batch:
             if "has no column" not in error.cause:
                 self.progress.warn(error.cause)
 
+    def name_files_in(self, folder: Path, archive: Path) -> None:
+        """The report names the archive, and not the temporary folder that it was unpacked to."""
+        old, new = str(folder), str(archive)
+        self.rejected = [replace(row, file=row.file.replace(old, new)) for row in self.rejected]
+        self.skipped_files = [file.replace(old, new) for file in self.skipped_files]
+
     def store(self, expected: str) -> ImportReport:
         """`expected` says which files the importer reads, for when there were none."""
         count, players = self.staged.count, list(map(self._with_hand, self._players.values()))

@@ -1,6 +1,7 @@
 """Reads the Match Charting Project's files: its lists of matches, and its points."""
 
 import math
+import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -27,6 +28,9 @@ from core.tennis.strokes import Hand, Tour
 POINT_COLUMNS = ["svr", "1st", "2nd"]
 MATCH_COLUMNS = ["match_id", "player_1", "player_2", "surface"]
 _LISTED = (*MATCH_COLUMNS, "pl_1_hand", "pl_2_hand", "best_of", "final_tb")
+_PTS = re.compile(r"(\d\d?|AD?)\s*[-\u2013]\s*(\d\d?|AD?)")
+_COUNTS = {"0": 0, "15": 1, "30": 2, "40": 3, "AD": 4, "A": 4}
+_LARGEST_PT = 10**6
 _TOURS: dict[str, Tour] = {"m": "men", "w": "women"}
 
 
@@ -78,9 +82,13 @@ class MatchList:
         ]
         self._progress = progress
         self._rows: dict[str, Row] = {}
+        self._surfaces: dict[str, set[Surface]] = defaultdict(set)
+        """By year and tournament, for a match that the list lacks or has since renamed."""
         for path in self.files:
             for row in read_rows(path, MATCH_COLUMNS, progress):
                 row.cells = {column: row[column] for column in _LISTED}
+                if surface := _surface(row):
+                    self._surfaces[_event(row["match_id"])].add(surface)
                 known = self._rows.get(key := name_id(row["match_id"]))
                 # Of a match that is listed twice, one row has often slipped by some columns.
                 if known is None or _surface(row) or not _surface(known):
@@ -115,12 +123,14 @@ class MatchList:
                 names = parts[-2], parts[-1]
             if not all(map(name_id, names)):
                 return None
+        at_event = self._surfaces.get(_event(match_id), set())
+        usual = min(at_event) if len(at_event) == 1 else surface_of_tournament(match_id)
         return ChartedMatch(
             match_id,
             names,
             (hand_from(row["pl_1_hand"]), hand_from(row["pl_2_hand"])),
             _TOURS.get(parts[1].lower()) if len(parts) > 1 else None,
-            _surface(row) or surface_of_tournament(match_id),
+            _surface(row) or usual,
             int(row.measure("best_of")) if row.measure("best_of") in (1, 3, 5) else None,
             row["final_tb"].upper(),
         )
@@ -129,6 +139,11 @@ class MatchList:
 def without_players(match_id: str) -> str:
     """Why the rows of an id that MatchList cannot find are left out."""
     return f"the match id '{match_id[:80]}' does not name two players"
+
+
+def _event(match_id: str) -> str:
+    parts = match_id.split("-")
+    return name_id(" ".join([parts[0][:4], *parts[1:3]]) if len(parts) >= 6 else match_id)
 
 
 def _surface(row: Row) -> Surface | None:
@@ -202,7 +217,7 @@ def charted_point(row: Row, place: int) -> ChartedPoint:
     number, speed = row.measure("pt"), row.measure("serve_kmh")
     point = ChartedPoint(
         row,
-        int(number) if math.isfinite(number) else place,
+        int(number) if 0 <= number < _LARGEST_PT else place,
         int(row.measure("svr")) - 1,
         parse_point(row["1st"], row["2nd"]),
         speed if 50 < speed < 270 else math.nan,
@@ -214,12 +229,24 @@ def charted_point(row: Row, place: int) -> ChartedPoint:
     return point
 
 
-def game_points(row: Row) -> tuple[float, float]:
+def game_points(row: Row, in_tiebreak: bool = False) -> tuple[float, float]:
     """Points won in the game so far by the server and the returner; NaN when not given."""
-    calls = row["pts"].upper().split("-")
-    if len(calls) != 2 or not all(call.isdecimal() or call == "AD" for call in calls):
-        return math.nan, math.nan
-    counts = {"0": 0, "15": 1, "30": 2, "40": 3, "AD": 4}
-    if all(call in counts for call in calls):
-        return counts[calls[0]], counts[calls[1]]
-    return (math.nan, math.nan) if "AD" in calls else (int(calls[0]), int(calls[1]))
+    calls = _calls(row)
+    if calls and not in_tiebreak and all(call in _COUNTS for call in calls):
+        return _COUNTS[calls[0]], _COUNTS[calls[1]]
+    if calls and all(call.isdecimal() for call in calls):
+        return int(calls[0]), int(calls[1])
+    return math.nan, math.nan
+
+
+def shows_tiebreak(row: Row) -> bool | None:
+    """Whether Pts is counted as in a tie-break; None if it does not tell, as 0-0 does not."""
+    calls = _calls(row)
+    if not calls or calls in (["0", "0"], ["15", "15"]):
+        return None
+    return not all(call in _COUNTS for call in calls)
+
+
+def _calls(row: Row) -> list[str]:
+    found = _PTS.fullmatch(row["pts"].upper())
+    return [call.lstrip("0") or "0" for call in found.groups()] if found else []

@@ -43,6 +43,8 @@ def import_courtvision(
         ]
         files = table_files([*(path for path in paths if not is_archive(path)), *folders])
         _add_matches(batch, files, _nearby([*files, *archives]), surface)
+        for archive, folder in zip(archives, folders, strict=True):
+            batch.name_files_in(folder, archive)
         return batch.store("a folder or an archive that holds ball_trajectory/ and play_by_play/")
 
 
