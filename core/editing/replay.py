@@ -1,6 +1,5 @@
 """Rebuilds charted points, under the real score."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -13,9 +12,10 @@ from core.capture.importers.chart_files import (
     ChartedPoint,
     MatchList,
     charted_point,
-    game_points,
+    without_players,
 )
 from core.capture.importers.notation import NotationError
+from core.editing.chart_score import as_charted, opening_score
 from core.editing.script import Cue, play_script
 from core.errors import InputError
 from core.library.library import Library
@@ -24,18 +24,9 @@ from core.synthesis.casting import Setup, matchup_between
 from core.synthesis.footage_looks import STAND_IN
 from core.synthesis.matchup import Matchup
 from core.tennis.point import Point
-from core.tennis.scoring import Rules, Score
+from core.tennis.scoring import Score
 
-_NO_TIEBREAK = 999
-"""Games that no set reaches."""
-_FINAL_SETS = {
-    "0": (_NO_TIEBREAK, 7),
-    "V": (_NO_TIEBREAK, 7),
-    "T": (12, 7),
-    "A": (6, 10),
-    "S": (0, 10),
-}
-"""By the project's code: the games at which a final set goes to a tie-break, and its length."""
+_LINES_LISTED = 5
 _LONGEST_TITLE = 150
 """Characters, which leaves room for the point's number in a Point's title."""
 
@@ -46,6 +37,8 @@ class MatchChart:
 
     match: ChartedMatch
     rows: list[Row]
+    warnings: tuple[str, ...] = ()
+    """What was mended or left out in reading the file."""
 
     @property
     def title(self) -> str:
@@ -57,10 +50,33 @@ class MatchChart:
         ]
 
 
+class _Warnings(Progress):
+    def __init__(self) -> None:
+        self.messages: list[str] = []
+
+    def warn(self, message: str) -> None:
+        self.messages.append(message)
+
+
 def read_chart(path: Path, match_id: str | None) -> MatchChart:
-    """The match with this id, or the only one whose id has these words in it."""
-    listed = MatchList([path], Progress())
-    matches, wanted = dict(listed.charts(path)), name_id(match_id or "")
+    """The match with this id, or the only one whose id has these words in it. Rows that `import`
+    would leave out are left out."""
+    heard, wanted = _Warnings(), name_id(match_id or "")
+    listed = MatchList([path], heard)
+    matches: dict[str, MatchChart] = {}
+    unnamed = []
+    for key, rows in listed.charts(path):
+        if match := listed.find(key):
+            matches[key] = MatchChart(match, rows)
+        else:
+            unnamed.append(
+                rows[0].error(f"{without_players(key)}.", "Use the project's form of id.")
+            )
+            lines = ", ".join(str(row.line) for row in rows[:_LINES_LISTED])
+            more = f" and {len(rows) - _LINES_LISTED} more" * (len(rows) > _LINES_LISTED)
+            heard.warn(f"{path.name}, line {lines}{more} is left out: {without_players(key)}.")
+    if unnamed and not matches:
+        raise unnamed[0]
     found = [key for key in matches if name_id(key) == wanted]
     found = found or [
         key for key in matches if all(_has_word(key, word) for word in wanted.split("-"))
@@ -74,30 +90,28 @@ def read_chart(path: Path, match_id: str | None) -> MatchChart:
             f"{(found or list(matches) or ['the first column'])[0]}."
         )
         raise InputError(f"{cause}.", suggestion(match_id or "", matches) * (not found) + example)
-    match = listed.find(found[0])
-    if match is None:
-        raise InputError(
-            f"The match id '{found[0]}' does not name two players.", "Use the project's form of id."
-        )
-    return MatchChart(match, matches[found[0]])
+    return replace(matches[found[0]], warnings=tuple(heard.messages))
 
 
 def scored_points(chart: MatchChart, progress: Progress) -> Iterator[tuple[ChartedPoint, Score]]:
     """Each point that was played and parses, with the score before it."""
-    score = Score(_rules(chart))
+    score = opening_score(chart.match, chart.rows, progress)
     for place, row in enumerate(chart.rows, 1):
-        score = _as_charted(score, row)
+        score = as_charted(score, row)
         winner = {1.0: 0, 2.0: 1}.get(row.measure("ptwinner"))
         try:
             point = charted_point(row, place)
             winner = point.winner
-            if point.rally.was_played and score.winner is None:
+            if score.winner is not None:
+                progress.warn(f"Point {point.number} is left out: the match is over by then.")
+            elif point.rally.was_played:
                 yield point, score
             else:
                 progress.warn(f"Point {point.number} is left out: its play is not charted.")
         except NotationError as error:
             progress.warn(f"{row.path.name}, line {row.line} is left out: {error}.")
-        score = score if winner is None else score.after(winner)
+        if winner is not None and score.winner is None:
+            score = score.after(winner)
 
 
 def replay(
@@ -110,6 +124,8 @@ def replay(
 ) -> list[Point]:
     """The whole match, or the point with this number."""
     progress, match, roster = progress or Progress(), chart.match, Roster(library)
+    for warning in chart.warnings:
+        progress.warn(warning)
     points = list(scored_points(chart, progress if number is None else Progress()))
     chosen = [pair for pair in points if number in (None, pair[0].number)]
     if not chosen:
@@ -182,47 +198,3 @@ def _has_word(match_id: str, word: str) -> bool:
         )
         or not word
     )
-
-
-def _rules(chart: MatchChart) -> Rules:
-    """From the list of matches. Without one, from how the charted sets went."""
-    match, last = chart.match, chart.rows[-1]
-    sets = [last.measure("set1"), last.measure("set2")]
-    major = any(
-        word in name_id(match.id) for word in ("wimbledon", "roland", "australian", "us-open")
-    )
-    best_of = match.best_of or (5 if max(sets) >= 2 or (major and match.tour == "men") else 3)
-    if match.final_set:
-        return Rules(best_of, *_FINAL_SETS.get(match.final_set, (6, 7)))
-    games = last.measure("gm1"), last.measure("gm2")
-    if sum(sets) == best_of - 1 and min(games) >= 6:
-        return Rules(best_of, int(games[0]) if games[0] == games[1] else _NO_TIEBREAK)
-    return Rules(best_of)
-
-
-def _as_charted(score: Score, row: Row) -> Score:
-    """The row's own score, where points that are missing from the chart have put ours behind."""
-    figures = [row.measure(column) for column in ("set1", "set2", "gm1", "gm2")]
-    if (
-        not all(0 <= figure < 100 for figure in figures)
-        or max(figures[:2]) > score.rules.best_of // 2
-    ):
-        return score
-    first_sets, second_sets, first_games, second_games = map(int, figures)
-    if score.sets_won != (first_sets, second_sets):
-        # The games of a set that is not charted to its end are not known.
-        sets = (
-            list(score.sets)
-            if score.sets_won[0] <= first_sets and score.sets_won[1] <= second_sets
-            else []
-        )
-        won = Score(sets=tuple(sets)).sets_won
-        sets += [(1, 0)] * (first_sets - won[0]) + [(0, 1)] * (second_sets - won[1])
-        score = Score(score.rules, tuple(sets), near=score.near)
-    if score.games != (first_games, second_games):
-        score = replace(score, games=(first_games, second_games), points=(0, 0))
-    points = game_points(row)[:: -1 if row.measure("svr") == 2 else 1]
-    if not math.isnan(points[0]) and not score.in_tiebreak:
-        charted = replace(score, points=(int(points[0]), int(points[1])))
-        return score if max(points) > 4 or charted.calls == score.calls else charted
-    return score

@@ -11,6 +11,8 @@ from core.tennis.court import Side
 Pair: TypeAlias = tuple[int, int]
 Stake: TypeAlias = Literal["break", "set", "match"]
 _CALLS = ("0", "15", "30", "40")
+NO_TIEBREAK = 999
+"""Games that no set reaches."""
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,16 @@ class Rules:
 
 
 @dataclass(frozen=True)
+class SetRules:
+    """How a set is played: to how many games, with a tie-break at how many all unless it is the
+    final set, and whether the point after deuce decides a game."""
+
+    games_in_set: int = 6
+    tiebreak_at: int = 6
+    no_ad: bool = False
+
+
+@dataclass(frozen=True)
 class Score:
     """The score before a point. Pairs are for players 0 and 1, and `near` is who is at the near
     end."""
@@ -34,10 +46,14 @@ class Score:
     games: Pair = (0, 0)
     points: Pair = (0, 0)
     near: int = 0
+    earlier_sets: Pair = (0, 0)
+    """How many each has won before `sets`, of which the games are not known."""
+    set_rules: SetRules = SetRules()
 
     def __str__(self) -> str:
-        """'6-4 3-6 2-1 (30-15)', from player 0's side."""
-        parts = ["{}-{}".format(*games) for games in self.sets]
+        """'6-4 3-6 2-1 (30-15)', from player 0's side; or 'sets 1-1, 2-1 (30-15)'."""
+        parts = ["sets {}-{},".format(*self.earlier_sets)] * any(self.earlier_sets)
+        parts += ["{}-{}".format(*games) for games in self.sets]
         if self.winner is None:
             parts.append("{}-{}".format(*self.games))
             parts += ["({}-{})".format(*self.calls)] * any(self.points)
@@ -46,7 +62,11 @@ class Score:
     @property
     def sets_won(self) -> Pair:
         first = sum(a > b for a, b in self.sets)
-        return first, len(self.sets) - first
+        return self.earlier_sets[0] + first, self.earlier_sets[1] + len(self.sets) - first
+
+    @property
+    def sets_played(self) -> int:
+        return sum(self.earlier_sets) + len(self.sets)
 
     @property
     def winner(self) -> int | None:
@@ -55,7 +75,7 @@ class Score:
 
     @property
     def in_tiebreak(self) -> bool:
-        at = self.rules.final_set_tiebreak_at if self._in_final_set else 6
+        at = self.rules.final_set_tiebreak_at if self._in_final_set else self.set_rules.tiebreak_at
         return self.games == (at, at)
 
     @property
@@ -83,14 +103,15 @@ class Score:
         needed = 4
         if self.in_tiebreak:
             needed = self.rules.final_set_tiebreak_to if self._in_final_set else 7
-        if not _decided(points, needed):
+        sudden = self.set_rules.no_ad and not self.in_tiebreak and max(points) >= needed
+        if not (sudden or _decided(points, needed)):
             change = self.in_tiebreak and sum(points) % 6 == 0
             return replace(self, points=points, near=self.near ^ change)
         games = _plus_one(self.games, winner)
         near = self.near ^ sum(games) % 2
-        if self.in_tiebreak or _decided(games, 6):
-            return Score(self.rules, (*self.sets, games), near=near)
-        return Score(self.rules, self.sets, games, near=near)
+        if self.in_tiebreak or _decided(games, self.set_rules.games_in_set):
+            return replace(self, sets=(*self.sets, games), games=(0, 0), points=(0, 0), near=near)
+        return replace(self, games=games, points=(0, 0), near=near)
 
     def at_stake(self, player: int, server: int) -> Stake | None:
         """The most that this player wins with the next point, if it is worth announcing."""
@@ -103,7 +124,7 @@ class Score:
 
     @property
     def _in_final_set(self) -> bool:
-        return len(self.sets) == self.rules.best_of - 1
+        return self.sets_played == self.rules.best_of - 1
 
 
 def _plus_one(pair: Pair, player: int) -> Pair:
