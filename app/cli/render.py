@@ -224,9 +224,11 @@ def demo_run() -> "Run":
 def _submit_render(
     points: list["Point"], request: "RenderRequest", progress: Progress
 ) -> dict[str, object]:
+    from core.output.graphics.lettered_names import warn_of_missing_fonts
     from core.tennis.point import FRAME_RATE
     from farm.submit import prepare, submit
 
+    warn_of_missing_fonts(points, progress)
     (job,) = submit(session.ledger(), prepare(session.library(), points, request))
     if not request.detach:
         job = wait_for(job.id, progress, cancel_on_interrupt=True)

@@ -10,6 +10,7 @@ from core.base.video.quality import Size
 from core.base.video.quality import quality as named_quality
 from core.errors import InputError
 from core.library.library import Library
+from core.output.graphics.lettered_names import warn_of_missing_fonts
 from core.output.programme import VideoOptions
 from core.tennis.point import Point
 from farm import control
@@ -61,7 +62,9 @@ def render(
     # A Run plays its points only as they are read, so a bad path is refused before that work.
     request.check(library.home, 1)
     ledger = Ledger(library.home)
-    (job,) = submit(ledger, prepare(library, _listed(points), request))
+    listed = _listed(points)
+    warn_of_missing_fonts(listed, LoggedProgress())
+    (job,) = submit(ledger, prepare(library, listed, request))
     try:
         control.follow(ledger, job.id, LoggedProgress())
     except KeyboardInterrupt:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from core.base.arrays import Array
+from core.output.graphics.lettered_names import lettered_name
 from core.output.graphics.panels import (
     BALL,
     GREY,
@@ -110,7 +111,7 @@ class PointCaptions(Captions):
 
     def _score(self, score: Score, tag: str, ground: Colour, ink: Colour) -> list[Overlay]:
         point, players = self._point, self._point.score.players
-        names = [point.name_of(player) for player in players]
+        names = [lettered_name(point, player) for player in players]
         left = 22 + min(max(text_width(name, _NAME_SIZE) for name in names), _WIDEST_NAME) + 44
         columns = [*score.sets, *([score.games] if score.winner is None else [])]
         points = _POINTS_CELL * any(score.points)
@@ -184,4 +185,4 @@ def _result(point: Point) -> str:
         won = "GAME AND SET"
     else:
         won = "GAME" * (after.games != before.games)
-    return won and f"{won}: {point.name_of(point.winner)}"
+    return won and f"{won}: {lettered_name(point, point.winner)}"
