@@ -145,6 +145,11 @@ class Library:
             for pair in (*product(these, those), *product(those, these))
         )
 
+    def last_change(self) -> tuple[int, int]:
+        """Differs after any write to the catalogue, which must exist."""
+        status = self._catalogue.stat()
+        return status.st_mtime_ns, status.st_size
+
     def matches(self) -> list[Match]:
         return [Match(**row) for row in self._rows("SELECT * FROM matches ORDER BY id")]
 
