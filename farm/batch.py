@@ -6,11 +6,12 @@ from typing import TypeVar, get_args
 
 from core.base.names import suggestion
 from core.base.progress import Progress
-from core.base.table import Row, keyword, read_rows
+from core.base.table import Row, keyword, read_entries
 from core.base.video.quality import SIZES, quality
 from core.errors import InputError
 from core.library.library import Library
 from core.output.cameras.viewpoints import Viewpoint
+from core.output.graphics.lettered_names import warn_of_missing_fonts
 from core.output.programme import CoverageStyle, VideoOptions
 from core.synthesis.casting import Setup
 from core.synthesis.engines import ENGINES
@@ -36,6 +37,13 @@ _OPTIONAL = [
     "highlights",
     "priority",
 ]
+_WHOLE_NUMBERS = {
+    "points": (1, MAX_RENDERED_POINTS),
+    "sets": (1, 5),
+    "seed": (0, 2**53),
+    "highlights": (1, MAX_RENDERED_POINTS),
+    "priority": (-MAX_PRIORITY, MAX_PRIORITY),
+}
 _Choice = TypeVar("_Choice", bound=str)
 
 
@@ -48,7 +56,7 @@ def prepare_batch(
     progress: Progress,
 ) -> list[PreparedJob]:
     """Videos go where `out` says, from the batch file's folder."""
-    rows = list(read_rows(path, _REQUIRED))
+    rows = read_entries(path, _REQUIRED, progress)
     if not 1 <= len(rows) <= MAX_BATCH_JOBS:
         raise InputError(f"{path} lists {len(rows)} matchups.", f"List from 1 to {MAX_BATCH_JOBS}.")
     for column in sorted(set(rows[0].cells) - {"", *_REQUIRED, *_OPTIONAL}):
@@ -57,13 +65,21 @@ def prepare_batch(
     quiet, jobs = Progress(), list[PreparedJob]()
     for row in progress.counted(rows):
         top_p = row.number("top_p") if row["top_p"] else None
+        counts = {
+            column: row.whole_number(column, *limits) if row[column] else None
+            for column, limits in _WHOLE_NUMBERS.items()
+        }
+        for column in _REQUIRED:
+            if not row[column]:
+                raise row.error(f"{column} is blank.", "Fill it in, or delete the row.")
         try:
-            run, request = _request(library, row, top_p)
+            run, request = _request(library, row, top_p, counts)
             request = replace(request, farm=farm, workers=workers, force=force)
             if any(job.request.out == request.out for job in jobs):
                 raise InputError(f"{request.out} is named twice.", "Give each row its own out.")
             request.check(library.home, run.expected_points)
             jobs.append(prepare(library, list(run.play(library, progress=quiet)), request))
+            warn_of_missing_fonts(jobs[-1].points, progress)
         except InputError as error:
             raise row.error(error.cause, error.remedy) from error
     first, tasks = jobs[0], [task for job in jobs for task in job.tasks]
@@ -73,18 +89,15 @@ def prepare_batch(
     return jobs
 
 
-def _request(library: Library, row: Row, top_p: float | None) -> tuple[Run, RenderRequest]:
+def _request(
+    library: Library, row: Row, top_p: float | None, counts: dict[str, int | None]
+) -> tuple[Run, RenderRequest]:
     setup = Setup(
         _choice(row, "surface", SURFACES),
         row["venue"] or None,
         (row["look"],) * bool(row["look"]),
         _choice(row, "engine", ENGINES) or "kde",
         top_p,
-    )
-    counts = (
-        _integer(row, "points", 1, MAX_RENDERED_POINTS),
-        _integer(row, "sets", 1, 5),
-        _integer(row, "seed", 0, 2**53) or 0,
     )
     options = VideoOptions(
         quality=quality(library.home, row["quality"] or "standard"),
@@ -93,34 +106,20 @@ def _request(library: Library, row: Row, top_p: float | None) -> tuple[Run, Rend
         if keyword(row["camera"]) == "broadcast"
         else _choice(row, "camera", get_args(Viewpoint)),
         coverage=_choice(row, "coverage", get_args(CoverageStyle)) or "main",
-        highlights=_integer(row, "highlights", 1, MAX_RENDERED_POINTS),
+        highlights=counts["highlights"],
     )
     out = row.path.parent / Path(row["out"].replace("\\", "/")).expanduser()
     request = RenderRequest(
         out,
         options,
         keep_points=True,
-        priority=_integer(row, "priority", -MAX_PRIORITY, MAX_PRIORITY) or 0,
+        priority=counts["priority"] or 0,
         detach=True,
     )
-    return Run(row["first"], row["second"], *counts, setup), request
-
-
-def _integer(row: Row, column: str, minimum: int, maximum: int) -> int | None:
-    if not row[column]:
-        return None
-    # 1,000 could be a thousand or one, and is refused rather than guessed.
-    digits = (
-        row[column].removesuffix(".0").removesuffix(",0").removesuffix(".00").removesuffix(",00")
+    run = Run(
+        row["first"], row["second"], counts["points"], counts["sets"], counts["seed"] or 0, setup
     )
-    if not (
-        digits.lstrip("+-").isdecimal() and len(digits) < 20 and minimum <= int(digits) <= maximum
-    ):
-        raise InputError(
-            f"{column} is '{row[column]}'.",
-            f"Give a whole number from {minimum} to {maximum}, without separators.",
-        )
-    return int(digits)
+    return run, request
 
 
 def _choice(row: Row, column: str, choices: tuple[_Choice, ...]) -> _Choice | None:

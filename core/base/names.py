@@ -19,6 +19,14 @@ def name_id(name: str) -> str:
 _WITHOUT_STROKES = str.maketrans({"ø": "o", "đ": "d", "ł": "l", "\u0131": "i"})
 
 
+def tidy_name(name: str) -> str:
+    """With plain single spaces, and accents joined to their letters. Control codes stay, for
+    `name_fault` to find."""
+    return re.sub("[ \u00a0\u2000-\u200a\u202f]+", " ", unicodedata.normalize("NFC", name)).strip(
+        " "
+    )
+
+
 def suggestion(name: str, known: Iterable[str]) -> str:
     """'Did you mean x? ' for a near miss, else nothing."""
     close = difflib.get_close_matches(name, list(known), n=1)

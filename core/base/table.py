@@ -2,7 +2,6 @@
 with a title above the header and blank rows."""
 
 import math
-import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
@@ -13,6 +12,7 @@ from core.base.compressed import plain_name
 from core.base.delimited import split_line, split_lines
 from core.base.files import require_file
 from core.base.names import name_id
+from core.base.numerals import decimal_mark, doubtful_mark, number_in
 from core.base.progress import Progress
 from core.base.text import read_lines
 from core.base.workbook import is_workbook, read_sheets
@@ -25,7 +25,9 @@ _LONGEST_HEADER = 2**14
 """Characters."""
 _FORMULA_STARTS = tuple("=+-@#")
 _GUARDED = tuple(f"'{start}" for start in _FORMULA_STARTS)
-_MEASURE = re.compile(r"\s*[-+]?(?:\d+(?:[.,]\d+)?|[.,]\d+)(?:[eE][-+]?\d+)?")
+_SHORTENED_FROM = 1e11
+"""From here up, a spreadsheet saves only a number's first digits and its exponent."""
+_TOTAL_LABELS = ("total", "totals", "grand_total", "sum")
 
 
 @dataclass(slots=True)
@@ -42,18 +44,32 @@ class Row:
 
     def number(self, column: str) -> float:
         """The cell as a number, with a decimal point or a decimal comma."""
-        try:
-            value = float(self[column].replace(",", "."))
-        except ValueError:
-            value = math.nan
-        if not math.isfinite(value):
+        value = number_in(self[column])
+        if mark := doubtful_mark(self[column]):
+            others = set(map(decimal_mark, self.cells.values())) - {""}
+            # Where the row's decimals have the other mark, this one groups thousands.
+            if others and mark not in others:
+                value = float(self[column].replace(mark, ""))
+        if math.isnan(value):
             raise self.error(f"{column} is '{self[column]}', not a number.", "Correct that cell.")
         return value
 
+    def whole_number(self, column: str, least: int, most: int) -> int:
+        """The cell as one, however a spreadsheet has formatted it: 200.00, 2.00E+02 or 1 200."""
+        text, value = self[column], self.number(column)
+        remedy = f"Give a whole number from {least} to {most}, without separators."
+        # 1,000 could be a thousand or one, and is refused rather than guessed.
+        doubtful = doubtful_mark(text) and value == number_in(text)
+        if doubtful or not (value.is_integer() and least <= value <= most):
+            raise self.error(f"{column} is '{text}'.", remedy)
+        if "e" in text.lower() and abs(value) >= _SHORTENED_FROM:
+            raise self.error(f"{column} is '{text}', which has lost its last digits.", remedy)
+        return int(value)
+
     def measure(self, column: str) -> float:
         """The number that the cell starts with, as in '168 KPH'; NaN when there is none."""
-        found = _MEASURE.match(self[column])
-        return float(found[0].replace(",", ".")) if found else math.nan
+        text = self.cells.get(column)
+        return number_in(text, leading=True) if text else math.nan
 
     def flag(self, column: str) -> bool:
         return self[column].casefold() in ("1", "true", "yes")
@@ -115,7 +131,8 @@ def read_rows(path: Path, required: list[str], progress: Progress | None = None)
         records = islice(enumerate(_sheets(*_stamp(path))[header.sheet], 1), header.line, None)
     for line, untrimmed in records:
         cells = list(map(str.strip, untrimmed))
-        if not (text := "".join(cells)):
+        # A table that was copied from a page may still be in its code fence.
+        if not (text := "".join(cells)) or text == "```":
             continue
         if cells[0].startswith("#"):
             if progress and len(cells) >= width and any(cells[1:]):
@@ -133,6 +150,26 @@ def read_rows(path: Path, required: list[str], progress: Progress | None = None)
             width = len(columns)
         else:
             yield row
+
+
+def read_entries(path: Path, required: list[str], progress: Progress | None = None) -> list[Row]:
+    """For a table of which every row must be right: its rows, without a row of units under the
+    header or one of totals at the end."""
+    rows = list(read_rows(path, required, progress))
+    for place, kind, is_such in ((0, "units", _is_units), (-1, "totals", _is_totals)):
+        if progress and len(rows) > 1 and is_such(rows[place], required):
+            progress.warn(f"{path}, line {rows.pop(place).line} is left out, as a row of {kind}.")
+    return rows
+
+
+def _is_units(row: Row, required: list[str]) -> bool:
+    words = all(math.isnan(number_in(cell)) for cell in row.cells.values())
+    return words and all(not keyword(row[column]) or row[column][0] in "([" for column in required)
+
+
+def _is_totals(row: Row, required: list[str]) -> bool:
+    words = [cell for cell in row.cells.values() if keyword(cell) and math.isnan(number_in(cell))]
+    return len(words) == 1 and keyword(words[0]) in _TOTAL_LABELS
 
 
 def read_details(path: Path, required: list[str]) -> Row:

@@ -31,27 +31,27 @@ def _as_western(error: UnicodeError) -> tuple[str, int]:
 codecs.register_error(_STRAY_BYTES, _as_western)
 
 
-def read_text(path: Path) -> str:
+def read_text(path: Path, most_bytes: int = MAX_TEXT_BYTES) -> str:
     """The whole text, with plain line ends."""
-    return "".join(read_lines(path))
+    return "".join(read_lines(path, most_bytes))
 
 
-def read_lines(path: Path) -> Iterator[str]:
+def read_lines(path: Path, most_bytes: int = MAX_TEXT_BYTES) -> Iterator[str]:
     """The lines with their ends, decompressed and decoded as they are asked for."""
     with open_bytes(path) as file:
-        if path.stat().st_size > MAX_TEXT_BYTES:
-            raise _too_large(path)
+        if path.stat().st_size > most_bytes:
+            raise _too_large(path, most_bytes)
         encoding = _encoding(file.read(_SAMPLE_BYTES))
         file.seek(0)
         text = io.TextIOWrapper(file, encoding, _STRAY_BYTES if encoding == "utf-8" else "strict")
-        left = MAX_TEXT_BYTES
+        left = most_bytes
         try:
-            while line := text.readline(left + 1):
+            for number, line in enumerate(iter(lambda: text.readline(most_bytes + 1), ""), 1):
                 left -= len(line)
                 if left < 0:
-                    raise _too_large(path)
+                    raise _too_large(path, most_bytes)
                 if "\0" in line:
-                    raise _not_text(path)
+                    raise _not_text(path, f": line {number} has a zero byte")
                 # Files joined end to end have a mark at each join.
                 yield line.lstrip("\ufeff").rstrip("\x1a")
         except UnicodeError as error:
@@ -60,15 +60,17 @@ def read_lines(path: Path) -> Iterator[str]:
             text.close()
 
 
-def _too_large(path: Path) -> InputError:
+def _too_large(path: Path, most_bytes: int) -> InputError:
     return InputError(
-        f"{path} is larger than the limit of {MAX_TEXT_BYTES // 2**20} MB for a text file.",
+        f"{path} is larger than the limit of {most_bytes // 2**20} MB for such a file.",
         "Check that it is the right file, or split it.",
     )
 
 
-def _not_text(path: Path) -> InputError:
-    return InputError(f"{path} is not a text file.", "Save it as plain text or CSV, in UTF-8.")
+def _not_text(path: Path, sign: str = "") -> InputError:
+    return InputError(
+        f"{path} is not a text file{sign}.", "Save it as plain text or CSV, in UTF-8."
+    )
 
 
 def _encoding(data: bytes) -> str:

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from core.base.names import name_fault, name_id
+from core.base.names import name_fault, name_id, tidy_name
 from core.base.progress import Progress
 from core.base.table import Row, column_names
 from core.errors import InputError
@@ -58,6 +58,8 @@ class Batch:
         self.staged = staged
         self.progress = progress
         self.outliers: Counter[str] = Counter()
+        self.assumed: Counter[str] = Counter()
+        """How many rows each assumption was made of."""
         self.rejected: list[Rejected] = []
         self.skipped_files: list[str] = []
         self._players: dict[str, Player] = {}
@@ -75,7 +77,7 @@ class Batch:
         source_id: str = "",
     ) -> str:
         """Enter a player, and give their id: `source_id` if there is one, else their name's."""
-        name = " ".join(name.split())
+        name = tidy_name(" ".join(name.split()))
         key = source_id or name_id(name)
         known = self._players.get(key)
         if known is None or name != known.name:

@@ -66,6 +66,8 @@ def _add_points(batch: Batch, match: ChartedMatch, rows: list[Row], surface: Sur
         except NotationError as error:
             batch.reject(row, str(error))
             continue
+        if row["serve_kmh"] and math.isnan(point.serve_kmh):
+            batch.outliers["serve speeds that are impossible or not numbers"] += 1
         # Two points under one number would be taken for one rally.
         last_number = max(point.number, last_number + 1)
         if point.rally.was_played:

@@ -2,10 +2,12 @@
 of Jeff Sackmann's tennis_atp and tennis_wta."""
 
 import math
+import re
 from collections.abc import Iterator
 from pathlib import Path
 
 from core.base.names import name_fault, name_id
+from core.base.numerals import number_in
 from core.base.progress import Progress
 from core.base.table import Row, has_columns, keyword, read_rows, table_files
 from core.capture.importers.batch import Batch, ImportReport, date_from, hand_from, importing
@@ -21,6 +23,9 @@ _PLAYER_COLUMNS = ["player_id", "name_first", "name_last"]
 _SERVING = ("svpt", "ace", "df", "1stin", "1stwon", "2ndwon")
 _SCHEMES: dict[Tour, str] = {"men": "atp", "women": "wta"}
 _SURFACES: dict[str, Surface] = {"hard": "hard", "clay": "clay", "grass": "grass", "carpet": "hard"}
+_GROUPING = re.compile(r"[,.'\s](?=\d{3}(?:\D|$))")
+"""What a spreadsheet puts between the thousands of a date or an id that it takes for a number."""
+_NO_DECIMALS = re.compile(r"[.,]0+$")
 _HEIGHTS_CM = (140, 220)
 """Beyond these a height is a slip."""
 _LOWEST_RANK = 10_000
@@ -49,6 +54,8 @@ def import_results(
                 batch.staged.register(_listed_players(batch, path, _tour(path, tour)))
             else:
                 batch.skip(path, _RESULT_COLUMNS)
+        for what, count in batch.assumed.items():
+            progress.warn(f"{count} results {what}.")
         return batch.store("files such as atp_matches_2023.csv and wta_players.csv")
 
 
@@ -67,8 +74,8 @@ def _tour(path: Path, given: Tour | None) -> Tour:
 
 
 def _source_id(tour: Tour, number: str) -> str:
-    # A spreadsheet may have given the number decimals.
-    return f"{_SCHEMES[tour]}:{keyword(number.partition('.')[0])}" if keyword(number) else ""
+    number = _GROUPING.sub("", number)
+    return f"{_SCHEMES[tour]}:{keyword(_NO_DECIMALS.sub('', number))}" if keyword(number) else ""
 
 
 def _height(batch: Batch, row: Row, column: str) -> float | None:
@@ -94,7 +101,7 @@ def _listed_players(batch: Batch, path: Path, tour: Tour) -> Iterator[Player]:
 def _add_result(
     batch: Batch, row: Row, tour: Tour, surface: Surface | None, keys: set[str]
 ) -> None:
-    date, listed = date_from(row["tourney_date"]), keyword(row["surface"])
+    date, listed = date_from(_GROUPING.sub("", row["tourney_date"])), keyword(row["surface"])
     played_on = _SURFACES.get(listed) or surface or surface_of_tournament(row["tourney_name"])
     names = [" ".join(row[f"{side}_name"].split()) for side in ("winner", "loser")]
     if fault := _fault(row, date, names):
@@ -119,11 +126,16 @@ def _add_result(
     batch.outliers["results that a later row repeats"] += key in keys
     keys.add(key)
     best_of = row.measure("best_of")
+    if best_of not in (1, 3, 5):
+        best_of = 3
+        batch.assumed[f"have no best_of of 1, 3 or 5, and are taken as the best of {best_of}"] += 1
+    if listed == "carpet":
+        batch.assumed["are on carpet, which is taken as a hard court"] += 1
     batch.staged.add(
         MatchResult(
             *(date, tour, row["tourney_level"].upper(), played_on),
-            int(best_of) if best_of in (1, 3, 5) else 3,
-            *(winner, loser, _rank(row, "winner_rank"), _rank(row, "loser_rank")),
+            int(best_of),
+            *(winner, loser, _rank(batch, row, "winner"), _rank(batch, row, "loser")),
             completed=not any(letter.isalpha() for letter in row["score"]),
             match=key,
         )
@@ -147,14 +159,18 @@ def _fault(row: Row, date: int, names: list[str]) -> str | None:
     return name_fault(names[0]) or name_fault(names[1])
 
 
-def _rank(row: Row, column: str) -> int | None:
-    rank = row.measure(column)
-    return int(rank) if 1 <= rank < _LOWEST_RANK else None
+def _rank(batch: Batch, row: Row, side: str) -> int | None:
+    text = row[f"{side}_rank"]
+    if 1 <= (rank := number_in(_GROUPING.sub("", text))) < _LOWEST_RANK:
+        return int(rank)
+    batch.outliers["ranks that are not numbers"] += keyword(text) not in ("", "na", "nr")
+    return None
 
 
 def _serving(batch: Batch, row: Row, side: str) -> list[int] | None:
     """None where the match has no statistics, or impossible ones."""
-    figures = [row.measure(f"{side}_{column}") for column in _SERVING]
+    cells = {name.replace("_", ""): cell for name, cell in row.cells.items() if name[:1] == side}
+    figures = [number_in(cells.get(side + column, "")) for column in _SERVING]
     if not any(figure > 0 for figure in figures):
         return None
     points, aces, faults, first_in, first_won, second_won = figures

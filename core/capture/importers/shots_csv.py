@@ -10,7 +10,8 @@ from typing import TypeVar
 
 from core.base.files import published
 from core.base.names import name_fault, name_id, suggestion
-from core.base.table import Row, as_cell, keyword, read_rows
+from core.base.progress import Progress
+from core.base.table import Row, as_cell, keyword, read_entries
 from core.errors import InputError
 from core.library.clip import LabelledOutcome
 from core.tennis.court import ENDS, End
@@ -19,7 +20,8 @@ from core.tennis.strokes import STROKES, Stroke
 OUTCOMES: tuple[LabelledOutcome, ...] = ("in_play", "winner", "error", "unknown")
 UNNAMED: dict[End, str] = {"near": "Player 1", "far": "Player 2"}
 """What `annotate` calls those at each end in the first point, when it is given no names."""
-_CLOCK = re.compile(r"(?:(\d+):)?(\d+):(\d+(?:[.,]\d*)?)")
+_LAST_FRAME = 10**8
+_CLOCK = re.compile(r"(?:(\d{1,3}):)?(\d{1,5}):(\d{1,5}(?:[.,]\d*)?)")
 _Choice = TypeVar("_Choice", bound=str)
 
 
@@ -72,10 +74,12 @@ def write_shots(path: Path, labels: Iterable[Label]) -> None:
         draft.write_bytes(shots_text(labels).encode())
 
 
-def read_shots(path: Path, names: dict[End, str]) -> list[ShotRow]:
+def read_shots(
+    path: Path, names: dict[End, str], progress: Progress | None = None
+) -> list[ShotRow]:
     """Read every row. `names` stands in where the player column is missing or blank, and for
     UNNAMED."""
-    shots = [_shot(row, names) for row in read_rows(path, ["video", "end", "stroke"])]
+    shots = [_shot(row, names) for row in read_entries(path, ["video", "end", "stroke"], progress)]
     if not shots:
         raise InputError(f"{path} lists no shots.", "Add one row for each contact.")
     return shots
@@ -93,7 +97,7 @@ def _shot(row: Row, names: dict[End, str]) -> ShotRow:
         raise row.error("no player is named.", "Fill in the player, or pass --near and --far.")
     if fault := name_fault(player):
         raise row.error(f"{fault}.", "Correct the player's name.")
-    frame = _frame(row) if row["frame"] else None
+    frame = row.whole_number("frame", 0, _LAST_FRAME) if row["frame"] else None
     return ShotRow(
         row,
         row["video"].replace("\\", "/"),
@@ -115,16 +119,6 @@ def _one_of(row: Row, column: str, choices: tuple[_Choice, ...]) -> _Choice:
         f"'{row[column]}' is not a known {column}.",
         f"{suggestion(value, choices)}Use one of: {', '.join(choices)}.",
     )
-
-
-def _frame(row: Row) -> int:
-    # 1,000 could be a thousand or one; as a frame count it is refused rather than guessed.
-    if re.fullmatch(r"\d{1,3}([.,]\d{3})+", row["frame"]):
-        raise row.error(f"frame is '{row['frame']}'.", "Write it without separators.")
-    frame = row.number("frame")
-    if frame < 0 or not frame.is_integer():
-        raise row.error(f"frame is '{row['frame']}'.", "Frames are whole numbers, counted from 0.")
-    return int(frame)
 
 
 def _seconds(row: Row) -> float:

@@ -6,7 +6,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from core.base.names import name_id
+from core.base.names import name_id, tidy_name
 from core.base.settings import SHIPPED, Values, checked, flattened, nested, read_toml
 from core.errors import InputError
 from core.players.behavior.profile import Profile
@@ -50,6 +50,8 @@ def read_profile_file(path: Path) -> ProfileFile:
         raise InputError(f"{path}: sources is a list and notes is a table.", "Correct them.")
     values = flattened(document)
     values |= {key: name_id(values[key]) for key in _WORDS if isinstance(values.get(key), str)}
+    if isinstance(name := values.get("name"), str):
+        values["name"] = tidy_name(name)
     return ProfileFile(name_id(path.stem), path, values, flattened(notes), list(map(str, sources)))
 
 
@@ -58,7 +60,14 @@ def build_profile(tour: ProfileFile, own: Values, surface: Surface, origin: str 
     usual = tour.on(surface)
     if own.get("hand") == "left":
         usual = {_mirrored(key): value for key, value in usual.items()}
-    return checked(Profile, nested(usual | own), origin)
+    speeds = {key: _speed(own[key], usual[key]) for key in own.keys() & usual if "speed_kmh" in key}
+    return checked(Profile, nested(usual | own | speeds), origin)
+
+
+def _speed(given: Any, usual: Any) -> Any:
+    """One number is the mean, and the deviation is the tour's."""
+    values = given if isinstance(given, list | tuple) else [given]
+    return [values[0], usual[1]] if len(values) == 1 and isinstance(usual, list) else given
 
 
 @cache
