@@ -57,7 +57,7 @@ class Row:
     def whole_number(self, column: str, least: int, most: int) -> int:
         """The cell as one, however a spreadsheet has formatted it: 200.00, 2.00E+02 or 1 200."""
         text, value = self[column], self.number(column)
-        remedy = f"Give a whole number from {least} to {most}, without separators."
+        remedy = f"It takes whole numbers from {least} to {most}, without separators."
         # 1,000 could be a thousand or one, and is refused rather than guessed.
         doubtful = doubtful_mark(text) and value == number_in(text)
         if doubtful or not (value.is_integer() and least <= value <= most):
@@ -145,7 +145,7 @@ def read_rows(path: Path, required: list[str], progress: Progress | None = None)
             cells = [cell[1:] if cell.startswith(_GUARDED) else cell for cell in cells]
         row = Row(path, line, dict(zip(columns, cells, strict=False)))
         # Files joined end to end repeat their header.
-        if keyword(row[required[0]]) == required[0] and _is_header(cells, required):
+        if keyword(row[required[0]]) in header.columns and _is_header(cells, required):
             columns = _distinct(path, _Header(line, _columns(cells), []), required, None)
             width = len(columns)
         else:

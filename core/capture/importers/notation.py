@@ -19,6 +19,8 @@ _STROKES: dict[str, Stroke | None] = {
     **dict.fromkeys("op", "overhead"),
     **dict.fromkeys("tq", None),
 }
+MAX_CODE_LENGTH = 1000
+"""Characters. The longest charted rallies take a few hundred."""
 _AT_NET_BY_DEFAULT = "vzophijk"
 _MISSES: dict[str, Miss] = {
     "n": "net",
@@ -84,6 +86,10 @@ def parse_point(first: str, second: str) -> ChartedRally:
         code = "".join(text.split()).lower()
         if not code:
             raise NotationError("the second serve is missing" if faults else "the point is blank")
+        if len(code) > MAX_CODE_LENGTH:
+            raise NotationError(
+                f"the code is longer than the limit of {MAX_CODE_LENGTH} characters"
+            )
         if code in _AWARDED_TO_SERVER:
             return ChartedRally(tuple(faults), (), _AWARDED_TO_SERVER[code])
         shots = _serve_and_rally(code)
