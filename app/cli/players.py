@@ -3,7 +3,7 @@
 import shutil
 from dataclasses import asdict
 from enum import StrEnum
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, cast
 
 import typer
 
@@ -15,7 +15,7 @@ from core.errors import InputError
 if TYPE_CHECKING:
     from core.players.behavior.coverage import Coverage
     from core.players.behavior.roster import Roster
-    from core.tennis.strokes import Tour
+    from core.tennis.strokes import Hand, Tour
 
 _LONGEST_TABLE = 40
 """Rows. Beyond it, those who are not featured are listed by name alone."""
@@ -41,7 +41,9 @@ class HandChoice(StrEnum):
 
 
 def chosen_tour(choice: TourChoice | None) -> "Tour | None":
-    return choice and ("men" if choice in (TourChoice.men, TourChoice.atp) else "women")
+    if choice is None:
+        return None
+    return "men" if choice in (TourChoice.men, TourChoice.atp) else "women"
 
 
 def players(
@@ -68,7 +70,7 @@ def players(
     if words[:1] in (["merge"], ["split"]):
         found = _mend(roster, words[0], words[1:])
     else:
-        plays_with = hand and ("left" if hand == HandChoice.left else "right")
+        plays_with = cast("Hand | None", hand and hand.value)
         found = coverage(roster, " ".join(words), chosen_tour(tour), plays_with, footage)
     if as_json:
         print_json([asdict(player) | {"look": player.look} for player in found])

@@ -6,13 +6,16 @@ import unicodedata
 from collections.abc import Iterable
 
 _LONGEST_NAME = 80
+_WORD = re.compile(r"[^\W_]+")
 
 
 def name_id(name: str) -> str:
     """The lower-case id of a name: 'Gaël Monfils' is 'gael-monfils'."""
-    letters = unicodedata.normalize("NFKD", name.casefold().translate(_WITHOUT_STROKES))
-    plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
-    return "-".join(re.findall(r"[^\W_]+", plain))
+    plain = name.casefold()
+    if not plain.isascii():
+        letters = unicodedata.normalize("NFKD", plain.translate(_WITHOUT_STROKES))
+        plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return "-".join(_WORD.findall(plain))
 
 
 # Letters whose marks Unicode does not split off.

@@ -25,6 +25,8 @@ _FORMATS = {
 and that tie-break's length."""
 _MAJORS = ("wimbledon", "roland", "australian", "us-open")
 _MOST_GAMES = 100
+_ANY_GAME = 10
+"""A lead in points with which the next one wins any game or tie-break."""
 
 
 def opening_score(match: ChartedMatch, rows: list[Row], progress: Progress) -> Score:
@@ -54,12 +56,14 @@ def opening_score(match: ChartedMatch, rows: list[Row], progress: Progress) -> S
     return Score(Rules(best_of, final_at, final_to), set_rules=set_rules)
 
 
-def as_charted(score: Score, row: Row) -> Score:
-    """The row's own score, where points that are missing from the chart have put ours behind."""
+def as_charted(score: Score, row: Row, before: Row | None) -> Score:
+    """The row's own score, where missing or miscounted points have put ours out. `before` is the
+    row above it."""
     if charted := _sets_and_games(row):
         sets, games = charted
         if score.sets_won != sets:
-            score = replace(score, earlier_sets=sets, sets=(), points=(0, 0))
+            follows = before is not None and row.measure("pt") == before.measure("pt") + 1
+            score = replace(_with_sets(score, sets, follows), points=(0, 0))
         if score.games != games:
             score = replace(score, games=games, points=(0, 0))
     points = game_points(row, score.in_tiebreak)[:: -1 if row.measure("svr") == 2 else 1]
@@ -68,6 +72,17 @@ def as_charted(score: Score, row: Row) -> Score:
     own = replace(score, points=(int(points[0]), int(points[1])))
     # Every deuce is called alike, so our count of a long game is the better one.
     return score if own.calls == score.calls else own
+
+
+def _with_sets(score: Score, sets: Pair, follows: bool) -> Score:
+    """`follows` says that no point is missing, so that a set can have ended only with this game."""
+    gained = sets[0] - score.sets_won[0], sets[1] - score.sets_won[1]
+    if follows and gained in ((1, 0), (0, 1)):
+        ended = replace(score, points=(gained[0] * _ANY_GAME, gained[1] * _ANY_GAME))
+        score = ended.after(gained.index(1))
+    elif follows and gained in ((-1, 0), (0, -1)):
+        score = replace(score, sets=score.sets[:-1])
+    return score if score.sets_won == sets else replace(score, earlier_sets=sets, sets=())
 
 
 def _sets_and_games(row: Row) -> tuple[Pair, Pair] | None:

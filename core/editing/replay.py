@@ -97,7 +97,7 @@ def scored_points(chart: MatchChart, progress: Progress) -> Iterator[tuple[Chart
     """Each point that was played and parses, with the score before it."""
     score = opening_score(chart.match, chart.rows, progress)
     for place, row in enumerate(chart.rows, 1):
-        score = as_charted(score, row)
+        score = as_charted(score, row, chart.rows[place - 2] if place > 1 else None)
         winner = {1.0: 0, 2.0: 1}.get(row.measure("ptwinner"))
         try:
             point = charted_point(row, place)

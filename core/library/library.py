@@ -19,6 +19,7 @@ from core.library.shot_rows import insert_shots, read_shot_rows
 from core.library.shot_table import ServeTotals, ShotRecord
 from core.library.take import Take
 from core.library.take_store import TakeStore
+from core.library.upkeep import consult_register, forget_unused
 from core.library.venue import Venue, read_venue, write_venue
 from core.tennis.court import End, Surface
 from core.tennis.strokes import Hand, Tour
@@ -121,7 +122,7 @@ class Library:
         for player, name in self._rows(query):
             others[player].append(name)
         rows = self._rows("SELECT id, name, hand, tour, height FROM players ORDER BY id")
-        return [Player(key, *rest, other_names=tuple(others.get(key, ()))) for key, *rest in rows]
+        return [Player(**row, other_names=tuple(others.get(row["id"], ()))) for row in rows]
 
     def merges(self) -> dict[str, str]:
         """By the id of a spelling: the id of another that the user has said is the same person."""
@@ -277,7 +278,8 @@ class Library:
                 _upsert(database, "matches", asdict(match))
             for source in sources:
                 replace_source(database, source)
-            _tidy(database)
+            forget_unused(database)
+            consult_register(database)
 
     def record_staged(self, players: list[Player], staged: Path) -> None:
         """The same for an import, which has gathered its rows in a catalogue of its own."""
@@ -296,9 +298,12 @@ class Library:
             )
             for table in _IMPORTED_TABLES:
                 database.execute(f"INSERT OR REPLACE INTO {table} SELECT * FROM staged.{table}")
-            _tidy(database)
+            forget_unused(database)
+            consult_register(database)
 
     def _rows(self, query: str, *values: str) -> list[sqlite3.Row]:
+        if not self._catalogue.exists():
+            return []
         with transaction(self._catalogue, MIGRATIONS) as database:
             return database.execute(query, values).fetchall()
 
@@ -334,34 +339,6 @@ def _upsert_player(database: sqlite3.Connection, player: Player) -> None:
     _upsert(database, "players", row)
     if player.scheme:
         database.executemany("INSERT OR IGNORE INTO other_names VALUES (?, ?)", names)
-
-
-def _tidy(database: sqlite3.Connection) -> None:
-    """Forget whoever no longer plays in anything, and look the others up in the tours' register:
-    by number, or else by a name that only one player of their tour has."""
-    database.execute(
-        "DELETE FROM matches WHERE id NOT IN (SELECT match FROM sources WHERE match IS NOT NULL)"
-    )
-    places = [("clips", "player"), ("results", "winner"), ("results", "loser")]
-    for table in ("shots", "serve_totals", "chart_totals"):
-        places += [(table, "player"), (table, "opponent")]
-    absent = (
-        f"NOT EXISTS (SELECT 1 FROM {table} WHERE {column} = players.id)"
-        for table, column in places
-    )
-    database.execute(f"DELETE FROM players WHERE {' AND '.join(absent)}")
-    database.execute(
-        """UPDATE players SET (name, hand, height) = (
-               SELECT name, coalesce(hand, players.hand), coalesce(height, players.height)
-               FROM register WHERE id = players.id
-           ) WHERE id IN (SELECT id FROM register)"""
-    )
-    namesakes = "FROM register WHERE name_id = players.id AND tour = players.tour"
-    database.execute(
-        f"""UPDATE players SET (hand, height) = (
-                SELECT coalesce(players.hand, hand), coalesce(height, players.height) {namesakes}
-            ) WHERE (SELECT count(*) {namesakes}) = 1"""
-    )
 
 
 def replace_source(database: sqlite3.Connection, source: Source) -> None:

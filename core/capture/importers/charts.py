@@ -58,7 +58,7 @@ def import_charts(
 
 
 def _add_points(batch: Batch, match: ChartedMatch, rows: list[Row], surface: Surface) -> None:
-    players, shots = chart_players(batch, match), []
+    players, shots = chart_players(batch, match), list[ShotRecord]()
     last_number = -math.inf
     for place, row in enumerate(rows, 1):
         try:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Literal, TypeAlias
 
 from core.tennis.strokes import Stroke
@@ -139,6 +140,7 @@ def _rally(code: str) -> list[ChartedShot]:
     return [_shot(*shot, last=index == len(found) - 1) for index, shot in enumerate(found)]
 
 
+@lru_cache(4096)
 def _shot(letter: str, marks: str, *, last: bool) -> ChartedShot:
     parts = _SHOT_MARKS.fullmatch(marks)
     if parts is None:
