@@ -83,6 +83,12 @@ def edit(
     stroke: Annotated[
         str | None, typer.Option(metavar="NAME", help="Such as forehand or backhand_slice.")
     ] = None,
+    kind: Annotated[
+        str | None, typer.Option(metavar="drive|lob|drop|approach", help="What the shot is for.")
+    ] = None,
+    net_cord: Annotated[
+        bool, typer.Option("--net-cord", help="Make the ball clip the cord and go over.")
+    ] = False,
     speed: Annotated[
         float | None, typer.Option(min=1, max=1000, metavar="KMH", help="Off the racket.")
     ] = None,
@@ -112,6 +118,8 @@ def edit(
     changes = {
         "outcome": outcome and keyword(outcome),
         "stroke": stroke and keyword(stroke),
+        "kind": kind and keyword(kind).removesuffix("_shot"),
+        "net_cord": net_cord,
         "speed_kmh": speed,
         "cut": cut,
     }
@@ -119,7 +127,8 @@ def edit(
     if not any((changes | places).values()) and seed is None:
         raise InputError(
             "Nothing is to be changed.",
-            "Give --outcome, --to, --stroke, --speed, --recovery, --cut or --seed.",
+            "Give --outcome, --to, --stroke, --kind, --net-cord, --speed, --recovery, --cut or "
+            "--seed.",
         )
     change = checked(Edit, {"shot": shot, "seed": seed or 0} | changes | places, "The edit")
     library = session.library()
@@ -214,6 +223,7 @@ def _print_point(point: "Point") -> None:
                     point.title,
                     point.origin,
                     "edited" * bool(point.edits),
+                    "let" * bool(point.lets),
                     "second serve" * bool(point.faults),
                 ],
             )

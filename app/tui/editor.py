@@ -32,6 +32,7 @@ from core.tennis.point import Edit, Point, Shot
 from core.tennis.point_files import write_point
 from core.tennis.strokes import STROKES
 
+_NEXT_KINDS = {"lob": "drop", "drop": "approach", "approach": "drive"}
 _SPEED_STEP_KMH = 5
 _ROLLOUTS = 80
 """For each target of the what-if map: fewer than the command takes, to answer sooner."""
@@ -119,6 +120,10 @@ class EditorPage(Page):
         # A drag makes more edits than can be played; it catches up at the next move.
         if self.background.pending("edit") < 2:
             self._edit(changes)
+
+    def action_next_kind(self) -> None:
+        fresh = {"to": None, "speed_kmh": None}
+        self._edit(lambda shot: {"kind": _NEXT_KINDS.get(shot.kind, "lob"), **fresh})
 
     def action_next_stroke(self) -> None:
         def work() -> None:

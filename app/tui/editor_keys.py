@@ -45,6 +45,9 @@ EDITOR_KEYS: list[BindingType] = [
         show=False,
         tooltip="The next stroke that can play this ball",
     ),
+    Binding(
+        "k", "next_kind", "Kind", show=False, tooltip="A lob, a drop shot, an approach or a drive"
+    ),
     Binding("plus,equals_sign", "speed(1)", "Faster", show=False, key_display="+"),
     Binding("minus", "speed(-1)", "Slower", show=False),
     Binding("enter", "nearest", show=False),

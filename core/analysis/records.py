@@ -8,11 +8,12 @@ import numpy as np
 
 from core.base.progress import Progress
 from core.library.clip import LabelledOutcome
-from core.library.shot_table import ShotRecord
+from core.library.shot_table import RecordedKind, ShotRecord
 from core.players.behavior.state import RallyHistory
 from core.synthesis.rollout import Rollout, RolloutStep, turned
 from core.tennis.court import facing
 from core.tennis.point import Outcome, Point
+from core.tennis.strokes import Kind, Stroke
 
 _LABELS: dict[Outcome, LabelledOutcome] = {
     "in_play": "in_play",
@@ -43,6 +44,8 @@ def point_records(points: Iterable[Point]) -> list[ShotRecord]:
                 deuce_court=point.side == "deuce",
                 won=shot.player == point.winner,
                 point=index,
+                kind=_recorded_kind(shot.stroke, shot.kind),
+                net_cord=shot.net_cord,
             )
             if shot.bounce:
                 record.bounce_x, record.bounce_y = turned(shot.bounce, turn)
@@ -57,7 +60,8 @@ def point_records(points: Iterable[Point]) -> list[ShotRecord]:
 def rolled_out(
     rollout: Rollout, points: int, seed: int, progress: Progress | None = None
 ) -> list[tuple[ShotRecord, RolloutStep]]:
-    """Points with each player serving from each side in turn. The players are called 0 and 1."""
+    """Points with each player serving from each side in turn. The players are called 0 and 1, and
+    lets are left out."""
     random, played = np.random.default_rng(seed), []
     logs: list[list[RolloutStep]] = [[] for _ in range(points)]
     plays = (
@@ -65,11 +69,17 @@ def rolled_out(
         for index, log in enumerate(logs)
     )
     for index, (winner, steps) in enumerate(zip(rollout.run(plays, progress), logs, strict=True)):
-        for step in steps:
+        for step in (each for each in steps if each.struck.ball.call != "let"):
             record = _step_record(step, rollout)
             record.point, record.won = index, step.struck.hitter == winner
             played.append((record, step))
     return played
+
+
+def _recorded_kind(stroke: Stroke, kind: Kind) -> RecordedKind | None:
+    if stroke == "serve":
+        return None
+    return kind if kind == "lob" or kind == "drop" or kind == "half_volley" else "drive"
 
 
 def _step_record(step: RolloutStep, rollout: Rollout) -> ShotRecord:
@@ -91,7 +101,9 @@ def _step_record(step: RolloutStep, rollout: Rollout) -> ShotRecord:
         spin_rpm=ball.spin_rpm,
         netted=step.outcome == "net",
         deuce_court=struck.story.side == "deuce",
-        approach=abs(struck.recovering.goal[1]) < 7,
+        approach=struck.approach,
+        kind=_recorded_kind(struck.stroke, struck.kind),
+        net_cord=ball.flight.clips_cord,
     )
     if step.outcome != "net":
         record.bounce_x, record.bounce_y = (ball.flight.bounce * turn).tolist()

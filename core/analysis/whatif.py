@@ -110,7 +110,7 @@ class RolloutEstimator:
             random = np.random.Generator(np.random.PCG64(seed * 2**32 + index))
             struck = yield from self._hit(aim, random)
             winner = yield from self._rollout.finish(struck, random)
-            return winner == self._hitter, struck.ball.call != "in"
+            return winner == self._hitter, struck.ball.call in ("net", "out")
 
         wins, errors = np.sum(self._rollout.run(map(future, range(rollouts))), axis=0).tolist()
         share = round(errors / rollouts, 4)

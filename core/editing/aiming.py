@@ -7,15 +7,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.players.behavior.state import Place, ShotGoal
+from core.players.behavior.execution import intended
+from core.players.behavior.net_play import drop_shot, lob
+from core.players.behavior.state import Place, ShotGoal, ShotState
 from core.synthesis.ball import BallInFlight
 from core.synthesis.rally import RacketContact
 from core.synthesis.resolution import Opponent, ShotResolution
 from core.synthesis.tactics import Turn
 from core.tennis.court import BASELINE, SERVICE_LINE, SINGLES_SIDELINE, lands_in
-from core.tennis.launch import clearing_speed, ground_speed_for
+from core.tennis.flight import CORD_GIVES
+from core.tennis.launch import clearing_speed, ground_speed_for, lob_ground_speed
 from core.tennis.point import Outcome
-from core.tennis.strokes import TYPICAL_SPIN_RPM
+from core.tennis.strokes import TYPICAL_SPIN_RPM, Kind, Stroke
 
 SAME_SPEED_KMH = 1.0
 """A ball this close to a speed that was asked for has that speed."""
@@ -39,10 +42,17 @@ _NETTED_SLACK = 9
 """Extra multiples of SAME_SPEED_KMH for a netted ball, whose speed is restored only roughly."""
 _TARGETS_ACROSS = 13
 """Columns of the grid of targets."""
-_SHORTEST_SERVE, _SHORTEST_STROKE = 3.8, 3
+_SHORTEST_SERVE, _SHORTEST_STROKE = 3.8, 3.0
 """Metres past the net of the grid's first row."""
 _SERVE_ROWS, _STROKE_ROWS = 4, 9
 """Rows of the grid, about a metre apart."""
+_DROP_SHOT_DEPTHS, _LOB_DEPTHS = (1.6, 4.4), (7.5, BASELINE - 0.4)
+_TOUCH_KMH = {"drop": (34.0, 62.0), "lob": (60.0, 84.0)}
+"""The ranges that are searched, in metres past the net and km/h."""
+_DEEPEST_DROP_SHOT, _SHORTEST_LOB_SECONDS = 5.5, 1.4
+"""Metres, and seconds in the air. A ball beyond these is a drive, whatever it began as."""
+_CORD_SHARES = (0.1, 0.25, 0.45, 0.7, 0.9)
+"""Of the most by which a net cord can be too low."""
 
 
 class AimedBall(NamedTuple):
@@ -75,8 +85,11 @@ class Aiming:
         opponent: Opponent,
         *,
         restrung: bool,
+        kind: Kind | None = None,
+        net_cord: bool = False,
     ) -> None:
-        """After `stroke_changed`, the old speed and spin no longer fit."""
+        """Once it is `restrung` with another stroke, the old speed and spin no longer fit. `kind`
+        and `net_cord` are what the ball is to become."""
         self._turn, self._contact, self._opponent = turn, swing.contact, opponent
         prior = turn.player.model.prior
         usual = hardest = prior.profile.speed_kmh.get(swing.stroke, (0, 0))
@@ -92,10 +105,32 @@ class Aiming:
         self.fastest_kmh = max(hardest[0] + _MOST_DEVIATIONS * hardest[1], self._kmh)
         x, y = was.goal.placement
         self.old_target = turn.turned((x, max(y, _SHORTEST_TARGET)))
+        self._cords = [share * CORD_GIVES for share in _CORD_SHARES] if net_cord else [0.0]
+        self._depths = _SHORTEST_STROKE, BASELINE - 2 * _INSIDE_THE_LINE
+        wanted = kind or was.goal.kind
+        if turn.state and (wanted in ("lob", "drop") or was.goal.kind != "drive"):
+            self._aim_as(wanted, turn.state, swing.stroke, (x, y), anew=wanted != was.goal.kind)
+
+    def _aim_as(
+        self, kind: Kind, state: ShotState, stroke: Stroke, was: Place, *, anew: bool
+    ) -> None:
+        """A lob and a drop shot have their own targets, speeds and spin."""
+        prior = self._turn.player.model.prior
+        aim = prior.aimed_at(state, stroke, was[0], prior.profile.rally.depth, self._turn.random)
+        if kind == "lob":
+            aim, self._depths = lob(aim, state), _LOB_DEPTHS
+        elif kind == "drop":
+            aim, self._depths = drop_shot(aim), _DROP_SHOT_DEPTHS
+        if anew:
+            self._goal = intended(aim, self._turn.own(self._contact))
+            self._kmh = speed_kmh(self._turn.strike(self._contact, self._goal))
+            self.old_target = self._turn.turned(self._goal.placement)
+        if kind in ("lob", "drop"):
+            self._usual_kmh = np.linspace(*_TOUCH_KMH[kind], 5)
 
     def judged(self, ball: BallInFlight) -> ShotResolution:
-        if ball.call != "in":
-            return ShotResolution(ball, ball.call, ball)
+        if ball.dead:
+            return ShotResolution(ball, ball.dead, ball)
         return ShotResolution(ball, "winner" if self.spare(ball) < 0 else "in_play", ball)
 
     def spare(self, ball: BallInFlight) -> float:
@@ -105,13 +140,13 @@ class Aiming:
         return lands_in(*self._turn.turned(target), None if self._turn.state else self._turn.side)
 
     def ball(
-        self, target: Place, kmh: float | None = None, *, netted: bool = False
+        self, target: Place, kmh: float | None = None, *, netted: bool = False, cord: float = 0.0
     ) -> BallInFlight:
         """As near to the speed as it can be and still land there."""
         spin = self._goal.spin_rpm
-        speed = ground_speed_for(
-            self._contact, target, min(kmh or self._kmh, self.fastest_kmh) / 3.6, spin
-        )
+        off_racket = min(kmh or self._kmh, self.fastest_kmh) / 3.6
+        solve = lob_ground_speed if self._goal.kind == "lob" else ground_speed_for
+        speed = solve(self._contact, target, off_racket, spin)
         x, y = self._turn.turned(target)
         if netted:
             start = self._turn.own(self._contact)
@@ -127,7 +162,10 @@ class Aiming:
                 clearing_speed(self._contact, target, speed, spin, _OVER_THE_NET),
                 (x, y),
             )
-        goal = ShotGoal(speed, placement, spin, self._goal.disguise, self._goal.weight)
+        goal = self._goal._replace(ground_speed=speed, placement=placement, cord=cord)
+        seconds = math.dist(target, self._contact[:2]) / speed
+        if {"drop": y > _DEEPEST_DROP_SHOT, "lob": seconds < _SHORTEST_LOB_SECONDS}.get(goal.kind):
+            goal = ShotGoal(speed, placement, spin, cord=cord)
         ball = self._turn.strike(self._contact, goal)
         # Shortening a shot into the net changes its speed, which is then put back.
         if netted:
@@ -152,16 +190,23 @@ class Aiming:
         places = [wanted] if target and strict else [wanted, *self._targets(outcome)]
         speeds = [wanted_kmh] if kmh and strict else [wanted_kmh, *self._usual_kmh.tolist()]
         tries = sorted(
-            (math.dist(place, wanted) + abs(speed - wanted_kmh) / _KMH_PER_METRE, place, speed)
-            for place, speed in product(places, speeds)
-            if outcome in (None, "net") or self.is_in(place) == (outcome != "out")
+            (
+                math.dist(place, wanted) + abs(speed - wanted_kmh) / _KMH_PER_METRE,
+                place,
+                speed,
+                cord,
+            )
+            for place, speed, cord in product(places, speeds, self._cords)
+            if cord or outcome in (None, "net") or self.is_in(place) == (outcome != "out")
         )
         balls: dict[int, BallInFlight] = {}
         for suits in self._tests(outcome, chosen=bool(target or kmh) and strict):
-            for index, (change, place, speed) in enumerate(tries):
+            for index, (change, place, speed, cord) in enumerate(tries):
                 ball = balls.get(index) or balls.setdefault(
-                    index, self.ball(place, speed, netted=outcome == "net")
+                    index, self.ball(place, speed, netted=outcome == "net", cord=cord)
                 )
+                if cord and (not ball.flight.clips_cord or ball.call == "let"):
+                    continue
                 missed = (
                     kmh
                     and strict
@@ -218,11 +263,10 @@ class Aiming:
         across = np.linspace(
             left + _INSIDE_THE_LINE, right - _INSIDE_THE_LINE, _TARGETS_ACROSS
         ).tolist()
-        along = np.linspace(
-            _SHORTEST_SERVE if serving else _SHORTEST_STROKE,
-            length - 2 * _INSIDE_THE_LINE,
-            _SERVE_ROWS if serving else _STROKE_ROWS,
-        ).tolist()
+        nearest, deepest = (
+            (_SHORTEST_SERVE, length - 2 * _INSIDE_THE_LINE) if serving else self._depths
+        )
+        along = np.linspace(nearest, deepest, _SERVE_ROWS if serving else _STROKE_ROWS).tolist()
         places = list(product(across, along))
         if outcome == "out":
             places = [(x, length + _OUTSIDE_THE_LINE) for x in across]

@@ -18,12 +18,13 @@ from core.synthesis.resolution import Opponent, ShotResolution
 from core.synthesis.rollout import SERVE_EFFORT
 from core.synthesis.stance import as_place
 from core.synthesis.tactics import Tactics, Turn
-from core.tennis.court import RUN_BACK, RUN_SIDE
+from core.tennis.court import RUN_BACK, RUN_SIDE, SERVICE_LINE
 from core.tennis.launch import Point3
 from core.tennis.point import Edit, Outcome, Point
-from core.tennis.strokes import STROKES, Stroke, is_volley
+from core.tennis.strokes import KIND_NAMES, STROKES, Kind, Stroke, is_volley
 
 _ENDINGS: tuple[Outcome, ...] = ("winner", "out", "net")
+_SLICES: dict[Stroke, Stroke] = {"forehand": "forehand_slice", "backhand": "backhand_slice"}
 _NEAREST_LANDING, _FURTHEST_LANDING, _WIDEST_LANDING = 0.5, 16.0, 8.0
 """Metres from the net and from the centre line: the targets that an edit may name."""
 _CLOSEST_TO_NET = 1.0
@@ -51,12 +52,14 @@ def as_options(edit: Edit) -> str:
         "outcome": edit.outcome,
         "to": edit.to and "{:g},{:g}".format(*edit.to),
         "stroke": edit.stroke,
+        "kind": edit.kind,
         "speed": edit.speed_kmh and f"{edit.speed_kmh:g}",
         "recovery": edit.recovery and "{:g},{:g}".format(*edit.recovery),
         "seed": edit.seed,
     }
     given = [f"--{name} {value}" for name, value in options.items() if value]
-    return " ".join([f"--shot {edit.shot}", *given, *["--cut"] * edit.cut])
+    flags = [*["--cut"] * edit.cut, *["--net-cord"] * edit.net_cord]
+    return " ".join([f"--shot {edit.shot}", *given, *flags])
 
 
 def edit_point(library: Library, point: Point, edit: Edit, matchup: Matchup | None = None) -> Point:
@@ -67,10 +70,18 @@ def edit_point(library: Library, point: Point, edit: Edit, matchup: Matchup | No
     matchup = matchup or matchup_of(library, point)
     resumed = Resumption(library, matchup, point, edit.shot, edit.seed)
     editor = _Editor(point, edit, resumed)
+    editor.check_kind()
     if edit.stroke not in (None, shot.stroke):
         editor.change_stroke()
+    elif edit.kind == "drop" and not edit.stroke and shot.stroke in _SLICES:
+        # With no time for another swing, the old one plays it.
+        resumed.change_stroke(_SLICES[shot.stroke])
     delivery = editor.delivery()
-    resumed.rally.hit(resumed.turn, resumed.swing, _Decided(delivery, editor.recovery(delivery)))
+    resumed.rally.hit(
+        resumed.turn,
+        resumed.swing,
+        _Decided(delivery, editor.recovery(delivery), edit.kind, shot.kind),
+    )
     resumed.rally.play()
     played = matchup.document(resumed.rally, point.score_before, point.seed, point.index)
     kept = {name: getattr(point, name) for name in ("score", "origin", "title")}
@@ -80,13 +91,23 @@ def edit_point(library: Library, point: Point, edit: Edit, matchup: Matchup | No
 
 
 class _Decided(Tactics):
-    def __init__(self, delivery: ShotResolution, recovery: Place | None) -> None:
-        self._delivery, self._recovery = delivery, recovery
+    def __init__(
+        self, delivery: ShotResolution, recovery: Place | None, kind: Kind | None, was: Kind
+    ) -> None:
+        self._delivery, self._recovery, self._kind, self._was = delivery, recovery, kind, was
 
     def resolve_shot(
         self, turn: Turn, stroke: Stroke, contact: Point3, goal: ShotGoal, opponent: Opponent
     ) -> ShotResolution:
         return self._delivery
+
+    def approaches(self, turn: Turn, goal: ShotGoal) -> bool:
+        """As the edit says, or else as before. Only at the net is it the model's choice."""
+        if self._recovery:
+            return -self._recovery[1] < SERVICE_LINE
+        if self._kind in ("approach", "drive") or self._was == "approach":
+            return (self._kind or self._was) == "approach"
+        return super().approaches(turn, goal)
 
     def recovery(self, turn: Turn, contact: Point3, goal: ShotGoal, approach: bool) -> Place | None:
         return self._recovery or super().recovery(turn, contact, goal, approach)
@@ -98,6 +119,24 @@ class _Editor:
         self._hitter = point.name_of(resumed.shot.player)
         self._other = point.name_of(point.opponent_of(resumed.shot.player))
         self._opponent = resumed.rally.opponent(self._turn.end, is_serve=edit.shot == 1)
+
+    def check_kind(self) -> None:
+        """A passing shot and a half-volley follow from where the opponent and the ball are."""
+        kind, state, stroke = self._edit.kind, self._turn.state, self._edit.stroke
+        if state is None and self._edit.net_cord:
+            self._refuse("A serve off the cord is a let or a fault.", net_cord=False)
+        if state is None and kind not in (None, "drive"):
+            self._refuse("A serve is of no other kind than a drive.", kind=None)
+        if state is None or kind is None:
+            return
+        if kind in ("lob", "drop"):
+            if (stroke or self._resumed.shot.stroke) == "overhead":
+                self._refuse(f"An overhead cannot be a {KIND_NAMES[kind]}.", kind=None)
+        elif (found := state.kind_of(ShotGoal(0, (0, 0)), kind == "approach")) != kind:
+            self._refuse(
+                f"From where the ball and {self._other} are, this is {_a(KIND_NAMES[found])}.",
+                kind=found,
+            )
 
     def change_stroke(self) -> None:
         wanted, was, state = self._edit.stroke, self._resumed.shot.stroke, self._turn.state
@@ -124,11 +163,21 @@ class _Editor:
     def delivery(self) -> ShotResolution:
         edit, resumed = self._edit, self._resumed
         restrung = resumed.swing.stroke != resumed.shot.stroke
-        aiming = Aiming(self._turn, resumed.swing, resumed.ball, self._opponent, restrung=restrung)
+        aiming = Aiming(
+            self._turn,
+            resumed.swing,
+            resumed.ball,
+            self._opponent,
+            restrung=restrung,
+            kind=edit.kind,
+            net_cord=edit.net_cord,
+        )
+        touch = edit.kind if edit.kind in ("lob", "drop") else "drive"
+        anew = edit.net_cord or bool(edit.kind and touch != resumed.ball.goal.kind)
         wanted: Sequence[Outcome | None] = (
             _ENDINGS if edit.cut and not edit.outcome else [edit.outcome]
         )
-        if not (edit.to or edit.speed_kmh or restrung):
+        if not (edit.to or edit.speed_kmh or restrung or anew):
             same = aiming.judged(resumed.ball)
             if same.outcome in wanted or None in wanted:
                 return same
@@ -162,6 +211,8 @@ class _Editor:
             )
             if allowed != goal:
                 cause = f"{_place(goal)} is not on {self._hitter}'s side of the court."
+            # A run that stops short of the net does not have an approach's flying start.
+            reached = RecoveryRun(start, reached, effort, self._turn.player.movement).after(seconds)
             self._refuse(cause, recovery=_tidy(reached))
         return self._turn.turned(allowed)
 
@@ -187,7 +238,11 @@ class _Editor:
         ball = aiming.ball(target, edit.speed_kmh)
         actual = aiming.judged(ball)
         nearest = aiming.find(outcome, edit.to, edit.speed_kmh, strict=False)
-        if edit.speed_kmh and edit.speed_kmh > aiming.fastest_kmh:
+        if edit.net_cord:
+            cause = (
+                "No such ball clips the cord and goes over" + f" as {outcome}" * bool(outcome) + "."
+            )
+        elif edit.speed_kmh and edit.speed_kmh > aiming.fastest_kmh:
             cause = (
                 f"{self._hitter} does not hit {_a(stroke)} faster than {aiming.fastest_kmh:.0f} "
                 "km/h."
@@ -248,4 +303,4 @@ def _place(place: Place) -> str:
 
 
 def _a(stroke: str) -> str:
-    return f"{'an' if stroke == 'overhead' else 'a'} {stroke.replace('_', ' ')}"
+    return f"{'an' if stroke[0] in 'ao' else 'a'} {stroke.replace('_', ' ')}"

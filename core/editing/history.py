@@ -50,7 +50,7 @@ class EditHistory:
                 "speed_kmh": None,
                 "recovery": None,
             } | changes
-        elif changes.keys() & {"to", "speed_kmh", "stroke"}:
+        elif changes.keys() & {"to", "speed_kmh", "stroke", "kind"}:
             changes = {"outcome": None, "cut": False, "recovery": None} | changes
         return checked(Edit, edit.model_dump() | changes, "The edit")
 

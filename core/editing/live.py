@@ -72,10 +72,10 @@ class LivePoint:
 
     @property
     def shots(self) -> list[Shot]:
-        """So far, faults included."""
+        """So far, lets and faults included."""
         rally = self._rally
         return [
-            *rally.faults,
+            *sorted((*rally.lets, *rally.faults), key=lambda shot: shot.time),
             *rally.shots,
             *([rally.shot(rally.in_flight)] if rally.in_flight else []),
         ]

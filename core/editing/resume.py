@@ -46,6 +46,7 @@ class Resumption:
             point.score_before, random, (players.index(point.near), players.index(point.server))
         )
         self.rally.side = point.side
+        self.rally.lets += point.lets
         self.rally.faults += point.faults[: serve_number(point) - 1]
         self.rally.shots += point.shots[: number - 1]
         self.rally.cuts += [cut for cut in point.cuts if cut < shot.time]

@@ -2,11 +2,13 @@
 describes.
 
 Flight and reach still judge every ball. Where no draw fits, the constraints give way in this order:
-the loser reads a winner late, then depth is dropped, then direction. Strokes and endings are kept.
+the loser reads a winner late, then depth is dropped, then direction, net cords and the timing of
+half-volleys. Strokes, lets and endings are kept.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +16,7 @@ import numpy as np
 from core.capture.importers.notation import ChartedShot
 from core.errors import InputError
 from core.players.behavior.execution import intended
+from core.players.behavior.net_play import drop_shot, lob
 from core.players.behavior.state import THIRD, Place, ShotGoal
 from core.synthesis.ball import BallInFlight
 from core.synthesis.matchup import Matchup
@@ -22,9 +25,10 @@ from core.synthesis.reach import ANY_TIME, ContactWindow, window_for
 from core.synthesis.resolution import Opponent, ShotResolution
 from core.synthesis.tactics import Tactics, Turn
 from core.tennis.court import BASELINE, SERVICE_LINE, SINGLES_SIDELINE
+from core.tennis.flight import CORD_GIVES
 from core.tennis.launch import Point3, ground_speed_for
 from core.tennis.scoring import Score
-from core.tennis.strokes import STROKES, Stroke, is_volley
+from core.tennis.strokes import STROKES, Kind, Stroke, is_volley
 
 _ATTEMPTS = 24
 """At a whole point, before it is given up."""
@@ -56,6 +60,8 @@ _WAIST_HEIGHT = 1.05
 """Metres. Strokes look best on a ball near this height."""
 _CLEARLY_OVERHEAD = 0.1
 """Metres above the lowest smash."""
+_MOST_LETS = 20
+"""Before one serve. More would be a slip of the charter's, and make a Point too long."""
 
 
 class Cue(NamedTuple):
@@ -80,15 +86,27 @@ def play_script(
     seed: int,
     index: int,
 ) -> Rally:
-    """`cues` are the faults and then the rally. `line_up` is who is near, and who serves."""
+    """`cues` are the faults and then the rally, each serve with the lets before it. `line_up` is
+    who is near, and who serves."""
     for attempt in range(_ATTEMPTS):
         rally = matchup.rally(score, np.random.default_rng([seed, index, attempt]), line_up)
         try:
-            rally.play(_Script(cues, attempt))
+            rally.play(_Script([*_with_lets(cues)], attempt))
         except _StuckError:
             continue
         return rally
     raise InputError("No rally fits the point as it is charted.", "Check its codes.")
+
+
+def _with_lets(cues: Sequence[Cue]) -> Iterator[Cue]:
+    """A chart counts lets, and says no more of them. One that marks a good serve as a net cord has
+    missed a let, or is of a match without them."""
+    for cue in cues:
+        let = ChartedShot("serve", cue.shot.direction, net_cord=True)
+        yield from [Cue(let)] * min(cue.shot.lets, _MOST_LETS)
+        good_serve = cue.shot.stroke == "serve" and cue.shot.ending != "error"
+        plain = good_serve or cue.shot.miss == "net"
+        yield cue._replace(shot=replace(cue.shot, net_cord=False)) if plain else cue
 
 
 class _Script(Tactics):
@@ -118,7 +136,17 @@ class _Script(Tactics):
                     own, goal.placement, cue.speed_kmh / 3.6, goal.spin_rpm
                 )
             )
+        if cue.shot.net_cord and goal.placement[1] > 0:
+            return goal._replace(cord=CORD_GIVES * turn.random.random() ** 2)
         return goal
+
+    def kind(self, turn: Turn, goal: ShotGoal, approach: bool) -> Kind:
+        """As charted. A chart does not mark passing shots, which follow from the opponent's."""
+        cue, found = self._cue(turn, 0), super().kind(turn, goal, approach)
+        assert cue
+        if cue.shot.kind in ("lob", "drop", "half_volley"):
+            return cue.shot.kind
+        return "drive" if found == "half_volley" else found
 
     def resolve_shot(
         self, turn: Turn, stroke: Stroke, contact: Point3, goal: ShotGoal, opponent: Opponent
@@ -159,8 +187,9 @@ class _Script(Tactics):
         ), usual[1]
 
     def _cue(self, turn: Turn, ahead: int) -> Cue | None:
-        place = turn.serve_number + turn.number - 2
-        over = ahead and self._cues[place].shot.ending != "in_play"
+        place = turn.hits_before
+        shot = self._cues[place].shot
+        over = ahead and (shot.ending != "in_play" or (shot.net_cord and shot.stroke == "serve"))
         return None if over or place + ahead >= len(self._cues) else self._cues[place + ahead]
 
     def _stroke(self, turn: Turn, ahead: int) -> Stroke | None:
@@ -212,9 +241,11 @@ class _Script(Tactics):
             )
         aim = prior.aimed_at(turn.state, stroke, x, random.uniform(low, high), random)
         if shot.kind == "drop":
-            aim = prior.drop_shot(aim)._replace(depth=random.uniform(1.6, 4.5))
+            aim = drop_shot(aim)._replace(depth=random.uniform(1.6, 4.5))
         elif shot.kind == "lob" or self._stroke(turn, 1) == "overhead":
-            aim = prior.lob(aim)._replace(x=x, depth=aim.depth, speed_kmh=random.uniform(40, 72))
+            aim = lob(aim, turn.state)._replace(
+                x=x, depth=aim.depth, speed_kmh=random.uniform(40, 72)
+            )
         elif self._attempt and shot.ending == "in_play":
             aim = aim._replace(speed_kmh=aim.speed_kmh * random.uniform(0.65, 1))
         return intended(aim, contact)
@@ -225,15 +256,17 @@ class _Script(Tactics):
         """The resolution if the ball is as scripted, with a cost for how little it suits the
         reply."""
         kmh, seconds = 3.6 * math.hypot(*ball.velocity.tolist()), ball.flight.bounce_time
+        if ball.flight.clips_cord != cue.shot.net_cord and self._attempt < _ANY_DIRECTION_FROM:
+            return None
+        if cue.shot.net_cord and turn.state is None and cue.shot.ending != "error":
+            return (0, ShotResolution(ball, "in_play", ball)) if ball.call == "let" else None
         if cue.shot.ending == "error":
             wrong_miss = cue.shot.miss not in (None, "unknown") and (ball.call == "net") != (
                 cue.shot.miss == "net"
             )
-            return (
-                None
-                if ball.call == "in" or wrong_miss
-                else (0, ShotResolution(ball, ball.call, ball))
-            )
+            if not ball.dead or ball.call == "let" or wrong_miss:
+                return None
+            return 0, ShotResolution(ball, ball.dead, ball)
         off_speed = (
             abs(kmh - cue.speed_kmh) > _SPEED_TOLERANCE_KMH and self._attempt < _ANY_DIRECTION_FROM
         )
@@ -243,7 +276,9 @@ class _Script(Tactics):
             spare = max(opponent.chance(ball).spare, opponent.chance(ball, as_shown=False).spare)
             return (0, ShotResolution(ball, "winner", ball)) if spare < 0 else None
         stroke, reply = self._stroke(turn, 1), self._cue(turn, 1)
-        opponent = opponent._replace(window=_window(stroke, seconds, cue.reply_seconds))
+        low = reply and reply.shot.kind == "half_volley" and self._attempt < _ANY_DIRECTION_FROM
+        window = _window(stroke, "half_volley" if low else "drive", seconds, cue.reply_seconds)
+        opponent = opponent._replace(window=window)
         chance = opponent.chance(ball)
         if chance.spare < 0:
             return None
@@ -264,12 +299,12 @@ class _Script(Tactics):
         return cost, ShotResolution(ball, "in_play", ball, window=opponent.window)
 
 
-def _window(stroke: Stroke | None, bounce_time: float, exactly: float) -> ContactWindow:
+def _window(stroke: Stroke | None, kind: Kind, bounce_time: float, exactly: float) -> ContactWindow:
     if exactly > 0:
         return ContactWindow.at(exactly)
     if stroke is None:
         return ANY_TIME
-    window = window_for(stroke, bounce_time)
+    window = window_for(stroke, bounce_time, kind)
     return window._replace(lowest=window.lowest + _CLEARLY_OVERHEAD * (stroke == "overhead"))
 
 

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from core.errors import InputError
+from core.players.behavior.net_play import DROP_SHOT_DISGUISE
 from core.players.behavior.state import RallyHistory, ShotGoal, ShotState
 from core.synthesis.anticipation import RecoveryRun, anticipate
 from core.synthesis.ball import BallInFlight
@@ -65,8 +66,16 @@ def ball_of(point: Point, shot: Shot, matchup: Matchup) -> BallInFlight:
         goal = competitor(matchup, shot.player).model.prior.server.with_effect(
             goal, serve_number(point)
         )
+    elif shot.kind in ("lob", "drop"):
+        goal = goal._replace(kind=shot.kind, disguise=DROP_SHOT_DISGUISE * (shot.kind == "drop"))
     flight = fly(
-        contact, velocity, shot.spin_rpm, point.surface, SHOT_FLIGHT_SECONDS, while_live=True
+        contact,
+        velocity,
+        shot.spin_rpm,
+        point.surface,
+        SHOT_FLIGHT_SECONDS,
+        while_live=True,
+        cord=shot.net_cord,
     )
     call = shot.outcome if shot.outcome == "net" or shot.outcome == "out" else "in"
     return BallInFlight(goal, contact, velocity, shot.spin_rpm, flight, call)

@@ -170,7 +170,7 @@ def check_clips(library: Library, point: Point, origin: str) -> None:
                 for at in (move.take_start, move.take_stop)
             ):
                 raise refuse(place, f"its take runs only from {times[0]:g} to {times[-1]:g} s")
-    for kind, shots in (("faults", point.faults), ("shots", point.shots)):
+    for kind, shots in (("lets", point.lets), ("faults", point.faults), ("shots", point.shots)):
         for index, shot in enumerate(shots):
             takes = {move.take for move in point.motion[point.end_of(shot.player)]}
             if shot.clip.split("/")[0] not in takes:

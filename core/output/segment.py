@@ -158,7 +158,7 @@ class Segment(Settings):
         shot = (
             camera_shot(self.view, timeline, point.cuts)
             if self.view
-            else still_shot(timeline, self._stadium, [*point.faults, *point.shots])
+            else still_shot(timeline, self._stadium, point.hits)
         )
         return replace(timeline, shots=[shot], overlays=captions.overlays())
 

@@ -52,5 +52,6 @@ def anticipate(
         seconds < flight.bounce_time,
         (reached[0] - opponent.goal[0]) * turn,
         story,
+        seconds - flight.bounce_time,
     )
     return ShotState._make((*state[:-1], pressure(state, ball.goal.weight)))

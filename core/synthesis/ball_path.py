@@ -24,7 +24,7 @@ _WALL_REBOUND = 0.12
 
 def ball_positions(point: Point, times: Array) -> Array:
     """(n, 3) in court space; NaN while the server still holds the ball."""
-    shots = [*point.faults, *point.shots]
+    shots = point.hits
     positions = np.full((len(times), 3), np.nan)
     for shot, reply in zip(shots, [*shots[1:], None], strict=True):
         if shot.stroke == "serve":
@@ -39,7 +39,7 @@ def ball_positions(point: Point, times: Array) -> Array:
 
 def ball_events(point: Point) -> tuple[BallEvent, ...]:
     """Each shot's first two bounces and its meeting with the net, as far as they are shown."""
-    shots, events = [*point.faults, *point.shots], []
+    shots, events = point.hits, []
     for shot, reply in zip(shots, [*shots[1:], None], strict=True):
         until = min((cut for cut in point.cuts if cut > shot.time), default=point.duration)
         until = min(until, reply.time) if reply else until
@@ -48,7 +48,8 @@ def ball_events(point: Point) -> tuple[BallEvent, ...]:
             ("ground", flight.bounce_time),
             ("ground", flight.second_bounce_time),
         ]
-        if flight.net_time < until - shot.time and flight.path[-1, 1] * shot.contact[1] > 0:
+        netted = flight.path[-1, 1] * shot.contact[1] > 0
+        if flight.net_time < until - shot.time and (netted or shot.net_cord):
             moments.append(("barrier", flight.net_time))
         for meets, since in moments:
             if shot.time + since < until:
@@ -68,7 +69,7 @@ def _flown(point: Point, shot: Shot, reply: Shot | None, since: Array) -> Array:
     flight = shot.flight(point.surface)
     samples = STEP * np.arange(len(flight.path))
     positions = np.column_stack([np.interp(since, samples, axis) for axis in flight.path.T])
-    if shot.outcome == "in_play" and reply:
+    if shot.is_returned and reply:
         # Translating a clip cannot change its racket's height, so the last arc is bent to it:
         # in effect a slightly higher or lower bounce.
         seconds = reply.time - shot.time

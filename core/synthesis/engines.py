@@ -1,12 +1,14 @@
 """The behavior engines, and how each makes a player's model."""
 
 from collections.abc import Callable
+from functools import cache
 from typing import Literal, TypeAlias, get_args
 
 from core.base.progress import Progress
 from core.errors import InputError
 from core.players.behavior.player_model import AimlessModel, PlayerModel
 from core.players.behavior.roster import Person, Roster
+from core.players.behavior.shot_columns import player_columns
 from core.players.transformer.card import TOP_P, required_model
 from core.tennis.court import Surface
 
@@ -28,9 +30,21 @@ def check_engine(engine: Engine, top_p: float | None) -> None:
 
 
 def modeller(roster: Roster, engine: Engine, top_p: float | None, progress: Progress) -> Modeller:
+    @cache
+    def warn_if_average(person: Person) -> None:
+        if not person.entry:
+            progress.warn(_as_average(person))
+
     def model(person: Person, opponent: Person, surface: Surface) -> PlayerModel:
+        warn_if_average(person)
         hands = roster.hands() | {each.id: each.hand for each in (person, opponent)}
-        given = roster.profile(person, surface), roster.shots(person), opponent.id, hands, surface
+        given = (
+            roster.profile(person, surface),
+            player_columns(roster, person),
+            opponent.id,
+            hands,
+            surface,
+        )
         if engine != "transformer":
             return (AimlessModel if engine == "off" else PlayerModel)(*given)
         identities = trained.identity(person), trained.identity(opponent)
@@ -49,3 +63,12 @@ def modeller(roster: Roster, engine: Engine, top_p: float | None, progress: Prog
 
         trained = open_model(path, progress)
     return model
+
+
+def _as_average(person: Person) -> str:
+    remedy = "Write one in the workspace's players folder"
+    if person.library_ids:
+        remedy = f"Fit one with: shotcycle profile fit {person.id}"
+    placed = ", apart from where their recorded shots went" * bool(person.shots)
+    average = f"the average of the {person.tour}'s tour{placed}"
+    return f"{person.name} has no profile, and plays as {average}. {remedy}"

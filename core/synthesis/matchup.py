@@ -91,6 +91,7 @@ class Matchup:
             far=rally.players["far"].id,
             server=(rally.faults or rally.shots)[0].player,
             winner=rally.players[rally.winner].id,
+            lets=rally.lets,
             faults=rally.faults,
             shots=rally.shots,
             side=rally.side,

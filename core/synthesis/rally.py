@@ -9,6 +9,7 @@ import numpy as np
 from core.players.behavior.state import Place, RallyHistory, ShotGoal, ShotState
 from core.players.body.cycles import is_cycle
 from core.synthesis.anticipation import RecoveryRun, anticipate
+from core.synthesis.ball import BallInFlight
 from core.synthesis.coasting import Miss
 from core.synthesis.competitor import Competitor
 from core.synthesis.resolution import Opponent, ShotResolution
@@ -22,13 +23,13 @@ from core.synthesis.tactics import BY_THE_MODEL, Tactics, Turn
 from core.tennis.court import ENDS, End, Side, Surface, facing, other_end
 from core.tennis.launch import Point3
 from core.tennis.point import Outcome, Shot, on_frame
-from core.tennis.strokes import Stroke
+from core.tennis.strokes import Kind, Stroke
 
 _LONGEST_LEAD_IN, _SHORT_LEAD_IN = 2.0, 0.8
 """Seconds from the start of a scene to the serve's contact: the most, and the least that a
 returner's footage may cut it to."""
 _AFTER_FAULT = 1.3
-"""Seconds from a first fault to the cut."""
+"""Seconds from a first fault or a let to the cut."""
 _SETTLING = 0.92
 """Seconds added before a first serve, if both players have the footage to fill them."""
 _AFTER_LAST_BOUNCE = 0.8
@@ -66,10 +67,11 @@ class Decision(NamedTuple):
     """What a player chose for one shot, in their own frame, and what came of it."""
 
     stroke: Stroke
-    goal: ShotGoal
     approach: bool
     recovery: Place | None
     outcome: Outcome
+    kind: Kind
+    ball: BallInFlight
 
 
 class ShotInFlight(NamedTuple):
@@ -83,6 +85,7 @@ class ShotInFlight(NamedTuple):
     aimless: bool
     """The recovery has no goal, and goes wherever the clip does."""
     story: RallyHistory
+    kind: Kind
 
 
 class Rally:
@@ -104,6 +107,7 @@ class Rally:
             end: ClipSequencer(end, each.look.body, each.repertoire(end), each.footage(end))
             for end, each in ((end, players[end]) for end in ENDS)
         }
+        self.lets: list[Shot] = []
         self.faults: list[Shot] = []
         self.shots: list[Shot] = []
         """Without the one in flight."""
@@ -168,6 +172,7 @@ class Rally:
             state,
             self._random,
             self._points,
+            len(self.lets) + len(self.faults) + number - 1,
         )
 
     def hit(
@@ -185,8 +190,9 @@ class Rally:
             self.compromises.update(redraws=delivery.redraws, redrawn=1)
         approach = decided[1] if decided else tactics.approaches(turn, delivery.ball.goal)
         recovery = tactics.recovery(turn, swing.contact, delivery.ball.goal, approach)
+        ball, kind = delivery.ball, tactics.kind(turn, delivery.ball.goal, approach)
         self.decisions.append(
-            Decision(swing.stroke, delivery.ball.goal, approach, recovery, delivery.outcome)
+            Decision(swing.stroke, approach, recovery, delivery.outcome, kind, ball)
         )
         performer = self.performers[turn.end]
         here, effort = (
@@ -200,9 +206,9 @@ class Rally:
             swing.stroke, turn.own(swing.contact), delivery.ball.goal, turn.state
         )
         hit = ShotInFlight(
-            turn.end, performer.time, swing, delivery, recovering, not recovery, story
+            turn.end, performer.time, swing, delivery, recovering, not recovery, story, kind
         )
-        self.in_flight = hit if delivery.outcome == "in_play" else None
+        self.in_flight = hit if delivery.outcome == "in_play" and not ball.dead else None
         if not self.in_flight:
             self._end(hit)
 
@@ -230,6 +236,8 @@ class Rally:
             spin_rpm=ball.spin_rpm,
             clip=hit.swing.clip,
             correction=round(hit.swing.correction, 3),
+            kind=hit.kind,
+            net_cord=ball.flight.clips_cord,
         )
 
     @property
@@ -247,7 +255,7 @@ class Rally:
         waits = waits or receiver.body.waits
         wait = waits[int(self._random.random() * len(waits))]
         lead = on_frame(min(lead, max(-wait.earliest / SLOWEST_RATE, _SHORT_LEAD_IN)))
-        if not self.faults and all(
+        if not self.cuts and all(
             each.can_lead_in(clip, until, lead + _SETTLING)
             for each, clip, until in (
                 (server, service.clip, service.clip.contact_time),
@@ -312,10 +320,12 @@ class Rally:
         self.shots.append(self.shot(hit))
 
     def _end(self, hit: ShotInFlight) -> None:
-        """A ball that is not returned ends the scene, and the point unless it is a first fault."""
+        """A ball that is not returned ends the scene, and the point unless it is a first fault or
+        a let."""
         flight, outcome = hit.delivery.ball.flight, hit.delivery.outcome
         is_fault = hit.swing.stroke == "serve" and outcome != "winner"
-        if is_fault and not self.faults:
+        is_let = hit.delivery.ball.call == "let"
+        if is_let or (is_fault and not self.faults):
             self.cuts.append(self._wind_down(hit, _AFTER_FAULT))
         else:
             over = min(
@@ -325,14 +335,14 @@ class Rally:
             for performer in self.performers.values():
                 performer.walk_off(until)
             self.winner = hit.end if outcome == "winner" else other_end(hit.end)
-        (self.faults if is_fault else self.shots).append(self.shot(hit))
+        (self.lets if is_let else self.faults if is_fault else self.shots).append(self.shot(hit))
 
     def _wind_down(self, hit: ShotInFlight, seconds: float) -> float:
         """The hitter stops playing, and the opponent goes for the ball without getting it."""
         until = on_frame(hit.time + seconds)
         self.performers[hit.end].stop_playing(until)
         chaser, ball = self.performers[other_end(hit.end)], hit.delivery.ball
-        if ball.call == "net":
+        if ball.call in ("net", "let"):
             chaser.coast(until, chaser.position, "chase")
         else:
             chance = self.opponent(hit.end, is_serve=hit.swing.stroke == "serve").chance(ball)

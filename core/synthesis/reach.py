@@ -8,12 +8,17 @@ from typing import NamedTuple
 
 from core.base.arrays import Array, compiled
 from core.players.behavior.profile import Movement
-from core.players.behavior.state import LOWEST_OVERHEAD, Place
+from core.players.behavior.state import (
+    HALF_VOLLEY_HEIGHT,
+    HALF_VOLLEY_SECONDS,
+    LOWEST_OVERHEAD,
+    Place,
+)
 from core.synthesis.ball import BallInFlight
 from core.tennis.court import RUN_BACK, RUN_SIDE
 from core.tennis.flight import STEP
 from core.tennis.point import FRAME_RATE
-from core.tennis.strokes import Stroke, is_volley
+from core.tennis.strokes import Kind, Stroke, is_volley
 
 # Metres from the body's centre to the racket's head.
 FULL_STRETCH = 1.5
@@ -24,12 +29,16 @@ _BACKWARD = 1.3
 """A metre away from the net costs as much as this many sideways."""
 _READS_SERVE_SOONER = 0.06
 """Seconds. A returner is set and waiting, and so reacts sooner than in a rally."""
+_SURPRISE_OF_CORD = 0.4
+"""The share of a net cord's time to the net that is lost, by setting off for another ball."""
 _RECOVERY_DELAY = 0.08
 """Seconds from an easy shot until the player starts to recover."""
 _DELAY_PER_EFFORT = 0.25
 """Seconds more after a shot at full stretch."""
 _RECOVERY_EFFORT = 0.95
 """Share of their top speed at which players recover."""
+_COMING_IN, _HEAD_START = 5.0, 0.15
+"""Metres from the net within which a goal is an approach, and seconds of running by its hit."""
 _AT_NET = 8.5
 """Metres from the net within which a player prefers to volley."""
 _SETTLED, _SETTLED_RETURN = 0.6, 0.42
@@ -57,7 +66,7 @@ _LENGTHWISE_EFFORT = 0.8
 """A metre along the court takes this share of the effort of a metre across it."""
 _FULL_EFFORT_COST = 2.0
 """The cost of a ball at full stretch. It grows with the square of the effort."""
-_SMASH_AT_NET, _SMASH_FROM_BACK, _SMASH_BEFORE_BOUNCE = 0.3, 1.0, 1.5
+_SMASH_AT_NET, _SMASH_FROM_BACK, _SMASH_BEFORE_BOUNCE = 0.0, 0.4, 0.8
 """Costs of an overhead: easy at the net, harder from the back, and more so out of the air."""
 _COMFORT_LOW, _LOW_SCALE, _COMFORT_HIGH, _HIGH_SCALE = 0.9, 0.75, 1.15, 0.85
 """Metres: the ends of waist height, and how far beyond each a ball costs 1."""
@@ -94,12 +103,16 @@ class ContactWindow(NamedTuple):
 ANY_TIME = ContactWindow()
 
 
-def window_for(stroke: Stroke, bounce_time: float) -> ContactWindow:
+def window_for(stroke: Stroke, bounce_time: float, kind: Kind = "drive") -> ContactWindow:
     """When and how high a ball can be met with this stroke."""
     if stroke == "overhead":
         return ContactWindow(lowest=LOWEST_OVERHEAD)
     if is_volley(stroke):
         return ContactWindow(latest=bounce_time, highest=LOWEST_OVERHEAD)
+    if kind == "half_volley":
+        return ContactWindow(
+            bounce_time, bounce_time + HALF_VOLLEY_SECONDS, highest=HALF_VOLLEY_HEIGHT
+        )
     return ContactWindow(earliest=bounce_time, highest=LOWEST_OVERHEAD)
 
 
@@ -113,6 +126,7 @@ def best_interception(
 ) -> Interception:
     flight = ball.flight
     reaction = movement.reaction_seconds + ball.goal.disguise - _READS_SERVE_SOONER * is_serve
+    reaction += _SURPRISE_OF_CORD * flight.net_time * flight.clips_cord
     first = flight.bounce_time if is_serve else flight.net_time
     return Interception(
         *_best_chance(
@@ -132,10 +146,14 @@ def recovered_position(
 ) -> Place:
     """How far toward the recovery goal a player has got, `seconds` after hitting from `start`.
 
-    A shot hit on the run carries the player on before they can turn.
+    A shot hit on the run carries the player on before they can turn. One who comes to the net is
+    moving that way already.
     """
     delay = _RECOVERY_DELAY + _DELAY_PER_EFFORT * effort**2
-    covered = distance_run(seconds - delay, _RECOVERY_EFFORT * movement.top_speed)
+    speed, coming_in = _RECOVERY_EFFORT * movement.top_speed, abs(goal[1]) < _COMING_IN
+    covered = distance_run(seconds - delay, speed)
+    if coming_in:
+        covered = distance_run(seconds + _HEAD_START, speed) - distance_run(_HEAD_START, speed)
     share = min(covered / max(math.dist(start, goal), 1e-6), 1)
     return start[0] + share * (goal[0] - start[0]), start[1] + share * (goal[1] - start[1])
 
@@ -159,6 +177,7 @@ def _best_chance(
 ) -> tuple[float, float, float]:
     earliest, latest, lowest, highest = window
     settled = _SETTLED if first < bounce else _SETTLED_RETURN
+    at_back = abs(position[1]) >= _AT_NET
     most, closest = -99.0, min(first, STEP * (len(path) - 1))
     least, chosen, chosen_effort = math.inf, 0.0, 1.0
     for sample in range(0, len(path) - 1, _FRAME):
@@ -186,7 +205,7 @@ def _best_chance(
                 + _PER_METRE_GIVEN * abs(y)
                 + _awkwardness(z, time - bounce, position[1])
             )
-            cost += _PATIENCE * max(settled - (time - bounce), 0.0) * (bounce < time)
+            cost += _PATIENCE * max(settled - (time - bounce), 0.0) * (bounce < time and at_back)
             if cost < least:
                 least, chosen, chosen_effort = cost, time, effort
     return (most, chosen, chosen_effort) if most >= 0 else (most, closest, 1.0)
@@ -208,4 +227,5 @@ def _awkwardness(height: float, since_bounce: float, standing_y: float) -> float
     )
     if since_bounce < 0:
         return low**2 + _HIGH_VOLLEY_SHARE * high**2 + (0.0 if at_net else _VOLLEY_FROM_BACK)
-    return low**2 + high**2 + _HALF_VOLLEY_COST * max(_HALF_VOLLEY_SECONDS - since_bounce, 0.0)
+    hurry = _HALF_VOLLEY_COST * max(_HALF_VOLLEY_SECONDS - since_bounce, 0.0)
+    return low**2 + high**2 + (0.0 if at_net else hurry)

@@ -61,8 +61,8 @@ class ShotResolution(NamedTuple):
 def resolve_shot(
     first: BallInFlight, draw: Callable[[], BallInFlight], opponent: Opponent
 ) -> ShotResolution:
-    if first.call != "in":
-        return ShotResolution(first, first.call, first)
+    if first.dead:
+        return ShotResolution(first, first.dead, first)
     if opponent.chance(first, as_shown=False).spare < 0:
         return _winner(first, draw, opponent)
     return ShotResolution(first, "in_play", first)

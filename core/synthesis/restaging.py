@@ -15,7 +15,7 @@ from core.synthesis.reach import window_for
 from core.synthesis.resolution import Opponent, ShotResolution
 from core.synthesis.tactics import Tactics, Turn
 from core.tennis.launch import Point3
-from core.tennis.strokes import STROKES, Stroke
+from core.tennis.strokes import STROKES, Kind, Stroke
 
 _VARIATIONS = 30
 _ACROSS, _ALONG, _PACE = 0.65, 0.9, 0.08
@@ -31,7 +31,7 @@ class RestagingError(Exception):
 
 
 class Restaging(Tactics):
-    """Repeats a rally's decisions, faults first."""
+    """Repeats a rally's decisions, lets and faults included."""
 
     def __init__(self, decisions: Sequence[Decision]) -> None:
         self._decisions = decisions
@@ -40,10 +40,13 @@ class Restaging(Tactics):
         return self._decided(turn).stroke
 
     def goal(self, turn: Turn, stroke: Stroke, contact: Point3) -> ShotGoal:
-        return self._decided(turn).goal
+        return self._decided(turn).ball.goal
 
     def approaches(self, turn: Turn, goal: ShotGoal) -> bool:
         return self._decided(turn).approach
+
+    def kind(self, turn: Turn, goal: ShotGoal, approach: bool) -> Kind:
+        return self._decided(turn).kind
 
     def recovery(self, turn: Turn, contact: Point3, goal: ShotGoal, approach: bool) -> Place | None:
         return self._decided(turn).recovery
@@ -51,18 +54,18 @@ class Restaging(Tactics):
     def resolve_shot(
         self, turn: Turn, stroke: Stroke, contact: Point3, goal: ShotGoal, opponent: Opponent
     ) -> ShotResolution:
-        outcome, first = self._decided(turn).outcome, None
+        outcome, was, first = self._decided(turn).outcome, self._decided(turn).ball, None
         for redraws, each in enumerate(chain([goal], islice(_varied(turn, goal), _VARIATIONS))):
             ball = turn.strike(contact, each)
-            if ball.call != (outcome if outcome in ("net", "out") else "in"):
+            if ball.call != was.call or ball.flight.clips_cord != was.flight.clips_cord:
                 continue
             found = ShotResolution(ball, outcome, ball, redraws)
-            if outcome != "in_play":
+            if outcome != "in_play" or ball.dead:
                 if outcome != "winner" or opponent.chance(ball).spare < 0:
                     return found
                 continue
-            reply = self._decided(turn, 1).stroke
-            facing = opponent._replace(window=window_for(reply, ball.flight.bounce_time))
+            reply, kind = self._decided(turn, 1).stroke, self._decided(turn, 1).kind
+            facing = opponent._replace(window=window_for(reply, ball.flight.bounce_time, kind))
             if facing.chance(ball).spare > -_STRETCH:
                 found = found._replace(window=facing.window)
                 if _has_clip(facing, ball, reply):
@@ -75,7 +78,7 @@ class Restaging(Tactics):
         return first
 
     def _decided(self, turn: Turn, ahead: int = 0) -> Decision:
-        return self._decisions[turn.serve_number + turn.number - 2 + ahead]
+        return self._decisions[turn.hits_before + ahead]
 
 
 def _has_clip(opponent: Opponent, ball: BallInFlight, stroke: Stroke) -> bool:

@@ -17,7 +17,7 @@ from core.synthesis.ball import BallInFlight, strike
 from core.synthesis.reach import BESIDE, FULL_STRETCH, IN_FRONT, best_interception
 from core.tennis.court import Side, Surface
 from core.tennis.point import Outcome
-from core.tennis.strokes import Stroke, is_overarm, racket_side
+from core.tennis.strokes import Kind, Stroke, is_overarm, racket_side
 
 _SERVE_CONTACT = (0.85, -11.35)
 """Metres, in the server's frame on the deuce side: just inside the baseline."""
@@ -47,6 +47,11 @@ class StruckBall(NamedTuple):
     """Up to and with this shot."""
     state: ShotState | None = None
     """What the hitter saw; None for a serve."""
+    approach: bool = False
+
+    @property
+    def kind(self) -> Kind:
+        return self.state.kind_of(self.ball.goal, self.approach) if self.state else "drive"
 
     @property
     def serve_number(self) -> int:
@@ -126,8 +131,9 @@ class Rollout:
             if state:
                 stroke, goal = yield 1 - struck.hitter, DecisionContext(state, random)
                 struck = self.hit(1 - struck.hitter, state, stroke, goal, random)
-            elif outcome != "winner" and struck.serve_number == 1:
-                again = struck.story._replace(serve_number=2, shots=())
+            elif struck.ball.call == "let" or (outcome != "winner" and struck.serve_number == 1):
+                number = struck.serve_number + (struck.ball.call != "let")
+                again = struck.story._replace(serve_number=number, shots=())
                 struck = yield from self.serve(struck.hitter, again, random)
             else:
                 break
@@ -136,8 +142,8 @@ class Rollout:
     def judge(self, struck: StruckBall) -> tuple[Outcome, ShotState | None]:
         """What becomes of a shot, and the opponent's state if they get to it."""
         ball = struck.ball
-        if ball.call != "in":
-            return ball.call, None
+        if dead := ball.dead:
+            return dead, None
         movement = self._movements[1 - struck.hitter]
         chance = best_interception(
             ball, struck.receiver, movement, is_serve=struck.serve_number > 0
@@ -161,7 +167,7 @@ class Rollout:
             _, goal = yield server, DecisionContext(ServeState(contact, story), random)
         else:
             goal = model.prior.server.serve(contact, side, number, random, aim=aim)
-        approach = number == 1 and model.approaches(None, goal, random)
+        approach = model.serves_and_volleys(number, random)
         recovery = model.serve_recovery(contact, side, number, goal, approach)
         waits = self.models[1 - server].prior.return_position(side, number)
         return StruckBall(
@@ -173,6 +179,8 @@ class Rollout:
             ),
             turned(waits, -turn),
             story.then("serve", contact, goal),
+            None,
+            approach,
         )
 
     def hit(
@@ -200,6 +208,7 @@ class Rollout:
             turned(state.opponent, turn),
             state.story.then(stroke, state.contact_point, goal, state),
             state,
+            approach,
         )
 
 

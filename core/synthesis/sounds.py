@@ -15,6 +15,7 @@ _HIT_VARIETY_HZ = 25
 _HIT_HZ_PER_10_KMH = 2
 _SOFTEST_HIT, _KMH_AT_FULL_SCALE = 0.25, 400
 _NET, _NET_LOUDNESS = Impact(pitch_hz=110, decay_seconds=0.04, crack=0.5), 0.2
+_CORD = Impact(pitch_hz=190, decay_seconds=0.02, crack=0.8)
 BOUNCE = Impact(pitch_hz=290, decay_seconds=0.012, crack=0.25)
 _BOUNCE_LOUDNESS = (0.2, 0.09)
 """The first and the second."""
@@ -27,10 +28,10 @@ _APPLAUSE_DELAY_SECONDS, _SECONDS_TO_THE_NET = 0.25, 0.5
 
 
 def point_sounds(point: Point) -> list[Sound]:
-    hits, sounds = [*point.faults, *point.shots], []
+    hits, sounds = point.hits, []
     for index, shot in enumerate(hits):
         scene_end = min((cut for cut in point.cuts if cut > shot.time), default=point.duration)
-        until = hits[index + 1].time if shot.outcome == "in_play" else scene_end
+        until = hits[index + 1].time if shot.is_returned else scene_end
         sounds += [_hit(shot, index), *(each for each in _flight(point, shot) if each.time < until)]
     return [*sounds, _applause(point)] if point.shots else sounds
 
@@ -45,6 +46,8 @@ def _flight(point: Point, shot: Shot) -> Iterator[Sound]:
     flight = shot.flight(point.surface)
     if shot.outcome == "net":
         yield Sound(shot.time + flight.net_time, _NET, _NET_LOUDNESS)
+    elif shot.net_cord:
+        yield Sound(shot.time + flight.net_time, _CORD, _NET_LOUDNESS)
     dull = _DULL if point.surface == "grass" or shot.outcome == "net" else 1
     bounce = BOUNCE._replace(pitch_hz=round(BOUNCE.pitch_hz * dull))
     for seconds, loudness in zip(

@@ -107,7 +107,8 @@ class ClipSprites:
             if join in self._takes or join - 1 in self._takes
         }
         """By the move that follows each join: the first frame in which two pictures are mixed."""
-        self._shown, self._joining = trajectory.segment_of.copy(), {}
+        self._shown = trajectory.segment_of.copy()
+        self._joining: dict[int, tuple[int, int]] = {}
         for join, first in self.dissolves.items():
             due = round(moves[join].start * FRAME_RATE)
             self._shown[first:due], self._shown[due:first] = join, join - 1
@@ -122,13 +123,13 @@ class ClipSprites:
             return due
         own = np.flatnonzero(trajectory.segment_of == join - leaves)
         spare = min(max(len(own) - 2 * TRANSITION_FRAMES, 0) // 2, _MOST_SHIFTED_FRAMES)
-        starts = due + (-1 if leaves else 1) * np.arange(spare + 1)
+        starts = [due - shift if leaves else due + shift for shift in range(spare + 1)]
 
         def metres(first: int) -> float:
             places = trajectory.position[max(first - 1, 0) : first + TRANSITION_FRAMES + 1]
             return float(np.linalg.norm(np.diff(places, axis=0), axis=1).max(initial=0))
 
-        return int(min(starts, key=metres))
+        return min(starts, key=metres)
 
     def sprite(self, frame: int) -> Sprite | None:
         segment = self._shown[frame]

@@ -43,7 +43,7 @@ def animate(
             if trajectory.segment_of[first] <= index <= trajectory.segment_of[last - 1]
         ]
         contacts = [
-            Contact(shot.time, shot.contact)
+            Contact(shot.time, shot.contact, shot.kind)
             for shot in motion.hits
             if times[0] <= shot.time <= times[-1]
         ]

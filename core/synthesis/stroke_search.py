@@ -56,7 +56,9 @@ class StrokeSearch:
             self._state.seconds,
             *performer.stance,
         )
-        if (footage := performer.footage) and stroke in footage.strokes:
+        # Clips are not labelled by kind, and a full swing would not pass for a touch shot.
+        touch = goal.kind != "drive" or self._state.is_half_volley
+        if (footage := performer.footage) and stroke in footage.strokes and not touch:
             options, limits = self._options(footage), footage.limits
             # Going over to the avatar costs a join, so a clip that is playing gets more leeway.
             stays = performer.repertoire is footage

@@ -13,7 +13,7 @@ from core.synthesis.competitor import Competitor
 from core.synthesis.resolution import Opponent, ShotResolution, resolve_shot
 from core.tennis.court import End, Side, Surface, facing
 from core.tennis.launch import Point3
-from core.tennis.strokes import STROKES, Stroke
+from core.tennis.strokes import STROKES, Kind, Stroke
 
 
 class Turn(NamedTuple):
@@ -31,6 +31,8 @@ class Turn(NamedTuple):
     random: np.random.Generator
     points: tuple[int, int]
     """Won in this game by the server and by the returner."""
+    hits_before: int = 0
+    """In this point, with its lets and faults."""
 
     @property
     def story(self) -> RallyHistory:
@@ -78,8 +80,12 @@ class Tactics:
         )
 
     def approaches(self, turn: Turn, goal: ShotGoal) -> bool:
-        can = bool(turn.state or turn.serve_number == 1)
-        return can and turn.player.model.approaches(turn.state, goal, turn.random)
+        if turn.state:
+            return turn.player.model.approaches(turn.state, goal, turn.random)
+        return turn.player.model.serves_and_volleys(turn.serve_number, turn.random)
+
+    def kind(self, turn: Turn, goal: ShotGoal, approach: bool) -> Kind:
+        return turn.state.kind_of(goal, approach) if turn.state else "drive"
 
     def recovery(self, turn: Turn, contact: Point3, goal: ShotGoal, approach: bool) -> Place | None:
         """None leaves it to the clip."""

@@ -41,6 +41,12 @@ _STOPS_SHORT_OF_NET = 0.99
 """Share of the way to the net at which a netted ball turns, so that it stays on its own side."""
 _NET_KEEPS_ALONG, _NET_KEEPS_UP = 0.035, 0.1
 """Shares of its speed that a ball keeps after hitting the net, so that it drops close by."""
+CORD_GIVES = BALL_RADIUS
+"""Metres by which a ball may be too low and still get over: its centre is above the cord."""
+_CORD_KEEPS_AT_LEAST, _CORD_LOSS_POWER, _CORD_LIFT = 0.05, 1.3, 2.2
+"""The share of its speed that a ball keeps after the fullest hit on the cord, how fast the loss
+grows with the overlap, and the m/s by which the cord throws it up. Chosen so that about as many
+serves are lets as in charted matches."""
 
 
 class Flight(NamedTuple):
@@ -56,7 +62,12 @@ class Flight(NamedTuple):
     net_time: float
     """When the ball reaches the plane of the net."""
     net_clearance: float
-    """Metres between ball and cord; negative when the ball hits the net or falls short of it."""
+    """Metres between ball and cord; negative when the ball hits the net or falls short of it.
+    It is 0 when the ball clips the cord and goes over."""
+
+    @property
+    def clips_cord(self) -> bool:
+        return self.net_clearance == 0
 
     def at(self, time: float) -> Array:
         return ball_at(self.path, time)
@@ -71,15 +82,18 @@ def fly(
     *,
     net: bool = True,
     while_live: bool = False,
+    cord: bool = False,
 ) -> Flight:
     """Follow a ball from the racket.
 
     With `net` off, it passes through the net. `while_live` ends the path at the second bounce.
+    With `cord`, a ball that is only just too low is thrown over by the cord. Stored shots without a
+    net cord are netted there, and must stay so.
     """
     restitution, friction = BOUNCE[surface]
     spin = spin_rpm * SURFACE_SPEED_PER_RPM
     path, events = _integrate(
-        contact, velocity, spin, restitution, friction, seconds, net, while_live
+        contact, velocity, spin, restitution, friction, seconds, net, while_live, cord
     )
     return Flight(path, events[:2], *events[2:].tolist())
 
@@ -110,6 +124,7 @@ def _integrate(
     seconds: float,
     net: bool,
     while_live: bool,
+    over_the_cord: bool,
 ) -> tuple[Array, Array]:
     """The path, and Flight's remaining fields in order."""
     path = np.empty((int(seconds / STEP) + 2, 3))
@@ -129,7 +144,14 @@ def _integrate(
             if events[2] == np.inf:
                 cord = net_height(across) if abs(across) < NET_POST else 0.0
                 events[5] = height - BALL_RADIUS - cord
-            if net and abs(across) < NET_POST and height - BALL_RADIUS < net_height(across):
+            if over_the_cord and -CORD_GIVES < events[5] < 0:
+                overlap = -events[5] / CORD_GIVES
+                kept = max((1 - overlap) ** _CORD_LOSS_POWER, _CORD_KEEPS_AT_LEAST)
+                next_along, next_up = kept * along, kept * up + _CORD_LIFT * math.sqrt(overlap)
+                run = run * part + (1 - part) * STEP * next_along
+                rise = rise * part + (1 - part) * STEP * next_up - events[5]
+                spin, events[5] = kept * spin, 0.0
+            elif net and abs(across) < NET_POST and height - BALL_RADIUS < net_height(across):
                 # The net absorbs nearly all of the speed and lets the ball drop on its own side.
                 run, next_along, next_up, spin = (
                     run * part * _STOPS_SHORT_OF_NET,

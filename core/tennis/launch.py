@@ -16,6 +16,8 @@ Point2: TypeAlias = tuple[float, float]
 
 LONGEST_FLIGHT = 3.2
 """Seconds to the bounce. Slower launches are capped here, which is a very high lob."""
+_LOB_SECONDS = 1.5
+"""In the air: the flattest lob."""
 _STEP = 0.04
 """Seconds. Coarser than a stored flight's step, because the solver integrates many times."""
 _SLOWING = 0.95
@@ -72,6 +74,17 @@ def ground_speed_for(contact: Point3, target: Point2, off_racket: float, spin_rp
         if abs(ratio - 1) < _SPEED_PRECISION:
             break
     return speed
+
+
+def lob_ground_speed(contact: Point3, target: Point2, off_racket: float, spin_rpm: float) -> float:
+    """Of the lob, at least _LOB_SECONDS in the air, whose speed off the racket is nearest this."""
+    distance = math.dist(target, contact[:2])
+
+    def miss(seconds: float) -> float:
+        return abs(math.hypot(*launch(contact, target, seconds, spin_rpm)) - off_racket)
+
+    steps = range(int((LONGEST_FLIGHT - _LOB_SECONDS) / _STEP))
+    return distance / min((_LOB_SECONDS + _STEP * step for step in steps), key=miss)
 
 
 @compiled

@@ -13,7 +13,7 @@ from core.tennis.court import ENDS, End, Side, Surface
 from core.tennis.flight import Flight, fly
 from core.tennis.look import Look
 from core.tennis.scoring import Rules, Score
-from core.tennis.strokes import Stroke
+from core.tennis.strokes import Kind, Stroke
 
 FORMAT = 1
 FRAME_RATE = 25
@@ -53,9 +53,18 @@ class Shot(_Record):
     clip: str
     correction: float
     """Metres by which the clip had to be moved for the racket to meet the ball."""
+    kind: Kind = "drive"
+    net_cord: bool = False
+    """The ball clips the cord, and goes over."""
+
+    @property
+    def is_returned(self) -> bool:
+        """A let is in play too, but nobody plays it."""
+        return self.outcome == "in_play" and not (self.net_cord and self.stroke == "serve")
 
     def flight(self, surface: Surface, seconds: float = SHOT_FLIGHT_SECONDS) -> Flight:
-        return fly(np.array(self.contact), np.array(self.velocity), self.spin_rpm, surface, seconds)
+        contact, velocity = np.array(self.contact), np.array(self.velocity)
+        return fly(contact, velocity, self.spin_rpm, surface, seconds, cord=self.net_cord)
 
 
 class Move(_Record):
@@ -117,6 +126,9 @@ class Edit(_Record):
     """End the rally with this shot, in whichever way changes it least."""
     seed: Annotated[int, Field(ge=0)] = 0
     """For the play that follows."""
+    kind: Kind | None = None
+    net_cord: bool = False
+    """Make the ball clip the cord, and go over."""
 
 
 class PlayerMotion(NamedTuple):
@@ -153,7 +165,7 @@ class Point(_Record):
     looks: dict[End, Look]
     duration: Seconds
     cuts: list[Seconds]
-    """Where the picture cuts from a fault to the next serve."""
+    """Where the picture cuts from a fault or a let to the next serve."""
     motion: dict[End, list[Move]]
     origin: Origin = "simulation"
     """A reconstruction is sampled to fit a chart; footage is a real point replayed."""
@@ -161,6 +173,13 @@ class Point(_Record):
     edits: list[Edit] = []
     original: "Point | None" = None
     """The point before its first edit."""
+    lets: list[Shot] = []
+    """Serves that clipped the cord and landed in, and so were served again."""
+
+    @property
+    def hits(self) -> list[Shot]:
+        """Lets, faults and the rally, in order of time."""
+        return sorted((*self.lets, *self.faults, *self.shots), key=lambda shot: shot.time)
 
     def end_of(self, player: str) -> End:
         return "near" if player == self.near else "far"
@@ -186,7 +205,7 @@ class Point(_Record):
         return x, y
 
     def part(self, end: End) -> PlayerMotion:
-        hits = [shot for shot in (*self.faults, *self.shots) if self.end_of(shot.player) == end]
+        hits = [shot for shot in self.hits if self.end_of(shot.player) == end]
         return PlayerMotion(
             end, self.looks[end], self.motion[end], self.frame_count, self.cuts, hits, self.surface
         )
@@ -201,7 +220,8 @@ class Point(_Record):
     def _consistent(self) -> Self:
         players = {self.near, self.far}
         hits = [*self.faults, *self.shots]
-        if len(players) < 2 or not {self.server, self.winner, *(s.player for s in hits)} <= players:
+        named = {self.server, self.winner, *(shot.player for shot in self.hits)}
+        if len(players) < 2 or not named <= players:
             raise ValueError("server, winner and each shot's player must be near or far")
         if not hits or any(a.time >= b.time for a, b in pairwise(hits)):
             raise ValueError("a point needs at least one shot or fault, in order of time")

@@ -23,7 +23,7 @@ _CUT_MARGIN = 0.1
 def broken_rules(point: Point) -> Iterator[tuple[str, str]]:
     """The place of each, such as 'shots[2].bounce', and what is wrong there."""
     yield from _order_of_play(point)
-    for kind, shots in (("faults", point.faults), ("shots", point.shots)):
+    for kind, shots in (("lets", point.lets), ("faults", point.faults), ("shots", point.shots)):
         for index, shot in enumerate(shots):
             yield from ((f"{kind}[{index}].{field}", wrong) for field, wrong in _ball(point, shot))
     for index, (shot, reply) in enumerate(pairwise(point.shots), 1):
@@ -42,6 +42,13 @@ def _order_of_play(point: Point) -> Iterator[tuple[str, str]]:
             "out",
         ):
             yield f"faults[{index}]", f"a fault is a serve by {point.server} that is net or out"
+    last_serve = (point.shots or point.faults[-1:])[0]
+    for index, let in enumerate(point.lets):
+        served = (let.player, let.stroke, let.outcome) == (point.server, "serve", "in_play")
+        if not (served and let.net_cord and let.time < last_serve.time):
+            yield f"lets[{index}]", f"a let is an earlier serve by {point.server}, in off the cord"
+    if point.shots and point.shots[0].net_cord:
+        yield "shots[0].net_cord", "a serve that goes in off the cord belongs in lets"
     for index, shot in enumerate(point.shots):
         hitter = point.opponent_of(point.server) if index % 2 else point.server
         if shot.player != hitter:
@@ -68,7 +75,9 @@ def _ball(point: Point, shot: Shot) -> Iterator[tuple[str, str]]:
     kmh = 3.6 * math.hypot(*shot.velocity)
     if abs(kmh - shot.speed_kmh) > _KMH_TOLERANCE:
         yield "speed_kmh", f"the shot's velocity is {kmh:.1f} km/h"
-    if (flight.net_clearance < 0) != (shot.outcome == "net"):
+    if shot.net_cord and not flight.clips_cord:
+        yield "net_cord", "the ball does not clip the cord and go over"
+    elif (flight.net_clearance < 0) != (shot.outcome == "net"):
         yield (
             "outcome",
             f"the ball {'does not clear' if flight.net_clearance < 0 else 'clears'} the net",
@@ -110,11 +119,10 @@ def _reply(point: Point, shot: Shot, reply: Shot) -> Iterator[tuple[str, str]]:
 
 
 def _motion(point: Point) -> Iterator[tuple[str, str]]:
-    if (
-        any(not _CUT_MARGIN < cut < point.duration - _CUT_MARGIN for cut in point.cuts)
-        or len(point.cuts) > 1
-    ):
-        yield "cuts", "there is at most one, after the first fault"
+    if any(not _CUT_MARGIN < cut < point.duration - _CUT_MARGIN for cut in point.cuts) or len(
+        point.cuts
+    ) > 1 + len(point.lets):
+        yield "cuts", "there is one after a first fault and after each let, and no other"
     for end in ENDS:
         moves = point.motion[end]
         due = [0.0, *(move.stop for move in moves)]

@@ -12,9 +12,20 @@ Stroke: TypeAlias = Literal[
     "backhand_volley",
     "overhead",
 ]
+Kind: TypeAlias = Literal["drive", "lob", "drop", "approach", "passing", "half_volley"]
+"""What a shot is for. Any ordinary one is a drive, serves and volleys included."""
 Hand: TypeAlias = Literal["right", "left"]
 Tour: TypeAlias = Literal["men", "women"]
 STROKES: tuple[Stroke, ...] = get_args(Stroke)
+
+KIND_NAMES: dict[Kind, str] = {
+    "drive": "drive",
+    "lob": "lob",
+    "drop": "drop shot",
+    "approach": "approach",
+    "passing": "passing shot",
+    "half_volley": "half-volley",
+}
 
 TYPICAL_SPIN_RPM: dict[Stroke, float] = {
     "serve": 900,

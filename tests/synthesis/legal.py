@@ -23,7 +23,7 @@ def assert_legal(point):
     last = (point.shots or point.faults)[-1]
     assert (point.winner == last.player) == (last.outcome == "winner")
 
-    for shot in (*point.faults, *point.shots):
+    for shot in point.hits:
         turn, flight = facing(point.end_of(shot.player)), shot.flight(point.surface)
         assert shot.contact[1] * turn < 0
         assert (flight.net_clearance < 0) == (shot.outcome == "net") == (shot.bounce is None)

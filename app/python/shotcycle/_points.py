@@ -11,7 +11,7 @@ from core.output.programme import check_clips
 from core.synthesis.casting import Setup, matchup_of
 from core.synthesis.engines import Engine
 from core.tennis.point import Edit, Outcome, Point
-from core.tennis.strokes import Stroke
+from core.tennis.strokes import Kind, Stroke
 from shotcycle._arguments import Positive, Seed, checked_arguments
 from shotcycle._logging import LoggedProgress
 
@@ -44,6 +44,8 @@ def edit(
     speed_kmh: float | None = None,
     recovery: tuple[float, float] | None = None,
     cut: bool = False,
+    kind: Kind | None = None,
+    net_cord: bool = False,
     seed: Seed = 0,
     engine: Engine = "kde",
     top_p: float | None = None,
@@ -51,11 +53,13 @@ def edit(
     """A new Point in which one shot is changed, and what follows it is played again from `seed`.
 
     `shot` counts from 1, the serve. `to` is where the ball lands and `recovery` where the hitter
-    goes next, in metres of court space. `cut` ends the rally with this shot. An impossible edit
+    goes next, in metres of court space. `cut` ends the rally with this shot. `kind` makes it a lob,
+    a drop shot, an approach or a drive, and with `net_cord` it clips the cord. An impossible edit
     raises an InputError whose remedy gives the nearest possible one.
     """
-    changes = {"outcome": outcome, "to": to, "stroke": stroke, "speed_kmh": speed_kmh}
+    changes: dict[str, object] = {"outcome": outcome, "to": to, "stroke": stroke}
     changes |= {"shot": shot, "recovery": recovery, "cut": cut, "seed": seed}
+    changes |= {"speed_kmh": speed_kmh, "kind": kind, "net_cord": net_cord}
     wanted = checked(Edit, changes, "The edit")
     check_clips(library, point, "The point")
     matchup = matchup_of(library, point, Setup(engine=engine, top_p=top_p), LoggedProgress())

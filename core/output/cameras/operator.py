@@ -35,7 +35,7 @@ def operated(
     """One for each frame. `places` (frames, 2, 2) are the near and the far player's, and `bounds`
     (frames, n, 3) has to stay in the picture."""
     edges = [round(cut * FRAME_RATE) for cut in point.cuts]
-    hits, cameras = [hit.time for hit in (*point.faults, *point.shots)], []
+    hits, cameras = [hit.time for hit in point.hits], []
     for frames in np.split(np.arange(len(places)), edges):
         if len(frames):
             times = frames / FRAME_RATE

@@ -79,7 +79,7 @@ def ball_kids(point: Point, stadium: Stadium, times: Array, camera: Camera) -> l
 
 
 def _errands(point: Point) -> Iterator[_Errand]:
-    for shot in (*point.faults, *point.shots[-1:]):
+    for shot in (hit for hit in point.hits if not hit.is_returned):
         stop = min((cut for cut in point.cuts if cut > shot.time), default=point.duration)
         flight = shot.flight(point.surface)
         dead = flight.net_time if shot.outcome == "net" else flight.bounce_time + 0.5

@@ -104,7 +104,7 @@ class DirectedPoint:
 
     def _live(self, _: Scene) -> Timeline:
         point, timeline, size = self._point, self._played, self._size
-        bounds = np.concatenate(players_bounds(timeline, [*point.faults, *point.shots]), axis=1)
+        bounds = np.concatenate(players_bounds(timeline, point.hits), axis=1)
         places = np.stack([actor.position for actor in timeline.actors], axis=1)
         cameras = operated(timeline.shots[0].cameras[0], point, places, bounds, size)
         shot = panned_shot(

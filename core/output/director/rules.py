@@ -9,7 +9,7 @@ from core.output.director.line_calls import close_call
 from core.tennis.court import End, other_end
 from core.tennis.point import FRAME_RATE, Point, Shot
 from core.tennis.scoring import Stake
-from core.tennis.strokes import is_volley
+from core.tennis.strokes import KIND_NAMES, is_volley
 
 SERVER_FRAMES, MARK_FRAMES = 64, 100
 _READY_SECONDS = 1.7
@@ -21,6 +21,8 @@ _SERVE_SECONDS = (0.8, 0.4)
 _RALLY_SECONDS, _RALLY_SLOWED = (0.4, 0.56), 2
 """Before the contact, and after the ball lands."""
 _LONGEST_RALLY_SECONDS = 2.8
+_WINNERS = ("lob", "drop", "passing")
+"""Kinds of winner that are always replayed."""
 
 
 class Scene(NamedTuple):
@@ -48,7 +50,7 @@ class Scene(NamedTuple):
 def running_order(point: Point) -> list[Scene]:
     scenes, first = [], 0
     if stake(point):
-        serve = (point.faults or point.shots)[0]
+        serve = point.hits[0]
         first = min(max(_frame(serve.time - _READY_SECONDS), 0), point.frame_count - 1)
         scenes.append(Scene("server", SERVER_FRAMES, first, point.end_of(point.server)))
     scenes.append(Scene("live", point.frame_count - first, first, wiped=not scenes))
@@ -73,7 +75,9 @@ def replay_reason(point: Point) -> str | None:
         if len(point.shots) == 1:
             return "ace"
         if _is_great(point):
-            return f"{point.shots[-1].stroke.split('_')[0]} winner"
+            last = point.shots[-1]
+            wing = last.stroke.split("_")[0]
+            return KIND_NAMES[last.kind] if last.kind in _WINNERS else f"{wing} winner"
     return (at_stake := stake(point)) and f"{at_stake} point"
 
 
@@ -82,13 +86,14 @@ def last_hit(point: Point) -> Shot:
 
 
 def _is_great(point: Point) -> bool:
-    """It ends a long rally, or is hit hard, on the run or at the net."""
+    """It ends a long rally, or is hit hard, on the run or at the net, or is a special shot."""
     last = point.shots[-1]
     waited = point.position_of(last.player, point.shots[-2].time)
     return (
         len(point.shots) >= _LONG_RALLY_SHOTS
         or last.speed_kmh >= _FAST_KMH
         or math.dist(waited, point.position_of(last.player, last.time)) >= _ON_THE_RUN_METRES
+        or last.kind in _WINNERS
         or is_volley(last.stroke)
         or last.stroke == "overhead"
     )

@@ -27,13 +27,11 @@ def cross_validated_bandwidth(points: Array, smallest: float, largest: float) ->
     count, dimensions = points.shape
     if count < 3:
         return math.sqrt(smallest * largest)
-    from sklearn.neighbors import KernelDensity
+    squared = ((points[:, None] - points) ** 2).sum(axis=2) + np.diag(np.full(count, np.inf))
 
     def leave_one_out(bandwidth: float) -> float:
-        # Taking each point's own kernel out of one fit equals refitting without that point.
-        density = np.exp(KernelDensity(bandwidth=bandwidth).fit(points).score_samples(points))
-        own_kernel = (2 * math.pi * bandwidth**2) ** (-dimensions / 2)
-        others = (count * density - own_kernel) / (count - 1)
+        peak = (2 * math.pi * bandwidth**2) ** (-dimensions / 2)
+        others = peak * np.exp(-squared / (2 * bandwidth**2)).sum(axis=1) / (count - 1)
         return float(np.log(np.maximum(others, 1e-12)).sum())
 
     return float(max(np.geomspace(smallest, largest, _BANDWIDTHS_TRIED), key=leave_one_out))

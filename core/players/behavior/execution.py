@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from core.players.behavior.state import ShotGoal
-from core.tennis.flight import mean_ground_speed
+from core.tennis.flight import CORD_GIVES, mean_ground_speed
 from core.tennis.launch import clearance, clearing_speed
+from core.tennis.strokes import Kind
 
 _MARGIN_OVER_NET = 0.22
 """Metres by which an intended shot clears the cord, at least."""
@@ -48,6 +49,8 @@ class Aim(NamedTuple):
     scatter: float
     """Along the court, for a shot of full length and speed."""
     disguise: float = 0.0
+    weight: float = 0.0
+    kind: Kind = "drive"
 
 
 def intended(aim: Aim, contact: tuple[float, float, float]) -> ShotGoal:
@@ -55,7 +58,7 @@ def intended(aim: Aim, contact: tuple[float, float, float]) -> ShotGoal:
     length = math.hypot(aim.x - contact[0], aim.depth - contact[1])
     speed = mean_ground_speed(aim.speed_kmh / 3.6, length)
     speed = clearing_speed(contact, (aim.x, aim.depth), speed, aim.spin_rpm, _MARGIN_OVER_NET)
-    return ShotGoal(speed, (aim.x, aim.depth), aim.spin_rpm, aim.disguise)
+    return ShotGoal(speed, (aim.x, aim.depth), aim.spin_rpm, aim.disguise, aim.weight, aim.kind)
 
 
 def execute(aim: Aim, contact: tuple[float, float, float], random: np.random.Generator) -> ShotGoal:
@@ -76,7 +79,10 @@ def execute(aim: Aim, contact: tuple[float, float, float], random: np.random.Gen
 def flown(goal: ShotGoal, contact: tuple[float, float, float], x: float, depth: float) -> ShotGoal:
     """The goal moved to this landing place, or to the net if the flight there does not clear it."""
     landing = x, max(depth, _NEAREST_LANDING)
-    if clearance(contact, landing, goal.ground_speed, goal.spin_rpm) < 0 or depth < landing[1]:
+    over = clearance(contact, landing, goal.ground_speed, goal.spin_rpm)
+    if -CORD_GIVES < over < 0 and depth == landing[1]:
+        return goal._replace(placement=landing, cord=-over)
+    if over < 0 or depth < landing[1]:
         at_net = contact[0] + (x - contact[0]) * -contact[1] / (landing[1] - contact[1])
         landing = min(max(at_net, -WIDEST_NET_HIT), WIDEST_NET_HIT), 0.0
     return goal._replace(placement=landing)

@@ -9,9 +9,9 @@ from typing import Generic, NamedTuple, TypeVar
 import numpy as np
 
 from core.base.arrays import Array, compiled
-from core.library.shot_table import Columns, ShotRecord
 from core.players.behavior.density import MAX_POINTS, Density, cross_validated_bandwidth
-from core.players.behavior.state import FRONT_OF_COURT, UNKNOWN, Descriptor, describe, region
+from core.players.behavior.shot_columns import ShotColumns
+from core.players.behavior.state import FRONT_OF_COURT, UNKNOWN, Descriptor
 from core.tennis.strokes import STROKES, TYPICAL_SPIN_RPM, Stroke
 
 EVEN_SAY_SHOTS = 40
@@ -89,21 +89,20 @@ class ObservedShots:
     Sources differ in what they show, so each estimate uses the shots that have its fields.
     """
 
-    def __init__(self, shots: list[ShotRecord]) -> None:
-        column = Columns(shots)
-        self._strokes = np.array([STROKES.index(s.stroke) if s.stroke else UNKNOWN for s in shots])
+    def __init__(self, column: ShotColumns) -> None:
+        self._strokes = column["stroke"]
         self._underspun = column["spin_rpm"] < 0
-        self._states = np.array([(*describe(s), region(s.bounce_x, s.bounce_y)) for s in shots])
+        self._states = column["states"].astype(int)
         self._speeds = column["ground_speed"][:, None]
         self._placements = np.column_stack([column["bounce_x"], column["bounce_y"]])
         self._recoveries = np.column_stack([column["recovery_x"], column["recovery_y"]])
         self._directions = column["direction"]
-        self._placed = np.isfinite(self._placements.sum(axis=1)) & (column["outcome"] != "error")
+        self._placed = np.isfinite(self._placements.sum(axis=1)) & ~column["missed"]
         self.placed = int(self._placed.sum())
         self._timed = np.isfinite(self._speeds[:, 0])
         self._recovered = np.isfinite(self._recoveries.sum(axis=1))
         self._approached = np.where(
-            self._recovered, np.abs(self._recoveries[:, 1]) < FRONT_OF_COURT, column["approach"]
+            self._recovered, np.abs(self._recoveries[:, 1]) < FRONT_OF_COURT, np.nan
         )
         # Each estimate depends on a small discrete state, so it is worked out once.
         self.stroke_shares = cache(self._stroke_shares)

@@ -6,6 +6,7 @@ Other surfaces are not used for the depth of a recovery or the speed of a serve.
 
 Footage never shows where a point's last ball landed, and highlights leave out the errors.
 So recorded shots say where good balls go, and the profile's scatter says how often a ball misses.
+Net play, lobs and drop shots are the profile's too: tracking does not show who is at the net.
 """
 
 from collections.abc import Callable, Sequence
@@ -13,13 +14,16 @@ from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
+from core.base.arrays import Array
 from core.library.shot_table import ShotRecord
 from core.players.behavior.density import Density
 from core.players.behavior.execution import execute
+from core.players.behavior.net_play import approach_share
 from core.players.behavior.observed import Estimate, ObservedShots
 from core.players.behavior.prior import Prior
 from core.players.behavior.profile import Profile
 from core.players.behavior.sampling import pick
+from core.players.behavior.shot_columns import ShotColumns, columns_of
 from core.players.behavior.state import (
     UNKNOWN,
     Descriptor,
@@ -29,7 +33,7 @@ from core.players.behavior.state import (
     ShotState,
     region,
 )
-from core.tennis.court import BASELINE, Side, Surface, lands_in
+from core.tennis.court import BASELINE, SURFACES, Side, Surface, lands_in
 from core.tennis.flight import SERVE_LENGTH, mean_ground_speed
 from core.tennis.launch import Point3
 from core.tennis.strokes import STROKES, Hand, Stroke
@@ -43,6 +47,12 @@ _IMPOSSIBLE = 0.002
 """A stroke with less than this share in the profile cannot be played on that ball."""
 
 _Kind: TypeAlias = Literal["first_serve", "second_serve", "return", "rally"]
+_KINDS: tuple[tuple[_Kind, Side | None], ...] = (
+    *(("return", None), ("rally", None), ("first_serve", "deuce"), ("first_serve", "ad")),
+    *(("second_serve", "deuce"), ("second_serve", "ad")),
+)
+_GROUP_DIGITS = (100, 10, 1)
+"""Make one number, which sorts in the back-off order, of the surface, the opponent and the kind."""
 _SLOWEST_SHOT = 6.0
 """m/s over the ground. A kernel's tail can give speeds at which no ball crosses the net."""
 _SHORTEST_PLACEMENT = 1
@@ -80,7 +90,7 @@ class PlayerModel:
     def __init__(
         self,
         profile: Profile,
-        shots: list[ShotRecord],
+        shots: Sequence[ShotRecord] | ShotColumns,
         opponent: str,
         hands: dict[str, Hand],
         surface: Surface = "hard",
@@ -88,14 +98,20 @@ class PlayerModel:
         self.prior = Prior(profile, hands[opponent])
         between_kmh = (profile.serve.first.speed_kmh[0] + profile.serve.second.speed_kmh[0]) / 2
         first_from = mean_ground_speed(between_kmh / 3.6, SERVE_LENGTH)
-        groups: dict[tuple[bool, int, _Kind, Side | None], list[ShotRecord]] = {}
-        for shot in shots:
-            distance = (shot.opponent != opponent) + (hands.get(shot.opponent) != hands[opponent])
-            key = shot.surface != surface, distance, *_kind(shot, first_from)
-            groups.setdefault(key, []).append(shot)
+        column = shots if isinstance(shots, dict) else columns_of(shots)
+        distances = [
+            (other != opponent) + (hands.get(other) != hands[opponent])
+            for other in column["opponents"].tolist()
+        ]
+        elsewhere = column["surface"] != SURFACES.index(surface)
+        distance = np.array(distances, int)[column["opponent"]]
+        groups = np.column_stack([elsewhere, distance, _kinds(column, first_from)]) @ _GROUP_DIGITS
         self._levels: dict[tuple[_Kind, Side | None], list[Level]] = {}
-        for key in sorted(groups, key=lambda key: key[:2]):
-            self._levels.setdefault(key[2:], []).append(Level(ObservedShots(groups[key]), *key[:2]))
+        for group in np.unique(groups).tolist():
+            rows = np.flatnonzero(groups == group)
+            own = ObservedShots({k: each[rows] for k, each in column.items() if k != "opponents"})
+            level = Level(own, bool(elsewhere[rows[0]]), int(distance[rows[0]]))
+            self._levels.setdefault(_KINDS[group % _GROUP_DIGITS[1]], []).append(level)
 
     def decide(self, questions: Sequence[DecisionContext]) -> list[Decision]:
         """One decision for each of several rallies, each drawn with that rally's generator."""
@@ -121,26 +137,28 @@ class PlayerModel:
     def stroke_shares(self, state: ShotState) -> list[float]:
         """p(c | D_s), over STROKES."""
         usual = self.prior.stroke_shares(state)
-        if not (levels := self.levels(state.serve_number > 0)):
+        if state.at_the_net or not (levels := self.levels(state.serve_number > 0)):
             return usual
         descriptor = state.descriptor
         shares = _blend(levels, lambda shots: shots.stroke_shares(descriptor), usual)
         return [share * (prior > _IMPOSSIBLE) for share, prior in zip(shares, usual, strict=True)]
 
     def shot(self, state: ShotState, stroke: Stroke, random: np.random.Generator) -> ShotGoal:
-        if not (levels := self.levels(state.serve_number > 0)):
+        if state.at_the_net or not (levels := self.levels(state.serve_number > 0)):
             return self.prior.shot(state, stroke, random)
         descriptor, usual = state.descriptor, self.prior.lane_shares(state)
         lanes = _blend(levels, lambda shots: shots.direction_shares(descriptor), usual)
         drawn = self.prior.shot(state, stroke, random, lanes)
         return _as_recorded(drawn, levels, descriptor, stroke, None, random)
 
-    def approaches(
-        self, state: ShotState | None, goal: ShotGoal, random: np.random.Generator
-    ) -> bool:
-        """Whether the shot is followed to the net. No state means a first serve."""
-        share = self.prior.approach_share(state, goal)
-        if state is not None and share < 1 and (levels := self.levels(state.serve_number > 0)):
+    def serves_and_volleys(self, number: int, random: np.random.Generator) -> bool:
+        net = self.prior.profile.net
+        return random.random() < (net.serve_and_volley, net.serve_and_volley_second)[number - 1]
+
+    def approaches(self, state: ShotState, goal: ShotGoal, random: np.random.Generator) -> bool:
+        """Whether the shot is followed to the net."""
+        share = approach_share(self.prior.profile.net, state, goal)
+        if share < 1 and (levels := self.levels(state.serve_number > 0)):
             key = state.descriptor, region(*goal.placement)
             (share,) = _blend(levels, lambda shots: shots.approach_share(*key), [share])
         return random.random() < share
@@ -190,12 +208,19 @@ class AimlessModel(PlayerModel):
         return None
 
 
-def _kind(shot: ShotRecord, first_from: float) -> tuple[_Kind, Side | None]:
-    """A serve of unknown number is a first serve if its ground speed is at least `first_from`."""
-    if shot.stroke != "serve":
-        return "return" if shot.number == 2 else "rally", None
-    second = shot.serve_number == 2 or (not shot.serve_number and shot.ground_speed < first_from)
-    return "second_serve" if second else "first_serve", "deuce" if shot.from_deuce_court else "ad"
+def is_ordinary(drawn: ShotGoal, serve_from: Side | None) -> bool:
+    """Whether a ball from the profile is a plain good one, which a learned one may replace."""
+    return lands_in(*drawn.placement, serve_from) and drawn.kind == "drive" and not drawn.cord
+
+
+def _kinds(column: ShotColumns, first_from: float) -> Array:
+    """Indices into _KINDS. A serve of unknown number is a first serve if its ground speed is at
+    least `first_from`."""
+    number = column["serve_number"]
+    second = (number == 2) | ((number == 0) & (column["ground_speed"] < first_from))
+    serves = column["stroke"] == STROKES.index("serve")
+    kinds: Array = np.where(serves, 2 + 2 * second + ~column["deuce"], column["number"] != 2)
+    return kinds
 
 
 def _serve_state(contact: Point3) -> Descriptor:
@@ -240,7 +265,7 @@ def _as_recorded(
 ) -> ShotGoal:
     """Replace a good ball drawn from the profile by a recorded one. Each set in turn is used with
     its weight as the probability."""
-    if not lands_in(*drawn.placement, serve_from):
+    if not is_ordinary(drawn, serve_from):
         return drawn
     for level in levels:
         placements = level.shots.placement(state, stroke)

@@ -6,7 +6,9 @@ each stage of a rally, and where and when they meet the ball.
 
 from core.players.behavior.state import ShotState
 
-_RANGE = (-1.3, 2.4)
+USUAL_PRESSURE = 0.4
+"""The pressure at which a profile's shares hold unchanged."""
+_RANGE = (-1.6, 3.0)
 """Pressure is clipped to this, because its effects are exponential."""
 _RALLY_EFFORT = (0.44, 2.8)
 """Each pair is the usual value, and the pressure for each unit above it. Here: share of reach."""
@@ -21,7 +23,11 @@ _PER_METRE_TOO_LOW = 1.2
 _PER_METRE_TOO_HIGH = 0.7
 _OVERHEAD = -1.0
 """Added for a smash, and below for the return of a second serve: both are easier than usual."""
-_SECOND_SERVE = -0.7
+_SECOND_SERVE = -0.85
+_AFTER_SERVING = 0.2
+"""Added for the third shot, when the server has only just landed."""
+_AGAINST_VOLLEYER = 0.7
+"""Added when the ball has to get past an opponent at the net."""
 _SHORTEST_DEPTH = 9.0
 """Metres from the net. A ball that is met nearer gets no easier."""
 _LOW_BALL = 0.75
@@ -36,6 +42,8 @@ def pressure(state: ShotState, weight: float) -> float:
     else:
         total = _above(state.effort, _RALLY_EFFORT) + _above(state.pace, _RALLY_PACE)
         total += _above(max(-state.contact[1], _SHORTEST_DEPTH), _RALLY_DEPTH)
+    total += _AFTER_SERVING * (len(state.story.shots) == 2)
+    total += _AGAINST_VOLLEYER * state.against_volleyer
     if state.is_overhead:
         total += _OVERHEAD
     else:

@@ -10,6 +10,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from core.players.behavior.execution import Aim, execute
+from core.players.behavior.net_play import drop_share, drop_shot, lob, lob_share
+from core.players.behavior.pressure import USUAL_PRESSURE
 from core.players.behavior.profile import Hitting, Profile
 from core.players.behavior.sampling import pick, within_two_deviations
 from core.players.behavior.serving import Server
@@ -35,22 +37,10 @@ _MIDDLE_LEANS_ACROSS = 0.22
 """Metres by which a ball from a side to the middle is aimed cross-court."""
 _FULL_LENGTH = 21.0
 """Metres over the ground of a baseline drive, for which a profile gives its speeds."""
-_RETURN_SPEED = 0.94
-"""Share of a stroke's rally speed that it has as a return."""
-_LOB_SHARE = 0.16
-"""Of the replies to a player at the net, under no pressure."""
-_LOB = (10.0, 62.0, 900.0)
-"""Depth in metres, km/h and rpm."""
-_DROP_SHOT = (2.6, 48.0, -1500.0)
-"""The same."""
-DROP_SHOT_DISGUISE = 0.3
-"""Seconds later than usual that a drop shot is read."""
-_SHORT_BALL = 11.0
-"""Metres from the net within which a ball invites an approach."""
-_SHORT_BALL_SHARE = 0.14
-"""Of all rally balls. It turns a profile's share of approaches into one for short balls."""
-_NET_DISTANCE = 3.4
-"""Metres from the net at which a volleyer waits."""
+_RETURN_SPEED = (1.0, 0.86, 0.93)
+"""Share of a stroke's rally speed: in a rally, and against a first and a second serve."""
+_HALF_VOLLEY_SPEED = 0.65
+"""The same as a half-volley, which is only blocked."""
 _FOLLOW_THE_BALL = 0.3
 """How far a player shifts to cover the angles, per metre that their shot lands off centre."""
 _STAYS_BACK = 0.3
@@ -59,42 +49,34 @@ _RETURN_STEP_IN = 0.8
 """Metres that a returner moves forward between waiting and the contact, which a profile gives."""
 _RUN_AROUND_SPEED = 0.55
 """Metres for each spare second that a player will run around the backhand."""
-_USUAL_PRESSURE = 0.4
-"""The pressure at which a profile's shares hold unchanged."""
 _FEWEST_SLICES, _MOST_SLICES = 0.005, 0.9
 """Shares of a wing's shots, so that neither a slice nor a drive is ever impossible."""
 _MIDDLE_SPREAD = 1.6
 """Times the spread across: the middle has no line to aim near."""
-_VOLLEY_SHORTER = 1.3
+_VOLLEY_SHORTER = 1.6
 """Metres. Volleys are angled, and land shorter than drives."""
 _PASS_SHORTER = 1
 """Metres. A passing shot is made to dip."""
+_PASS_SCATTER, _TOUCH_SCATTER, _SMASH_SCATTER = 1.2, 1.7, 1.5
+"""Times a drive's scatter: for a passing shot, a shot from the front of the court, and a smash.
+They are set so that each misses as often as in charted matches."""
+_VOLLEY_WIDER, _AWAY_FROM_OPPONENT = 0.45, 0.5
+"""Metres; and how much likelier a volley goes to a side for each metre that the opponent is on the
+other."""
 _MOST_LENGTH, _SPEED_LENGTH_POWER = 1.05, 0.35
 """Speed grows with this power of a shot's share of the full length, up to this share."""
 _UNEXPLAINED_SPREAD = 0.8
 """Share of a profile's deviation of speed that is left after pressure."""
-_LOB_WIDTH = 0.6
-"""Share of a drive's width. A lob goes over the opponent, not past them."""
-_DROP_SHOT_SCATTER = 0.7
-"""Share of a drive's scatter, since the swing is slow."""
-_APPROACH_FROM_DEEP = 0.1
-"""Share of the profile's rate of approaches that holds for deep balls and returns."""
-_APPROACH_DOWN_THE_LINE, _APPROACH_ACROSS = 1.1, 0.5
-"""Times the rate. An approach down the line leaves less of the court open."""
+_NET_DISTANCE = 3.4
+"""Metres from the net at which a volleyer waits."""
 _CLOSEST_TO_NET = 2.2
 """Metres. A volleyer who is nearer steps back, or any lob would win."""
 _MOST_FOLLOWED = 3
 """Metres of a contact's unusual depth that recovery follows."""
 _RETURN_ACROSS, _RETURN_ACROSS_PER_DEPTH = 2.85, 0.16
 """Metres from the centre line at the baseline, and more for each metre behind it."""
-_MIDDLE_AGAINST_VOLLEYER = 0.3
-"""Times the usual share: a ball through the middle is an easy volley."""
-_DROP_VOLLEY_SHARE = 0.15
-"""Of all volleys."""
-_DEEPEST_DROP_SHOT = 13.5
-"""Metres from the net. From further back the opponent has too long."""
-_NET_ZONE_MARGIN = 1.5
-"""Metres inside the front of the court from which a player counts as being at the net."""
+_MIDDLE_AT_THE_NET = 0.6
+"""Times the usual share, in net play: a ball through the middle is an easy one to reach."""
 
 
 class Prior:
@@ -120,9 +102,11 @@ class Prior:
         forehand = 1 / (1 + math.exp(-3.0 * (to_forehand + lean)))
         if state.is_volley:
             return [0, 0, 0, 0, 0, forehand, 1 - forehand, 0]
+        if state.is_half_volley:
+            return [0, forehand, 1 - forehand, 0, 0, 0, 0, 0]
         figures, stretched = (
             self._hitting(state),
-            math.exp(_SLICE_GROWTH * (state.pressure - _USUAL_PRESSURE)),
+            math.exp(_SLICE_GROWTH * (state.pressure - USUAL_PRESSURE)),
         )
         cut = [
             wing * min(max((sliced + figures.drop_shot) * stretched, _FEWEST_SLICES), _MOST_SLICES)
@@ -149,21 +133,18 @@ class Prior:
     ) -> Aim:
         figures, strain = self._hitting(state), state.pressure
         side = pick(self._tilted(lanes or self.lane_shares(state), state, strain), random) - 1
-        x = side * (figures.width - _WIDTH_LOSS * strain)
+        x = side * (figures.width - _WIDTH_LOSS * strain + _VOLLEY_WIDER * is_volley(stroke))
         x += _AIM_SPREAD[0] * (1 if side else _MIDDLE_SPREAD) * random.standard_normal()
         x -= _MIDDLE_LEANS_ACROSS * (lane(state.contact[0]) - 1) * (not side)
         depth = figures.depth - _DEPTH_LOSS * strain - _VOLLEY_SHORTER * is_volley(stroke)
         aim = self.aimed_at(
             state, stroke, x, depth + _AIM_SPREAD[1] * random.standard_normal(), random
         )
-        if _at_net(state.opponent) and not state.is_volley:
-            lobbed = random.random() < _LOB_SHARE * math.exp(0.6 * strain)
-            return self.lob(aim) if lobbed else aim._replace(depth=aim.depth - _PASS_SHORTER)
-        if stroke.endswith(("slice", "volley")) and random.random() < self._drop_share(
-            state, stroke
-        ):
-            return self.drop_shot(aim)
-        return aim
+        if random.random() < lob_share(self.profile.net, state):
+            return lob(aim, state)
+        if random.random() < drop_share(figures, state, stroke):
+            return drop_shot(aim)
+        return aim._replace(depth=aim.depth - _PASS_SHORTER) if state.against_volleyer else aim
 
     def aimed_at(
         self, state: ShotState, stroke: Stroke, x: float, depth: float, random: np.random.Generator
@@ -173,6 +154,10 @@ class Prior:
         speed_kmh = within_two_deviations(*self.speed_kmh(state, stroke, x, depth), random)
         spin = self.profile.spin_rpm.get(stroke, TYPICAL_SPIN_RPM[stroke])
         scatter = self._hitting(state).scatter * math.exp(_SCATTER_GROWTH * strain)
+        if state.against_volleyer:
+            scatter *= _PASS_SCATTER
+        if state.at_the_net and -state.contact[1] < FRONT_OF_COURT:
+            scatter *= _SMASH_SCATTER if state.is_overhead else _TOUCH_SCATTER
         return Aim(x, depth, speed_kmh, spin, scatter)
 
     def speed_kmh(
@@ -180,19 +165,13 @@ class Prior:
     ) -> tuple[float, float]:
         """Mean and standard deviation. Pressure explains a part of the profile's spread."""
         mean, deviation = self.profile.speed_kmh[stroke]
-        mean *= math.exp(-_SPEED_LOSS * state.pressure) * (
-            _RETURN_SPEED if state.serve_number else 1
-        )
+        mean *= math.exp(-_SPEED_LOSS * state.pressure) * _RETURN_SPEED[state.serve_number]
+        if state.is_half_volley:
+            mean *= _HALF_VOLLEY_SPEED
         if not (is_volley(stroke) or stroke == "overhead"):
             length = math.hypot(x - state.contact[0], depth - state.contact[1])
             mean *= min(length / _FULL_LENGTH, _MOST_LENGTH) ** _SPEED_LENGTH_POWER
         return mean, _UNEXPLAINED_SPREAD * deviation
-
-    def lob(self, aim: Aim) -> Aim:
-        return Aim(_LOB_WIDTH * aim.x, *_LOB, aim.scatter)
-
-    def drop_shot(self, aim: Aim) -> Aim:
-        return Aim(aim.x, *_DROP_SHOT, _DROP_SHOT_SCATTER * aim.scatter, DROP_SHOT_DISGUISE)
 
     def shot(
         self,
@@ -202,21 +181,6 @@ class Prior:
         lanes: Sequence[float] | None = None,
     ) -> ShotGoal:
         return execute(self.aim(state, stroke, random, lanes), state.contact_point, random)
-
-    def approach_share(self, state: ShotState | None, goal: ShotGoal) -> float:
-        """How likely the shot is followed to the net. No state means a first serve."""
-        if state is None:
-            return self.profile.net.serve_and_volley
-        if -state.contact[1] < court.SERVICE_LINE + 1:
-            return 1.0
-        if -state.contact[1] > _SHORT_BALL or state.serve_number:
-            return _APPROACH_FROM_DEEP * self.profile.net.approach
-        down_the_line = state.contact[0] * goal.placement[0] > 0
-        return (
-            self.profile.net.approach
-            / _SHORT_BALL_SHARE
-            * (_APPROACH_DOWN_THE_LINE if down_the_line else _APPROACH_ACROSS)
-        )
 
     def recovery(self, contact: Place, placement_x: float, *, approach: bool) -> Place:
         """At the net a player follows the ball's line; at the back, covers the cross-court
@@ -242,28 +206,13 @@ class Prior:
         left, middle, right = lanes
         lean = -_OPEN_COURT * min(max(state.opponent_lag, -3), 3)
         lean -= _DOWN_THE_LINE_LOSS / 2 * strain * (lane(state.contact[0]) - 1)
+        lean -= _AWAY_FROM_OPPONENT * state.opponent[0] * (state.is_volley or state.is_overhead)
         middle *= (
-            _MIDDLE_AGAINST_VOLLEYER
-            if _at_net(state.opponent)
-            else math.exp(_MIDDLE_GROWTH * (strain - _USUAL_PRESSURE))
+            _MIDDLE_AT_THE_NET
+            if state.at_the_net
+            else math.exp(_MIDDLE_GROWTH * (strain - USUAL_PRESSURE))
         )
         return [left * math.exp(-lean), middle, right * math.exp(lean)]
 
-    def _drop_share(self, state: ShotState, stroke: Stroke) -> float:
-        """Of the slices and volleys: drop shots are played from inside the court, with time."""
-        if is_volley(stroke):
-            return _DROP_VOLLEY_SHARE
-        figures = self._hitting(state)
-        usual = figures.drop_shot / (
-            figures.drop_shot + (figures.forehand_slice + figures.backhand_slice) / 2 + 1e-6
-        )
-        return min(usual * math.exp(-1.2 * (state.pressure - _USUAL_PRESSURE)), 0.8) * (
-            state.contact[1] > -_DEEPEST_DROP_SHOT
-        )
-
     def _hitting(self, state: ShotState) -> Hitting:
         return self.profile.returns if state.serve_number else self.profile.rally
-
-
-def _at_net(place: Place) -> bool:
-    return abs(place[1]) < FRONT_OF_COURT - _NET_ZONE_MARGIN

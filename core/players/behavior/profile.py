@@ -53,7 +53,7 @@ class Serves(Settings):
 
     disguise: Annotated[float, Field(ge=-0.3, le=0.4)]
     """Seconds later than usual that a returner reads the first serve."""
-    weight: Annotated[float, Field(ge=-1.5, le=1.5)]
+    weight: Annotated[float, Field(ge=-2.5, le=2.5)]
     """Pressure on the return, beyond what speed and placement explain."""
     first: Serve
     second: Serve
@@ -97,11 +97,16 @@ class Movement(Settings):
 
 
 class NetPlay(Settings):
-    """How often a player comes to the net, as shares."""
+    """How often a player comes to the net, and lobs, as shares."""
 
     serve_and_volley: Share
     approach: Share
     """Share of the shots after the return that are followed to the net."""
+    serve_and_volley_second: Share = 0.0
+    lob: Share = 0.17
+    """Of the replies to an opponent at the net."""
+    lob_from_back: Share = 0.005
+    """Of the other shots after the return."""
 
 
 class Profile(Settings):

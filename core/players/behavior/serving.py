@@ -12,7 +12,7 @@ from core.players.behavior.sampling import pick, within_two_deviations
 from core.players.behavior.state import ShotGoal
 from core.tennis import court
 from core.tennis.court import Side
-from core.tennis.flight import mean_ground_speed
+from core.tennis.flight import CORD_GIVES, mean_ground_speed
 from core.tennis.launch import shortest_depth
 
 _NORMAL = NormalDist()
@@ -31,6 +31,10 @@ _LEVEL = 0.99
 """The share of a serve's speed that is along the ground."""
 _MOST_IN = 0.998
 """Share of serves of the right length. At 1 the normal quantile would be infinite."""
+_CLEARANCE_PER_METRE = 0.17
+"""Metres over the net, for each metre of a serve's depth."""
+_CORDS_THAT_ARE_LETS = 0.75
+"""The share of the serves off the cord that land in."""
 _LONGEST_FAULT = 9.5
 """Metres past the net. Cuts the distribution's tail."""
 
@@ -80,10 +84,22 @@ class Server:
         shortest = min(shortest, _SERVICE_LINE - _NARROWEST_WINDOW)
         # The scatter along the court is the one at which the profile's share of serves lands in.
         wide = (1 - shares[1] / sum(shares)) * _NORMAL.cdf(-(margin + court.BALL_RADIUS) / scatter)
-        inside = _NORMAL.inv_cdf(0.5 + min(figures.lands_in / (1 - wide), _MOST_IN) / 2)
+        inside = _deviations(figures.lands_in / (1 - wide))
+        # Lets are served again, and so do not count.
+        cord = 2 * CORD_GIVES / _CLEARANCE_PER_METRE / (_SERVICE_LINE - shortest)
+        lets = _CORDS_THAT_ARE_LETS * (_NORMAL.cdf(inside * (1 + cord)) - _NORMAL.cdf(inside))
+        inside = _deviations(figures.lands_in * (1 - lets) / (1 - wide))
         share = 0.5 + random.standard_normal() / (2 * inside)
         depth = min(shortest + share * (_SERVICE_LINE - shortest), _LONGEST_FAULT)
         length = math.hypot(x - contact[0], max(depth, shortest) - contact[1])
         speed = mean_ground_speed(off_racket, length)
         goal = self.with_effect(ShotGoal(speed, (x, depth), figures.spin_rpm), number)
-        return goal if depth >= shortest else flown(goal, contact, x, 0.0)
+        too_low = (shortest - depth) * _CLEARANCE_PER_METRE
+        if too_low <= 0:
+            return goal
+        return goal._replace(cord=too_low) if too_low < CORD_GIVES else flown(goal, contact, x, 0.0)
+
+
+def _deviations(share: float) -> float:
+    """From the mean, within which this share of a normal distribution lies."""
+    return _NORMAL.inv_cdf(0.5 + min(share, _MOST_IN) / 2)

@@ -10,13 +10,15 @@ from core.library.shot_table import ShotRecord
 from core.tennis import court
 from core.tennis.court import Side
 from core.tennis.launch import Point3
-from core.tennis.strokes import Stroke
+from core.tennis.strokes import Kind, Stroke
 
 Place: TypeAlias = tuple[float, float]
 
 LOWEST_OVERHEAD = 2.15
 """Metres. A higher ball is smashed."""
 FRONT_OF_COURT = (court.SERVICE_LINE + court.BASELINE) / 2
+HALF_VOLLEY_SECONDS, HALF_VOLLEY_HEIGHT = 0.22, 0.7
+"""After the bounce, and in metres. A ball that is met sooner and lower is a half-volley."""
 THIRD = court.SINGLES_SIDELINE / 3
 """Where the centre region ends."""
 UNKNOWN = -1
@@ -48,6 +50,10 @@ class ShotGoal(NamedTuple):
     """Seconds later than usual that the opponent reads the shot."""
     weight: float = 0.0
     """Pressure on the reply beyond what the flight explains, as from a serve's sidespin."""
+    kind: Kind = "drive"
+    """A lob or a drop shot, if it is meant as one. See ShotState.kind_of."""
+    cord: float = 0.0
+    """Metres by which a ball that clips the cord is too low. It then misses its placement."""
 
 
 class Played(NamedTuple):
@@ -111,6 +117,8 @@ class ShotState(NamedTuple):
     opponent_lag: float = 0.0
     """How far to the right of their recovery goal the opponent will still be."""
     story: RallyHistory = RallyHistory()
+    since_bounce: float = 1.0
+    """Seconds from the bounce to the contact."""
     pressure: float = 0.0
     """See behavior.pressure."""
 
@@ -119,8 +127,31 @@ class ShotState(NamedTuple):
         return self.contact_height > LOWEST_OVERHEAD
 
     @property
+    def is_half_volley(self) -> bool:
+        low = self.since_bounce < HALF_VOLLEY_SECONDS and self.contact_height < HALF_VOLLEY_HEIGHT
+        return low and not self.is_volley and -self.contact[1] < FRONT_OF_COURT
+
+    @property
+    def against_volleyer(self) -> bool:
+        """The opponent is at the net, or on the way."""
+        return self.opponent[1] < FRONT_OF_COURT and not (self.is_volley or self.is_overhead)
+
+    @property
+    def at_the_net(self) -> bool:
+        """One of the two players is."""
+        return self.is_volley or self.is_overhead or self.is_half_volley or self.against_volleyer
+
+    @property
     def contact_point(self) -> Point3:
         return *self.contact, self.contact_height
+
+    def kind_of(self, goal: ShotGoal, approach: bool) -> Kind:
+        """The first that holds, of those that are listed here."""
+        if goal.kind != "drive" or self.is_volley or self.is_overhead:
+            return goal.kind
+        if self.is_half_volley:
+            return "half_volley"
+        return "passing" if self.against_volleyer else "approach" if approach else "drive"
 
     @property
     def descriptor(self) -> Descriptor:

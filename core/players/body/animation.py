@@ -15,11 +15,12 @@ from core.players.body.footwork import brake, plant_feet
 from core.players.body.gait import on_the_move
 from core.players.body.matching import Cues
 from core.players.body.posing import solve
-from core.players.body.reaching import bring_body, bring_racket
+from core.players.body.reaching import bring_body, bring_racket, shorten_swings
 from core.players.body.rig import REFERENCE_HEIGHT, Bones
 from core.players.body.swings import controls_at, still, swing_name
 from core.tennis.court import End, Surface, facing
 from core.tennis.look import StandIn
+from core.tennis.strokes import Kind
 
 _BLEND_SECONDS = 0.3
 _RELAX_SECONDS = 0.8
@@ -45,6 +46,7 @@ class Contact(NamedTuple):
 
     time: float
     point: tuple[float, float, float]
+    kind: Kind = "drive"
 
 
 def to_court(figure: StandIn, end: End) -> Array:
@@ -72,6 +74,7 @@ def animate_scene(
     sliding = brake(controls, path, [hit[0] for hit in cues.hits], clay=surface == "clay")
     frames = np.array([np.abs(times - contact.time).argmin() for contact in contacts], int)
     targets = np.reshape([contact.point for contact in contacts], (-1, 3)) / axes.diagonal()
+    shorten_swings(controls, frames, [contact.kind for contact in contacts])
     bring_body(controls, path, frames, targets)
     feet = plant_feet(controls, path, sliding)
     bring_racket(controls, path, frames, targets)

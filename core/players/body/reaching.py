@@ -10,9 +10,14 @@ from core.players.body.arms import SHOULDERS, tidy_arms
 from core.players.body.controls import window
 from core.players.body.posing import trunk, with_racket
 from core.tennis.point import FRAME_RATE
+from core.tennis.strokes import Kind
 
 _BODY, _ARM, _LEAP = (-0.7, -0.12, 0.08, 0.6), (-0.5, -0.08, 0.04, 0.34), (-0.26, 0, 0, 0.28)
 """Seconds from a contact: when each starts to adapt, has done so, starts to let go, has."""
+_SWING_SPEEDS = {"drop": (0.5, 0.25), "half_volley": (0.45, 0.4), "lob": (0.75, 0.55)}
+"""Shares of a drive's, before and after the contact. They are set by eye."""
+_TOUCH = (-0.7, -0.2, 0.24, 0.9)
+_SWING = [c.HIPS, c.SHOULDERS, *range(c.ARMS.start, c.ARMS.stop)]
 _OVERARM = 2.2
 """Metres."""
 _STEPS_TOWARD, _FURTHEST_STEP = 0.6, 0.3
@@ -23,6 +28,18 @@ _LOWEST_PELVIS, _HIGHEST_PELVIS = 0.42, 0.03
 """As DROP."""
 _REACH, _TWO_HANDS = 0.66, 0.06
 """Metres from the shoulder to the fist, and how much less it is with both hands on the racket."""
+
+
+def shorten_swings(controls: Array, frames: Array, kinds: list[Kind]) -> None:
+    """A touch shot is the same swing, played slowly through a shorter arc about its contact."""
+    for frame, kind in zip(frames.tolist(), kinds, strict=True):
+        if kind in _SWING_SPEEDS:
+            since = (np.arange(len(controls)) - frame) / FRAME_RATE
+            slowed = 1 - np.where(since < 0, *_SWING_SPEEDS[kind])
+            at = frame + FRAME_RATE * since * (1 - slowed * window(since, _TOUCH))
+            before, share = np.divmod(at.clip(0, len(controls) - 1.001), 1)
+            first, second = (controls[before.astype(int) + step, _SWING] for step in (0, 1))
+            controls[:, _SWING] = first + share[:, None] * (second - first)
 
 
 def bring_body(controls: Array, position: Array, frames: Array, targets: Array) -> None:

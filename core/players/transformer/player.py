@@ -1,5 +1,9 @@
 """A player whose serves and shots the decoder draws. Where they then run is left to the KDEs:
-ball tracking does not show it."""
+ball tracking does not show it.
+
+Nor does it show who is at the net, or how hard a serve is to read. So net play, lobs and drop shots
+are the profile's, and its scatter decides which serves and returns miss.
+"""
 
 import math
 from collections.abc import Callable, Sequence
@@ -11,11 +15,11 @@ import torch
 from core.base.arrays import Array
 from core.library.shot_table import ShotRecord
 from core.players.behavior.execution import WIDEST_NET_HIT
-from core.players.behavior.player_model import Decision, DecisionContext, PlayerModel
-from core.players.behavior.prior import DROP_SHOT_DISGUISE
+from core.players.behavior.player_model import Decision, DecisionContext, PlayerModel, is_ordinary
 from core.players.behavior.profile import Profile
 from core.players.behavior.roster import Person, Roster
 from core.players.behavior.sampling import pick
+from core.players.behavior.shot_columns import ShotColumns
 from core.players.behavior.state import Played, ServeState, ShotGoal, ShotState
 from core.players.transformer.bins import ACROSS, ALONG, GOOD, NET, SPEED, SPIN, Chain, draw
 from core.players.transformer.losses import box_of
@@ -35,8 +39,8 @@ from core.tennis.court import SURFACES, Surface
 from core.tennis.strokes import STROKES, Hand, Stroke
 
 _SLICES = [stroke.endswith("slice") for stroke in STROKES]
-_DROP_SHOT_DEPTH, _DROP_SHOT_SPEED = 4.5, 16.0
-"""Metres and m/s. A shorter and slower ball is a drop shot, and gets its disguise."""
+_SHORTEST_DRIVE = 3.2
+"""Metres past the net. A shorter ball is a drop shot, which the profile draws."""
 _YOUNG, _MANY = 3, 64
 """Rallies of fewer shots are batched apart when there are this many, which saves padding."""
 _NO_BALL = ShotGoal(NAN, (NAN, NAN), NAN)
@@ -72,7 +76,7 @@ class LearnedModel(PlayerModel):
         self,
         casting: PlayerContext,
         profile: Profile,
-        shots: list[ShotRecord],
+        shots: Sequence[ShotRecord] | ShotColumns,
         opponent: str,
         hands: dict[str, Hand],
         surface: Surface,
@@ -104,17 +108,26 @@ class LearnedModel(PlayerModel):
     def _decide(self, questions: Sequence[DecisionContext]) -> list[Decision]:
         states, randoms = zip(*questions, strict=True)
         chain, goals = self._draw(self._read(states), states, randoms, NAN)
-        strokes = [
-            self._stroke(*question, cut)
-            for question, cut in zip(questions, chain.cut.tolist(), strict=True)
-        ]
-        return list(zip(strokes, goals, strict=True))
+        decisions: list[Decision] = []
+        for (state, random), cut, goal in zip(questions, chain.cut.tolist(), goals, strict=True):
+            if isinstance(state, ServeState):
+                decisions.append(("serve", self._checked_serve(state, goal, random)))
+            else:
+                family = self._family(state, cut)
+                stroke = STROKES[
+                    pick(self.prior.stroke_shares(state) if state.at_the_net else family, random)
+                ]
+                decisions.append((stroke, self._checked(state, stroke, goal, random)))
+        return decisions
 
     def serve(self, toss: ServeState, random: np.random.Generator) -> ShotGoal:
-        return self._draw(self._read_one(toss), [toss], [random], NAN)[1][0]
+        goal = self._draw(self._read_one(toss), [toss], [random], NAN)[1][0]
+        return self._checked_serve(toss, goal, random)
 
     def stroke_shares(self, state: ShotState) -> list[float]:
         """The wing follows from where the ball is; the decoder says how often it is sliced."""
+        if state.at_the_net:
+            return self.prior.stroke_shares(state)
         read = self._read_one(state)
         sliced = float(self._shares("cut", read, _blank(1))[0, 1])
         drives, slices = (self._family(state, cut) for cut in (0, 1))
@@ -124,15 +137,29 @@ class LearnedModel(PlayerModel):
         ]
 
     def shot(self, state: ShotState, stroke: Stroke, random: np.random.Generator) -> ShotGoal:
-        cut = NAN if state.is_volley or state.is_overhead else cut_of(stroke)
-        return self._draw(self._read_one(state), [state], [random], cut)[1][0]
+        if state.at_the_net:
+            return self.prior.shot(state, stroke, random)
+        goal = self._draw(self._read_one(state), [state], [random], cut_of(stroke))[1][0]
+        return self._checked(state, stroke, goal, random)
 
-    def _stroke(
-        self, state: ShotState | ServeState, random: np.random.Generator, cut: int
-    ) -> Stroke:
-        if isinstance(state, ServeState):
-            return "serve"
-        return STROKES[pick(self._family(state, cut), random)]
+    def _checked_serve(
+        self, toss: ServeState, learned: ShotGoal, random: np.random.Generator
+    ) -> ShotGoal:
+        """The decoder places a good serve. Its speed is the profile's, which knows the surface."""
+        side, number = toss.story.side, toss.story.serve_number
+        drawn = self.prior.server.serve(toss.contact_point, side, number, random)
+        if not is_ordinary(drawn, side):
+            return drawn
+        # No serve at this speed lands shorter than the profile's shortest, so its depth stays.
+        return drawn._replace(placement=(learned.placement[0], drawn.placement[1]))
+
+    def _checked(
+        self, state: ShotState, stroke: Stroke, learned: ShotGoal, random: np.random.Generator
+    ) -> ShotGoal:
+        drawn = self.prior.shot(state, stroke, random)
+        missed = state.serve_number and not is_ordinary(drawn, None)
+        special = state.at_the_net or drawn.kind != "drive" or drawn.cord
+        return drawn if missed or special else learned
 
     def _family(self, state: ShotState, cut: int) -> list[float]:
         """The shares of the slices alone, or of the drives. A ball in the air has neither."""
@@ -206,7 +233,7 @@ class LearnedModel(PlayerModel):
             chain.cut[:] = np.where(served, -1, draw(self._shares("cut", read, chain), next(luck)))
         else:
             chain.cut[:] = cut > 0
-        lost, miss = next(luck) < read.lost, next(luck)
+        lost, miss = (next(luck) < read.lost) & (read.rows["number"] > 2), next(luck)
         results = np.where(
             lost, draw(self._shares("result", read, chain), miss) if lost.any() else 0, GOOD
         )
@@ -218,6 +245,8 @@ class LearnedModel(PlayerModel):
             if head == "across" and self._lean:
                 side = np.tanh(read.rows["contact_x"] * read.rows["hand"]) * ~served
                 shares = shares * np.exp(-self._lean / 2 * side[:, None] * np.sign(bins.centres))
+            if head == "along":
+                shares = shares * (bins.centres > _SHORTEST_DRIVE)
             chosen = draw(shares, next(luck), self._casting.top_p)
             getattr(chain, head)[:] = chosen
             values.append(bins.inside(chosen, next(luck)).tolist())
@@ -236,11 +265,7 @@ class LearnedModel(PlayerModel):
         if netted:
             x, y = start[0] + (x - start[0]) * -start[1] / (y - start[1]), 0.0
             x = min(max(x, -WIDEST_NET_HIT), WIDEST_NET_HIT)
-        goal = ShotGoal(speed, (x, y), spin_rpm)
-        if isinstance(state, ServeState):
-            return self.prior.server.with_effect(goal, state.story.serve_number)
-        dropped = y < _DROP_SHOT_DEPTH and speed < _DROP_SHOT_SPEED
-        return goal._replace(disguise=DROP_SHOT_DISGUISE) if dropped else goal
+        return ShotGoal(speed, (x, y), spin_rpm)
 
 
 def by_network(

@@ -12,6 +12,7 @@ from core.players.behavior.observed import closest_shots
 from core.players.behavior.player_model import PlayerModel
 from core.players.behavior.profile_files import tour_profile
 from core.players.behavior.state import UNKNOWN, RallyHistory, ServeState, ShotGoal, ShotState
+from core.synthesis.ball import strike
 from core.tennis.court import lands_in
 from core.tennis.strokes import STROKES
 from tests.sampling import sampled_share
@@ -124,16 +125,12 @@ def test_stroke_approach_and_recovery_follow_the_recorded_shots():
 def test_serves_land_in_as_often_as_the_profile_says(number, side):
     player, random = model([]), np.random.default_rng(0)
     share = player.prior.server.figures(number).lands_in
-    goals = [
-        player.serve(
-            ServeState((0.8 if side == "deuce" else -0.8, -11.3, 2.85), RallyHistory(side, number)),
-            random,
-        )
-        for _ in range(4000)
-    ]
-    assert np.mean([lands_in(*goal.placement, side) for goal in goals]) == sampled_share(
-        share, len(goals)
-    )
+    contact = 0.8 if side == "deuce" else -0.8, -11.3, 2.85
+    toss = ServeState(contact, RallyHistory(side, number))
+    goals = [player.serve(toss, random) for _ in range(4000)]
+    calls = [strike(contact, goal, "hard", side).call for goal in goals]
+    served = len(calls) - calls.count("let")
+    assert calls.count("in") / served == sampled_share(share, served)
 
 
 def test_another_surface_says_where_across_a_player_recovers_but_not_how_deep():
