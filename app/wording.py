@@ -1,10 +1,13 @@
 """How the command line and the UI describe points and players."""
 
+from core.analysis.forecast import Forecast
 from core.editing.situation import numbered_shots
 from core.synthesis.report import ending
 from core.tennis.point import Point, Shot
+from core.tennis.strokes import KIND_NAMES, is_volley
 
 SHOT_COLUMNS = ("#", "Player", "Stroke", "km/h", "Lands", "Outcome")
+_SHORT_NAMES = {"drop": "drop", "passing": "pass"}
 
 
 def big_point_label(point: Point) -> str:
@@ -14,9 +17,19 @@ def big_point_label(point: Point) -> str:
     return next((f"{each} point" for each in ("match", "set", "break") if each in stakes), "")
 
 
+def describe_stroke(shot: Shot) -> str:
+    """Such as 'backhand slice', 'forehand lob' or 'backhand drop volley'."""
+    wing = shot.stroke.split("_")[0]
+    if shot.kind == "drive":
+        return shot.stroke.replace("_", " ")
+    if is_volley(shot.stroke):
+        return f"{wing} {shot.kind} volley"
+    return f"{wing} {_SHORT_NAMES.get(shot.kind, KIND_NAMES[shot.kind])}"
+
+
 def describe_ending(point: Point) -> str:
     words = ending(point).replace("_", " ")
-    return f"{point.shots[-1].stroke.replace('_', ' ')} {words}" if len(point.shots) > 1 else words
+    return f"{describe_stroke(point.shots[-1])} {words}" if len(point.shots) > 1 else words
 
 
 def describe_score(point: Point) -> str:
@@ -33,13 +46,32 @@ def describe_result(point: Point) -> str:
     return f"{name} wins the {won}: {after}."
 
 
+def forecast_rows(forecast: Forecast) -> list[tuple[str, ...]]:
+    """A label, and each player's share with its interval."""
+
+    def cell(figure: str, player: str) -> str:
+        digits, (low, high) = int(figure != "win"), forecast.intervals[figure][player]
+        share = getattr(forecast, figure)[player]
+        return f"{share:.{digits}%} ({100 * low:.{digits}f}-{100 * high:.{digits}f})"
+
+    labels = {"win": "Wins the match", "serve_points_won": "Won on serve"}
+    labels |= {
+        "first_serves_in": "First serves in",
+        "aces": "Aces",
+        "double_faults": "Double faults",
+    }
+    return [(label, *(cell(key, each) for each in forecast.names)) for key, label in labels.items()]
+
+
 def surname(name: str) -> str:
     return (name.split() or [name])[-1] if not name.endswith(" tour") else name
 
 
 def shot_row(point: Point, number: int, shot: Shot) -> tuple[str, ...]:
     lands = "{:.1f},{:.1f}".format(*shot.bounce) if shot.bounce else "-"
-    stroke, outcome = shot.stroke.replace("_", " "), shot.outcome.replace("_", " ")
+    stroke, outcome = describe_stroke(shot), shot.outcome.replace("_", " ")
+    if shot.net_cord:
+        outcome = "net cord" if shot.is_returned else f"cord, {outcome}"
     return (
         str(number),
         surname(point.name_of(shot.player)),

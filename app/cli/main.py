@@ -17,6 +17,7 @@ from app.cli import (
     editing,
     evaluate,
     export,
+    forecast,
     importing,
     ingest,
     inspect,
@@ -49,7 +50,7 @@ cli.add_typer(jobs.commands, name="jobs")
 cli.add_typer(cluster.commands, name="cluster")
 for command in (
     *(render.demo, render.render, simulate.simulate, perform.perform),
-    *(editing.points, editing.edit, editing.replay, whatif.whatif),
+    *(editing.points, editing.edit, editing.replay, whatif.whatif, forecast.forecast),
     *(players.players, inspect.inspect, evaluate.evaluate, classify.classify),
     *(annotate.annotate, ingest.ingest, court.court, doctor.doctor),
 ):

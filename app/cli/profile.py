@@ -9,6 +9,7 @@ from app.cli.options import Force
 from app.cli.output import shown_progress
 from app.cli.session import session
 from core.base.files import published, require_writable
+from core.errors import InputError
 
 commands = typer.Typer(no_args_is_help=True, help="Make and read the players' profiles.")
 
@@ -16,30 +17,45 @@ commands = typer.Typer(no_args_is_help=True, help="Make and read the players' pr
 @commands.command()
 def fit(
     names: Annotated[
-        list[str], typer.Argument(metavar="PLAYER...", help="Players, tour-men or tour-women.")
-    ],
+        list[str] | None,
+        typer.Argument(metavar="PLAYER...", help="Players, tour-men or tour-women."),
+    ] = None,
+    everyone: Annotated[
+        bool, typer.Option("--all", help="Both tours, and then everyone who has a profile.")
+    ] = False,
+    until: Annotated[
+        int | None, typer.Option(min=1900, max=9999, metavar="YEAR", help="Use no later data.")
+    ] = None,
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Default: players/ in the workspace.")
     ] = None,
     force: Force = False,
 ) -> None:
     """Sum the library's data on each player up into a profile."""
+    from core.analysis.evidence import Evidence
     from core.analysis.profile_fit import fit_profile
-    from core.players.behavior.profile_files import profile_text
+    from core.players.behavior.profile_files import TOUR_IDS, profile_text, read_profile_file
     from core.players.behavior.roster import Roster
 
+    if bool(names) == everyone:
+        raise InputError("It is not clear whom to fit.", "Name some players, or give --all.")
     library = session.library()
     folder, roster = out or library.home / "players", Roster(library)
-    paths = {name: folder / f"{roster.find(name).id}.toml" for name in names}
-    for path in paths.values():
+    people = [roster.find(name) for name in names or TOUR_IDS]
+    people += [person for person in roster.people if person.entry and everyone]
+    # A tour goes first, because its players are fitted against it.
+    people.sort(key=lambda person: person.id not in TOUR_IDS)
+    paths = {folder / f"{p.entry.id if p.entry else p.id}.toml": p for p in people}
+    for path in paths:
         require_writable(path, force=force)
+    evidence = Evidence(roster, until)
     with shown_progress() as progress:
-        for name, path in paths.items():
-            # Read again each time, so that a player is fitted against a tour fitted just before.
-            roster = Roster(library)
-            text = profile_text(fit_profile(roster, roster.find(name), progress))
+        for path, person in paths.items():
+            text = profile_text(fit_profile(evidence, person, progress))
             with published(path) as draft:
                 draft.write_text(text, encoding="utf-8")
+            if person.id in TOUR_IDS:
+                evidence.tours[person.tour] = read_profile_file(path)
             print(path)
 
 

@@ -1,6 +1,7 @@
 import pytest
 
-from core.analysis import profile_fit
+from core.analysis import player_fit, profile_fit
+from core.analysis.evidence import Evidence
 from core.base.names import name_id
 from core.base.progress import Progress
 from core.capture.importers.charts import import_charts
@@ -59,14 +60,16 @@ def test_a_short_file_in_the_workspace_adds_a_player_and_a_faulty_one_stops_only
 def test_a_fitted_profile_sums_the_data_up_and_marks_what_it_does_not_give(
     data, tmp_path, monkeypatch
 ):
-    monkeypatch.setattr(profile_fit, "_ROUNDS", (300,))
+    monkeypatch.setattr(player_fit, "_ROUNDS", (300,))
+    monkeypatch.setattr(player_fit, "_SURFACE_ROUND", 200)
     import_charts(
         Library(tmp_path), [data / "charts" / "wimbledon-2019-final.csv"], None, Progress()
     )
     roster = Roster(Library(tmp_path))
     (tmp_path / "a.toml").write_text(
-        profile_text(profile_fit.fit_profile(roster, roster.find("federer")))
+        profile_text(profile_fit.fit_profile(Evidence(roster), roster.find("federer")))
     )
     fitted = read_profile_file(tmp_path / "a.toml")
-    assert fitted.values["grass.serve.first.lands_in"] == 0.626
-    assert (fitted.notes["height"], "Match Charting" in fitted.sources[0]) == ("assumed", True)
+    assert fitted.values["grass.serve.first.speed_kmh"][0] == pytest.approx(187, abs=1)
+    assert fitted.notes["serve.weight"] == "fitted by simulation"
+    assert (fitted.notes["kit"], "Match Charting" in fitted.sources[0]) == ("assumed", True)
