@@ -14,6 +14,8 @@ from farm.ray_session import ray_session
 from farm.tasks import RenderedSegment, render_segment
 from farm.threads import ThreadPool
 
+_ENCODER_GPU_SHARE = 0.01
+"""So small that the cores decide how many tasks run."""
 _MAX_THREADS = 6
 """Beyond this the Python part of a frame holds the others up."""
 
@@ -29,8 +31,16 @@ class _RenderPool(RayPool[Segment, RenderedSegment]):
 
     def submit(self, item: Segment) -> Future[Any]:
         arguments = self.arguments(render_segment, item, list(item.files.values()))
-        future: Future[Any] = self._task.options(**self.placement()).remote(*arguments).future()
+        task = self._task.options(num_gpus=self._gpu_share(item), **self.placement())
+        future: Future[Any] = task.remote(*arguments).future()
         return future
+
+    def _gpu_share(self, item: Segment) -> float:
+        """Only NVIDIA's encoder has to see a GPU."""
+        nodes = [node for node in self.nodes() if node["state"] == "ready" and node["gpus"]]
+        if item.quality.encoder != "h264_nvenc" or not nodes:
+            return 0
+        return _ENCODER_GPU_SHARE
 
 
 @contextmanager

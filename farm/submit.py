@@ -3,12 +3,15 @@ and started."""
 
 import threading
 from contextlib import nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from core.base.arrays import Array
 from core.base.files import require_writable
+from core.base.machine import cores
 from core.base.training.recipe import Recipe, model_path, with_data
+from core.base.video.encoder_trial import with_encoder_chosen
+from core.base.video.program import choose_ffmpeg
 from core.base.video.quality import SIZES
 from core.errors import InputError
 from core.library.library import Library
@@ -95,11 +98,18 @@ class PreparedJob:
     title: str
     tasks: list[Task]
     farm: str
+    warnings: list[str]
+    """Of an ffmpeg or an encoder that was passed over."""
 
 
 def prepare(library: Library, points: list[Point], request: RenderRequest) -> PreparedJob:
     """Check everything, and change nothing."""
     request.check(library.home, len(points))
+    warnings = list(filter(None, [choose_ffmpeg().warning]))
+    if request.farm in (None, "off", "local"):
+        at_once = request.workers or cores()
+        quality = with_encoder_chosen(request.options.quality, at_once, warnings.append)
+        request = replace(request, options=request.options.model_copy(update={"quality": quality}))
     programme = plan_programme(library, points, request.options)
     tasks = planned_tasks(programme, SegmentStore(library.home).files())
     request.require_disk_space(library.home, tasks, programme.items[0].segment.size)
@@ -109,7 +119,8 @@ def prepare(library: Library, points: list[Point], request: RenderRequest) -> Pr
         if shown == 1
         else checked_farm(request.farm or ("local" if shown >= BULK_POINTS else "off"))
     )
-    return PreparedJob(request, points, programme.title.removesuffix(" (simulation)"), tasks, farm)
+    title = programme.title.removesuffix(" (simulation)")
+    return PreparedJob(request, points, title, tasks, farm, warnings)
 
 
 def submit(ledger: Ledger, *jobs: PreparedJob) -> list[Job]:
@@ -139,6 +150,8 @@ def _add_to_ledger(ledger: Ledger, job: PreparedJob, state: str) -> tuple[int, i
         priority=request.priority,
     ) as job_id:
         write_points(ledger.points_path(job_id), job.points)
+        for warning in job.warnings:
+            ledger.log(job_id, warning)
         return job_id, locks.acquire(ledger.lock_path(job_id)) if state == "running" else None
 
 

@@ -3,7 +3,7 @@
 import struct
 import subprocess
 
-from core.base.video.writer import ffmpeg_program
+from core.base.video.program import ffmpeg_program
 
 H264 = ["-c:v", "libx264", "-preset", "ultrafast", "-crf", "17"]
 UPRIGHT = struct.pack(">9i", 1 << 16, 0, 0, 0, 1 << 16, 0, 0, 0, 1 << 30)

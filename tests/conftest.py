@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-from core.base.video.writer import ffmpeg_program
+from core.base.video.program import ffmpeg_program
 from core.capture.ingest.footage import ingest_footage
 from core.capture.vision.model_store import missing_models
 from core.library.library import Library
@@ -19,6 +19,8 @@ from tests.shared_data import DATA, FOOTAGE
 pytest_plugins = ["pytester", "tests.selection", "tests.skips"]
 
 os.environ["ORT_DISABLE_TELEMETRY"] = "1"
+# Many tests compare bytes, and a GPU gives others.
+os.environ["SHOTCYCLE_GPU"] = "off"
 # Under nohup or in a shell's background these are ignored, and the commands would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 signal.signal(signal.SIGHUP, signal.SIG_DFL)
@@ -66,7 +68,7 @@ def data():
 @pytest.fixture(scope="session")
 def models():
     if missing_models():
-        pytest.skip("needs the vision models: run 'shotcycle models pull'")
+        pytest.skip("needs the vision models: run 'make test-models'")
 
 
 @pytest.fixture(scope="session")

@@ -4,6 +4,8 @@ import av
 import cv2
 import numpy as np
 
+from core.base.progress import Progress
+from core.base.video.colour import is_high_definition
 from core.tennis import court
 from core.world.camera import Camera
 
@@ -33,8 +35,10 @@ def save_video(path, images, **options):
         stream = container.add_stream("mpeg4", rate=25)
         stream.height, stream.width = images[0].shape[:2]
         stream.bit_rate = 4_000_000
+        matrix = "itu709" if is_high_definition((stream.width, stream.height)) else "itu601"
         for image in images:
-            container.mux(stream.encode(av.VideoFrame.from_ndarray(image, format="bgr24")))
+            frame = av.VideoFrame.from_ndarray(image, format="bgr24")
+            container.mux(stream.encode(frame.reformat(format="yuv420p", dst_colorspace=matrix)))
         container.mux(stream.encode())
     return path
 
@@ -47,3 +51,13 @@ def noise_video(path, frames=50, **options):
 def snapshot(folder):
     """Every file under a folder, with its content."""
     return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+class Warnings(Progress):
+    """Keeps what it is warned of."""
+
+    def __init__(self):
+        self.messages = []
+
+    def warn(self, message):
+        self.messages.append(message)

@@ -24,7 +24,7 @@ from app.cli.options import (
     Workers,
     chosen_setup,
 )
-from app.cli.output import print_json, print_table, shown_progress
+from app.cli.output import note, print_json, print_table, shown_progress
 from app.cli.session import session
 from app.cli.simulate import print_report
 from core.base.progress import Progress
@@ -229,7 +229,10 @@ def _submit_render(
     from farm.submit import prepare, submit
 
     warn_of_missing_fonts(points, progress)
-    (job,) = submit(session.ledger(), prepare(session.library(), points, request))
+    prepared = prepare(session.library(), points, request)
+    for warning in prepared.warnings:
+        note(f"Warning: {warning}")
+    (job,) = submit(session.ledger(), prepared)
     if not request.detach:
         job = wait_for(job.id, progress, cancel_on_interrupt=True)
     written = {

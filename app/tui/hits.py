@@ -18,7 +18,6 @@ from app.tui.dialogs import ConfirmDialog
 from app.tui.preview import FrameView
 from app.tui.widgets import Dropdown, Table
 from core.base.arrays import Array
-from core.base.video.excerpt import excerpt
 from core.base.video.reader import open_video
 from core.capture.importers.shots_csv import OUTCOMES, Label, write_shots
 from core.library.hit import RecordedHit
@@ -243,8 +242,4 @@ class HitReview(ModalScreen[None]):
         return part if part.size else image
 
     def _decode(self, source: str, frame: int) -> Array:
-        return next(
-            each
-            for each in excerpt(self._video(source), frame, frame).frames()
-            if each.index == frame
-        ).pixels()
+        return next(self._video(source).excerpt(frame, frame).frames()).pixels()

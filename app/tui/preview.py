@@ -21,7 +21,6 @@ from app.drawing.picture import picture_lines
 from app.tui.background import Background
 from core.base.arrays import Array
 from core.base.progress import Progress
-from core.base.video.excerpt import excerpt
 from core.base.video.quality import quality
 from core.base.video.reader import open_video
 from core.library.assets import AssetCache
@@ -42,7 +41,7 @@ def video_frames(path: Path, first: int = 0, count: int | None = None) -> Frames
     def frames() -> Iterator[Callable[[], Array]]:
         video = open_video(path)
         source = (
-            video if count is None else excerpt(video, first, min(first + count, len(video)) - 1)
+            video if count is None else video.excerpt(first, min(first + count, len(video)) - 1)
         )
         return islice((frame.pixels for frame in source.frames() if frame.index >= first), count)
 

@@ -26,6 +26,11 @@ def cores() -> int:
     ) or 1
 
 
+def gpu_allowed() -> bool:
+    """False under SHOTCYCLE_GPU=off, which keeps all work on the CPU."""
+    return os.environ.get("SHOTCYCLE_GPU", "").lower() not in ("off", "0", "no", "false")
+
+
 def cache_folder() -> Path:
     """For the models and a worker's files: SHOTCYCLE_CACHE, else the user's cache."""
     return Path(os.environ.get("SHOTCYCLE_CACHE") or platformdirs.user_cache_path("shotcycle"))

@@ -5,8 +5,8 @@ import shutil
 import pytest
 
 from core.base.progress import Progress
+from core.base.video.program import ffmpeg_program
 from core.base.video.reader import count_frames
-from core.base.video.writer import ffmpeg_program
 from core.editing.edit import edit_point
 from core.errors import InputError, ShotcycleError
 from core.tennis.point import Edit
@@ -43,7 +43,8 @@ def test_a_task_gets_three_tries_and_its_frames_are_counted(
     farm, points, monkeypatch, script, cause
 ):
     monkeypatch.setenv("REAL", ffmpeg_program())
-    (fake := farm.folder / "ffmpeg").write_text(f"#!/bin/sh\n{script}\n")
+    honest = 'test "$1" = -encoders && exec "$REAL" "$@"'
+    (fake := farm.folder / "ffmpeg").write_text(f"#!/bin/sh\n{honest}\n{script}\n")
     fake.chmod(0o755)
     monkeypatch.setenv("PATH", str(farm.folder), prepend=os.pathsep)
     with pytest.raises(ShotcycleError, match=f"Point 1 failed 3 times.*{cause}"):

@@ -1,88 +1,95 @@
-"""Cuts a stretch out of a video without decoding it, so that another machine can work on it."""
+"""Streams a stretch of a video's frames: the one place where a frame gets its number.
 
-import io
+Each packet is stamped with the number of its frame before it is decoded. So a frame has the same
+number wherever decoding starts, on whichever machine, and whatever the decoder leaves out.
+"""
+
+import struct
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from pathlib import Path
 
 import av
-from av.packet import Packet
-from av.video.stream import VideoStream
 
-from core.base.video.reader import DisplayShape, Frame, Video, opened
+from core.base.arrays import Array
+from core.base.video.decoder import Coding, Packet, Picture, decode
+from core.base.video.frame import DisplayShape, Frame
+from core.base.video.packets import KeyPacket, packets_from
+from core.errors import InputError
 
-_SEEK_BACK_SECONDS = 10
-"""Some containers seek only roughly."""
+PART_BYTES = 16 * 2**20
+"""An excerpt travels in parts of about this size, so that no machine holds all of it in memory."""
+_MOST_LOST_FRAMES = 30
+"""In a row. A broadcast's glitch costs up to a group of pictures; more is a damaged file."""
+_LENGTH = struct.Struct("<I")
 
 
 @dataclass(frozen=True)
 class Excerpt:
-    """Some frames of a video, still encoded, as the bytes of a file of their own."""
+    """Where the frames from `first` to `last` of a video are. It holds none of their data."""
 
-    data: bytes
-    first: int
-    """The index, in the whole video, of its first frame."""
+    path: Path
+    stream: int
+    coding: Coding
     shape: DisplayShape
+    pixel_aspect: float | None
+    """The container's, where it overrules the packets'."""
+    start: KeyPacket
+    numbers: Array
+    """For each packet from `start` on, the number of its frame, or -1."""
+    first: int
+    last: int
+    copies: tuple[Path, ...] = ()
+    """Files that hold the `parts`, on a machine that does not have the video."""
 
-    def frames(self) -> Iterator[Frame]:
-        """They stop early where the data is damaged."""
-        try:
-            with av.open(
-                io.BytesIO(self.data), "r", options={"protocol_whitelist": "none"}
-            ) as container:
-                container.streams.video[0].thread_count = 1
-                for index, decoded in enumerate(container.decode(video=0), self.first):
-                    yield Frame(index, decoded, self.shape)
-        except av.FFmpegError:
-            return
+    def frames(self, *, rough: bool = False) -> Iterator[Frame]:
+        """Every one, in order. `rough` ones are a little blocky, and a third quicker to decode."""
+        due, previous = self.first, None
+        for picture in decode(self.coding, self.packets(), rough=rough, hardware=True):
+            number = picture.frame.pts
+            if number is None or number < due:
+                continue
+            yield from self._lost(due, min(number, self.last + 1), previous or picture)
+            if number > self.last:
+                return
+            yield self._frame(number, picture)
+            due, previous = number + 1, picture
+        yield from self._lost(due, self.last + 1, previous)
 
+    def packets(self) -> Iterator[Packet]:
+        source = self._copied() if self.copies else packets_from(self.path, self.stream, self.start)
+        for number, packet in zip(self.numbers, source, strict=False):
+            packet.pts, packet.dts = int(number), None
+            yield packet
 
-def excerpt(video: Video, first: int, last: int) -> Excerpt:
-    """From the key frame before `first` to `last`. Of a file without usable time stamps, all."""
-    shape = next((frame.shape for frame in video.frames()), DisplayShape(0, 1))
-    if video.stamps is not None:
-        with opened(video.path) as container:
-            stream = container.streams.video[0]
-            start, stop = int(video.stamps[first]), int(video.stamps[last])
-            early = start - round(_SEEK_BACK_SECONDS / (stream.time_base or 1))
-            if early > video.stamps[0]:
-                container.seek(early, stream=stream)
-            packets = _packets(container.demux(stream), start, stop)
-            stamps = [packet.pts for packet in packets]
-            key = int(video.stamps.searchsorted(stamps[0] or 0)) if packets else -1
-            if key >= 0 and stamps[0] == video.stamps[key] and (data := _muxed(stream, packets)):
-                return Excerpt(data, key, shape)
-    return Excerpt(video.path.read_bytes(), 0, shape)
+    def parts(self) -> Iterator[bytes]:
+        """Its packets, still encoded, for another machine to keep as `copies`."""
+        part = bytearray()
+        for packet in self.packets():
+            part += _LENGTH.pack(packet.size) + bytes(packet)
+            if len(part) >= PART_BYTES:
+                yield bytes(part)
+                part.clear()
+        if part:
+            yield bytes(part)
 
+    def _copied(self) -> Iterator[Packet]:
+        for path in self.copies:
+            with path.open("rb") as file:
+                while header := file.read(_LENGTH.size):
+                    # Made by size, a packet has the padding that decoders read into.
+                    packet: Packet = av.Packet(*_LENGTH.unpack(header))
+                    packet.update(file.read(packet.size))
+                    yield packet
 
-def _packets(
-    packets: Iterator["Packet[VideoStream]"], start: int, stop: int
-) -> list["Packet[VideoStream]"]:
-    kept: list[Packet[VideoStream]] = []
-    for packet in packets:
-        if packet.pts is None or not packet.size:
-            continue
-        if packet.dts is not None and packet.dts > stop:
-            break
-        if packet.is_keyframe and packet.pts <= start:
-            kept = [packet]
-        # Frames that are shown before their key frame need the group before it.
-        elif kept and packet.pts > (kept[0].pts or 0):
-            kept.append(packet)
-    return kept
+    def _frame(self, number: int, picture: Picture) -> Frame:
+        return Frame(number, picture.frame, self.pixel_aspect or picture.pixel_aspect, self.shape)
 
-
-def _muxed(stream: VideoStream, packets: list["Packet[VideoStream]"]) -> bytes | None:
-    file = io.BytesIO()
-    try:
-        with av.open(file, "w", format="nut") as output:
-            copy = output.add_stream_from_template(stream, opaque=True)
-            for order, packet in enumerate(packets):
-                # Only the order matters, and containers differ in which stamps they accept.
-                packet.pts = packet.dts = order * max(
-                    packet.duration or 1, round(0.04 / (stream.time_base or 1))
+    def _lost(self, first: int, stop: int, neighbour: Picture | None) -> Iterator[Frame]:
+        for number in range(first, stop):
+            if neighbour is None or stop - first > _MOST_LOST_FRAMES:
+                raise InputError(
+                    f"{self.path} is damaged: frames {first} to {stop - 1} cannot be decoded.",
+                    "Copy or download it again.",
                 )
-                packet.stream = copy
-                output.mux(packet)
-    except (av.FFmpegError, ValueError):
-        return None
-    return file.getvalue()
+            yield replace(self._frame(number, neighbour), lost=True)

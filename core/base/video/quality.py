@@ -10,6 +10,7 @@ from core.base.settings import SHIPPED, Settings, checked, read_toml, toml_files
 from core.errors import InputError
 
 Size: TypeAlias = Literal["720p", "1080p"]
+Encoder: TypeAlias = Literal["auto", "libx264", "h264_nvenc", "h264_vaapi"]
 SIZES: dict[Size, tuple[int, int]] = {"720p": (1280, 720), "1080p": (1920, 1080)}
 _USUAL = SHIPPED / "outputs" / "standard.toml"
 
@@ -24,6 +25,8 @@ class Quality(Settings):
     audio_kbps: Annotated[int, Field(ge=32, le=256)]
     kilobytes_per_frame: Annotated[float, Field(gt=0)]
     """A generous figure at 1080p, for checking the disk."""
+    encoder: Encoder = "auto"
+    """A job on one machine settles `auto` by a trial of its GPU. Elsewhere it means libx264."""
 
 
 def quality_files(home: Path) -> dict[str, Path]:

@@ -1,151 +1,169 @@
-"""Checks videos and streams their frames."""
+"""Opens videos and stills, and refuses what cannot be used."""
 
 import io
-import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import islice
 from pathlib import Path
-from typing import Any, NamedTuple
 
 import av
 import cv2
 import numpy as np
 from av.container import InputContainer
-from av.video.reformatter import VideoReformatter
+from av.video.stream import VideoStream
 
 from core.base.arrays import Array
 from core.base.files import require_file
+from core.base.video.decoder import MAX_SIDE_PX, Coding, Packet, Picture, decode
+from core.base.video.excerpt import Excerpt
+from core.base.video.frame import DisplayShape, Frame
+from core.base.video.packets import ClockRun, PacketTable, opened, packets_from
 from core.errors import InputError
 
-VIDEO_SUFFIXES = frozenset(
-    {".mp4", ".m4v", ".mov", ".mkv", ".webm", ".avi", ".mpg", ".mpeg", ".ts", ".mts", ".mxf"}
-)
 IMAGE_SUFFIXES = frozenset({".jpg", ".jpeg", ".png", ".bmp", ".webp", ".tif", ".tiff"})
-MAX_SIDE_PX = 4096
-_LARGEST_SHORT_SIDE = 1080
 # Text files that ffmpeg would draw as pictures, or follow to other files and hosts.
-_NOT_FOOTAGE = frozenset({"tty", "hls", "dash", "concat", "sdp"})
+_NOT_FOOTAGE = frozenset({"tty", "bin", "xbin", "adf", "idf", "hls", "dash", "concat", "sdp"})
 _DAMAGED = "Copy or download it again, or keep what plays: ffmpeg -i FILE -c copy repaired.mp4"
-
-
-class _Converters(threading.local):
-    """Setting a conversion up costs as much as running it, so each thread keeps its own."""
-
-    def convert(self, job: str, frame: av.VideoFrame, **options: Any) -> Array:
-        if job not in vars(self):
-            setattr(self, job, VideoReformatter())
-        converted: Array = getattr(self, job).reformat(frame, threads=1, **options).to_ndarray()
-        return converted
-
-
-_CONVERTERS = _Converters()
-
-
-class DisplayShape(NamedTuple):
-    """How a file's frames are meant to be shown."""
-
-    rotation: int
-    pixel_aspect: float
-
-
-@dataclass(frozen=True)
-class Frame:
-    """A decoded frame whose conversion to pixels is paid for only on request."""
-
-    index: int
-    _decoded: av.VideoFrame
-    shape: DisplayShape
-
-    @property
-    def scale(self) -> float:
-        """Of `pixels`, against the file's own size."""
-        return min(_LARGEST_SHORT_SIDE / min(self._decoded.width, self._decoded.height), 1.0)
-
-    def pixels(self, *, reduced: bool = True) -> Array:
-        """(height, width, 3) uint8 BGR: the right way up, with square pixels, and no more than
-        1080p.
-
-        Of an interlaced frame, one field: the other shows a later moment.
-        """
-        decoded, scale = self._decoded, self.scale if reduced else 1.0
-        size = round(decoded.width * self.shape.pixel_aspect * scale), round(decoded.height * scale)
-        if decoded.interlaced_frame:
-            field = _CONVERTERS.convert("pixels", decoded, format="bgr24")[::2]
-            image = cv2.resize(field, size, interpolation=cv2.INTER_CUBIC)
-        else:
-            image = _CONVERTERS.convert(
-                "pixels", decoded, width=size[0], height=size[1], format="bgr24"
-            )
-        return np.ascontiguousarray(np.rot90(image, round(self.shape.rotation / 90)))
-
-    def thumbnail(self, size: tuple[int, int]) -> Array:
-        """Grey, and not turned."""
-        small = _CONVERTERS.convert(
-            "thumbnail",
-            self._decoded,
-            width=4 * size[0],
-            height=4 * size[1],
-            format="gray",
-            interpolation="POINT",
-        )
-        return cv2.resize(small, size, interpolation=cv2.INTER_AREA)
+_CHECKED_FRAMES = 6
+"""This many are decoded, to see that they come in the order that their stamps promise."""
+_SAMPLED_AT = (0.5, 1.0)
+"""Shares of the way through the key frames. A stream may start small, and then grow."""
+_SNIFFED_PACKETS = 2000
 
 
 @dataclass(frozen=True)
 class Video:
-    """A file known to hold whole video."""
+    """A file known to hold whole video. Frame 0 is the first that can be decoded."""
 
     path: Path
     times: Array
     """(frames,): when each frame is shown, in seconds from the first."""
-    stamps: Array | None = None
-    """The same in the file's own units, if it has usable ones."""
+    clocks: list[ClockRun]
+    """How the file's own stamps map onto those times."""
+    _table: PacketTable
+    _whole: Excerpt
+    _starts: Array
+    """The ordinals of the packets at which decoding can start."""
 
     def __len__(self) -> int:
         return len(self.times)
+
+    @property
+    def shows_every_packet(self) -> bool:
+        """False for a recording that starts between key frames, for instance."""
+        return len(self) == np.count_nonzero(~self._table.hidden)
 
     def frame_at(self, seconds: float) -> int:
         """The frame nearest to a time."""
         return int(np.abs(self.times - seconds).argmin())
 
     def frames(self, *, rough: bool = False) -> Iterator[Frame]:
-        """`rough` ones are a little blocky, and a third quicker to decode."""
-        with opened(self.path) as container:
-            if rough:
-                container.streams.video[0].codec_context.options = {"skip_loop_filter": "all"}
-            aspect = float(container.streams.video[0].sample_aspect_ratio or 1)
-            for index, decoded in zip(range(len(self)), container.decode(video=0), strict=False):
-                yield Frame(index, decoded, DisplayShape(decoded.rotation, aspect))
+        return self.excerpt(0, len(self) - 1).frames(rough=rough)
+
+    def excerpt(self, first: int, last: int) -> Excerpt:
+        """The frames from `first` to `last`, which is included."""
+        numbers = self._whole.numbers
+        wanted = np.flatnonzero((numbers >= first) & (numbers <= last))
+        # Frames that are shown before their key frame need the group before it.
+        usable = self._starts[(self._starts <= wanted[0]) & (numbers[self._starts] <= first)]
+        start = self._table.key(usable[-1] if len(usable) else 0)
+        numbers = numbers[start.ordinal : wanted[-1] + 1]
+        return replace(self._whole, start=start, numbers=numbers, first=first, last=last)
 
 
 def open_video(path: Path) -> Video:
-    """Read a file's packets without decoding them, and refuse it unless it is whole video."""
+    """Read a file's packets, decoding only a few, and refuse it unless it is whole video."""
     require_file(path)
     with opened(path) as container:
-        if container.format.name in _NOT_FOOTAGE or not container.streams.video:
-            raise InputError(f"{path} holds no video.", "Give a video file such as an MP4.")
-        stream = container.streams.video[0]
+        stream = _picture_stream(container, path)
         _require_size(path, stream.width, stream.height)
-        stamps, cut_off = [], False
-        for packet in container.demux(stream):
-            if packet.size and not packet.is_discard:
-                stamps.append(packet.pts)
-                cut_off = packet.is_corrupt
-        if len(stamps) < 2 and not cut_off:
-            raise InputError(f"{path} holds no moving picture.", "Give a whole video file.")
-        if None in stamps or stream.time_base is None or len(set(stamps)) < len(stamps):
-            ordered, times = None, np.arange(len(stamps)) / float(stream.guessed_rate or 25)
-        else:
-            ordered = np.sort(np.array(stamps))
-            times = ordered * float(stream.time_base)
-            times -= times[0]
-        promised = _promised_seconds(container)
-    if cut_off or times[-1] < promised - max(1.0, 0.02 * promised):
-        raise InputError(
-            f"{path} is truncated: it stops after {times[-1]:.1f} s of {promised:.1f} s.", _DAMAGED
+        coding, table = Coding.of(stream), PacketTable.read(container, stream)
+        _require_whole(path, table, _promised_seconds(container, stream))
+        # AVI has no stamps for the order of showing, and those that ffmpeg makes up can be wrong.
+        unstamped = container.format.name == "avi" and stream.codec_context.has_b_frames
+        index, aspects = stream.index, _pixel_aspects(stream)
+    source = _Source(path, index, coding, table)
+    shown = None if unstamped else table.order_by_stamps()
+    if shown is None or not source.starts_as(shown):
+        shown = np.array(list(dict.fromkeys(source.ordinals(source.first_key))), int)
+    if table.ends_cut_off:
+        shown = shown[shown < len(table.pts) - 1]
+    if len(shown) < 2:
+        raise InputError(f"{path} holds no moving picture.", "Give a whole video file.")
+    numbers = np.full(len(table.pts), -1)
+    numbers[shown] = np.arange(len(shown))
+    starts, pictures = source.sampled(numbers)
+    pixel_aspect = aspects[0] if aspects[0] != aspects[1] else None
+    width, height = max(
+        (round(frame.width * (pixel_aspect or aspect)), frame.height) for frame, aspect in pictures
+    )
+    _require_size(path, max(each.frame.width for each in pictures), height)
+    shape = DisplayShape((width, height), _rotation(path, index))
+    last = len(shown) - 1
+    whole = Excerpt(
+        path.absolute(), index, coding, shape, pixel_aspect, table.key(0), numbers, 0, last
+    )
+    return Video(path, *table.timing(shown), table, whole, starts)
+
+
+def holds_video(path: Path) -> bool:
+    """Whether two frames near its start decode. It is quick, whatever the file's length."""
+    try:
+        with opened(path) as container:
+            stream = _picture_stream(container, path)
+            packets = (each for each in container.demux(stream) if each.size)
+            pictures = decode(Coding.of(stream), islice(packets, _SNIFFED_PACKETS), rough=True)
+            return len(list(islice(pictures, 2))) == 2
+    except InputError:
+        return False
+
+
+@dataclass(frozen=True)
+class _Source:
+    """A picture's packets before they have frame numbers: each is stamped with its ordinal."""
+
+    path: Path
+    stream: int
+    coding: Coding
+    table: PacketTable
+
+    @property
+    def first_key(self) -> int:
+        return int(self.table.keys.argmax())
+
+    def pictures(self, start: int) -> Iterator[Picture]:
+        def stamped() -> Iterator[Packet]:
+            packets = packets_from(self.path, self.stream, self.table.key(start))
+            for ordinal, packet in enumerate(packets, start):
+                packet.pts, packet.dts = ordinal, None
+                yield packet
+
+        return decode(self.coding, stamped(), rough=True)
+
+    def ordinals(self, start: int) -> Iterator[int]:
+        return (frame.pts for frame, _ in self.pictures(start) if frame.pts is not None)
+
+    def starts_as(self, shown: Array) -> bool:
+        """Not so where each field has a packet of its own, for instance."""
+        expected: list[int] = shown[:_CHECKED_FRAMES].tolist()
+        decoded = filter(set(shown.tolist()).__contains__, self.ordinals(self.first_key))
+        return list(islice(decoded, len(expected))) == expected
+
+    def sampled(self, numbers: Array) -> tuple[Array, list[Picture]]:
+        """The packets at which decoding can start, and the pictures at a few of them."""
+        starts = np.union1d(np.flatnonzero(self.table.keys), [self.first_key])
+        pictures, shown = (
+            list(islice(self.pictures(self.first_key), 1)),
+            starts[numbers[starts] > 0],
         )
-    return Video(path, times, ordered)
+        chosen = {shown[round(share * (len(shown) - 1))] for share in _SAMPLED_AT if len(shown)}
+        late = 0
+        for start in chosen:
+            found = list(islice(self.pictures(start), 1))
+            late += bool(found and numbers[found[0].frame.pts or 0] > numbers[start])
+            pictures += found
+        # With intra refresh a key frame only begins a recovery, and shows nothing for a while.
+        return starts[:1] if late else starts, pictures
 
 
 def count_frames(source: Path | bytes) -> int:
@@ -170,6 +188,36 @@ def read_image(path: Path) -> Array:
     return image
 
 
+def _picture_stream(container: InputContainer, path: Path) -> VideoStream:
+    stream = container.streams.best("video")
+    if container.format.name in _NOT_FOOTAGE or not isinstance(stream, VideoStream):
+        raise InputError(f"{path} holds no video.", "Give a video file such as an MP4.")
+    if stream.codec_context is None:
+        raise InputError(f"{path} is in a codec that cannot be decoded.", "Convert it to H.264.")
+    return stream
+
+
+def _pixel_aspects(stream: VideoStream) -> tuple[float, float]:
+    """The container's and the packets'."""
+    own = float(stream.sample_aspect_ratio or 1)
+    return own, float(stream.codec_context.sample_aspect_ratio or 0)
+
+
+def _rotation(path: Path, index: int) -> int:
+    """Only the container's own decoder passes the display matrix on."""
+    with opened(path) as container:
+        stream = container.streams[index]
+        assert isinstance(stream, VideoStream)
+        stream.thread_count = 1
+        for packet in islice(container.demux(stream), _SNIFFED_PACKETS):
+            try:
+                for frame in packet.decode():
+                    return frame.rotation
+            except av.FFmpegError:
+                continue
+    return 0
+
+
 def _require_size(path: Path, width: int, height: int) -> None:
     if max(width, height) > MAX_SIDE_PX:
         raise InputError(
@@ -178,9 +226,21 @@ def _require_size(path: Path, width: int, height: int) -> None:
         )
 
 
-def _promised_seconds(container: InputContainer) -> float:
+def _require_whole(path: Path, table: PacketTable, promised: float) -> None:
+    """A broadcast stream promises no length, and a recording of one stops wherever it is cut."""
+    kept = np.flatnonzero(~table.hidden)
+    if len(kept) < 2 and not table.ends_cut_off:
+        raise InputError(f"{path} holds no moving picture.", "Give a whole video file.")
+    seconds = table.timing(kept)[0][-1] if len(kept) else 0.0
+    short = table.ends_cut_off or seconds < promised - max(1.0, 0.02 * promised)
+    if short and not table.is_broadcast:
+        raise InputError(
+            f"{path} is truncated: it stops after {seconds:.1f} s of {promised:.1f} s.", _DAMAGED
+        )
+
+
+def _promised_seconds(container: InputContainer, stream: VideoStream) -> float:
     """The picture's length according to the header, or 0 when the header does not say."""
-    stream = container.streams.video[0]
     if stream.duration and stream.time_base:
         return float(stream.duration * stream.time_base)
     # Matroska keeps a stream's length in a tag; the container's own includes longer sound.
@@ -191,15 +251,3 @@ def _promised_seconds(container: InputContainer) -> float:
     except ValueError:
         return 0.0
     return stop - (container.start_time or 0) / av.time_base
-
-
-@contextmanager
-def opened(path: Path) -> Iterator[InputContainer]:
-    try:
-        with av.open(f"file:{path.absolute()}", options={"protocol_whitelist": "file"}) as source:
-            yield source
-    except av.FFmpegError as error:
-        raise InputError(
-            f"{path} is not a video, or is truncated or damaged ({error.strerror}).",
-            "Check that it plays, and copy or download it again.",
-        ) from error

@@ -1,14 +1,15 @@
 """Listens to a video: how sharply its sound rises, moment by moment."""
 
+from bisect import bisect_right
 from collections.abc import Iterator
-from itertools import chain
 
 import av
 import numpy as np
 from scipy.ndimage import maximum_filter1d
 
 from core.base.arrays import Array
-from core.base.video.reader import Video, opened
+from core.base.video.packets import opened
+from core.base.video.reader import Video
 
 STEP = 0.005
 """Seconds between the values that `onsets` gives."""
@@ -22,10 +23,12 @@ def onsets(video: Video) -> Array:
     """The rise of the treble over what came just before, in nepers, from the first frame on.
     Empty for a silent file."""
     power = np.zeros(int(video.times[-1] / STEP) + 200, np.float32)
+    before = np.zeros(1, np.float32)
     for start, samples in _sound(video):
-        steps = (start / STEP + np.arange(len(samples) - 1) / _HOP).astype(int)
+        steps = (start / STEP + np.arange(len(samples)) / _HOP).astype(int)
         heard = (steps >= 0) & (steps < len(power))
-        np.add.at(power, steps[heard], np.diff(samples)[heard] ** 2)
+        np.add.at(power, steps[heard], np.diff(samples, prepend=before)[heard] ** 2)
+        before = samples[-1:]
     if not power.any():
         return np.empty(0)
     level = np.log(power + 0.3 * np.median(power) + 1e-9) / 2
@@ -35,17 +38,24 @@ def onsets(video: Video) -> Array:
 
 
 def _sound(video: Video) -> Iterator[tuple[float, Array]]:
-    """Pieces of mono sound with their times. A damaged track ends early."""
+    """Pieces of mono sound, with their times on the picture's clock. Damage leaves a silence."""
+    positions, position = [clock.position for clock in video.clocks], 0
+    # A broadcast changes between stereo and surround, and a resampler takes one kind.
+    resamplers: dict[tuple[str, str, int], av.AudioResampler] = {}
     with opened(video.path) as container:
-        if not container.streams.audio:
+        if not container.streams.audio or container.streams.audio[0].codec_context is None:
             return
-        picture = container.streams.video[0]
-        zero = 0.0 if video.stamps is None else float(video.stamps[0] * (picture.time_base or 0))
-        resampler = av.AudioResampler("flt", "mono", _RATE, frame_size=_RATE)
-        try:
-            for decoded in chain(container.decode(audio=0), [None]):
-                for piece in resampler.resample(decoded):
-                    if piece.time is not None:
-                        yield piece.time - zero, piece.to_ndarray()[0]
-        except (av.FFmpegError, ValueError):
-            return
+        for packet in container.demux(container.streams.audio[0]):
+            position = packet.pos or position
+            zero = video.clocks[max(bisect_right(positions, position) - 1, 0)].zero
+            try:
+                frames = packet.decode()
+            except av.FFmpegError:
+                continue
+            for frame in frames:
+                kind = frame.format.name, frame.layout.name, frame.sample_rate
+                if kind not in resamplers:
+                    resamplers[kind] = av.AudioResampler("flt", "mono", _RATE)
+                for piece in resamplers[kind].resample(frame):
+                    if frame.time is not None and piece.samples:
+                        yield frame.time - zero, piece.to_ndarray()[0]

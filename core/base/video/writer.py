@@ -4,7 +4,6 @@ Pictures are H.264, yuv420p and BT.709. No user's text goes into a filter or thr
 """
 
 import re
-import shutil
 import subprocess
 import tempfile
 from collections.abc import Iterable, Sequence
@@ -17,6 +16,7 @@ import ffmpeg
 from core.base.arrays import Array
 from core.base.machine import dying_with_parent
 from core.base.video.pipe import Pipe
+from core.base.video.program import ffmpeg_program
 from core.base.video.quality import Quality
 from core.errors import ShotcycleError
 
@@ -28,6 +28,7 @@ _COLOUR = {
     "color_trc": "bt709",
     "color_range": "tv",
 }
+VAAPI_DEVICE = "/dev/dri/renderD128"
 _FOR_A_STILL_CAMERA = "mbtree=1:rc-lookahead=10:aq-mode=0:scenecut=0:weightp=0:b-adapt=0"
 """Bits go to the venue once and then to the players, and nothing looks for cuts or fades."""
 
@@ -37,15 +38,6 @@ class Chapter(NamedTuple):
 
     first_frame: int
     title: str
-
-
-def ffmpeg_program() -> str:
-    """The ffmpeg on PATH, else the one that imageio-ffmpeg ships."""
-    if found := shutil.which("ffmpeg"):
-        return str(Path(found).absolute())
-    import imageio_ffmpeg
-
-    return str(imageio_ffmpeg.get_ffmpeg_exe())
 
 
 def encoder_command(
@@ -61,10 +53,18 @@ def encoder_command(
         threads=1,
         **_COLOUR,
     )
-    x264 = {"vcodec": "libx264", "preset": quality.preset, "crf": quality.crf, "threads": 1}
-    if quality.preset != "ultrafast":
-        x264["x264-params"] = _FOR_A_STILL_CAMERA
-    return _compiled(frames.output(target, f="mp4", pix_fmt="yuv420p", **x264, **_COLOUR))
+    options: dict[str, Any] = {"vcodec": quality.encoder, "pix_fmt": "yuv420p"}
+    if quality.encoder == "h264_nvenc":
+        # Its constant quality has the scale of x264's CRF, once no bit rate is aimed at.
+        options |= {"preset": "p5", "rc": "vbr", "cq": quality.crf, "b:v": 0, "profile:v": "high"}
+    elif quality.encoder == "h264_vaapi":
+        options |= {"vaapi_device": VAAPI_DEVICE, "vf": "format=nv12,hwupload", "qp": quality.crf}
+        del options["pix_fmt"]
+    else:
+        options |= {"vcodec": "libx264", "preset": quality.preset, "crf": quality.crf, "threads": 1}
+        if quality.preset != "ultrafast":
+            options["x264-params"] = _FOR_A_STILL_CAMERA
+    return _compiled(frames.output(target, f="mp4", **options, **_COLOUR))
 
 
 def encode(frames: Iterable[Array], size: tuple[int, int], rate: int, quality: Quality) -> bytes:
@@ -192,5 +192,5 @@ def _feed(
         reason = re.sub(r"^(\[.*?\] )+", "", said[0]) if said else "it was stopped"
         raise ShotcycleError(
             f"ffmpeg could not {job}: {reason.rstrip('.')}.",
-            "Check the disk's free space, and that ffmpeg has libx264.",
+            "Check the disk's free space, and run: shotcycle doctor",
         )

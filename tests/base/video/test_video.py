@@ -8,7 +8,6 @@ import numpy as np
 import pytest
 
 from core.base.video import writer
-from core.base.video.excerpt import excerpt
 from core.base.video.quality import quality
 from core.base.video.reader import open_video
 from core.errors import InputError, ShotcycleError
@@ -103,10 +102,10 @@ def test_an_excerpt_is_small_and_decodes_to_the_same_frames(tmp_path, name, code
     video = open_video(tmp_path / name)
     whole = [frame.pixels() for frame in video.frames()]
     for first, last in ((0, 20), (59, 91), (388, 430), (470, 499)):
-        part = excerpt(video, first, last)
+        part = video.excerpt(first, last)
         decoded = {frame.index: frame.pixels() for frame in part.frames()}
         assert all((decoded[index] == whole[index]).all() for index in range(first, last + 1))
-        assert len(part.data) < 0.4 * video.path.stat().st_size
+        assert sum(map(len, part.parts())) < 0.4 * video.path.stat().st_size
 
 
 @pytest.mark.parametrize(
