@@ -2,8 +2,11 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/installed
 READY_TO_TEST := .venv/installed-dev
+ON_GPU := .venv/on-gpu
+# The two builds of onnxruntime overwrite each other, so a .venv keeps to one.
+RUNTIME := $(if $(wildcard $(ON_GPU)),gpu,cpu)
 
-.PHONY: install install-dev test test-quick test-bundled-ffmpeg check bench demo lock
+.PHONY: install install-dev install-gpu test-models test test-quick test-bundled-ffmpeg check bench demo lock
 
 install: $(READY)
 
@@ -11,17 +14,26 @@ install-dev: $(READY_TO_TEST)
 
 $(READY): pyproject.toml requirements.lock
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --constraint requirements.lock --editable .
+	$(BIN)/pip install --quiet --constraint requirements.lock --editable ".[$(RUNTIME)]"
 	touch $@
 
 $(READY_TO_TEST): $(READY)
-	$(BIN)/pip install --quiet --constraint requirements.lock --editable ".[dev,learn]"
+	$(BIN)/pip install --quiet --constraint requirements.lock --editable ".[$(RUNTIME),dev,learn]"
 	touch $@
+
+install-gpu:
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip uninstall --quiet --yes onnxruntime onnxruntime-gpu
+	touch $(ON_GPU)
+	$(MAKE) --always-make install
 
 demo: $(READY)
 	$(BIN)/shotcycle demo --out demo.mp4 --force
 
-test: $(READY_TO_TEST)
+test-models: $(READY_TO_TEST)
+	$(BIN)/python -m tests.install_models
+
+test: test-models
 	$(BIN)/pytest --numprocesses 2 $(PYTEST_OPTIONS)
 
 # The unit tests. tests/selection.py says which those are.
@@ -38,12 +50,12 @@ check: $(READY_TO_TEST)
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: $(READY_TO_TEST)
+bench: test-models
 	@missed=0; for name in $(or $(ONLY),$(basename $(notdir $(wildcard tests/bench/*.py)))); do \
 		$(BIN)/python -m tests.bench.$$name || missed=1; done; exit $$missed
 
-# Pins the newest versions that pyproject.toml allows.
+# Pins the newest versions that pyproject.toml allows, but keeps torch where it is.
 lock:
 	$(PYTHON) -m venv --clear .venv
-	$(BIN)/pip install --quiet --editable ".[dev,learn]"
+	$(BIN)/pip install --quiet --editable ".[cpu,dev,learn]" "$$(grep ^torch== requirements.lock)"
 	$(BIN)/pip freeze --exclude-editable | sed 's/+cpu$$//' > requirements.lock

@@ -1,7 +1,7 @@
 """Checks the parts that work depends on, by trying them."""
 
-import os
 import shutil
+import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -11,13 +11,21 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from core.base.machine import cores
+from core.base.extras import install_command, is_installed, uninstall_command
+from core.base.files import can_write_into, nearest_existing
+from core.base.kernel_cache import kernel_folders
+from core.base.machine import cores, gpu_allowed
+from core.base.progress import Progress
 from core.base.version import build
+from core.base.video.decoder import working_device
+from core.base.video.encoder_trial import with_encoder_chosen
+from core.base.video.program import RECOMMENDATION, choose_ffmpeg
 from core.base.video.quality import quality
-from core.base.video.reader import count_frames
-from core.base.video.writer import encode, ffmpeg_program
+from core.base.video.reader import count_frames, open_video
+from core.base.video.writer import encode
 from core.capture.vision.model_store import cache_folder, missing_models
-from core.capture.vision.networks import gpu_providers
+from core.capture.vision.networks import Networks
+from core.capture.vision.runtime import CPU, BatchRunner, probe_graph
 from core.errors import InputError, explained
 from core.library.library import Library
 from core.players.behavior.roster import Roster
@@ -27,6 +35,8 @@ from farm.ray_pool import RayPool
 from farm.ray_session import ray_session
 
 State: TypeAlias = Literal["ok", "note", "fault"]
+_SAMPLE_FRAMES, _SAMPLE_SIDE_PX = 3, 256
+_ONNXRUNTIME_BUILDS = ("onnxruntime", "onnxruntime-gpu")
 _LOW_DISK_BYTES = 2 * 2**30
 """Below this, a long render or an ingest may fill the disk."""
 
@@ -40,12 +50,17 @@ class CheckResult:
     detail: str
 
 
-def run_checks(home: Path, farm: str | None = None) -> list[CheckResult]:
+def run_checks(
+    home: Path, farm: str | None = None, progress: Progress | None = None
+) -> list[CheckResult]:
+    progress = progress or Progress()
     checks: dict[str, Callable[[], tuple[State, str]]] = {
         "version": lambda: ("ok", build()),
         "ffmpeg": partial(_ffmpeg, home),
         "models": _models,
-        "gpu": _gpu,
+        "gpu": partial(_gpu, progress),
+        "codecs": partial(_codecs, home, progress),
+        "kernels": _kernels,
         "disk": partial(_disk, home),
         "workspace": partial(_workspace, home),
         "cluster": partial(_cluster, home, farm),
@@ -60,12 +75,32 @@ def run_checks(home: Path, farm: str | None = None) -> list[CheckResult]:
 
 
 def _ffmpeg(home: Path) -> tuple[State, str]:
-    frames = count_frames(encode([np.zeros(64 * 96, np.uint8)] * 3, (64, 64), 25, quality(home)))
-    return (
-        ("ok", f"{ffmpeg_program()} encodes H.264")
-        if frames == 3
-        else ("fault", f"{ffmpeg_program()} loses frames.")
-    )
+    choice = choose_ffmpeg()
+    name = f"{choice.used.path} ({choice.used.version})"
+    if count_frames(_sample_video(home)) != _SAMPLE_FRAMES:
+        return "fault", f"{name} loses frames. {RECOMMENDATION}"
+    if choice.used == choice.on_path:
+        return "ok", f"{name} encodes H.264"
+    why = choice.warning or "There is no ffmpeg on PATH, so the bundled one is used."
+    return "note", f"{why} {name} encodes H.264. {RECOMMENDATION}"
+
+
+def _sample_video(home: Path) -> bytes:
+    ramp = np.tile(np.arange(_SAMPLE_SIDE_PX, dtype=np.uint8), _SAMPLE_SIDE_PX * 3 // 2)
+    return encode([ramp] * _SAMPLE_FRAMES, (_SAMPLE_SIDE_PX,) * 2, 25, quality(home))
+
+
+def _codecs(home: Path, progress: Progress) -> tuple[State, str]:
+    faults: list[str] = []
+    encoder = with_encoder_chosen(quality(home), cores(), faults.append).encoder
+    with tempfile.NamedTemporaryFile(suffix=".mp4") as file:
+        Path(file.name).write_bytes(_sample_video(home))
+        sample = open_video(Path(file.name)).excerpt(0, _SAMPLE_FRAMES - 1)
+        device = gpu_allowed() and working_device(sample.coding, list(sample.packets()))
+    for fault in faults:
+        progress.warn(fault)
+    detail = f"H.264 is decoded by {device or 'the CPU'} and encoded by {encoder}"
+    return "note" if faults else "ok", detail
 
 
 def _models() -> tuple[State, str]:
@@ -74,18 +109,47 @@ def _models() -> tuple[State, str]:
     return "ok", f"in {cache_folder()}"
 
 
-def _gpu() -> tuple[State, str]:
-    found = gpu_providers()
+def _gpu(progress: Progress) -> tuple[State, str]:
+    """Where the models really ran. Without their files, a small one of our own stands in."""
+    warnings: list[str] = []
+    if missing_models():
+        runner = BatchRunner(probe_graph(), warnings.append)
+        runner(np.zeros((1, *probe_graph().shape), np.float32))
+        devices = {"a test model": runner.device}
+    else:
+        networks, picture = Networks(), np.zeros((_SAMPLE_SIDE_PX, _SAMPLE_SIDE_PX, 3), np.uint8)
+        networks.people([picture])
+        (pose,) = networks.poses(picture, [np.array([0, 0, *picture.shape[:2]])])
+        networks.bodies([(picture, pose)])
+        devices, warnings = networks.devices, networks.warnings
+    for warning in warnings:
+        progress.warn(warning)
+    ran = "Ran " + ", ".join(f"{job} on {device}" for job, device in devices.items())
+    if len(builds := [name for name in _ONNXRUNTIME_BUILDS if is_installed(name)]) > 1:
+        cure = f"{uninstall_command(*builds)} && {install_command('gpu')}"
+        return "fault", f"{ran}. {' and '.join(builds)} overwrite each other. Run: {cure}"
+    if CPU not in devices.values():
+        return "ok", ran
+    if not gpu_allowed():
+        return "note", f"{ran}, as SHOTCYCLE_GPU is off."
+    if "onnxruntime-gpu" in builds:
+        return "note", f"{ran}. Check the driver with nvidia-smi: CUDA 13 needs 580 or later."
+    steps = [uninstall_command(*builds)] * bool(builds) + [install_command("gpu")]
+    return "note", f"{ran}. To use an NVIDIA GPU, run: {' && '.join(steps)}"
+
+
+def _kernels() -> tuple[State, str]:
+    folders = kernel_folders(Path(__file__))
+    if any(map(can_write_into, folders)):
+        return "ok", "compiled code is kept from run to run"
     return (
-        ("ok", ", ".join(found))
-        if found
-        else ("note", "None that onnxruntime can use; ingest runs on the CPU.")
+        "note",
+        f"Every run compiles again: cannot write into {folders[-1]}. Set SHOTCYCLE_CACHE.",
     )
 
 
 def _disk(home: Path) -> tuple[State, str]:
-    folder = next(each for each in (home.absolute(), *home.absolute().parents) if each.exists())
-    if not os.access(folder, os.W_OK):
+    if not can_write_into(folder := nearest_existing(home)):
         return "fault", f"Cannot write into {folder}. Choose another --home."
     free = shutil.disk_usage(folder).free
     return "note" if free < _LOW_DISK_BYTES else "ok", f"{free / 2**30:,.1f} GB free for {home}"

@@ -1,7 +1,9 @@
 """Spreads ingest over Ray: each task is one point's frames, on actors that hold the models."""
 
+import hashlib
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Future
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -10,7 +12,7 @@ import cv2
 
 from core.base.progress import Progress
 from core.capture.ingest.analysis import PendingTake, Takes, TaskRunner, in_threads
-from core.capture.ingest.task import AnalysisTask, run_analysis_task
+from core.capture.ingest.task import AnalysisResult, AnalysisTask, run_analysis_task
 from core.capture.vision.model_store import MODELS
 from core.capture.vision.networks import Networks
 from farm.dispatch import TaskObserver, dispatch
@@ -35,18 +37,22 @@ def task_runner(farm: str | None, home: Path, workers: int | None = None) -> Tas
             observer = TaskObserver[PendingTake](
                 lambda each: f"The take {each.take_id}", progress.warn
             )
-            for each, take in dispatch(
-                AnalysisPool(ray, min(workers or len(pending), len(pending))), pending, observer
-            ):
+            count = min(workers or len(pending), len(pending))
+            pool = AnalysisPool(ray, count, shares_disk=chosen == "local")
+            for each, result in dispatch(pool, pending, observer):
                 progress.advance(each.frames)
-                yield each, take
+                yield each, result
 
     return run
 
 
-def _analyse(task: AnalysisTask, paths: Mapping[str, Path]) -> bytes | None:
+def _analyse(work: tuple[AnalysisTask, list[str]], paths: Mapping[str, Path]) -> AnalysisResult:
+    """`work` has the SHA-256 of each part of the task's video, if that was sent along."""
     cv2.setNumThreads(1)
-    return run_analysis_task(task, _networks(tuple(paths.items())))
+    task, parts = work
+    excerpt = replace(task.excerpt, copies=tuple(paths[part] for part in parts))
+    networks = _networks(tuple((model.sha256, paths[model.sha256]) for model in MODELS))
+    return run_analysis_task(replace(task, excerpt=excerpt), networks)
 
 
 @cache
@@ -64,12 +70,12 @@ def _actor(run_task: Callable[..., Any]) -> type:
     return AnalysisActor
 
 
-class AnalysisPool(RayPool[PendingTake, bytes | None]):
+class AnalysisPool(RayPool[PendingTake, AnalysisResult]):
     """An actor for each free core. Those that fit on the GPUs ask for a share of one."""
 
-    def __init__(self, ray: Any, max_workers: int) -> None:
+    def __init__(self, ray: Any, max_workers: int, *, shares_disk: bool) -> None:
         super().__init__(ray, {model.sha256: model.path for model in MODELS})
-        self._max_workers = max_workers
+        self._max_workers, self._shares_disk = max_workers, shares_disk
         self._class = ray.remote(_actor(self.run_task))
         self._idle: list[tuple[Any, bool]] = []
         self._busy: dict[Future[Any], tuple[Any, bool]] = {}
@@ -79,20 +85,25 @@ class AnalysisPool(RayPool[PendingTake, bytes | None]):
 
     def submit(self, item: PendingTake) -> Future[Any]:
         actor = self._idle.pop() if self._idle else self._new_actor()
-        arguments = self.arguments(_analyse, item.cut(), [model.sha256 for model in MODELS])
-        future: Future[Any] = actor[0].run.remote(*arguments).future()
+        task, parts, sent = item.task(), [], {}
+        # Each part goes into Ray's store as it is read, and that spills onto the disk.
+        for data in () if self._shares_disk else task.excerpt.parts():
+            parts.append(hashlib.sha256(data).hexdigest())
+            sent[parts[-1]] = "packets", self.ray.put(data)
+        *call, files = self.arguments(_analyse, (task, parts), [model.sha256 for model in MODELS])
+        future: Future[Any] = actor[0].run.remote(*call, files | sent).future()
         self._busy[future] = actor
         return future
 
-    def result(self, future: Future[Any]) -> bytes | None:
+    def result(self, future: Future[Any]) -> AnalysisResult:
         actor = self._busy.pop(future)
         try:
-            take = super().result(future)
+            result = super().result(future)
         except Exception:
             self.ray.kill(actor[0])
             raise
         self._idle.append(actor)
-        return take
+        return result
 
     def _new_actor(self) -> tuple[Any, bool]:
         ready = [node for node in self.nodes() if node["state"] == "ready"]

@@ -66,6 +66,8 @@ def environment(folder: Path, *, one_machine: bool) -> dict[str, str]:
         "RAY_USAGE_STATS_ENABLED": "0",
         "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",
         _MULTI_NODE: "0" if one_machine else "1",
+        # Otherwise a task that asks for no GPU sees them all, and takes memory from the others.
+        "RAY_ACCEL_ENV_VAR_OVERRIDE_ON_ZERO": "1",
         "ORT_DISABLE_TELEMETRY": "1",
         "OPENBLAS_NUM_THREADS": "1",
     }

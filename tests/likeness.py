@@ -41,7 +41,7 @@ def _player(image, camera, end):
     ]
     pixels = camera.project(np.array(corners)).clip(0, image.shape[1::-1]).astype(int)
     (left, top), (right, bottom) = pixels.min(axis=0), pixels.max(axis=0)
-    boxes = _networks().people(image[top:bottom, left:right])[:, :4] + np.array([left, top] * 2)
+    boxes = _networks().people([image[top:bottom, left:right]])[0][:, :4] + (left, top) * 2
     x, y = camera.to_ground(np.column_stack([boxes[:, ::2].mean(axis=1), boxes[:, 3]])).T
     depth = -facing(end) * y
     playing = (np.abs(x) < _WIDEST) & (depth > _NEAREST_NET) & (depth < _DEEPEST)

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from app.cli.options import Json
-from app.cli.output import print_json, print_table
+from app.cli.output import print_json, print_table, shown_progress
 from app.cli.session import session
 
 
@@ -20,7 +20,8 @@ def doctor(
     """Check ffmpeg, the models, the GPU, the disk and the cluster."""
     from farm.health import run_checks
 
-    results = run_checks(session.home, farm)
+    with shown_progress() as progress:
+        results = run_checks(session.home, farm, progress)
     if as_json:
         print_json(list(map(asdict, results)))
     else:

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from app.cli.output import note, print_table
+from app.cli.output import print_table, shown_progress
 
 commands = typer.Typer(no_args_is_help=True, help="Manage the vision models that ingest needs.")
 
@@ -15,12 +15,15 @@ def pull(
     source: Annotated[
         Path | None,
         typer.Option(
-            "--from", metavar="DIR", help="Take the model files, or their wheels, from a folder."
+            "--from",
+            metavar="DIR",
+            help="Take the model files, or archives of them, from a folder.",
         ),
     ] = None,
 ) -> None:
-    """Install the models, hash-checked, into the cache that all workspaces share."""
+    """Download the models from their publishers, hash-checked, for all workspaces."""
     from core.capture.vision.model_store import MODELS, pull_models
 
-    pull_models(source, note)
+    with shown_progress() as progress:
+        pull_models(source, progress)
     print_table([(model.job, model.path) for model in MODELS])

@@ -81,8 +81,7 @@ def _digest(parts: list[Any]) -> str:
 
 def _layout(kind: Any) -> tuple[Any, ...]:
     """A numba type's name leaves out the order of a named tuple's fields."""
-    members = kind.types if isinstance(kind, numba.types.BaseTuple) else ()
-    return str(kind), getattr(kind, "fields", ()), list(map(_layout, members))
+    return str(kind), getattr(kind, "fields", ()), list(map(_layout, getattr(kind, "types", ())))
 
 
 def _ingredients(value: Any, seen: set[int]) -> Iterator[Any]:

@@ -1,6 +1,7 @@
 """Ingests on a cluster, and prints Ray's free resources at each step. Takes HOME HEAD VIDEO..."""
 
 import json
+import os
 import sys
 from pathlib import Path
 
@@ -14,7 +15,9 @@ from farm.ingesting import task_runner
 class ResourcePrinter(Progress):
     def advance(self, steps=1):
         if (ray := sys.modules.get("ray")) and ray.is_initialized():
-            print(json.dumps(ray.available_resources()))
+            resources = ray.available_resources()
+            visible = ray.remote(num_cpus=0)(lambda: os.environ.get("CUDA_VISIBLE_DEVICES"))
+            print(json.dumps(resources | {"visible without asking": ray.get(visible.remote())}))
 
 
 def main(home, head, *videos):

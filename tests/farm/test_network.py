@@ -132,7 +132,8 @@ def test_ingest_runs_on_actors_that_ask_for_a_share_of_the_gpu(farm, turin_home)
             [*inside, sys.executable, "-m", "tests.farm.ingest_on_ray", farm.home, HEAD, *videos],
             cwd=ROOT,
         )
-    assert json.loads(printed.splitlines()[0])["GPU"] == 0.5
+    first = json.loads(printed.splitlines()[0])
+    assert (first["GPU"], first["visible without asking"]) == (0.5, "")
     takes = analysed_takes(farm.home)
     assert len(takes) == 2
     assert all(

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from core.base.archive import pack_archive
 from core.base.arrays import Array
+from core.base.extras import install_command
 from core.base.files import published
 from core.base.settings import Settings
 from core.errors import InputError
@@ -67,5 +68,5 @@ def require_torch() -> None:
     if not (find_spec("torch") and find_spec("safetensors")):
         raise InputError(
             "This needs torch, which is not installed.",
-            "Run: pip install 'shotcycle[learn]'",
+            f"Run: {install_command('learn')}",
         )

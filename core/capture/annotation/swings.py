@@ -13,6 +13,8 @@ from core.tennis.court import End, facing
 from core.world import skeleton
 
 _UNSEEN = -3.0
+_TOSS_SECONDS = 0.25
+"""Until this long before a serve, the tossing arm is up."""
 
 
 class Swings:
@@ -47,8 +49,15 @@ class Swings:
             _UNSEEN,
         )
         """This and `overarm` are log odds."""
-        raised = np.maximum(self._mean(height, -0.7, -0.25), self._mean(height, -0.08, 0.06))
+        raised = np.maximum(
+            self._mean(height, -0.7, -_TOSS_SECONDS), self._mean(height, -0.08, 0.06)
+        )
         drop = self._mean(height, -0.14, 0.06) - self._mean(height, 0.14, 0.4)
+        # Where footage opens after the toss, the blurred arm may be seen high in one frame only.
+        opening = np.flatnonzero(self._times - self._times[0] < _TOSS_SECONDS)
+        highest = np.maximum.accumulate((height * self._seen)[opening])
+        raised[opening] = np.maximum(raised[opening], highest)
+        drop[opening] = np.maximum(drop[opening], highest - self._mean(height, 0.14, 0.4)[opening])
         self.overarm: Array = np.where(
             around, 9 * np.minimum(raised, 1.0) + 6 * np.minimum(drop, 0.8) - 9.5, _UNSEEN
         )

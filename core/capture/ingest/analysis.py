@@ -23,19 +23,21 @@ from core.base.arrays import Array
 from core.base.files import published
 from core.base.machine import cores
 from core.base.progress import Progress
-from core.base.video.excerpt import excerpt
 from core.base.video.reader import Video
-from core.capture.ingest.task import AnalysisTask, run_analysis_task
+from core.capture.ingest.task import AnalysisResult, AnalysisTask, run_analysis_task
 from core.capture.lifting.lift import lifted
+from core.capture.vision.doubles import DOUBLES
 from core.capture.vision.model_store import require_models
 from core.capture.vision.networks import Networks, Perception
+from core.errors import InputError
 from core.library.splicing import spliced
 from core.library.take import SpriteStrip, pack_take, read_backdrop, read_take
 from core.library.take_store import TakeStore
 from core.tennis.court import ENDS
 
-_METHOD, _ROUGH, _UNLIFTED = "d", "c", "b"
-"""Part of every take's name: today's, and those of takes with rough mattes, and with no 3D."""
+_METHOD, _OLD_COLOURS, _ROUGH, _UNLIFTED = "e", "d", "c", "b"
+"""Part of every take's name: today's, and those of takes that read all untagged and HDR video as
+BT.601, that have rough mattes too, and that have no 3D either."""
 _HIGHEST_RATE = 36
 """Faster footage is thinned to at most this many frames a second."""
 _MAX_WORKERS = 8
@@ -59,6 +61,8 @@ class Analysis:
     """For each stretch. None where no frame shows the court with both players."""
     frames: int
     """How many frames went through the models; 0 when everything was cached."""
+    faults: dict[int, InputError]
+    """By their place in the list, why some of the stretches that have no take cannot be used."""
 
 
 class PendingTake(NamedTuple):
@@ -66,13 +70,12 @@ class PendingTake(NamedTuple):
 
     take_id: str
     frames: int
-    cut: Callable[[], AnalysisTask]
-    """Reads its stretch of the video. Few are held at a time."""
+    task: Callable[[], AnalysisTask]
 
 
-Takes: TypeAlias = Generator[tuple[PendingTake, bytes | None], None, None]
+Takes: TypeAlias = Generator[tuple[PendingTake, AnalysisResult], None, None]
 TaskRunner: TypeAlias = Callable[[Sequence[PendingTake], Progress], Takes]
-"""Runs `analyse_piece` on each, somewhere, and gives the results as they come."""
+"""Runs `run_analysis_task` on each, somewhere, and gives the results as they come."""
 
 
 @dataclass(frozen=True)
@@ -87,7 +90,7 @@ class VisionOptions:
     spread: TaskRunner | None = None
     """The default is `in_threads`."""
     renew: bool = False
-    """Whether takes with rough mattes are made again."""
+    """Whether the takes of earlier versions are made again."""
 
 
 def analyse(
@@ -106,6 +109,7 @@ def analyse(
                 )
             ] = place
     frames = sum(each.frames for each in pending)
+    faults, warned = dict[int, InputError](), set[str]()
     if pending:
         if options.networks is None:
             require_models()
@@ -114,12 +118,30 @@ def analyse(
             in_threads, workers=options.workers, networks=options.networks
         )
         with closing(spread(sorted(pending, key=lambda each: -each.frames), progress)) as results:
-            for each, take in results:
+            for each, (take, fault, warnings) in results:
+                for warning in sorted(set(warnings) - warned):
+                    progress.warn(warning)
+                warned.update(warnings)
+                if fault:
+                    faults[pending[each]] = fault
                 if take:
                     with published(store.take_path(each.take_id)) as draft:
                         draft.write_bytes(take)
                     takes[pending[each]] = each.take_id
-    return Analysis(takes, frames)
+    faults |= _whole_videos_of_doubles(stretches, takes, faults)
+    return Analysis([None if k in faults else take for k, take in enumerate(takes)], frames, faults)
+
+
+def _whole_videos_of_doubles(
+    stretches: list[VideoRange], takes: list[str | None], faults: dict[int, InputError]
+) -> dict[int, InputError]:
+    """Doubles can pass for singles for a while, so a video that is mostly doubles is all so."""
+    doubles = {place: fault for place, fault in faults.items() if fault.cause == DOUBLES}
+    for digest, fault in {stretches[place].hash: fault for place, fault in doubles.items()}.items():
+        places = [place for place, each in enumerate(stretches) if each.hash == digest]
+        if sum(place in doubles for place in places) >= sum(bool(takes[place]) for place in places):
+            doubles |= dict.fromkeys(places, fault)
+    return doubles
 
 
 def in_threads(
@@ -136,10 +158,10 @@ def in_threads(
             raise InterruptedError
         progress.advance()
 
-    def work(each: PendingTake) -> tuple[PendingTake, bytes | None]:
+    def work(each: PendingTake) -> tuple[PendingTake, AnalysisResult]:
         if not hasattr(own, "networks"):
             own.networks = (networks or Networks)()
-        return each, run_analysis_task(each.cut(), own.networks, seen)
+        return each, run_analysis_task(each.task(), own.networks, seen)
 
     opencv_threads = cv2.getNumThreads()
     cv2.setNumThreads(1)
@@ -156,10 +178,7 @@ def in_threads(
 def _piece(take_id: str, stretch: VideoRange, corners: Array | None) -> AnalysisTask:
     video, frames = stretch.video, _frames(stretch)
     times = {frame: float(video.times[frame]) for frame in frames}
-    until = float(video.times[stretch.needed[1]])
-    return AnalysisTask(
-        take_id, str(video.path), excerpt(video, frames[0], frames[-1]), times, until, corners
-    )
+    return AnalysisTask(take_id, video.excerpt(frames[0], frames[-1]), times, corners)
 
 
 def _frames(stretch: VideoRange) -> range:
@@ -178,14 +197,20 @@ def _stored_takes(
     takes = [_stored_take(store, each, _prefix(each, options)) for each in stretches]
     if options.renew:
         return takes
-    missing = {place: stretches[place] for place, take in enumerate(takes) if not take}
+    # Earlier versions counted packets that give no frame, so their takes of such a file are off.
+    missing = {
+        place: each
+        for place, each in enumerate(stretches)
+        if not takes[place] and each.video.shows_every_packet
+    }
     _lift_takes(store, {_prefix(each, options, _UNLIFTED) for each in missing.values()}, progress)
     for place, each in missing.items():
-        takes[place] = _stored_take(store, each, _prefix(each, options, _ROUGH))
+        for method in (_OLD_COLOURS, _ROUGH):
+            takes[place] = takes[place] or _stored_take(store, each, _prefix(each, options, method))
     if any(takes[place] for place in missing):
         progress.warn(
             "Takes from an earlier version were kept. Ingest with --renew to analyse them again, "
-            "for cleaner mattes and a racket in every frame."
+            "for cleaner mattes, and true colours from HDR and untagged video."
         )
     return takes
 

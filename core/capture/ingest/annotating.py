@@ -2,26 +2,27 @@
 finds the hits."""
 
 import math
-from collections import defaultdict, deque
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections import Counter, defaultdict, deque
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
 from itertools import groupby, pairwise
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from core.base.files import content_hash
 from core.base.progress import Progress
-from core.base.video.reader import Video, open_video
+from core.base.video.folders import FOOTAGE_FAULTS, fault_in, open_videos, video_files
+from core.base.video.reader import Video
 from core.base.video.sound import onsets
 from core.capture.annotation.identity import EndAssignment, Identities
 from core.capture.annotation.play import REPEAT, ZOOMING, DetectedRally, play_intervals, zooms_fast
 from core.capture.importers.shots_csv import UNNAMED, Label
 from core.capture.ingest.analysis import VideoRange, VisionOptions, analyse
-from core.capture.ingest.plan import video_files
 from core.capture.ingest.scenes import SceneStore
 from core.capture.vision.plate import court_colours, guess_surface
-from core.capture.vision.scene_detection import VideoScene
+from core.capture.vision.scene_detection import VideoScene, with_one_main_camera
 from core.errors import InputError
 from core.library.library import Library
 from core.library.splicing import joined
@@ -98,6 +99,13 @@ class _Surveyed:
         return self.skip(self.video.frame_at(start), self.video.frame_at(stop), reason)
 
 
+class _AnalysedPiece(NamedTuple):
+    frames: VideoRange
+    take: str | None
+    reason: str
+    """Why, if there is no take."""
+
+
 def annotate(
     library: Library,
     paths: list[Path],
@@ -120,12 +128,15 @@ def find_hits(
 ) -> Annotation:
     """Scenes and takes come from their stores where they can, and new ones are added to them."""
     result = Annotation()
-    videos = list(_surveyed(scene_store, video_files(paths), vision, progress, result.skipped))
+    files = video_files(paths, progress)
+    videos = _with_main_cameras(_surveyed(scene_store, files, vision, progress, result.skipped))
     played = [(each, scene) for each in videos for scene in each.scenes if not scene.skipped]
     analysis = analyse(
         [piece for each, scene in played for piece in each.pieces(scene)], store, vision, progress
     )
-    takes, identities, result.frames_analysed = iter(analysis.takes), Identities(), analysis.frames
+    faults = {place: fault.cause for place, fault in analysis.faults.items()}
+    outcomes = ((take, faults.get(k, NO_PLAYERS)) for k, take in enumerate(analysis.takes))
+    identities, result.frames_analysed = Identities(), analysis.frames
     progress.begin("Finding hits", len(played))
     found: list[tuple[_Surveyed, DetectedRally, EndAssignment]] = []
     for each in videos:
@@ -135,13 +146,18 @@ def find_hits(
             if scene.skipped
         ]
         pieces = [
-            [(piece, next(takes)) for piece in each.pieces(scene)]
+            [_AnalysedPiece(piece, *next(outcomes)) for piece in each.pieces(scene)]
             for scene in each.scenes
             if not scene.skipped
         ]
-        found += [
-            (each, *pair) for pair in _rallies(store, each, pieces, identities, skipped, progress)
-        ]
+        try:
+            rallies = _rallies(store, each, pieces, identities, skipped, progress)
+            found += [(each, *pair) for pair in rallies]
+        except FOOTAGE_FAULTS as error:
+            if len(videos) == 1:
+                raise
+            result.skipped.append(Skipped(each.name, fault_in(each.video.path, error).cause))
+            continue
         result.skipped += _merged(skipped)
     _label(found, UNNAMED | names, result)
     return result
@@ -156,21 +172,14 @@ def _surveyed(
 ) -> Iterator[_Surveyed]:
     """A file that cannot be read is skipped, unless it is missing or there is no other."""
     seen: dict[str, str] = {}
-    videos, errors = [], []
-    for path in files:
-        twins = sum(other.name == path.name for other in files)
-        name = path.name if twins == 1 else path.absolute().as_posix()
-        try:
-            videos.append((open_video(path), name))
-        except InputError as error:
-            if not path.exists():
-                raise
-            errors.append(error)
-            skipped.append(Skipped(name, error.cause))
-    if not videos:
-        raise errors[0]
-    progress.begin("Looking through videos", sum(len(video) for video, _ in videos))
-    for video, name in videos:
+    twins = Counter(path.name for path in files)
+    names = {p: p.name if twins[p.name] == 1 else p.absolute().as_posix() for p in files}
+    progress.begin("Checking videos", len(files))
+    videos, errors = open_videos(progress.counted(files))
+    skipped += [Skipped(names[path], error.cause) for path, error in errors.items()]
+    progress.begin("Looking through videos", sum(map(len, videos.values())))
+    for path, video in videos.items():
+        name = names[path]
         digest = content_hash(video.path)
         try:
             if seen.setdefault(digest, name) != name:
@@ -178,16 +187,28 @@ def _surveyed(
             yield _Surveyed(
                 video, name, digest, store.scenes(video, digest, vision.corners, progress)
             )
-        except InputError as error:
+        except FOOTAGE_FAULTS as error:
             if len(files) == 1:
                 raise
-            skipped.append(Skipped(name, error.cause))
+            skipped.append(Skipped(name, fault_in(path, error).cause))
+
+
+def _with_main_cameras(surveyed: Iterable[_Surveyed]) -> list[_Surveyed]:
+    """The videos of one folder are of one match, which has one main camera."""
+    videos, folders = list(surveyed), defaultdict[Path, list[int]](list)
+    for place, each in enumerate(videos):
+        folders[each.video.path.resolve().parent].append(place)
+    for places in folders.values():
+        chosen = with_one_main_camera([(videos[k].video, videos[k].scenes) for k in places])
+        for place, scenes in zip(places, chosen, strict=True):
+            videos[place] = replace(videos[place], scenes=scenes)
+    return videos
 
 
 def _rallies(
     store: TakeStore,
     video: _Surveyed,
-    scenes: list[list[tuple[VideoRange, str | None]]],
+    scenes: list[list[_AnalysedPiece]],
     identities: Identities,
     skipped: list[Skipped],
     progress: Progress,
@@ -198,10 +219,12 @@ def _rallies(
     )
     for pieces in progress.counted(scenes):
         skipped += [
-            video.skip(piece.first, piece.last, NO_PLAYERS) for piece, take in pieces if not take
+            video.skip(piece.first, piece.last, reason)
+            for piece, take, reason in pieces
+            if not take
         ]
-        for _, run in groupby(pieces, lambda pair: pair[1] is None):
-            if not (files := [store.take_path(take) for _, take in run if take]):
+        for _, run in groupby(pieces, lambda piece: piece.take is None):
+            if not (files := [store.take_path(take) for _, take, _ in run if take]):
                 continue
             court = court_colours(read_backdrop(files[0]))
             for passage in play_intervals(

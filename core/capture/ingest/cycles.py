@@ -2,12 +2,14 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from core.base.arrays import Array
 from core.base.names import name_id
 from core.base.progress import Progress
+from core.base.video.folders import FOOTAGE_FAULTS, fault_in
 from core.capture.annotation.tracer import Tracer
 from core.capture.ingest.plan import PlannedPoint
 from core.capture.ingest.results import (
@@ -56,10 +58,17 @@ def measure_footage(footage: MatchedFootage, progress: Progress) -> MeasuredFoot
     """Fit every shot's flight, and cut every point into clips and rows of the shot table."""
     hands: dict[str, Hand] = {player.id: player.hand or "right" for player in footage.players}
     progress.begin("Fitting flights", len(footage.videos))
-    sources = [
-        _source(video, footage.match_of(video), hands) for video in progress.counted(footage.videos)
-    ]
-    return MeasuredFootage(footage.players, footage.matches, sources)
+    sources: list[Source] = []
+    for video in progress.counted(footage.videos):
+        try:
+            sources.append(_source(video, footage.match_of(video), hands))
+        except FOOTAGE_FAULTS as error:
+            if not sources and video is footage.videos[-1]:
+                raise
+            progress.warn(f"Skipped: {fault_in(video.plan.video.path, error)}")
+    measured = {source.hash for source in sources}
+    matches = [match for match in footage.matches if measured & match.videos.keys()]
+    return MeasuredFootage(footage.players, matches, sources)
 
 
 def _source(video: AnalysedVideo, match: MatchDraft, hands: dict[str, Hand]) -> Source:
@@ -171,6 +180,7 @@ def shot_records(
         if shots[-1].outcome in ("winner", "error"):
             figures["won"] = (shots[-1].outcome == "winner") == (shots[-1].end == shot.end)
         players = (name_id(point.names[end]) for end in (shot.end, other_end(shot.end)))
+        numbers: dict[str, Any] = {name: float(value) for name, value in figures.items()}
         records.append(
             ShotRecord(
                 next(players),
@@ -182,7 +192,7 @@ def shot_records(
                 point.serve_number,
                 point=number,
                 source="",
-                **{name: float(value) for name, value in figures.items()},
+                **numbers,
             )
         )
     return records

@@ -45,8 +45,8 @@ def label_footage(
         reasons = "; ".join(dict.fromkeys(each.reason for each in annotation.skipped))
         raise InputError(
             f"No play was found in the footage ({reasons}).",
-            "Use the main camera behind the baseline; if 'shotcycle court' misses its court, "
-            "pass --corners.",
+            "Use singles, from a camera behind the baseline; if 'shotcycle court' misses its "
+            "court, pass --corners.",
         )
     return LabelledFootage(
         annotation.videos, _save(annotation, annotations_folder), names, annotation

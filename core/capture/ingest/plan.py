@@ -12,7 +12,8 @@ from pathlib import Path
 from core.base.files import content_hash
 from core.base.names import name_id, suggestion
 from core.base.progress import Progress
-from core.base.video.reader import VIDEO_SUFFIXES, Video, open_video
+from core.base.video.folders import open_videos, video_files
+from core.base.video.reader import Video
 from core.capture.importers.shots_csv import ShotRow, read_shots
 from core.capture.ingest.analysis import VideoRange
 from core.errors import InputError
@@ -76,16 +77,21 @@ class PlannedVideo:
 def plan_ingest(
     paths: list[Path], shots: Path | None, names: dict[End, str], progress: Progress
 ) -> list[PlannedVideo]:
-    files = video_files(paths)
+    files = video_files(paths, progress)
     # A file named on the command line is checked whether or not any shot is listed for it.
-    videos = {path.resolve(): open_video(path) for path in paths if not path.is_dir()}
+    named = [file for file in files if file in paths]
+    videos, errors = open_videos(named, others=len(named) < len(files))
     shots = shots or _shots_beside(paths)
-    rows = read_shots(shots, names)
+    rows = read_shots(shots, names, progress)
     by_file = _rows_by_file(rows, files, shots, progress)
     progress.begin("Checking videos", len(by_file))
     planned: dict[str, PlannedVideo] = {}
-    for path, listed in by_file.items():
-        video = videos.get(path.resolve()) or open_video(path)
+    for path, listed in progress.counted(by_file.items()):
+        if path not in named:
+            opened, failed = open_videos([path], others=True)
+            videos, errors = videos | opened, errors | failed
+        if (video := videos.get(path)) is None:
+            continue
         plan = PlannedVideo(video, content_hash(path), _points(video, listed, rows, names))
         if len(plan.players) > 2:
             raise InputError(
@@ -96,24 +102,11 @@ def plan_ingest(
             progress.warn(f"{path} is a copy of {twin.video.path}, and is skipped.")
         else:
             planned[plan.hash] = plan
-        progress.advance()
+    if not planned:
+        raise errors[next(iter(by_file))]
+    for error in errors.values():
+        progress.warn(f"Skipped: {error}")
     return list(planned.values())
-
-
-def video_files(paths: list[Path]) -> list[Path]:
-    files: dict[Path, Path] = {}
-    for path in paths:
-        found = [path]
-        if path.is_dir():
-            found = sorted(
-                file
-                for file in path.rglob("*")
-                if file.suffix.lower() in VIDEO_SUFFIXES and not file.name.startswith(".")
-            )
-            if not found:
-                raise InputError(f"{path} holds no video files.", "Check the folder.")
-        files |= {file.resolve(): file for file in found}
-    return list(files.values())
 
 
 def _shots_beside(paths: list[Path]) -> Path:

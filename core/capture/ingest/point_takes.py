@@ -13,18 +13,24 @@ from core.library.take_store import TakeStore
 def analyse_points(
     planned: list[PlannedVideo], takes: TakeStore, vision: VisionOptions, progress: Progress
 ) -> AnalysedFootage:
-    """A point that never shows the court with both players is left out, with a warning."""
+    """A point that cannot be used is left out, with a warning."""
     points = [(plan, point) for plan in planned for point in plan.points]
     analysis = analyse([plan.stretch(point) for plan, point in points], takes, vision, progress)
     usable: dict[str, list[AnalysedPoint]] = defaultdict(list)
-    for (plan, point), take_id in zip(points, analysis.takes, strict=True):
+    for place, ((plan, point), take_id) in enumerate(zip(points, analysis.takes, strict=True)):
         if take_id:
             usable[plan.hash].append(AnalysedPoint(point, takes.take(take_id)))
-        else:
-            progress.warn(
-                f"{plan.video.path.name}: the point at frame {point.hits[0].frame} is left "
-                "out, because no frame of it shows the court with both players."
-            )
+            continue
+        fault = analysis.faults.get(place)
+        reason = fault.cause if fault else "no frame of it shows the court with both players"
+        progress.warn(
+            f"{plan.video.path.name}: the point at frame {point.hits[0].frame} is left out: "
+            f"{reason.rstrip('.')}."
+        )
+    if not usable and (fault := next(iter(analysis.faults.values()), None)):
+        raise InputError(
+            f"No point can be used: {fault.cause.rstrip('.')}.", fault.remedy
+        ) from fault
     if not usable:
         raise InputError(
             "No court with two players was found in the footage.",

@@ -13,7 +13,7 @@ from core.base.video.reader import Video
 from core.capture.vision.scene_detection import VideoScene, detect_scenes
 from core.library.library import Library
 
-_FORMAT = 1
+_FORMAT = 2
 
 
 @dataclass(frozen=True)

@@ -8,10 +8,9 @@ import numpy as np
 
 from core.base.arrays import Array
 from core.base.progress import Progress
-from core.base.video.excerpt import excerpt
-from core.base.video.reader import Video, open_video
+from core.base.video.folders import open_videos, video_files
+from core.base.video.reader import Video
 from core.capture.ingest.analysis import VisionOptions
-from core.capture.ingest.plan import video_files
 from core.capture.ingest.results import (
     MatchedFootage,
 )
@@ -48,7 +47,7 @@ class SecondCamera:
     """(4, 2). With them the camera may stand anywhere, and must not move."""
 
     def videos_for(self, mains: Sequence[Path], progress: Progress) -> dict[Path, Video]:
-        files = video_files([self.path])
+        files = video_files([self.path], progress)
         named = {file.stem.casefold(): file for file in files}
         if len(mains) == len(files) == 1:
             named = {mains[0].stem.casefold(): files[0]}
@@ -60,7 +59,10 @@ class SecondCamera:
             )
         if len(found) < len(mains):
             progress.warn(f"{len(mains) - len(found)} of the videos have no second view.")
-        return {main: open_video(other) for main, other in found.items()}
+        videos, errors = open_videos(found.values())
+        for error in errors.values():
+            progress.warn(f"A video keeps its main view alone. {error}")
+        return {main: videos[other] for main, other in found.items() if other in videos}
 
 
 def add_second_view(
@@ -91,6 +93,8 @@ def add_second_view(
             errors.append(error)
     if errors and len(errors) == len(pairs):
         raise errors[0]
+    for warning in networks.warnings:
+        progress.warn(warning)
     for each in errors:
         progress.warn(f"A point keeps its main view alone. {each}")
     return footage.with_takes(better)
@@ -146,7 +150,7 @@ def _pictures(
         if video.times[0] - 0.02 <= time <= video.times[-1] + 0.02
     }
     tracker, fixed = CameraTracker(), None
-    for picture in excerpt(video, min(wanted), max(wanted)).frames() if wanted else ():
+    for picture in video.excerpt(min(wanted), max(wanted)).frames() if wanted else ():
         if picture.index in wanted:
             image = picture.pixels()
             if second.corners is not None and fixed is None:

@@ -1,21 +1,20 @@
 """Runs the three vision models: a detector of people, a 2D pose estimator and a body segmenter."""
 
-import os
-import threading
 import time
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
+from functools import cache, partial
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Protocol
 
 import cv2
 import numpy as np
 
 from core.base.arrays import Array
-from core.capture.vision import model_store
+from core.base.extras import install_command
+from core.capture.vision import detector_graph, model_store
+from core.capture.vision.runtime import CPU, BatchRunner, Graph, has_onnxruntime, litert_run
 from core.world import skeleton
 
-_GPU_PROVIDERS = ("CUDAExecutionProvider", "ROCMExecutionProvider", "DmlExecutionProvider")
 _DETECTOR_SIDE = 416
 _DETECTOR_THRESHOLD = 0.3
 _POSE_SIZE = (192, 256)
@@ -28,60 +27,31 @@ _LANDMARKS = np.array(
     + [(k, k) for k in (31, 32, 31, 32, 29, 30)]
 )
 """Each of our joints lies midway between two of BlazePose's. It has no crown and no small toes."""
-_STDERR_LOCK = threading.Lock()
+_MASK_OUTPUTS = ["Identity_2", "Identity_4"]
+"""The mask's logits, and the landmarks in metres."""
+_GPU_BATCH_FRAMES = 8
 
 
 class Perception(Protocol):
-    """What tracking asks of the models. Pictures are BGR and coordinates are their pixels."""
+    """What tracking asks of the models. Pictures are BGR and coordinates are their pixels. Each
+    call is one batch."""
 
-    def people(self, image: Array) -> Array:
-        """(n, 5): left, top, right, bottom and score of each person."""
+    warnings: list[str]
+    """Of whatever makes them slower than they could be."""
 
-    def pose(self, image: Array, box: Array) -> Array:
-        """(26, 3): each joint of the person in the box, with its confidence."""
+    @property
+    def batch_frames(self) -> int:
+        """How many frames' crops to gather for `bodies`."""
 
-    def body(self, image: Array, pose: Array) -> tuple[Array, Array]:
-        """The posed person's mask, (height, width) uint8, and their joints (26, 3) in metres
-        from the hips: right, down and away."""
+    def people(self, images: Sequence[Array]) -> list[Array]:
+        """For each picture (n, 5): left, top, right, bottom and score of each person."""
 
+    def poses(self, image: Array, boxes: Sequence[Array]) -> list[Array]:
+        """For each box (26, 3): each joint of the person in it, with its confidence."""
 
-def choose_providers(available: list[str]) -> list[str]:
-    """A GPU when the installed onnxruntime has one, then the CPU. Never a remote provider."""
-    return [name for name in _GPU_PROVIDERS if name in available] + ["CPUExecutionProvider"]
-
-
-def gpu_providers() -> list[str]:
-    return choose_providers(_onnxruntime().get_available_providers())[:-1]
-
-
-def _onnxruntime() -> Any:
-    # onnxruntime sends telemetry unless this is set before it is first imported.
-    os.environ["ORT_DISABLE_TELEMETRY"] = "1"
-    import onnxruntime
-
-    return onnxruntime
-
-
-def _onnx_session(path: Path) -> Any:
-    onnxruntime = _onnxruntime()
-    options = onnxruntime.SessionOptions()
-    options.intra_op_num_threads = 1
-    options.log_severity_level = 3
-    providers = choose_providers(onnxruntime.get_available_providers())
-    return onnxruntime.InferenceSession(str(path), options, providers=providers)
-
-
-@contextmanager
-def _stderr_silenced() -> Iterator[None]:
-    """LiteRT announces its CPU delegate straight to the file descriptor, and has no switch."""
-    with _STDERR_LOCK, Path(os.devnull).open("w") as nowhere:
-        original = os.dup(2)
-        os.dup2(nowhere.fileno(), 2)
-        try:
-            yield
-        finally:
-            os.dup2(original, 2)
-            os.close(original)
+    def bodies(self, posed: Sequence[tuple[Array, Array]]) -> list[tuple[Array, Array]]:
+        """For each picture and pose: that person's mask, (height, width) uint8, and their joints
+        (26, 3) in metres from the hips: right, down and away."""
 
 
 class Networks:
@@ -89,69 +59,118 @@ class Networks:
 
     def __init__(self, paths: Mapping[str, Path] | None = None) -> None:
         """`paths` has the models by SHA-256, if they are not the installed ones."""
-        from ai_edge_litert.interpreter import Interpreter
-
-        detector, pose, segmenter = (
-            paths[m.sha256] if paths else m.path for m in model_store.MODELS
-        )
-        self._detector, self._poser = _onnx_session(detector), _onnx_session(pose)
-        self._segmenter = Interpreter(str(segmenter), num_threads=1)
-        with _stderr_silenced():
-            self._segmenter.allocate_tensors()
-        self._mask_input = self._segmenter.get_input_details()[0]["index"]
-        outputs = {out["name"]: out["index"] for out in self._segmenter.get_output_details()}
-        self._mask_output, self._landmark_output = outputs["Identity_2"], outputs["Identity_4"]
+        files = [paths[model.sha256] if paths else model.path for model in model_store.MODELS]
+        detector, poser, segmenter = graphs(*files)
+        self.warnings: list[str] = []
+        if not has_onnxruntime():
+            self.warnings.append(
+                "onnxruntime is not installed, so OpenCV runs the models, more slowly. Run: "
+                + install_command("cpu")
+            )
+        self._detector = BatchRunner(detector, self.warnings.append)
+        self._poser = BatchRunner(poser, self.warnings.append)
+        on_cpu = litert_run(files[2], _MASK_OUTPUTS)
+        self._segmenter = BatchRunner(segmenter, self.warnings.append, on_cpu)
         self.inference_seconds = 0.0
         """CPU time spent inside the models alone, without preparing their inputs."""
 
-    def people(self, image: Array) -> Array:
-        scale = _DETECTOR_SIDE / max(image.shape[:2])
-        small = cv2.resize(image, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA)
-        canvas = np.full((1, 3, _DETECTOR_SIDE, _DETECTOR_SIDE), 114, np.float32)
-        canvas[0, :, : small.shape[0], : small.shape[1]] = small.transpose(2, 0, 1)
-        with self._timed():
-            found = self._detector.run(["dets"], {"input": canvas})[0][0]
-        boxes: Array = found[found[:, 4] > _DETECTOR_THRESHOLD] / (scale, scale, scale, scale, 1)
-        return boxes
+    @property
+    def devices(self) -> dict[str, str]:
+        """Where each model runs, by its job."""
+        runners = self._detector, self._poser, self._segmenter
+        return {m.job: each.device for m, each in zip(model_store.MODELS, runners, strict=True)}
 
-    def pose(self, image: Array, box: Array) -> Array:
-        width, height = _POSE_SIZE
-        step = 1.25 * max((box[2] - box[0]) / width, (box[3] - box[1]) / height)
-        origin = (box[:2] + box[2:4]) / 2 - step * np.array(_POSE_SIZE) / 2
-        crop = _sample(image, np.column_stack([np.eye(2) * step, origin]), _POSE_SIZE)
-        blob = cv2.dnn.blobFromImage(crop, mean=_POSE_MEAN, swapRB=True) / _POSE_SPREAD
-        with self._timed():
-            across, down = self._poser.run(["simcc_x", "simcc_y"], {"input": blob})
-        pixels = np.column_stack([across[0].argmax(axis=1), down[0].argmax(axis=1)]) / 2
-        confidence = np.minimum(across[0].max(axis=1), down[0].max(axis=1))
-        return np.column_stack([origin + pixels * step, confidence])
+    @property
+    def batch_frames(self) -> int:
+        return 1 if self._segmenter.device == CPU else _GPU_BATCH_FRAMES
 
-    def body(self, image: Array, pose: Array) -> tuple[Array, Array]:
-        hip = pose[skeleton.HIPS, :2].mean(axis=0)
-        down = hip - pose[skeleton.SHOULDERS, :2].mean(axis=0) + (0, 1e-3)
-        step = 2.5 * np.linalg.norm(pose[:, :2] - hip, axis=1).max() / _MASK_SIDE
-        du, dv = down * step / np.linalg.norm(down)
-        turn = np.array([[dv, du], [-du, dv]])
-        to_image = np.column_stack([turn, hip - turn @ (_MASK_SIDE / 2, _MASK_SIDE / 2)])
-        crop = cv2.cvtColor(_sample(image, to_image, (_MASK_SIDE, _MASK_SIDE)), cv2.COLOR_BGR2RGB)
-        self._segmenter.set_tensor(self._mask_input, crop[None] * np.float32(1 / 255))
-        with self._timed():
-            self._segmenter.invoke()
-        logits = self._segmenter.get_tensor(self._mask_output)[0, :, :, 0]
-        probability = (255.4 / (1 + cv2.exp(-logits.clip(-20, 20)))).astype(np.uint8)
-        joints = (
-            self._segmenter.get_tensor(self._landmark_output)
-            .reshape(-1, 3)[_LANDMARKS]
-            .mean(axis=1)
-        )
-        joints[:, :2] = joints[:, :2] @ (turn.T / step)
-        return cv2.warpAffine(probability, to_image, (image.shape[1], image.shape[0])), joints
+    def people(self, images: Sequence[Array]) -> list[Array]:
+        scales = [_DETECTOR_SIDE / max(image.shape[:2]) for image in images]
+        canvases = np.full((len(images), 3, _DETECTOR_SIDE, _DETECTOR_SIDE), 114, np.float32)
+        for canvas, image, scale in zip(canvases, images, scales, strict=True):
+            small = cv2.resize(image, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA)
+            canvas[:, : small.shape[0], : small.shape[1]] = small.transpose(2, 0, 1)
+        results = self._run(self._detector, canvases)
+        return [
+            detector_graph.suppressed(boxes / scale, scores, _DETECTOR_THRESHOLD)
+            for (boxes, scores), scale in zip(results, scales, strict=True)
+        ]
 
-    @contextmanager
-    def _timed(self) -> Iterator[None]:
+    def poses(self, image: Array, boxes: Sequence[Array]) -> list[Array]:
+        maps = [_pose_window(box) for box in boxes]
+        blobs = np.empty((len(boxes), 3, *_POSE_SIZE[::-1]), np.float32)
+        for blob, to_image in zip(blobs, maps, strict=True):
+            crop = _sample(image, to_image, _POSE_SIZE)
+            np.divide(
+                cv2.dnn.blobFromImage(crop, mean=_POSE_MEAN, swapRB=True)[0], _POSE_SPREAD, blob
+            )
+        poses = []
+        for (across, down), to_image in zip(self._run(self._poser, blobs), maps, strict=True):
+            pixels = np.column_stack([across.argmax(axis=1), down.argmax(axis=1)]) / 2
+            confidence = np.minimum(across.max(axis=1), down.max(axis=1))
+            poses.append(np.column_stack([to_image[:, 2] + pixels * to_image[0, 0], confidence]))
+        return poses
+
+    def bodies(self, posed: Sequence[tuple[Array, Array]]) -> list[tuple[Array, Array]]:
+        maps = [_body_window(pose) for _, pose in posed]
+        blobs = np.empty((len(posed), _MASK_SIDE, _MASK_SIDE, 3), np.float32)
+        for blob, (image, _), to_image in zip(blobs, posed, maps, strict=True):
+            crop = _sample(image, to_image, (_MASK_SIDE, _MASK_SIDE))
+            np.multiply(cv2.cvtColor(crop, cv2.COLOR_BGR2RGB), np.float32(1 / 255), blob)
+        bodies, results = list[tuple[Array, Array]](), self._run(self._segmenter, blobs)
+        for (logits, landmarks), (image, _), to_image in zip(results, posed, maps, strict=True):
+            probability = (255.4 / (1 + cv2.exp(-logits[..., 0].clip(-20, 20)))).astype(np.uint8)
+            joints, turn = landmarks.reshape(-1, 3)[_LANDMARKS].mean(axis=1), to_image[:, :2]
+            joints[:, :2] = joints[:, :2] @ (turn.T / np.linalg.norm(turn[0]))
+            bodies.append((cv2.warpAffine(probability, to_image, image.shape[1::-1]), joints))
+        return bodies
+
+    def _run(self, model: BatchRunner, batch: Array) -> list[tuple[Array, ...]]:
+        """The outputs of each input."""
         start = time.thread_time()
-        yield
+        outputs = model(batch) if len(batch) else []
         self.inference_seconds += time.thread_time() - start
+        return list(zip(*outputs, strict=True))
+
+
+def graphs(detector: Path, poser: Path, segmenter: Path) -> tuple[Graph, Graph, Graph]:
+    """The three model files as ONNX graphs that take batches."""
+    jobs, side = [model.job for model in model_store.MODELS], _DETECTOR_SIDE
+    return (
+        Graph(jobs[0], partial(_detector, detector), (3, side, side), detector_graph.OUTPUTS),
+        Graph(jobs[1], poser.read_bytes, (3, *_POSE_SIZE[::-1]), ["simcc_x", "simcc_y"]),
+        Graph(jobs[2], partial(_segmenter, segmenter), (_MASK_SIDE, _MASK_SIDE, 3), _MASK_OUTPUTS),
+    )
+
+
+def _detector(path: Path) -> bytes:
+    return bytes(detector_graph.batched_detector(path.read_bytes()).SerializeToString())
+
+
+@cache
+def _segmenter(path: Path) -> bytes:
+    # Only a GPU needs it, and LiteRT's schema is slow to import.
+    from core.capture.vision.tflite_graph import tflite_as_onnx
+
+    return bytes(tflite_as_onnx(path.read_bytes(), _MASK_OUTPUTS).SerializeToString())
+
+
+def _pose_window(box: Array) -> Array:
+    """(2, 3): from the pose model's pixels to the picture's."""
+    width, height = _POSE_SIZE
+    step = 1.25 * max((box[2] - box[0]) / width, (box[3] - box[1]) / height)
+    origin = (box[:2] + box[2:4]) / 2 - step * np.array(_POSE_SIZE) / 2
+    return np.column_stack([np.eye(2) * step, origin])
+
+
+def _body_window(pose: Array) -> Array:
+    """(2, 3): likewise for the segmenter, which wants the trunk upright and the hips central."""
+    hip = pose[skeleton.HIPS, :2].mean(axis=0)
+    down = hip - pose[skeleton.SHOULDERS, :2].mean(axis=0) + (0, 1e-3)
+    step = 2.5 * np.linalg.norm(pose[:, :2] - hip, axis=1).max() / _MASK_SIDE
+    du, dv = down * step / np.linalg.norm(down)
+    turn = np.array([[dv, du], [-du, dv]])
+    return np.column_stack([turn, hip - turn @ (_MASK_SIDE / 2, _MASK_SIDE / 2)])
 
 
 def _sample(image: Array, to_image: Array, size: tuple[int, int]) -> Array:

@@ -16,8 +16,9 @@ from core.base.arrays import Array
 from core.capture.vision.backdrop import CLEAR, DOUBTFUL, HIDDEN, BackgroundSample
 from core.capture.vision.ball_spotter import BallSpotter
 from core.capture.vision.calibration import CameraTracker
+from core.capture.vision.doubles import DoublesCheck
 from core.capture.vision.networks import Perception
-from core.capture.vision.tracking import PlayerTracker, standing_point
+from core.capture.vision.tracking import PairTracker, standing_point
 from core.tennis.court import ENDS, End
 from core.world.camera import Camera
 
@@ -53,6 +54,20 @@ class Crop(NamedTuple):
     """The segmenter's."""
 
 
+class _Window(NamedTuple):
+    corner: Array
+    pixels: Array
+    margin: float
+    """Pixels beside the joints."""
+
+
+class _PosedFrame(NamedTuple):
+    time: float
+    image: Array
+    camera: Camera | None
+    poses: dict[End, Array]
+
+
 class Observation:
     """What has been seen of one point so far."""
 
@@ -64,31 +79,58 @@ class Observation:
         self.players: dict[End, list[Sighted | None]] = {end: [] for end in ENDS}
         self.glimpses: list[BackgroundSample] = []
         self.ball = BallSpotter()
+        self._doubles = DoublesCheck(networks)
         self._glimpse_every = max(frames / _GLIMPSES, 1)
         self._next_glimpse = 0.0
         self._networks = networks
         self._scratch = scratch
         self._camera_tracker = CameraTracker(corners)
-        self._trackers = {end: PlayerTracker(end, networks) for end in ENDS}
+        self._tracker = PairTracker(networks)
+        self._last_poses: dict[End, Array] = {}
+        self._waiting: list[_PosedFrame] = []
         self._lost_for = dict.fromkeys(ENDS, _BRIDGED_FRAMES)
 
     def see(self, time: float, image: Array) -> None:
-        camera = self._camera_tracker.follow(image)
-        masks = []
+        """Each pose needs the one before, but the masks can wait for a batch: see `finish`."""
+        camera, poses = self._camera_tracker.follow(image), {}
+        if camera:
+            self._doubles.see(time, image, camera)
+            poses = self._bridged(self._tracker.follow(image, camera))
+        self._last_poses = poses
+        self._waiting.append(_PosedFrame(time, image, camera, poses))
+        if len(self._waiting) >= self._networks.batch_frames:
+            self._segment_waiting()
+
+    def finish(self) -> None:
+        """After the last frame."""
+        self._segment_waiting()
+        self._doubles.finish()
+
+    def _segment_waiting(self) -> None:
+        waiting, self._waiting = self._waiting, []
+        windows = [
+            {end: _window(pose, image, camera) for end, pose in poses.items()} if camera else {}
+            for _, image, camera, poses in waiting
+        ]
+        posed = [
+            (window.pixels, frame.poses[end] - np.append(window.corner, 0))
+            for frame, both in zip(waiting, windows, strict=True)
+            for end, window in both.items()
+        ]
+        bodies = iter(self._networks.bodies(posed))
+        for frame, both in zip(waiting, windows, strict=True):
+            self._keep(frame, {end: (window, *next(bodies)) for end, window in both.items()})
+
+    def _keep(self, frame: _PosedFrame, bodies: dict[End, tuple[_Window, Array, Array]]) -> None:
+        (time, image, camera, poses), masks = frame, []
         for end in ENDS:
-            pose = None if camera is None else self._pose(end, image, camera)
-            if camera is None or pose is None:
+            if end not in bodies:
                 self.players[end].append(None)
                 continue
-            margins = _CROP_MARGINS * camera.pixels_per_metre(*standing_point(pose, camera))
-            size = np.array(image.shape[1::-1])
-            low = (pose[:, :2].min(axis=0) - margins[0]).clip(0, size - 2).astype(int)
-            high = (pose[:, :2].max(axis=0) + margins[1]).clip(low + 2, size).astype(int)
-            crop = image[low[1] : high[1], low[0] : high[0]]
-            mask, landmarks = self._networks.body(crop, pose - np.append(low, 0))
-            self._scratch.writelines([crop.tobytes(), mask.tobytes()])
-            self.players[end].append(Sighted(pose, low, mask.shape, landmarks))
-            masks.append((low, mask, margins[0, 0]))
+            window, mask, landmarks = bodies[end]
+            self._scratch.writelines([window.pixels.tobytes(), mask.tobytes()])
+            self.players[end].append(Sighted(poses[end], window.corner, mask.shape, landmarks))
+            masks.append((window.corner, mask, window.margin))
         # A frame in which a player is unaccounted for would leave their ghost in the backdrop.
         if camera and len(masks) == len(ENDS) and len(self.times) >= self._next_glimpse:
             self.glimpses.append(BackgroundSample(image, camera, _view(image, masks)))
@@ -116,13 +158,23 @@ class Observation:
             shape
         )
 
-    def _pose(self, end: End, image: Array, camera: Camera) -> Array | None:
-        pose = self._trackers[end].follow(image, camera)
-        self._lost_for[end] = 0 if pose is not None else self._lost_for[end] + 1
-        if pose is None and self._lost_for[end] <= _BRIDGED_FRAMES:
-            last = self.players[end][-1]
-            return None if last is None else last.pose * np.array([1, 1, 0])
-        return pose
+    def _bridged(self, found: dict[End, Array | None]) -> dict[End, Array]:
+        poses = {}
+        for end, pose in found.items():
+            self._lost_for[end] = 0 if pose is not None else self._lost_for[end] + 1
+            if pose is not None:
+                poses[end] = pose
+            elif self._lost_for[end] <= _BRIDGED_FRAMES and end in self._last_poses:
+                poses[end] = self._last_poses[end] * np.array([1, 1, 0])
+        return poses
+
+
+def _window(pose: Array, image: Array, camera: Camera) -> _Window:
+    margins = _CROP_MARGINS * camera.pixels_per_metre(*standing_point(pose, camera))
+    size = np.array(image.shape[1::-1])
+    low = (pose[:, :2].min(axis=0) - margins[0]).clip(0, size - 2).astype(int)
+    high = (pose[:, :2].max(axis=0) + margins[1]).clip(low + 2, size).astype(int)
+    return _Window(low, image[low[1] : high[1], low[0] : high[0]], margins[0, 0])
 
 
 def _view(image: Array, masks: list[tuple[Array, Array, float]]) -> Array:

@@ -2,19 +2,23 @@
 camera."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 
 import numpy as np
 
 from core.base.arrays import Array
 from core.base.progress import Progress
-from core.base.video.reader import Frame, Video
+from core.base.video.frame import Frame
+from core.base.video.reader import Video
 from core.capture.vision.calibration import calibrate
 from core.tennis import court
 
 NO_COURT, BLANK = "no court in view", "a fade or a title card"
 OTHER_CAMERA, TOO_SHORT, STILL = "another camera", "too short to hold a shot", "nothing moves"
+_LOW_CAMERA = "a low camera"
+"""Behind the baseline, but lower than a broadcast's main camera: see `with_one_main_camera`."""
+_USABLE = (None, _LOW_CAMERA)
 _THUMBNAIL = (96, 54)
 _CUT_LEVELS, _CUT_RATIO = 11.0, 2.5
 """A cut changes the mean pixel by this much, and by this many times more than the frames before."""
@@ -25,7 +29,11 @@ _FADED_SHARE, _FADE_SPAN = 0.12, 0.5
 """A fade changes the brightness by this share in this many seconds. A zoom or a cloud is slower."""
 # Seconds.
 _LOOK_EVERY, _FIRST_LOOK_AFTER, _SHORTEST_PLAY, _SHORTEST_STILL = 2.0, 0.1, 1.0, 4.0
-_LOWEST_CAMERA, _LEAST_TILT, _FURTHEST_OFF_CENTRE = 4.5, math.radians(8), 6.0
+_LOWEST_BROADCAST, _LEAST_TILT, _FURTHEST_OFF_CENTRE = 4.5, math.radians(8), 6.0
+_LOWEST_CAMERA = 1.5
+"""Metres. From lower still, a pixel at the far baseline is half a metre of court."""
+_LOW_CAMERA_SHARE = 0.8
+"""Of the time. A broadcast cuts to its low camera now and then; a club's video has no other."""
 
 
 @dataclass(frozen=True)
@@ -36,6 +44,8 @@ class VideoScene:
     last: int
     skipped: str | None
     """Why; None for the main camera."""
+    low: bool = False
+    """Seen from a low camera."""
 
 
 def detect_scenes(
@@ -45,6 +55,23 @@ def detect_scenes(
     for frame in (progress or Progress()).counted(video.frames(rough=True)):
         watch.see(frame)
     return watch.scenes()
+
+
+def with_one_main_camera(videos: list[tuple[Video, list[VideoScene]]]) -> list[list[VideoScene]]:
+    """Clips from a high camera and a low one do not fit into one picture, so one kind is kept."""
+    seconds = {False: 0.0, True: 0.0}
+    for video, scenes in videos:
+        for scene in scenes:
+            if not scene.skipped:
+                seconds[scene.low] += video.times[scene.last] - video.times[scene.first]
+    low = seconds[True] > _LOW_CAMERA_SHARE * sum(seconds.values())
+    return [
+        [
+            scene if scene.skipped or scene.low == low else replace(scene, skipped=OTHER_CAMERA)
+            for scene in scenes
+        ]
+        for _, scenes in videos
+    ]
 
 
 class _Watch:
@@ -99,7 +126,7 @@ class _Watch:
         scenes: list[VideoScene] = []
         for first, stop in zip(self._cuts, [*self._cuts[1:], self._seen], strict=True):
             for view in self._views(first, stop - 1):
-                scenes += [view] if view.skipped else self._trimmed(view)
+                scenes += self._trimmed(view) if view.skipped in _USABLE else [view]
         return scenes
 
     def _views(self, first: int, last: int) -> list[VideoScene]:
@@ -109,14 +136,14 @@ class _Watch:
         verdicts = [self._looks[frame] for frame in seen]
         # One look that fails between two that succeed is a flash, or a graphic going by.
         for place in range(1, len(seen) - 1):
-            if verdicts[place - 1] is verdicts[place + 1] is None:
-                verdicts[place] = None
+            if verdicts[place - 1] == verdicts[place + 1] in _USABLE:
+                verdicts[place] = verdicts[place - 1]
         views = []
         for place, verdict in enumerate(verdicts[:-1]):
             if verdicts[place + 1] != verdict:
-                views.append(
-                    VideoScene(first, seen[place] if verdict else seen[place + 1] - 1, verdict)
-                )
+                doubt_goes_here = verdict in _USABLE and verdicts[place + 1] is not None
+                stop = seen[place + 1] - 1 if doubt_goes_here else seen[place]
+                views.append(VideoScene(first, stop, verdict))
                 first = views[-1].last + 1
         unseen = BLANK if self._blank[first] else TOO_SHORT
         return [*views, VideoScene(first, last, verdicts[-1] if seen else unseen)]
@@ -139,7 +166,8 @@ class _Watch:
         for reason, run in groupby(frames.tolist(), lambda frame: str(reasons[frame - view.first])):
             span = list(run)
             short = self._times[span[-1]] - self._times[span[0]] < _SHORTEST_PLAY
-            scenes.append(VideoScene(span[0], span[-1], reason or (TOO_SHORT if short else None)))
+            skipped = reason or (TOO_SHORT if short else None)
+            scenes.append(VideoScene(span[0], span[-1], skipped, view.skipped == _LOW_CAMERA))
         return scenes
 
 
@@ -149,9 +177,9 @@ def _verdict(frame: Frame, corners: Array | None) -> str | None:
         return NO_COURT
     camera = view.camera
     far_end_seen = camera.pixel(0, court.BASELINE, 1.8)[1] > 0
-    behind = (
-        camera.z > _LOWEST_CAMERA
-        and camera.tilt > _LEAST_TILT
-        and abs(camera.x) < _FURTHEST_OFF_CENTRE
-    )
-    return None if corners is not None or (behind and far_end_seen) else OTHER_CAMERA
+    behind = camera.z > _LOWEST_CAMERA and abs(camera.x) < _FURTHEST_OFF_CENTRE and far_end_seen
+    if corners is not None:
+        return None
+    if not behind:
+        return OTHER_CAMERA
+    return None if camera.z > _LOWEST_BROADCAST and camera.tilt > _LEAST_TILT else _LOW_CAMERA

@@ -64,6 +64,6 @@ def pose_near(image: Array, camera: Camera, joints: Array, networks: Perception)
     box = np.array([left, top, left + width, top + height]) + _MARGIN * metre * np.array(
         [-1, -1, 1, 1]
     )
-    pose = networks.pose(image, box)
+    (pose,) = networks.poses(image, [box])
     pose[(pose[:, :2] < 0).any(axis=1) | (pose[:, :2] >= image.shape[1::-1]).any(axis=1), 2] = 0
     return pose

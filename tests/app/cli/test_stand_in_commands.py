@@ -104,11 +104,12 @@ def test_doctor_finds_a_broken_ffmpeg(shotcycle, tmp_path, monkeypatch):
     (tmp_path / "ffmpeg").write_text("#!/bin/sh\necho Unknown encoder >&2; exit 1\n")
     (tmp_path / "ffmpeg").chmod(0o755)
     monkeypatch.setenv("PATH", str(tmp_path), prepend=":")
+    monkeypatch.setenv("IMAGEIO_FFMPEG_EXE", str(tmp_path / "ffmpeg"))
     result = shotcycle("doctor", "--json")
     assert (
         result.returncode,
         [each["part"] for each in json.loads(result.stdout) if each["state"] == "fault"],
-    ) == (1, ["ffmpeg"])
+    ) == (1, ["ffmpeg", "codecs"])
 
 
 @pytest.mark.parametrize(("points", "limit"), [(0, "1"), (10_000_000, "2000")])

@@ -4,16 +4,19 @@ import json
 import numpy as np
 import pytest
 
-from core.capture.annotation.play import REPEAT, SLOW_MOTION, ZOOMING
+from core.capture.annotation.play import REPEAT, SLOW_MOTION, ZOOMING, play_intervals
 from core.capture.importers.shots_csv import read_shots
-from core.capture.ingest import annotating
+from core.capture.ingest import annotating, footage
 from core.capture.ingest.annotating import annotate
 from core.capture.ingest.footage import ingest_footage
+from core.capture.vision.observation import Observation
+from core.errors import InputError
 from core.library.library import Library
 from core.synthesis.casting import Setup, prepare_matchup
 from tests.awkward_files import H264, ffmpeg, spliced_video
 from tests.bench.annotation import compare
 from tests.conftest import TURIN_POINTS, assert_refused
+from tests.drawn import Warnings
 from tests.shared_data import FOOTAGE
 
 TURIN = FOOTAGE / "turin"
@@ -99,3 +102,36 @@ def test_other_sports_and_broken_files_are_skipped_with_the_reason(data, shotcyc
     result = shotcycle("ingest", FOOTAGE / "other-sports", broken, "--near", "A", "--far", "B")
     assert_refused(result, "No play", "no court in view", "truncated")
     assert Library(shotcycle.home).players() == []
+
+
+def test_a_serve_is_known_when_the_footage_opens_after_the_toss(turin_home):
+    library, kinds = Library(turin_home), []
+    for hit in (hit for hit in library.hits("turin") if hit.stroke == "serve"):
+        take = library.take(hit.take)
+        late = take.part(take.frame_at(hit.time) - 3, take.frame_at(hit.time + 1.5))
+        (passage,) = play_intervals(late, "hard", np.empty(0))
+        kinds += [rally.calls[0].kind for rally in passage.rallies]
+    assert kinds == ["serve"] * len(TURIN_POINTS)
+
+
+def test_real_doubles_is_refused_as_doubles(data, models, tmp_path):
+    source, video = FOOTAGE / "more" / "amateur_doubles.mp4", tmp_path / "club.mp4"
+    ffmpeg("-i", source, "-vf", "fps=4,scale=1280:720", "-t", 3.5, "-an", *H264, video)
+    with pytest.raises(InputError, match="doubles"):
+        ingest_footage(Library(tmp_path / "workspace"), [video], names=NAMES)
+
+
+@pytest.mark.parametrize("labelled", [True, False], ids=["with a shots file", "unaided"])
+def test_one_bad_file_never_costs_the_rest_of_a_folder(turin_copy, tmp_path, monkeypatch, labelled):
+    (folder := tmp_path / "turin").mkdir()
+    (folder / "point_04.mp4").symlink_to(TURIN / "point_04.mp4")
+    (folder / "point_01.mp4").write_bytes((TURIN / "point_01.mp4").read_bytes()[:400_000])
+    (folder / "point_15.mp4").symlink_to(TURIN / "point_15.mp4")
+    # The first is cached, so this crashes on the last alone.
+    monkeypatch.setattr(Observation, "see", lambda *_: np.zeros(2) + np.zeros(3))
+    monkeypatch.setattr(footage, "bake_avatars", lambda *_: None)
+    progress, hints = Warnings(), {"shots": TURIN / "shots.csv"} if labelled else {"names": NAMES}
+    report = ingest_footage(Library(turin_copy), [folder], **hints, progress=progress)
+    told = " ".join([*progress.messages, *map(str, report.skipped)])
+    assert (report.videos, report.shots) == (1, 3)
+    assert "point_01.mp4 is" in told and "point_15.mp4 could not be analysed" in told

@@ -1,10 +1,12 @@
+from dataclasses import replace
+
 import cv2
 import numpy as np
 import pytest
 
 from core.base.video.reader import open_video
-from core.capture.vision.scene_detection import BLANK, NO_COURT, STILL, detect_scenes
-from tests.drawn import empty_court, save_video
+from core.capture.vision.scene_detection import BLANK, NO_COURT, OTHER_CAMERA, STILL, detect_scenes, with_one_main_camera
+from tests.drawn import CAMERA, empty_court, save_video
 
 
 @pytest.mark.slow
@@ -29,3 +31,18 @@ def test_light_that_changes_slowly_is_no_fade(tmp_path):
     pictures = [cv2.convertScaleAbs(court, alpha=share) for share in np.linspace(0.65, 1, 90)]
     (scene,) = detect_scenes(open_video(save_video(tmp_path / "a.mp4", pictures)))
     assert (scene.first, scene.last, scene.skipped) == (0, 89, None)
+
+
+def test_a_low_camera_is_the_main_one_only_where_there_is_hardly_another(tmp_path):
+    low = empty_court(replace(CAMERA, focal_px=1100, tilt=0.12, y=-21, z=2.3))
+
+    def surveyed(name, picture):
+        video = open_video(save_video(tmp_path / name, [picture] * 30))
+        return video, detect_scenes(video)
+
+    def reasons(*videos):
+        return [scene.skipped for scenes in with_one_main_camera(videos) for scene in scenes]
+
+    club, broadcast = surveyed("low.mp4", low), surveyed("high.mp4", empty_court())
+    assert reasons(club) == [None]
+    assert reasons(club, club, broadcast) == [OTHER_CAMERA, OTHER_CAMERA, None]
