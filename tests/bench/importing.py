@@ -1,9 +1,9 @@
 """Targets: ten times the 2012 charts take ten times the time or less, in flat memory."""
 
+import resource
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 from tests.shared_data import DATA
@@ -28,14 +28,20 @@ def copied(folder, times):
     return path
 
 
+def children_seconds():
+    """CPU time, which other work on the machine changes less than it does the clock's."""
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
 def measured(home, path):
-    """Seconds, and the peak of memory in MB, of the whole command."""
+    """Seconds of CPU time, and the peak of memory in MB, of the whole command."""
     arguments = ["--home", home, "import", "charts", path, "--surface", "hard"]
-    start = time.perf_counter()
+    start = children_seconds()
     run = subprocess.run(
         [sys.executable, "-c", WITH_PEAK, *arguments], capture_output=True, check=True
     )
-    return time.perf_counter() - start, int(run.stdout.split(b"VmHWM:")[1].split()[0]) / 1000
+    return children_seconds() - start, int(run.stdout.split(b"VmHWM:")[1].split()[0]) / 1000
 
 
 def main():
