@@ -1,4 +1,4 @@
-"""Lays each stroke out as a strip of frames, at both ends: real, the avatar, and a stand-in.
+"""Lays each stroke and touch shot out as a strip of frames, at both ends: real, the avatar, and a stand-in.
 
 There is no figure: the sheets are for the eye. They go to SHOTCYCLE_BENCH_HOME, or else to a new
 folder, as strips-END.png at the size of the 720p picture and strips-STROKE.png enlarged.
@@ -23,9 +23,10 @@ from core.tennis.point import FRAME_RATE
 from core.tennis.strokes import STROKES
 from tests.shared_data import FOOTAGE, bench_home, bench_library
 
-SIZE, POINTS, ENLARGED_PX = (1280, 720), 150, 200
+SIZE, POINTS, ENLARGED_PX = (1280, 720), 300, 200
 FRAMES_FROM_CONTACT = np.array([-14, -9, -5, -2, 0, 2, 5, 9, 14])
 SIDE_METRES, CENTRE_HEIGHT = 3.4, 1.35
+TOUCH = ("lob", "drop", "half_volley")
 
 
 def crop(image, camera, position):
@@ -57,7 +58,10 @@ def drawn_strips(library, look):
     field = tennis_field(library.venue_path(matchup.venue), SIZE)
     camera = field.scenery.main_camera(SIZE)
     for point, _ in matchup.points(POINTS, seed=2):
-        shots = {(shot.stroke, point.end_of(shot.player)): shot for shot in point.shots}
+        shots = {
+            (shot.kind if shot.kind in TOUCH else shot.stroke, point.end_of(shot.player)): shot
+            for shot in point.shots
+        }
         if new := shots.keys() - strips.keys():
             assets = AssetCache(footage_files(library, map(point.part, ENDS), in_3d=True))
             compositor = Compositor(timeline := point_timeline(point, field, SIZE, assets))
@@ -82,7 +86,7 @@ def main():
     sheets, folder = defaultdict(list), bench_home() or Path(tempfile.mkdtemp())
     for end in ENDS:
         true_size = len(kinds[0]["forehand", end][0])
-        for stroke in STROKES:
+        for stroke in (*STROKES, *TOUCH):
             for strip in filter(None, (kind.get((stroke, end)) for kind in kinds)):
                 sheets[end].append(row(strip, true_size))
                 sheets[stroke].append(row(strip, ENLARGED_PX))

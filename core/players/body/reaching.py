@@ -16,7 +16,7 @@ _BODY, _ARM, _LEAP = (-0.7, -0.12, 0.08, 0.6), (-0.5, -0.08, 0.04, 0.34), (-0.26
 """Seconds from a contact: when each starts to adapt, has done so, starts to let go, has."""
 _SWING_SPEEDS = {"drop": (0.5, 0.25), "half_volley": (0.45, 0.4), "lob": (0.75, 0.55)}
 """Shares of a drive's, before and after the contact. They are set by eye."""
-_TOUCH = (-0.7, -0.2, 0.24, 0.9)
+_TOUCH = (-0.7, -0.25, 0.35, 0.9)
 _SWING = [c.HIPS, c.SHOULDERS, *range(c.ARMS.start, c.ARMS.stop)]
 _OVERARM = 2.2
 """Metres."""
@@ -35,11 +35,11 @@ def shorten_swings(controls: Array, frames: Array, kinds: list[Kind]) -> None:
     for frame, kind in zip(frames.tolist(), kinds, strict=True):
         if kind in _SWING_SPEEDS:
             since = (np.arange(len(controls)) - frame) / FRAME_RATE
-            slowed = 1 - np.where(since < 0, *_SWING_SPEEDS[kind])
-            at = frame + FRAME_RATE * since * (1 - slowed * window(since, _TOUCH))
-            before, share = np.divmod(at.clip(0, len(controls) - 1.001), 1)
+            at = frame + FRAME_RATE * since * np.where(since < 0, *_SWING_SPEEDS[kind])
+            before, share = np.divmod(at.clip(0, len(controls) - 1.001)[:, None], 1)
             first, second = (controls[before.astype(int) + step, _SWING] for step in (0, 1))
-            controls[:, _SWING] = first + share[:, None] * (second - first)
+            slowed = first + share * (second - first)
+            controls[:, _SWING] += window(since, _TOUCH)[:, None] * (slowed - controls[:, _SWING])
 
 
 def bring_body(controls: Array, position: Array, frames: Array, targets: Array) -> None:
