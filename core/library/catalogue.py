@@ -67,12 +67,12 @@ MIGRATIONS = [
     CREATE TABLE other_names (
         player TEXT NOT NULL REFERENCES players ON DELETE CASCADE, name TEXT NOT NULL,
         PRIMARY KEY (player, name)
-    ) WITHOUT ROWID;
+    );
     CREATE TABLE merges (spelling TEXT PRIMARY KEY, person TEXT NOT NULL);
     CREATE TABLE register (
         id TEXT PRIMARY KEY, name TEXT NOT NULL, name_id TEXT NOT NULL, hand TEXT,
         tour TEXT NOT NULL, height REAL
-    ) WITHOUT ROWID;
+    );
     CREATE INDEX register_by_name ON register (name_id);
     ALTER TABLE sources ADD COLUMN date INTEGER NOT NULL DEFAULT 0;
     UPDATE sources SET date = CAST(substr(name, 1, 8) AS INTEGER)
@@ -87,7 +87,7 @@ MIGRATIONS = [
     CREATE TABLE shot_counts (
         source TEXT NOT NULL REFERENCES sources ON DELETE CASCADE, player TEXT NOT NULL,
         shots INTEGER NOT NULL, PRIMARY KEY (source, player)
-    ) WITHOUT ROWID;
+    );
     INSERT INTO shot_counts SELECT source, player, count(*) FROM shots GROUP BY 1, 2;
     ALTER TABLE serve_totals ADD COLUMN date INTEGER NOT NULL DEFAULT 0;
     ALTER TABLE serve_totals ADD COLUMN first_won INTEGER NOT NULL DEFAULT -1;
