@@ -28,6 +28,8 @@ _LINE_TINT = 0.5
 which dust, thin paint and compression mix into it."""
 _GREY_BOUNCE = 0.3
 """The light from below that is not the ground's, as a share of that from above."""
+_EXPOSURE = 0.55
+"""A broadcast is exposed for its lines, so a white shirt shows grey. Set by eye, beside players."""
 _MOST_FROM_LAMPS = 0.8
 """Of the light on the ground."""
 _UNMEASURED = CastShadows(
@@ -115,6 +117,7 @@ def footage_light(seen: Illumination, shadows: CastShadows | None = None) -> Lig
             under_body,
             under_foot,
             far_lamps if far != near else (),
+            on_paint=_EXPOSURE,
         )
 
     return lit(float(_LUMA @ FLOODLIGHT.on_upright() / (_LUMA @ lit(1).on_upright())))

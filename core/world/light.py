@@ -42,6 +42,8 @@ class Light(NamedTuple):
     """Where lamps are near enough for shadows to differ between the ends: the same lamps as they
     are at y = `reach`. `lamps` are then those at y = -`reach`."""
     reach: float = 12.0
+    on_paint: float = 1.0
+    """A factor on all of it for drawn colours. Filmed ones hold a camera's exposure already."""
 
     def at(self, y: float) -> "Light":
         """With the shadows that fall at this distance along the field, and no lamp whose shadow

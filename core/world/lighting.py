@@ -71,13 +71,13 @@ def _shadow_map(
 
 
 @lru_cache(16)
-def light_rows(light: Light) -> Array:
+def light_rows(light: Light, exposure: float = 1.0) -> Array:
     """(2 + lamps, 6) float32: the sky, the ground, and each lamp's colour and unit direction."""
     rows: list[tuple[float, ...]] = [(*light.sky, 0, 0, 1), (*light.ground, 0, 0, -1)]
     for lamp in light.lamps:
         toward = np.array([-lamp.shadow_per_metre[0], -lamp.shadow_per_metre[1], 1])
         rows.append((*lamp.colour, *toward / np.linalg.norm(toward)))
-    return np.array(rows, np.float32)
+    return np.multiply(rows, np.repeat([exposure, 1], 3)).astype(np.float32)
 
 
 @float_kernel

@@ -54,7 +54,8 @@ def draw_body(
     key = None
     if not body.light and light.lamps[0].softness < _SHARP_SHADOW_METRES:
         key = shadow_map(posed[0][0], meshes[0].mesh.triangles, sign, light.lamps[0], cell)
-    rows = light_rows(body.light or light)
+    light = body.light or light
+    rows = light_rows(light, 1.0 if body.filmed else light.on_paint)
     layers, first = [], None
     for (mesh, texture), (vertices, normals) in zip(meshes, posed, strict=True):
         seen = projected(vertices, camera.matrix)
