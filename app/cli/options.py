@@ -110,7 +110,7 @@ Source = Annotated[
     str,
     typer.Argument(
         metavar="POINT",
-        help="A .json or .jsonl file, a named point, job:ID, or a match of footage.",
+        help="A .json or .jsonl file, a named point, job:ID, chart:ID, or a match of footage.",
     ),
 ]
 PointNumber = Annotated[

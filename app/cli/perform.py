@@ -8,7 +8,7 @@ import typer
 
 from app.cli.options import Force, Json, SurfaceOption, Venue, chosen_setup
 from app.cli.output import print_json, print_table, shown_progress
-from app.cli.render import SizeOption
+from app.cli.render import QualityOption, SizeOption
 from app.cli.session import session
 from core.errors import InputError
 
@@ -41,6 +41,7 @@ def perform(
     surface: SurfaceOption = None,
     venue: Venue = None,
     size: SizeOption = None,
+    preset: QualityOption = "standard",
     force: Force = False,
     as_json: Json = False,
 ) -> None:
@@ -65,7 +66,7 @@ def perform(
             )
             if drill.by_avatar and not competitor.look.avatar_only:
                 progress.warn("No real clips join these actions, so the avatar performs them.")
-            render_drill(library, drill, out, chosen[1], quality(session.home), progress)
+            render_drill(library, drill, out, chosen[1], quality(session.home, preset), progress)
     if not out:
         counts = available(competitor)
         names = dict.fromkeys(name for each in counts.values() for name in each)

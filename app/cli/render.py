@@ -67,6 +67,9 @@ class CoverageChoice(StrEnum):
 SizeOption = Annotated[
     SizeChoice | None, typer.Option(case_sensitive=False, help="Default: as the footage, or 1080p.")
 ]
+QualityOption = Annotated[
+    str, typer.Option("--quality", metavar="NAME", help="draft, standard, high or your own.")
+]
 
 
 def render(
@@ -74,7 +77,7 @@ def render(
         list[str],
         typer.Argument(
             metavar="A B | POINTS",
-            help="Two players; or a Point file, a named point, job:ID or a match of footage.",
+            help="Two players; or a Point file, a named point, job:ID, chart:ID or footage.",
         ),
     ],
     out: Annotated[
@@ -95,9 +98,7 @@ def render(
     top_p: TopP = None,
     number: PointNumber = None,
     size: SizeOption = None,
-    preset: Annotated[
-        str, typer.Option("--quality", metavar="NAME", help="draft, standard, high or your own.")
-    ] = "standard",
+    preset: QualityOption = "standard",
     highlights: Annotated[
         int | None,
         typer.Option(

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cache, partial
 from pathlib import Path
 
 from core.base.names import name_id, suggestion
@@ -14,6 +15,7 @@ from core.capture.importers.chart_files import (
     charted_point,
     without_players,
 )
+from core.capture.importers.kept_charts import unpacked_chart
 from core.capture.importers.notation import NotationError
 from core.editing.chart_score import as_charted, opening_score
 from core.editing.script import Cue, play_script
@@ -61,7 +63,7 @@ class _Warnings(Progress):
 def read_chart(path: Path, match_id: str | None) -> MatchChart:
     """The match with this id, or the only one whose id has these words in it. Rows that `import`
     would leave out are left out."""
-    heard, wanted = _Warnings(), name_id(match_id or "")
+    heard = _Warnings()
     listed = MatchList([path], heard)
     matches: dict[str, MatchChart] = {}
     unnamed = []
@@ -77,20 +79,37 @@ def read_chart(path: Path, match_id: str | None) -> MatchChart:
             heard.warn(f"{path.name}, line {lines}{more} is left out: {without_players(key)}.")
     if unnamed and not matches:
         raise unnamed[0]
-    found = [key for key in matches if name_id(key) == wanted]
+    key = _only_match(list(matches), match_id, str(path), "Pass --match with one id")
+    return replace(matches[key], warnings=tuple(heard.messages))
+
+
+def imported_chart(library: Library, match_id: str) -> MatchChart:
+    """The same, from the charts that the library has imported."""
+    if not (charts := library.charts()):
+        raise InputError("No chart has been imported.", "Run 'shotcycle import charts PATH'.")
+    key = _only_match(list(charts), match_id, "The library", "Give one id")
+    if not charts[key]:
+        raise InputError(
+            f"{key} was imported by an earlier Shotcycle, which did not keep its notation.",
+            "Import its file again, on the Library screen or with 'shotcycle import charts PATH'.",
+        )
+    return MatchChart(*unpacked_chart(library.notation(key)))
+
+
+def _only_match(keys: list[str], match_id: str | None, holder: str, remedy: str) -> str:
+    wanted = name_id(match_id or "")
+    found = [key for key in keys if name_id(key) == wanted]
     found = found or [
-        key for key in matches if all(_has_word(key, word) for word in wanted.split("-"))
+        key for key in keys if all(_has_word(key, word) for word in wanted.split("-"))
     ]
     if len(found) != 1:
-        cause = f"{path} holds {len(found) or 'no'} matches" + f" called '{match_id}'" * bool(
-            match_id
+        called = f" called '{match_id}'" * bool(match_id)
+        example = (found or keys or ["the first column"])[0]
+        raise InputError(
+            f"{holder} holds {len(found) or 'no'} matches{called}.",
+            f"{'' if found else suggestion(match_id or '', keys)}{remedy}, such as {example}.",
         )
-        example = (
-            "Pass --match with one id, such as "
-            f"{(found or list(matches) or ['the first column'])[0]}."
-        )
-        raise InputError(f"{cause}.", suggestion(match_id or "", matches) * (not found) + example)
-    return replace(matches[found[0]], warnings=tuple(heard.messages))
+    return found[0]
 
 
 def scored_points(chart: MatchChart, progress: Progress) -> Iterator[tuple[ChartedPoint, Score]]:
@@ -123,7 +142,7 @@ def replay(
     progress: Progress | None = None,
 ) -> list[Point]:
     """The whole match, or the point with this number."""
-    progress, match, roster = progress or Progress(), chart.match, Roster(library)
+    progress, match = progress or Progress(), chart.match
     for warning in chart.warnings:
         progress.warn(warning)
     points = list(scored_points(chart, progress if number is None else Progress()))
@@ -138,39 +157,62 @@ def replay(
         raise InputError(
             f"{match.id} has no point {f'{number} ' * bool(number)}whose play is charted.", remedy
         )
-    first, second = (
-        roster.guest(name, hand, match.tour)
-        for name, hand in zip(match.names, match.hands, strict=True)
-    )
-    setup = setup or Setup()
-    surface = setup.surface or (None if setup.venue else match.surface)
-    matchup = matchup_between(
-        roster, (first, second), replace(setup, surface=surface, looks=(STAND_IN,)), progress
-    )
+    reconstructor = Reconstructor(library, chart, seed, setup, progress)
+    reconstructor.matchup()
     progress.begin("Rebuilding points", len(chosen))
     rebuilt = []
     for point, score in progress.counted(chosen):
-        cues = [Cue(shot) for shot in (*point.rally.faults, *point.rally.shots)]
-        last_serve = min(len(point.rally.faults), 1)
-        cues[last_serve] = cues[last_serve]._replace(speed_kmh=point.serve_kmh)
-        title = f"{chart.title}, point {point.number}"
         try:
-            rebuilt.append(
-                reconstruction(
-                    matchup,
-                    cues,
-                    score,
-                    point.server,
-                    (seed, point.number),
-                    title,
-                    chart.title.endswith("final"),
-                )
-            )
+            rebuilt.append(reconstructor.point(point, score))
         except InputError as error:
             if number:
                 raise point.row.error(error.cause, error.remedy) from error
             progress.warn(f"Point {point.number} is left out. {error.cause}")
     return rebuilt
+
+
+class Reconstructor:
+    """Rebuilds the points of one chart, in any order. Its players are set up on first use."""
+
+    def __init__(
+        self,
+        library: Library,
+        chart: MatchChart,
+        seed: int = 0,
+        setup: Setup | None = None,
+        progress: Progress | None = None,
+    ) -> None:
+        self._chart, self._seed = chart, seed
+        self.matchup = cache(
+            partial(_matchup, library, chart.match, setup or Setup(), progress or Progress())
+        )
+
+    def point(self, point: ChartedPoint, score: Score) -> Point:
+        """Of one of `scored_points`."""
+        cues = [Cue(shot) for shot in (*point.rally.faults, *point.rally.shots)]
+        last_serve = min(len(point.rally.faults), 1)
+        cues[last_serve] = cues[last_serve]._replace(speed_kmh=point.serve_kmh)
+        return reconstruction(
+            self.matchup(),
+            cues,
+            score,
+            point.server,
+            (self._seed, point.number),
+            f"{self._chart.title}, point {point.number}",
+            self._chart.title.endswith("final"),
+        )
+
+
+def _matchup(library: Library, match: ChartedMatch, setup: Setup, progress: Progress) -> Matchup:
+    roster = Roster(library)
+    first, second = (
+        roster.guest(name, hand, match.tour)
+        for name, hand in zip(match.names, match.hands, strict=True)
+    )
+    surface = setup.surface or (None if setup.venue else match.surface)
+    return matchup_between(
+        roster, (first, second), replace(setup, surface=surface, looks=(STAND_IN,)), progress
+    )
 
 
 def reconstruction(

@@ -112,4 +112,9 @@ MIGRATIONS = [
     );
     CREATE INDEX chart_totals_by_opponent ON chart_totals (opponent)
     """,
+    """
+    CREATE TABLE charts (
+        source TEXT PRIMARY KEY REFERENCES sources ON DELETE CASCADE, notation BLOB NOT NULL
+    )
+    """,
 ]

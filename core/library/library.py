@@ -31,7 +31,7 @@ CLUB_SCHEME = "club"
 COMPLETED = ""
 """The look of retouches that hold for every look."""
 _IMPORTED_TABLES = (
-    *("register", "sources", "shots", "shot_counts"),
+    *("register", "sources", "shots", "shot_counts", "charts"),
     *("serve_totals", "results", "chart_totals"),
 )
 _PLAIN_HIT_COLUMNS = [
@@ -91,6 +91,8 @@ class Source:
     """Where a video was when it was ingested."""
     date: int = 0
     """When it was played, as YYYYMMDD; 0 when it is not known."""
+    notation: bytes | None = None
+    """Of a chart: its rows, as its importer has packed them."""
 
 
 @dataclass(frozen=True)
@@ -248,6 +250,16 @@ class Library:
         totals = [ChartTotals.from_row(*row) for row in self._rows(query, *players, *sheets)]
         return sorted(totals, key=lambda each: (each.date, each.match, each.player, each.sheet))
 
+    def charts(self) -> dict[str, bool]:
+        """The ids of the charted matches, latest first, and whether each has its notation."""
+        query = """SELECT name, source IS NOT NULL FROM sources LEFT JOIN charts ON source = hash
+                   WHERE kind = 'charts' ORDER BY date DESC, name"""
+        return {name: bool(kept) for name, kept in self._rows(query)}
+
+    def notation(self, chart: str) -> bytes:
+        query = "SELECT notation FROM charts JOIN sources ON source = hash WHERE name = ?"
+        return bytes(self._rows(query, chart)[0]["notation"])
+
     def take_path(self, take_id: str) -> Path:
         return self.takes.take_path(take_id)
 
@@ -350,6 +362,9 @@ def replace_source(database: sqlite3.Connection, source: Source) -> None:
     )
     for take in dict.fromkeys(source.takes):
         _insert(database, "takes", {"id": take, "source": source.hash})
+    if source.notation:
+        query = "INSERT OR REPLACE INTO charts VALUES (?, ?)"
+        database.execute(query, (source.hash, source.notation))
     insert_shots(database, source.hash, source.shots)
     for clip in source.clips:
         row = {column: getattr(clip, column) for column in _PLAIN_CLIP_COLUMNS}

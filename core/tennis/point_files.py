@@ -71,7 +71,7 @@ def read_points(path: Path) -> list[Point]:
         raise InputError(f"{path} is not a Point file.", "Name a Point file.") from error
     if not documents:
         raise InputError(f"{path} holds no points.", "Name a Point file.")
-    return [_point(each, f"{path}, point {number}") for number, each in enumerate(documents, 1)]
+    return [checked_point(each, f"{path}, point {n}") for n, each in enumerate(documents, 1)]
 
 
 def _documents(text: str) -> list[object]:
@@ -110,7 +110,8 @@ def _checked(document: object, origin: str) -> Point:
     return checked(Point, _as_meant(document), origin)
 
 
-def _point(document: object, origin: str) -> Point:
+def checked_point(document: object, origin: str) -> Point:
+    """From parsed JSON. `origin` is how an error names it."""
     version = str(document.get("format", "")) if isinstance(document, dict) else ""
     if number_in(version) > FORMAT:
         raise InputError(

@@ -19,6 +19,7 @@ from core.capture.importers.chart_files import (
     without_players,
 )
 from core.capture.importers.chart_totals import add_totals, chart_players, sheet_of
+from core.capture.importers.kept_charts import packed_chart
 from core.capture.importers.notation import ChartedShot, NotationError
 from core.library.library import Library, Source
 from core.library.shot_table import RecordedKind, ShotRecord
@@ -74,7 +75,8 @@ def _add_points(batch: Batch, match: ChartedMatch, rows: list[Row], surface: Sur
             shots += _records(replace(point, number=int(last_number)), players, surface)
         else:
             batch.outliers["points that were awarded, or not seen by the charter"] += 1
-    batch.add(Source(f"charts:{name_id(match.id)}", match.id, "charts", shots, date=match.date))
+    key, notation = f"charts:{name_id(match.id)}", packed_chart(match, rows)
+    batch.add(Source(key, match.id, "charts", shots, date=match.date, notation=notation))
 
 
 def _kind(shot: ChartedShot) -> RecordedKind | None:
