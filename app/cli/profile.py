@@ -1,12 +1,13 @@
 """shotcycle profile"""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from app.cli.options import Force
 from app.cli.output import shown_progress
+from app.cli.players import HandChoice, TourChoice, chosen_tour
 from app.cli.session import session
 from core.base.files import published, require_writable
 from core.errors import InputError
@@ -57,6 +58,20 @@ def fit(
             if person.id in TOUR_IDS:
                 evidence.tours[person.tour] = read_profile_file(path)
             print(path)
+
+
+@commands.command()
+def new(
+    name: Annotated[str, typer.Argument(metavar="NAME")],
+    hand: Annotated[HandChoice, typer.Option(case_sensitive=False)] = HandChoice.right,
+    tour: Annotated[TourChoice, typer.Option(case_sensitive=False)] = TourChoice.men,
+) -> None:
+    """Add a player who plays as their tour's average, until you edit the file."""
+    from core.analysis.new_profile import write_new_profile
+    from core.players.behavior.roster import Roster
+
+    chosen: Any = hand.value, chosen_tour(tour)
+    print(write_new_profile(Roster(session.library()), name, *chosen))
 
 
 @commands.command()
