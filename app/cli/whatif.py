@@ -51,7 +51,7 @@ def whatif(
     """The chance of winning the point, by where a shot is aimed."""
     from app.sources import one_point
     from app.wording import SHOT_COLUMNS, shot_rows
-    from core.analysis.whatif import what_if, win_line
+    from core.analysis.whatif import CONFIRMING, what_if, win_line
     from core.synthesis.casting import matchup_of
 
     if png and not shot:
@@ -64,7 +64,8 @@ def whatif(
             session.library(), point, chosen_setup(engine=engine, top_p=top_p), progress
         )
         result = what_if(point, shot, matchup, rollouts, seed or 0, progress) if shot else None
-        line = win_line(point, matchup, rollouts, seed or 0, progress)
+        # So that the shot's own line is the estimate that the map calls usual, and not a rival.
+        line = win_line(point, matchup, rollouts * (CONFIRMING if shot else 1), seed or 0, progress)
     if png and result:
         from core.analysis.plots import save_what_if
 

@@ -24,6 +24,8 @@ _SERVES_ACROSS = (0.3, 0.7, 1.3, 2.05, 2.8, 3.4, 3.8)
 """Metres from the centre line, closer together near the box's lines."""
 _SERVE_DEPTH = 5.3
 """Metres past the net at which a serve's aims are drawn."""
+CONFIRMING = 2
+"""The best aim and the usual one get this many times a target's rollouts."""
 _Z = 1.96
 """Standard deviations that hold 95% of a normal distribution."""
 
@@ -148,7 +150,9 @@ def what_if(
         futures.estimate(rollouts, 2 * seed, place) for place in progress.counted(futures.grid())
     ]
     top = max(targets, key=lambda target: target.win_probability).target
-    best, usual = (futures.estimate(2 * rollouts, 2 * seed + 1, place) for place in (top, None))
+    best, usual = (
+        futures.estimate(CONFIRMING * rollouts, 2 * seed + 1, place) for place in (top, None)
+    )
     plain = WinProbability(usual.win_probability, usual.low, usual.high, usual.rollouts)
     return WhatIf(number, futures.shot.player, futures.shot.stroke, plain, targets, best)
 
@@ -160,14 +164,13 @@ def win_line(
     seed: int = 0,
     progress: Progress | None = None,
 ) -> list[WinProbability]:
-    """The server's chance of winning the point, just before each shot."""
+    """The server's chance of winning the point, just before each shot. With CONFIRMING times the
+    rollouts of a `what_if` and its seed, that shot's is the very estimate that it calls usual."""
     line, shots, progress = [], numbered_shots(point), progress or Progress()
     progress.begin("Rolling out shots", len(shots))
     for number, shot in enumerate(progress.counted(shots), 1):
-        wins = round(
-            RolloutEstimator(point, number, matchup).estimate(rollouts, seed).win_probability
-            * rollouts
-        )
+        usual = RolloutEstimator(point, number, matchup).estimate(rollouts, 2 * seed + 1)
+        wins = round(usual.win_probability * rollouts)
         line.append(
             WinProbability.of(wins if shot.player == point.server else rollouts - wins, rollouts)
         )
