@@ -19,6 +19,7 @@ from core.library.venue import Venue
 from core.output.cameras.viewpoints import View, Viewpoint
 from core.output.director.rules import running_order
 from core.output.graphics.cards import Card
+from core.output.graphics.lettered_names import lettered_names
 from core.output.highlights import best_points
 from core.output.segment import Segment
 from core.players.behavior.roster import Roster
@@ -113,7 +114,7 @@ def plan_programme(
     if options.cards and len(points) > 1:
         opening, *closing = (
             Item(maker.segment(first, [], card=card), 0)
-            for card in _cards(points, names, len(places))
+            for card in _cards(points, lettered_names(first), len(places))
         )
         items = [opening, *items, *closing]
     return Programme(
@@ -322,11 +323,8 @@ def _set_cards(points: list[Point]) -> Iterator[tuple[int, Card]]:
         yield (
             place,
             Card(
-                names=(
-                    point.name_of(point.score.players[0]),
-                    point.name_of(point.score.players[1]),
-                ),
-                heading=f"SET {len(after.sets)}{extent}",
+                names=lettered_names(point),
+                heading=f"SET {after.sets_played}{extent}",
                 lines=("{}-{}".format(*after.sets[-1]),),
                 table=tuple(BoxTally(played).box_score().rows()),
                 frames=_STATISTICS_FRAMES,
@@ -345,7 +343,7 @@ def _chapters(points: list[Point], items: list[Item]) -> list[Chapter]:
     for segment, number in items:
         point = points[number - 1]
         score = point.score_before
-        if number and (game := (matches[number - 1], len(score.sets), score.games)) != previous:
+        if number and (game := (matches[number - 1], score.sets_played, score.games)) != previous:
             match = f"Match {game[0]}, set" if matches[-2] > 1 else "Set"
             what = (
                 "tie-break"

@@ -12,7 +12,7 @@ from pydantic import BaseModel, ConfigDict, Field, model_validator
 from core.tennis.court import ENDS, End, Side, Surface
 from core.tennis.flight import Flight, fly
 from core.tennis.look import Look
-from core.tennis.scoring import Rules, Score
+from core.tennis.scoring import Rules, Score, SetRules
 from core.tennis.strokes import Kind, Stroke
 
 FORMAT = 1
@@ -97,6 +97,11 @@ class Scoreboard(_Record):
     final_set_tiebreak_to: Count = 7
     championship: bool = False
     """The match is a final."""
+    earlier_sets: tuple[Count, Count] = (0, 0)
+    """How many each has won before `sets`, of which the games are not known."""
+    games_in_set: Count = 6
+    tiebreak_at: Count = 6
+    no_ad: bool = False
 
     @classmethod
     def of(cls, score: Score, players: tuple[str, str]) -> "Scoreboard":
@@ -105,12 +110,18 @@ class Scoreboard(_Record):
             sets=list(score.sets),
             games=score.games,
             points=score.points,
+            earlier_sets=score.earlier_sets,
             **vars(score.rules),
+            **vars(score.set_rules),
         )
 
     def as_score(self, near: str) -> Score:
         rules = Rules(self.best_of, self.final_set_tiebreak_at, self.final_set_tiebreak_to)
-        return Score(rules, tuple(self.sets), self.games, self.points, self.players.index(near))
+        return Score(
+            *(rules, tuple(self.sets), self.games, self.points, self.players.index(near)),
+            earlier_sets=self.earlier_sets,
+            set_rules=SetRules(self.games_in_set, self.tiebreak_at, self.no_ad),
+        )
 
 
 class Edit(_Record):

@@ -1,6 +1,6 @@
 import pytest
 
-from core.editing.replay import read_chart, scored_points
+from core.editing.replay import read_chart, replay, scored_points
 from tests.tables import Heard, written
 
 MATCH = "20190101-M-Elsewhere-F-Al_One-Bo_Two"
@@ -73,3 +73,9 @@ def test_the_columns_overrule_the_list_and_a_mangled_score_is_reported(tmp_path)
     rows = ["1,1,6,6,2-5,1,4f1*", "1,1,6,6,02-Jun,1,4f1*"]
     assert scores(chart(tmp_path, rows, "0"), heard)[1] == "sets 1-1, 6-7"
     assert "line 3: Pts is '02-Jun'" in heard
+
+
+def test_a_point_keeps_its_format_and_invents_no_set(tmp_path, empty_library):
+    (point,) = replay(empty_library, chart(tmp_path, ["1,0,3,1,40-40,1,6*"], "N"))
+    stored = type(point).model_validate_json(point.model_dump_json())
+    assert (stored.score.sets, str(stored.score_after)) == ([], "sets 1-0, 4-1")

@@ -3,6 +3,7 @@
 from core.output.director.line_calls import LineCall
 from core.output.director.rules import replay_reason
 from core.output.graphics.captions import PointCaptions, during
+from core.output.graphics.lettered_names import lettered_name
 from core.output.graphics.panels import BALL, NAVY, RED, WHITE, even
 from core.world.timeline import Overlay
 
@@ -15,7 +16,9 @@ class DirectedCaptions(PointCaptions):
     def of_server(self) -> list[Overlay]:
         """The score as the point begins, and who serves."""
         opening = [each for each in self.overlays() if each.frames is None or 0 in each.frames]
-        name = self._tag(f"{self._point.name_of(self._point.server)} to serve", NAVY, WHITE, 27)
+        name = self._tag(
+            f"{lettered_name(self._point, self._point.server)} to serve", NAVY, WHITE, 27
+        )
         return [*(each._replace(frames=None) for each in opening), self._placed(name, right=True)]
 
     def of_replay(self) -> list[Overlay]:

@@ -113,11 +113,13 @@ class PointCaptions(Captions):
         point, players = self._point, self._point.score.players
         names = [lettered_name(point, player) for player in players]
         left = 22 + min(max(text_width(name, _NAME_SIZE) for name in names), _WIDEST_NAME) + 44
-        columns = [*score.sets, *([score.games] if score.winner is None else [])]
+        # Where some sets' games are not known, one column gives the sets won.
+        sets = [score.sets_won] if any(score.earlier_sets) else score.sets
+        columns = [*sets, *([score.games] if score.winner is None else [])]
         points = _POINTS_CELL * any(score.points)
         panel = Panel.blank(left + _CELL * len(columns) + points, 2 * _ROW, self._scale)
         panel.fill(0, 0, 6, 2 * _ROW + 2, BALL)
-        panel.fill(left + _CELL * len(score.sets), 0, 2 * _CELL, 2 * _ROW + 2, SLATE)
+        panel.fill(left + _CELL * len(sets), 0, 2 * _CELL, 2 * _ROW + 2, SLATE)
         panel.fill(left + _CELL * len(columns), 0, 2 * points, 2 * _ROW + 2, WHITE)
         panel.fill(6, _ROW - 0.8, 2000, 1.6, GREY, 0.35)
         same_game = (score.games, score.sets) == (point.score_before.games, point.score_before.sets)
@@ -134,7 +136,7 @@ class PointCaptions(Captions):
             if players[row] == serves and score.winner is None:
                 panel.dot(left - 20, middle, 7, BALL)
             for column, games in enumerate(columns):
-                lost = column < len(score.sets) and games[row] < games[1 - row]
+                lost = column < len(sets) and games[row] < games[1 - row]
                 panel.text(
                     str(games[row]),
                     left + (column + 0.5) * _CELL,
