@@ -43,7 +43,7 @@ def drawn_timeline(library, point, size=(1920, 1080)):
 def broadcast(library, point, path, size=(1920, 1080), frames=None):
     """Writes the video, compressed as a broadcast is, and gives its Timeline."""
     timeline = drawn_timeline(library, point, size)
-    _write(library, replace(timeline, frame_count=frames or point.frame_count), path)
+    write_video(library, replace(timeline, frame_count=frames or point.frame_count), path)
     return timeline
 
 
@@ -54,10 +54,10 @@ def filmed(library, figures, path, camera, size=(1920, 1080)):
         for name, bones in zip(("federer", "nadal"), figures, strict=True)
     ]
     field, shot = tennis_field(stadium(library.home, "hard"), size), CameraShot("only", [camera])
-    _write(library, Timeline("", field, size, 25, len(figures[0].turn), actors, [shot]), path)
+    write_video(library, Timeline("", field, size, 25, len(figures[0].turn), actors, [shot]), path)
 
 
-def _write(library, timeline, path):
+def write_video(library, timeline, path):
     compression = quality(library.home).model_copy(update={"crf": 23})
     path.write_bytes(encode(Compositor(timeline).frames(), timeline.size, 25, compression))
 

@@ -22,7 +22,7 @@ from app.cli.session import session
 from core.base.files import require_writable
 
 if TYPE_CHECKING:
-    from core.capture.ingest.annotating import Skipped
+    from core.capture.ingest.surveying import Skipped
 
 _LOW_CONFIDENCE = 0.6
 """On the scale of 0 to 1. Hits below it are counted, as the ones to check first."""

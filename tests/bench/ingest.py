@@ -20,7 +20,7 @@ from tests.shared_data import FOOTAGE
 
 TARGETS = {"labelled": 1.5, "unaided": 1.3}
 SAMPLES = {"720p": "turin/point_02.mp4", "1080p": "miami/a.mp4"}
-NO_PLAY = ["other-cameras/practice_head_height.mp4", "other-sports/football_wide.mp4"]
+NO_PLAY = ["other-sports/football_wide.mp4"]
 
 
 def measure(name, networks):

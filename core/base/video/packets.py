@@ -6,7 +6,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from itertools import chain, islice, pairwise
 from pathlib import Path
-from typing import NamedTuple, cast
+from typing import Any, NamedTuple, cast
 
 import av
 import numpy as np
@@ -20,6 +20,8 @@ from core.errors import InputError
 
 NONE = -(2**63)
 """In place of a time stamp or a position that a packet lacks."""
+_ANY_TITLE: dict[str, Any] = {"metadata_errors": "replace"} if av.__version__[:3] == "18." else {}
+"""Recorders write titles in old encodings. PyAV 19 takes them without being asked."""
 _SEEK_BACK_SECONDS = (0, 10)
 """Some containers seek only roughly."""
 _LONGEST_GAP_SECONDS = 10
@@ -156,7 +158,7 @@ def _demuxed(container: InputContainer, stream: VideoStream) -> Iterator[Packet]
 def opened(path: Path) -> Iterator[InputContainer]:
     options = {"protocol_whitelist": "file", "pattern_type": "none"}
     try:
-        with av.open(f"file:{path.absolute()}", options=options, metadata_errors="replace") as file:
+        with av.open(f"file:{path.absolute()}", options=options, **_ANY_TITLE) as file:
             yield file
     except av.FFmpegError as error:
         if isinstance(error, PermissionError):

@@ -76,8 +76,9 @@ def open_video(path: Path) -> Video:
     require_file(path)
     with opened(path) as container:
         stream = _picture_stream(container, path)
-        _require_size(path, stream.width, stream.height)
-        coding, table = Coding.of(stream), PacketTable.read(container, stream)
+        coding = Coding.of(stream)
+        _require_size(path, *coding.size)
+        table = PacketTable.read(container, stream)
         _require_whole(path, table, _promised_seconds(container, stream))
         # AVI has no stamps for the order of showing, and those that ffmpeg makes up can be wrong.
         unstamped = container.format.name == "avi" and stream.codec_context.has_b_frames
@@ -208,7 +209,7 @@ def _rotation(path: Path, index: int) -> int:
     with opened(path) as container:
         stream = container.streams[index]
         assert isinstance(stream, VideoStream)
-        stream.thread_count = 1
+        stream.codec_context.thread_count = 1
         for packet in islice(container.demux(stream), _SNIFFED_PACKETS):
             try:
                 for frame in packet.decode():

@@ -165,7 +165,7 @@ def in_threads(
 
     opencv_threads = cv2.getNumThreads()
     cv2.setNumThreads(1)
-    with ThreadPoolExecutor(workers or min(cores(), _MAX_WORKERS)) as pool:
+    with ThreadPoolExecutor(thread_count(workers)) as pool:
         try:
             for job in as_completed([pool.submit(work, each) for each in pending]):
                 yield job.result()
@@ -173,6 +173,10 @@ def in_threads(
             stop.set()
             pool.shutdown(cancel_futures=True)
             cv2.setNumThreads(opencv_threads)
+
+
+def thread_count(workers: int | None) -> int:
+    return workers or min(cores(), _MAX_WORKERS)
 
 
 def _piece(take_id: str, stretch: VideoRange, corners: Array | None) -> AnalysisTask:

@@ -2,28 +2,26 @@
 finds the hits."""
 
 import math
-from collections import Counter, defaultdict, deque
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field, replace
+from collections import defaultdict, deque
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 from itertools import groupby, pairwise
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from core.base.files import content_hash
 from core.base.progress import Progress
-from core.base.video.folders import FOOTAGE_FAULTS, fault_in, open_videos, video_files
-from core.base.video.reader import Video
+from core.base.video.folders import FOOTAGE_FAULTS, fault_in
 from core.base.video.sound import onsets
 from core.capture.annotation.identity import EndAssignment, Identities
 from core.capture.annotation.play import REPEAT, ZOOMING, DetectedRally, play_intervals, zooms_fast
 from core.capture.importers.shots_csv import UNNAMED, Label
 from core.capture.ingest.analysis import VideoRange, VisionOptions, analyse
 from core.capture.ingest.scenes import SceneStore
+from core.capture.ingest.surveying import Skipped, SurveyedVideo, survey
 from core.capture.vision.plate import court_colours, guess_surface
-from core.capture.vision.scene_detection import VideoScene, with_one_main_camera
-from core.errors import InputError
+from core.capture.vision.scene_detection import VideoScene
 from core.library.library import Library
 from core.library.splicing import joined
 from core.library.take import read_backdrop, read_take
@@ -39,23 +37,6 @@ _LEFT_HANDED_BELOW = -0.9
 """Log odds. Most players are right-handed."""
 
 
-@dataclass(frozen=True)
-class Skipped:
-    """A part of a video that gave no hits, and why. `start` and `stop` are in seconds."""
-
-    video: str
-    reason: str
-    first_frame: int | None = None
-    last_frame: int | None = None
-    start: float | None = None
-    stop: float | None = None
-    """None for a whole file that cannot be read."""
-
-    def __str__(self) -> str:
-        span = "" if self.start is None else f", {self.start:.1f} to {self.stop:.1f} s"
-        return f"{self.video}{span}: {self.reason}"
-
-
 @dataclass
 class Annotation:
     """The hits that were found in some videos, and what was left out."""
@@ -68,13 +49,7 @@ class Annotation:
     frames_analysed: int = 0
 
 
-@dataclass(frozen=True)
-class _Surveyed:
-    video: Video
-    name: str
-    hash: str
-    scenes: list[VideoScene]
-
+class _Surveyed(SurveyedVideo):
     def pieces(self, scene: VideoScene) -> list[VideoRange]:
         """Each shares its last frame with the next, which marks the two as parts of one scene."""
         count = math.ceil(
@@ -127,9 +102,8 @@ def find_hits(
     progress: Progress,
 ) -> Annotation:
     """Scenes and takes come from their stores where they can, and new ones are added to them."""
-    result = Annotation()
-    files = video_files(paths, progress)
-    videos = _with_main_cameras(_surveyed(scene_store, files, vision, progress, result.skipped))
+    surveyed, unread = survey(paths, scene_store, vision, progress)
+    videos, result = [_Surveyed(*each) for each in surveyed], Annotation(skipped=unread)
     played = [(each, scene) for each in videos for scene in each.scenes if not scene.skipped]
     analysis = analyse(
         [piece for each, scene in played for piece in each.pieces(scene)], store, vision, progress
@@ -163,48 +137,6 @@ def find_hits(
     return result
 
 
-def _surveyed(
-    store: SceneStore,
-    files: list[Path],
-    vision: VisionOptions,
-    progress: Progress,
-    skipped: list[Skipped],
-) -> Iterator[_Surveyed]:
-    """A file that cannot be read is skipped, unless it is missing or there is no other."""
-    seen: dict[str, str] = {}
-    twins = Counter(path.name for path in files)
-    names = {p: p.name if twins[p.name] == 1 else p.absolute().as_posix() for p in files}
-    progress.begin("Checking videos", len(files))
-    videos, errors = open_videos(progress.counted(files))
-    skipped += [Skipped(names[path], error.cause) for path, error in errors.items()]
-    progress.begin("Looking through videos", sum(map(len, videos.values())))
-    for path, video in videos.items():
-        name = names[path]
-        digest = content_hash(video.path)
-        try:
-            if seen.setdefault(digest, name) != name:
-                raise InputError(f"a copy of {seen[digest]}", "")
-            yield _Surveyed(
-                video, name, digest, store.scenes(video, digest, vision.corners, progress)
-            )
-        except FOOTAGE_FAULTS as error:
-            if len(files) == 1:
-                raise
-            skipped.append(Skipped(name, fault_in(path, error).cause))
-
-
-def _with_main_cameras(surveyed: Iterable[_Surveyed]) -> list[_Surveyed]:
-    """The videos of one folder are of one match, which has one main camera."""
-    videos, folders = list(surveyed), defaultdict[Path, list[int]](list)
-    for place, each in enumerate(videos):
-        folders[each.video.path.resolve().parent].append(place)
-    for places in folders.values():
-        chosen = with_one_main_camera([(videos[k].video, videos[k].scenes) for k in places])
-        for place, scenes in zip(places, chosen, strict=True):
-            videos[place] = replace(videos[place], scenes=scenes)
-    return videos
-
-
 def _rallies(
     store: TakeStore,
     video: _Surveyed,
@@ -223,13 +155,20 @@ def _rallies(
             for piece, take, reason in pieces
             if not take
         ]
-        for _, run in groupby(pieces, lambda piece: piece.take is None):
-            if not (files := [store.take_path(take) for _, take, _ in run if take]):
+        for missing, group in groupby(pieces, lambda piece: piece.take is None):
+            if missing:
                 continue
-            court = court_colours(read_backdrop(files[0]))
-            for passage in play_intervals(
-                joined(list(map(read_take, files))), guess_surface(court), sound
-            ):
+            run = list(group)
+            files = [store.take_path(take) for take in dict.fromkeys(p.take for p in run) if take]
+            court, whole = (
+                court_colours(read_backdrop(files[0])),
+                joined(list(map(read_take, files))),
+            )
+            # A stored take may reach beyond the scene, into another that it serves too.
+            first, last = whole.frames_at(
+                video.video.times[[run[0].frames.first, run[-1].frames.last]]
+            )
+            for passage in play_intervals(whole.part(first, last + 1), guess_surface(court), sound):
                 take = passage.take
                 if passage.skipped:
                     skipped.append(

@@ -6,7 +6,6 @@ from pathlib import Path
 from core.base.progress import Progress
 from core.capture.avatar.store import bake_avatars
 from core.capture.ingest.analysis import VisionOptions
-from core.capture.ingest.annotating import Skipped
 from core.capture.ingest.completing import complete_bodies
 from core.capture.ingest.cycles import measure_footage
 from core.capture.ingest.labelling import label_footage, plan_points
@@ -16,6 +15,7 @@ from core.capture.ingest.results import AnalysedFootage, LabelledFootage, Measur
 from core.capture.ingest.scenes import SceneStore
 from core.capture.ingest.second_views import SecondCamera, add_second_view
 from core.capture.ingest.snapshot import CatalogueSnapshot
+from core.capture.ingest.surveying import Skipped
 from core.library.library import Library, Match, Player
 from core.tennis.court import End, Surface
 

@@ -37,7 +37,8 @@ _GPU_PROVIDERS: dict[str, dict[str, str]] = {
 }
 _TRIAL_BATCH, _TRIAL_TOLERANCE = 2, 0.01
 """The tolerance is a share of the largest output."""
-_LONGEST_REASON = 240
+_MOST_REASON_WORDS = 18
+"""onnxruntime begins with its own source lines, and ends with the cause."""
 _OUTPUT_LOCK = threading.Lock()
 
 Run: TypeAlias = Callable[[Array], list[Array]]
@@ -95,7 +96,7 @@ class BatchRunner:
 
     def _give_up(self, provider: str, reason: str) -> None:
         self._run, self.device = self._on_cpu, CPU
-        reason = " ".join(reason.split())[-_LONGEST_REASON:].rstrip(".")
+        reason = " ".join(reason.split()[-_MOST_REASON_WORDS:]).rstrip(".")
         self._warn(f"{provider} failed, so the {self._graph.job} model runs on the CPU: {reason}.")
 
 

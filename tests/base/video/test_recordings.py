@@ -192,6 +192,12 @@ def test_colours_come_out_as_bt709(tmp_path, size, red_and_blue, transfer, tags)
     assert np.abs(pixels[8, size[0] // 10 :: size[0] // 5] - PATCHES).max() <= 2
 
 
+def test_a_title_in_an_old_encoding_does_no_harm(tmp_path):
+    path = counting(tmp_path / "a.mkv", [*X264, "-metadata", "title=Ga_l Monfils"], range(5))
+    path.write_bytes(path.read_bytes().replace(b"Ga_l", "Gaël".encode("latin-1")))
+    assert len(open_video(path)) == 5
+
+
 def test_a_folder_gives_whatever_decodes_and_names_the_rest(tmp_path):
     (tmp_path / "VIDEO_TS").mkdir()
     videos = [

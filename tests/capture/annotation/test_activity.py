@@ -1,0 +1,29 @@
+import numpy as np
+
+from core.capture.annotation.activity import is_swinging, split_at_idle_time
+from core.capture.annotation.play import NO_PLAY
+from core.capture.vision.scene_detection import VideoScene
+from core.library.library import Library
+
+
+def test_only_time_that_is_well_away_from_any_sign_of_play_is_skipped():
+    times, scene = np.arange(2000) / 25, VideoScene(100, 1899, None, low=True)
+    parts = split_at_idle_time(scene, times, [9.0, 20.5, 50.0])
+    assert [(part.first / 25, part.skipped) for part in parts] == [
+        (4.0, None),
+        (26.52, NO_PLAY),
+        (46.0, None),
+        (56.0, NO_PLAY),
+    ]
+    assert parts[-1].last == scene.last and all(part.low for part in parts)
+    assert split_at_idle_time(scene, times, []) == [VideoScene(100, 1899, NO_PLAY, low=True)]
+
+
+def test_every_real_serve_shows_at_four_looks_a_second_and_most_frames_show_nothing(turin_home):
+    library = Library(turin_home)
+    for hit in (hit for hit in library.hits("turin") if hit.stroke == "serve"):
+        take = library.take(hit.take)
+        poses = take.tracks[hit.end].pose
+        signs = np.array([is_swinging(pose, take.camera(k)) for k, pose in enumerate(poses)])
+        around = signs[np.abs(take.times - hit.time) < 1]
+        assert all(around[phase::6].any() for phase in range(6)) and signs.mean() < 0.6
