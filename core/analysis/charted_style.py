@@ -1,6 +1,7 @@
 """Values of a profile from the Match Charting Project's totals, which cover far more matches than
 its points do."""
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 
@@ -8,7 +9,7 @@ from core.analysis.summary import LOBS, NET_SHOTS, Measured, Measurements
 from core.library.match_data import ChartTotals
 from core.tennis.strokes import Hand
 
-SHEETS = ("serve_direction", "shot_types", "snv", "overview")
+SHEETS = ("serve_direction", "shot_types", "snv", "serve_basics")
 _HALF_LIFE_MATCHES = 40
 """Styles change, so a match counts half when this many have been charted since."""
 _SERVES = {"1": "first", "2": "second"}
@@ -49,11 +50,25 @@ def charted_style(totals: Sequence[ChartTotals], hands: dict[str, Hand]) -> Meas
             values[f"{name}.{wing}_slice"] = Measured.share(count(cut), count(drive, cut))
     values[NET_SHOTS] = Measured.share(later(*"VZJKOP"), later("Total"))
     values[LOBS] = Measured.share(later("L", "M"), later("Total"))
-    # A match without any serve-and-volley has no such sheet, so the overview counts the serves.
-    firsts, aces = (counts["overview", "Total", column] for column in ("first_in", "aces"))
-    seconds = counts["overview", "Total", "second_in"] - counts["overview", "Total", "dfs"]
-    followed = counts["snv", "SnV1st", "snv_pts"] - counts["snv", "SnV1st", "aces"]
-    return values | {
-        "net.serve_and_volley": Measured.share(followed, firsts - aces),
-        "net.serve_and_volley_second": Measured.share(counts["snv", "SnV2nd", "snv_pts"], seconds),
+    return values | _serve_and_volley(totals, weights)
+
+
+def _serve_and_volley(totals: Sequence[ChartTotals], weights: dict[str, float]) -> Measurements:
+    """A match without any has no such sheet, so another sheet counts the serves. That one goes on
+    to later years."""
+    followed = {each.match: each for each in totals if each.sheet == "snv"}
+    last = max((each.date for each in followed.values()), default=math.inf)
+    served = [each for each in totals if each.sheet == "serve_basics" and each.date <= last]
+
+    def returned(sheets: Sequence[ChartTotals], row: str, column: str) -> float:
+        rows = ((weights[each.match], each.counts.get(row, {})) for each in sheets)
+        return sum(weight * (own.get(column, 0) - own.get("aces", 0)) for weight, own in rows)
+
+    own = [followed[each.match] for each in served if each.match in followed]
+    return {
+        f"net.{key}": Measured.share(returned(own, row, "snv_pts"), returned(served, number, "pts"))
+        for key, row, number in (
+            ("serve_and_volley", "SnV1st", "1"),
+            ("serve_and_volley_second", "SnV2nd", "2"),
+        )
     }

@@ -28,7 +28,7 @@ FIGURES = {
 """Each is a share of these counts, and is fitted in log-odds."""
 _LIMITS = {
     "serve.disguise": (-0.3, 0.4),
-    "serve.weight": (-2.5, 2.5),
+    "serve.weight": (-3.0, 3.0),
     "net.approach": (0.005, 0.6),
     "returns.scatter": (0.6, 5.0),
     "rally.scatter": (0.6, 4.5),

@@ -29,7 +29,7 @@ _LIMITS: dict[str, tuple[Any, Any]] = {
     "spin_rpm": (-5000, 5000),
     "margin": (0.1, 2),
     "disguise": (-0.3, 0.4),
-    "weight": (-2.5, 2.5),
+    "weight": (-3, 3),
     "scatter": (0.2, 5),
     "recovery_depth": (-2, 4.5),
     "return_depth": (-2, 4.5),

@@ -21,6 +21,7 @@ from scipy.optimize import minimize_scalar
 from scipy.special import expit
 
 from core.analysis.evidence import Evidence
+from core.analysis.figures import Serving
 from core.analysis.forecast import forecast, win_probability
 from core.analysis.play_counts import PlayCounts, count_charts, count_rollouts
 from core.analysis.profile_fit import fit_profile
@@ -95,36 +96,45 @@ def everyone(counts):
     return reduce(PlayCounts.plus, counts, PlayCounts())
 
 
-def mens_totals(roster, surface):
-    """The men's charts of the year come as totals, which lack the points with a volley."""
-    sheets = roster.chart_totals(sheets=["overview"])
-    men = {person.id for person in roster.people if person.tour == "men"}
-    own = [
-        s for s in sheets if (s.date // 10_000, s.surface) == (YEAR, surface) and s.player in men
-    ]
-    total = Counter()
-    for sheet in own:
-        total.update(sheet.counts["Total"])
-    matches = {sheet.match for sheet in own}
-    returns = Counter()
-    for key, row in return_outcomes():
+def mens_totals(roster, surface, year=YEAR):
+    """The men's charts of the year come as totals, which lack the points with a volley. Double
+    faults are taken from the tour's results."""
+    men, total = {person.id for person in roster.people if person.tour == "men"}, Counter()
+    sheets = {
+        (each.match, each.player, each.sheet): each.counts.get("Total")
+        for each in roster.chart_totals(sheets=["serve_basics", "shot_types"])
+        if (each.date // 10_000, each.surface) == (year, surface) and each.player in men
+    }
+    for (match, player, sheet), counts in sheets.items():
+        if (
+            sheet == "shot_types"
+            and counts
+            and (serves := sheets.get((match, player, "serve_basics")))
+        ):
+            total.update(winners=counts["winners"], points=serves["pts"], aces=serves["aces"])
+    matches = {key[0] for key in sheets}
+    for key, row in return_outcomes(year):
         if key in matches:
-            returns.update({name: row.number(name) for name in ("pts", "in_play")})
-    unplayed = (total["aces"] + total["dfs"]) / total["serve_pts"]
-    return total["serve_pts"], {
-        "winners": (total["winners"] - total["aces"]) / total["serve_pts"],
-        "lost_on_return": 1 - returns["in_play"] / returns["pts"] - unplayed,
+            total.update({name: row.number(name) for name in ("pts", "in_play")})
+    rows = [r for r in roster.serve_totals() if r.player in men and r.surface == surface]
+    faults = Serving.of_totals([row for row in rows if row.date // 10_000 == year]).double_faults
+    return total["points"], {
+        "winners": total["winners"] / total["points"],
+        "lost_on_return": 1
+        - total["in_play"] / total["pts"]
+        - total["aces"] / total["points"]
+        - faults,
     }
 
 
 @cache
-def return_outcomes():
+def return_outcomes(year):
     path = DATA / "tour" / "charting-m-stats-ReturnOutcomes.csv.xz"
     rows = read_rows(path, ["match_id", "row", "pts", "in_play"])
     return [
         (name_id(row["match_id"]), row)
         for row in rows
-        if row["row"] == "Total" and row["match_id"].startswith(str(YEAR))
+        if row["row"] == "Total" and row["match_id"].startswith(str(year))
     ]
 
 

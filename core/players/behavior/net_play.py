@@ -13,7 +13,7 @@ from core.tennis import court
 from core.tennis.flight import KMH_PER_M_S, mean_ground_speed
 from core.tennis.strokes import Stroke, is_volley
 
-DROP_SHOT_DISGUISE = 0.35
+DROP_SHOT_DISGUISE = 0.4
 """Seconds later than usual that a drop shot is read."""
 _DROP_SHOT = (2.3, 48.0, -1500.0)
 """Depth in metres, km/h and rpm."""

@@ -24,7 +24,7 @@ _PER_METRE_TOO_HIGH = 0.7
 _OVERHEAD = -1.0
 """Added for a smash, and below for the return of a second serve: both are easier than usual."""
 _SECOND_SERVE = -0.85
-_AFTER_SERVING = 0.2
+_AFTER_SERVING = 0.1
 """Added for the third shot, when the server has only just landed."""
 _AGAINST_VOLLEYER = 0.7
 """Added when the ball has to get past an opponent at the net."""

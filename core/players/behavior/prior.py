@@ -22,7 +22,7 @@ from core.tennis.strokes import TYPICAL_SPIN_RPM, Hand, Stroke, is_volley
 
 # For each unit of pressure. Depth and width change by metres, and the others by their logarithm.
 _SCATTER_GROWTH = 0.27
-_SPEED_LOSS = 0.09
+_SPEED_LOSS = 0.075
 _DEPTH_LOSS = 0.2
 _WIDTH_LOSS = 0.12
 _SLICE_GROWTH = 0.7
@@ -37,8 +37,8 @@ _MIDDLE_LEANS_ACROSS = 0.22
 """Metres by which a ball from a side to the middle is aimed cross-court."""
 _FULL_LENGTH = 21.0
 """Metres over the ground of a baseline drive, for which a profile gives its speeds."""
-_RETURN_SPEED = (1.0, 0.86, 0.93)
-"""Share of a stroke's rally speed: in a rally, and against a first and a second serve."""
+_RETURN_SPEED = 0.99
+"""Share of a stroke's rally speed that it has as a return, before pressure."""
 _HALF_VOLLEY_SPEED = 0.65
 """The same as a half-volley, which is only blocked."""
 _FOLLOW_THE_BALL = 0.3
@@ -165,7 +165,9 @@ class Prior:
     ) -> tuple[float, float]:
         """Mean and standard deviation. Pressure explains a part of the profile's spread."""
         mean, deviation = self.profile.speed_kmh[stroke]
-        mean *= math.exp(-_SPEED_LOSS * state.pressure) * _RETURN_SPEED[state.serve_number]
+        mean *= math.exp(-_SPEED_LOSS * state.pressure) * (
+            _RETURN_SPEED if state.serve_number else 1
+        )
         if state.is_half_volley:
             mean *= _HALF_VOLLEY_SPEED
         if not (is_volley(stroke) or stroke == "overhead"):

@@ -53,7 +53,7 @@ class Serves(Settings):
 
     disguise: Annotated[float, Field(ge=-0.3, le=0.4)]
     """Seconds later than usual that a returner reads the first serve."""
-    weight: Annotated[float, Field(ge=-2.5, le=2.5)]
+    weight: Annotated[float, Field(ge=-3, le=3)]
     """Pressure on the return, beyond what speed and placement explain."""
     first: Serve
     second: Serve

@@ -42,7 +42,7 @@ class ModelCard(Settings):
 
     def number_of(self, person: Person) -> int:
         """The latest identity of this person, or 0 for the generic one."""
-        ids = {person.id, *person.library_ids}
+        ids = {*person.known_as, *person.library_ids}
         return max((n for n, each in enumerate(self.players, 1) if ids & {*each.ids}), default=0)
 
 
