@@ -14,9 +14,11 @@ from core.base.table import Row, column_names
 from core.errors import InputError
 from core.library.library import Library, Player, Source
 from core.library.staging import Staging, staging
+from core.players.behavior.roster import Roster
 from core.tennis.strokes import Hand, Tour
 
 _DATE = re.compile(r"((?:18|19|20)\d\d)[-/.]?(\d\d)[-/.]?(\d\d)(?!\d)")
+_MOST_NAMED = 4
 _YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
 
 
@@ -146,7 +148,23 @@ class Batch:
         self.progress.begin("Storing", 1)
         self.staged.enter(self.library, players)
         self.progress.advance()
+        self._name_those_without_a_profile()
         return report
+
+    def _name_those_without_a_profile(self) -> None:
+        people = [
+            person
+            for person in Roster(self.library).people
+            if not person.entry and self._players.keys() & person.library_ids
+        ]
+        people.sort(key=lambda person: -person.shots.total())
+        if people:
+            names = ", ".join(person.name for person in people[:_MOST_NAMED])
+            more = f" and {len(people) - _MOST_NAMED:,} more" * (len(people) > _MOST_NAMED)
+            self.progress.warn(
+                f"Without a profile, {names}{more} will play as the tour's average. Fit one in a "
+                f"few seconds with: shotcycle profile fit {people[0].id}"
+            )
 
     def _with_hand(self, player: Player) -> Player:
         """Lists have slips, so the hand that most rows give."""
