@@ -14,7 +14,8 @@ import numpy as np
 from core.base.arrays import Array
 from core.errors import InputError
 
-FORMAT = 1
+FORMAT = 2
+"""The newest that can be read. A file has the oldest format that describes it."""
 
 
 def archive_path(folder: Path, file_id: str) -> Path:
@@ -24,9 +25,9 @@ def archive_path(folder: Path, file_id: str) -> Path:
     return folder / f"{file_id}.npz"
 
 
-def pack_archive(arrays: dict[str, Any]) -> bytes:
+def pack_archive(arrays: dict[str, Any], version: int = 1) -> bytes:
     file = io.BytesIO()
-    np.savez(file, allow_pickle=False, format=FORMAT, **arrays)
+    np.savez(file, allow_pickle=False, format=version, **arrays)
     return file.getvalue()
 
 

@@ -19,11 +19,15 @@ from core.base.archive import (
     read_archive,
     unpack_picture,
 )
-from core.base.arrays import Array
+from core.base.arrays import Array, pixel_kernel
 from core.tennis.court import ENDS, End
 from core.world.camera import Camera
 
 SHADE_CELL, SHADE_CELLS, SILHOUETTE_CELLS = 0.0625, 128, 40
+_FORMAT = 2
+_PREDICTED = b"\x02"
+"""Marks a sprite of format 2. One of format 1 is a zlib stream of its pixels, and none begins so."""
+_NO_ROWS = np.empty((0, 0), np.uint8)
 
 
 @dataclass(frozen=True)
@@ -187,14 +191,46 @@ class Backdrop:
 
 
 def pack_sprite(sprite: Array) -> bytes:
-    """Compress a sprite: (height, width, 4) uint8, BGR premultiplied by alpha."""
-    return isal_zlib.compress(sprite.tobytes(), 1)
+    """Compress a sprite without loss: (height, width, 4) uint8, BGR premultiplied by alpha."""
+    rows = np.ascontiguousarray(sprite).reshape(len(sprite), -1) if sprite.size else _NO_ROWS
+    return _PREDICTED + isal_zlib.compress(_residuals(rows).tobytes(), 1)
 
 
 def unpack_sprite(packed: bytes, box: Array) -> Array:
     width, height = box[2:]
-    pixels = isal_zlib.decompress(packed, bufsize=4 * width * height + 1)
-    return np.frombuffer(pixels, np.uint8).reshape(height, width, 4)
+    data = isal_zlib.decompress(packed.removeprefix(_PREDICTED), bufsize=4 * width * height + 1)
+    rows = np.frombuffer(data, np.uint8).reshape(height, 4 * width)
+    if packed.startswith(_PREDICTED):
+        rows = _restored(rows)
+        rows.flags.writeable = False
+    return rows.reshape(height, width, 4)
+
+
+@pixel_kernel
+def _residuals(rows: Array) -> Array:
+    """Each level less the one above it, and then blue and red less green, all modulo 256."""
+    residuals = rows.copy()
+    for row in range(len(rows)):
+        line = residuals[row]
+        if row:
+            line -= rows[row - 1]
+        for blue in range(0, len(line), 4):
+            line[blue] -= line[blue + 1]
+            line[blue + 2] -= line[blue + 1]
+    return residuals
+
+
+@pixel_kernel
+def _restored(residuals: Array) -> Array:
+    rows = residuals.copy()
+    for row in range(len(rows)):
+        line = rows[row]
+        for blue in range(0, len(line), 4):
+            line[blue] += line[blue + 1]
+            line[blue + 2] += line[blue + 1]
+        if row:
+            line += rows[row - 1]
+    return rows
 
 
 class SpriteStrip:
@@ -239,7 +275,7 @@ def pack_take(take: Take, sprites: dict[End, list[bytes]], backdrop: Backdrop) -
         arrays |= {f"{end}_{name}": getattr(take.tracks[end], name) for name in _TRACK_FIELDS}
         arrays[f"{end}_sprites"] = np.frombuffer(b"".join(sprites[end]), np.uint8)
         arrays[f"{end}_offsets"] = np.cumsum([0, *map(len, sprites[end])])
-    return pack_archive(arrays)
+    return pack_archive(arrays, _FORMAT)
 
 
 def read_take(path: Path) -> Take:

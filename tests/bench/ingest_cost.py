@@ -38,7 +38,8 @@ assert Path(core.__file__).is_relative_to(Path.cwd())
 for video in sys.argv[1:]:
     with tempfile.TemporaryDirectory() as home:
         start, names = time.process_time(), {"near": "A", "far": "B"}
-        ingest_footage(Library(Path(home)), [Path(video)], names=names, vision=VisionOptions(workers=1))
+        vision = VisionOptions(workers=1)
+        ingest_footage(Library(Path(home)), [Path(video)], names=names, vision=vision)
         print(time.process_time() - start)
 """
 

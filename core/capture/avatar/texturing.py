@@ -112,9 +112,12 @@ def view_of(frame: Array, seen: Array, texture: Array) -> Array:
     """(size, size, 3) uint8: what one unwrapped frame adds to the texture, over NO_CHANGE. It
     is doubted where it is far from `seen`, the texture before it was sharpened."""
     change = frame[..., :3].astype(np.float32) - seen
-    tint = np.abs(change - change.mean(axis=2, keepdims=True)).max(axis=2)
+    # NumPy is slow to reduce so short an axis.
+    blue, green, red = cv2.split(change)
+    level = (blue + green + red) / 3
+    tint = np.maximum(np.maximum(np.abs(blue - level), np.abs(green - level)), np.abs(red - level))
     strange = (tint / _STRANGE_TINT) ** 4
-    strange += (np.abs(change.mean(axis=2)) / _STRANGE_LEVEL) ** 4
+    strange += (np.abs(level) / _STRANGE_LEVEL) ** 4
     trust = np.minimum(frame[..., 3] / np.float32(_FULL_VIEW), 1) / (1 + strange)
     trust = np.minimum(trust, cv2.blur(trust, (3, 3)))
     change += seen.astype(np.float32) - texture
