@@ -26,7 +26,7 @@ from core.world.camera import Camera
 SHADE_CELL, SHADE_CELLS, SILHOUETTE_CELLS = 0.0625, 128, 40
 _FORMAT = 2
 _PREDICTED = b"\x02"
-"""Marks a sprite of format 2. One of format 1 is a zlib stream of its pixels, and none begins so."""
+"""Marks a sprite of format 2. One of format 1 is a plain zlib stream, and none begins so."""
 _NO_ROWS = np.empty((0, 0), np.uint8)
 
 

@@ -86,7 +86,7 @@ def test_a_cluster_gets_files_by_hash_refuses_another_version_and_survives_a_los
     undisturbed = alone.video(alone.finish(alone.submit(points, farm="off")))
     other = farm.folder / "other-version"
     for package in ("core", "profiles"):
-        shutil.copytree(ROOT / package, other / package, ignore=shutil.ignore_patterns("*.nb?"))
+        shutil.copytree(ROOT / package, other / package, ignore=shutil.ignore_patterns("*.kernel"))
     (other / "core" / "new_feature.py").write_text("pass\n")
     with (
         namespace(LOOPBACK) as (inside, _),

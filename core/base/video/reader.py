@@ -83,7 +83,7 @@ def open_video(path: Path) -> Video:
         # AVI has no stamps for the order of showing, and those that ffmpeg makes up can be wrong.
         unstamped = container.format.name == "avi" and stream.codec_context.has_b_frames
         index, aspects = stream.index, _pixel_aspects(stream)
-    source = _Source(path, index, coding, table)
+    source = _UnnumberedPackets(path, index, coding, table)
     shown = None if unstamped else table.order_by_stamps()
     if shown is None or not source.starts_as(shown):
         shown = np.array(list(dict.fromkeys(source.ordinals(source.first_key))), int)
@@ -120,7 +120,7 @@ def holds_video(path: Path) -> bool:
 
 
 @dataclass(frozen=True)
-class _Source:
+class _UnnumberedPackets:
     """A picture's packets before they have frame numbers: each is stamped with its ordinal."""
 
     path: Path

@@ -183,17 +183,20 @@ def _one_by_one(run: Run) -> Run:
 
 @contextmanager
 def _output_kept(lines: list[str]) -> Iterator[None]:
-    """Takes what Python prints, and what native code writes to stderr, into `lines`."""
+    """Takes what Python prints to stdout, and what native code writes to stderr, into `lines`."""
     printed = io.StringIO()
     with _OUTPUT_LOCK, tempfile.TemporaryFile() as log, redirect_stdout(printed):
-        sys.stderr.flush()
-        original = os.dup(2)
+        python_stderr, original = sys.stderr, os.dup(2)
+        if python_stderr is sys.__stderr__:
+            # Other threads' warnings still get out. It is closed once the last of them drops it.
+            sys.stderr = os.fdopen(os.dup(2), "w", 1, errors="backslashreplace")
         os.dup2(log.fileno(), 2)
         try:
             yield
         finally:
             os.dup2(original, 2)
             os.close(original)
+            sys.stderr = python_stderr
             log.seek(0)
             text = f"{printed.getvalue()}\n{log.read().decode(errors='replace')}"
             lines += filter(None, re.sub(r"\x1b\[[\d;]*m", "", text).splitlines())

@@ -7,6 +7,7 @@ import threading
 import zipfile
 from dataclasses import replace
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -122,6 +123,11 @@ def test_a_wrong_or_missing_file_is_not_installed_and_costs_no_other(server, tmp
         pull_models(None, progress := Warnings())
     assert "Not Found" in progress.messages[0] and missing_models() == MODELS[:2]
     assert not MODELS[0].path.exists()
+
+
+def test_the_docs_give_the_addresses_that_are_used():
+    page = (Path(__file__).parents[3] / "docs" / "installing.md").read_text()
+    assert re.findall(r"\| `(https:.*)` \|", page) == [model.url for model in MODELS]
 
 
 def test_a_folder_may_hold_the_zips_what_was_in_them_or_a_wheel(server, tmp_path):
