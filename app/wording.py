@@ -1,6 +1,7 @@
 """How the command line and the UI describe points and players."""
 
 from core.analysis.forecast import Forecast
+from core.analysis.whatif import WinProbability
 from core.editing.situation import numbered_shots
 from core.synthesis.report import ending
 from core.tennis.point import Point, Shot
@@ -61,6 +62,18 @@ def forecast_rows(forecast: Forecast) -> list[tuple[str, ...]]:
         "double_faults": "Double faults",
     }
     return [(label, *(cell(key, each) for each in forecast.names)) for key, label in labels.items()]
+
+
+def describe_size(count: float) -> str:
+    """Of a file, from its bytes."""
+    if count >= 1e9:
+        return f"{count / 1e9:.1f} GB"
+    return f"{count / 1e6:.{int(count < 1e7)}f} MB"
+
+
+def describe_chance(chance: WinProbability) -> str:
+    """With half the width of its interval, in points: '57% ±7'."""
+    return f"{chance.win_probability:.0%} ±{50 * (chance.high - chance.low):.0f}"
 
 
 def surname(name: str) -> str:

@@ -29,6 +29,7 @@ from app.cli import (
     render,
     simulate,
     train,
+    watch,
     whatif,
 )
 from app.cli.session import session
@@ -49,7 +50,7 @@ cli.add_typer(export.commands, name="export")
 cli.add_typer(jobs.commands, name="jobs")
 cli.add_typer(cluster.commands, name="cluster")
 for command in (
-    *(render.demo, render.render, simulate.simulate, perform.perform),
+    *(render.demo, render.render, simulate.simulate, perform.perform, watch.watch),
     *(editing.points, editing.edit, editing.replay, whatif.whatif, forecast.forecast),
     *(players.players, inspect.inspect, evaluate.evaluate, classify.classify),
     *(annotate.annotate, ingest.ingest, court.court, doctor.doctor),

@@ -85,6 +85,7 @@ def whatif(
 def _print_grid(point: "Point", result: "WhatIf") -> None:
     from app.drawing.charts import overlay_what_if
     from app.drawing.court import CourtCells
+    from app.wording import describe_chance
 
     print(
         f"{point.name_of(result.player)}'s {result.stroke.replace('_', ' ')}: chance of winning "
@@ -100,11 +101,7 @@ def _print_grid(point: "Point", result: "WhatIf") -> None:
     print_drawing(cells.text())
     probabilities = {each.target: each for each in result.targets}
     across, along = (sorted({place[axis] for place in probabilities}) for axis in (0, 1))
-    cell = "{0.win_probability:.0%} ±{1:.0f}".format
-    rows = [
-        (f"y {y:g}", *(cell(c := probabilities[x, y], 50 * (c.high - c.low)) for x in across))
-        for y in along
-    ]
+    rows = [(f"y {y:g}", *(describe_chance(probabilities[x, y]) for x in across)) for y in along]
     print_table([("", *(f"x {x + 0:g}" for x in across)), *rows])
     aim = "{:g},{:g}".format(*result.best.target)
     print(
