@@ -19,7 +19,7 @@ class PointStart(NamedTuple):
 
 
 def finished_jobs(ledger: Ledger) -> list[Job]:
-    """Those whose video is still there, newest first. A file that was replaced is its last job's."""
+    """Those whose video is still there, newest first. A replaced file is its last job's."""
     done = [job for job in ledger.jobs() if (job.kind, job.state) == ("render", "done")]
     last = {job.out: job for job in sorted(done, key=lambda job: job.finished or 0)}
     return sorted(filter(_is_in_place, last.values()), key=lambda job: -job.id)

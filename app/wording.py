@@ -1,7 +1,8 @@
 """How the command line and the UI describe points and players."""
 
 from core.analysis.forecast import Forecast
-from core.analysis.whatif import WinProbability
+from core.analysis.whatif import WhatIf, WinProbability
+from core.editing.point_list import PointSummary
 from core.editing.situation import numbered_shots
 from core.synthesis.report import ending
 from core.tennis.point import Point, Shot
@@ -37,8 +38,9 @@ def describe_score(point: Point) -> str:
     return "-" if point.origin == "footage" else str(point.score_before)
 
 
-def describe_result(point: Point) -> str:
-    after, name = point.score_after, point.name_of(point.winner)
+def describe_result(point: Point, name: str = "") -> str:
+    """`name` is what to call the winner, if not by their whole name."""
+    after, name = point.score_after, name or point.name_of(point.winner)
     if point.origin == "footage":
         return f"{name} wins the point."
     won = (
@@ -71,9 +73,57 @@ def describe_size(count: float) -> str:
     return f"{count / 1e6:.{int(count < 1e7)}f} MB"
 
 
+def describe_wait(seconds: float) -> str:
+    """No more exactly than an estimate deserves."""
+    if seconds < 58:
+        return f"{max(5 * round(seconds / 5), 5)} s"
+    return f"{seconds / 60:.0f} min" if seconds < 5400 else f"{seconds / 3600:.1f} h"
+
+
+def describe_chart(match_id: str) -> str:
+    """Such as '2019 Wimbledon F, Roger Federer v Novak Djokovic'."""
+    match match_id.replace("_", " ").split("-"):
+        case [date, _, *event, first, second] if event and date[:4].isdecimal():
+            return f"{date[:4]} {' '.join(event)}, {first} v {second}"
+    return match_id
+
+
+def describe_summary(point: PointSummary) -> str:
+    stake = f"{point.stakes[0]} point" if point.stakes else ""
+    return " · ".join(filter(None, [f"Point {point.number}", point.score, stake]))
+
+
+def summary_row(point: PointSummary) -> tuple[object, ...]:
+    """Its number, score, stakes, server, shots, ending and winner."""
+    return (
+        point.number,
+        point.score or "-",
+        " ".join(point.stakes),
+        surname(point.server),
+        point.shots,
+        point.ending.removesuffix("_fault"),
+        surname(point.winner),
+    )
+
+
 def describe_chance(chance: WinProbability) -> str:
     """With half the width of its interval, in points: '57% ±7'."""
-    return f"{chance.win_probability:.0%} ±{50 * (chance.high - chance.low):.0f}"
+    return f"{chance.win_probability:.0%} {_margin(chance)}"
+
+
+def describe_what_if(point: Point, result: WhatIf) -> str:
+    """Two lines, which say whose chance each figure is, and of what."""
+    aim = "{:g},{:g}".format(*result.best.target)
+    widest = max(result.targets, key=lambda each: each.high - each.low)
+    return (
+        f"{surname(point.name_of(result.player))} wins {describe_chance(result.usual)} aiming as "
+        f"usual, {describe_chance(result.best)} at the best aim, {aim}.\n"
+        f"The map has each aim's chance, to {_margin(widest)}. ± is a 95% interval."
+    )
+
+
+def _margin(chance: WinProbability) -> str:
+    return f"±{50 * (chance.high - chance.low):.0f}"
 
 
 def surname(name: str) -> str:

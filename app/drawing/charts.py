@@ -3,14 +3,16 @@
 from collections.abc import Sequence
 
 import numpy as np
+from rich.console import Console
 from rich.text import Text
 
 from app.drawing.court import BLACK, COOL, HOT, WHITE, CourtCells, colour_wanted, ramp
-from app.wording import surname
-from core.analysis.head_to_head import HeadToHead
+from app.wording import forecast_rows, surname
+from core.analysis.forecast import Forecast
 from core.analysis.heat import EXTENT, density
 from core.analysis.study import Heatmap
 from core.analysis.whatif import WhatIf
+from core.base.arrays import Array
 
 _LEVELS = " ▁▂▃▄▅▆▇█"
 _EIGHTHS = " ▏▎▍▌▋▊▉"
@@ -19,8 +21,10 @@ _MIN_PROBABILITY_RANGE = 0.1
 """The colour ramp spans at least this, so that sampling noise does not look like a difference."""
 _DARK_TEXT_LEVEL = 0.55
 """Above this share of the ramp, the background is too light for white text."""
-_ROWS_FOR_A_COURT = 18
-"""In fewer, the bars leave too little room for a court under them."""
+_ROWS_FOR_A_COURT = 9
+"""In fewer, a map of it shows nothing."""
+_WIDEST_FORECAST, _LABEL_COLUMNS = 72, 15
+_PLAYER_COLOURS = "#ffaf5f", "#5fd7ff"
 
 
 def bar(share: float, width: int) -> str:
@@ -98,8 +102,10 @@ def overlay_what_if(cells: CourtCells, result: WhatIf) -> None:
             result.targets[index],
             ramp(levels[index], HOT).astype(int).tolist(),
         )
-        figure = f"{min(100 * each.win_probability, 99):02.0f}"
-        label = f"[{figure}]" if each.target == result.best.target else figure
+        # The highest of many noisy figures is too high, so the best has its second estimate.
+        is_best = each.target == result.best.target
+        figure = f"{min(100 * (result.best if is_best else each).win_probability, 99):02.0f}"
+        label = f"[{figure}]" if is_best else figure
         cells.put(
             each.target,
             label,
@@ -108,31 +114,43 @@ def overlay_what_if(cells: CourtCells, result: WhatIf) -> None:
         )
 
 
-def head_to_head_chart(result: HeadToHead, width: int, height: int) -> Text:
-    """Bars that grow outward from the middle, and with room, where each player's balls land."""
-    half = min((width - 17) // 2, 40)
-    first, second = (Text(name, "bold") for name in result.names)
-    first.align("left", half + 9)
-    second.align("right", half + 8)
-    lines = [first + second, Text()]
-    for label, (a, b) in result.shares.items():
-        left, right = (("━" * round(share * (half - 4))).ljust(half - 4, " ") for share in (a, b))
-        lines.append(
-            Text.assemble(
-                f"{a:<4.0%}",
-                (left[::-1], "#ffaf5f"),
-                (label.center(17), "dim"),
-                (right, "#5fd7ff"),
-                f"{b:>4.0%}",
-            )
-        )
-    if height > _ROWS_FOR_A_COURT:
+def forecast_chart(
+    result: Forecast, placements: Array | None, warnings: list[str], width: int, height: int
+) -> Text:
+    """The players' figures on either side, and with room, where their balls land. `placements` is
+    from `rally_placements`."""
+    console, across, names = Console(), min(width, _WIDEST_FORECAST), list(result.names.values())
+    first, second = (Text(n, f"bold {c}") for n, c in zip(names, _PLAYER_COLOURS, strict=True))
+    gap = across - first.cell_len - second.cell_len
+    lines = (
+        [first + " " * gap + second]
+        if gap > 1
+        else [*(first + " v " + second).wrap(console, across)]
+    )
+    won, side = round(across * next(iter(result.win.values()))), (across - _LABEL_COLUMNS) // 2
+    odds = Text.assemble(
+        ("█" * won, _PLAYER_COLOURS[0]), ("▒" * (across - won), _PLAYER_COLOURS[1])
+    )
+    figures = [
+        Text.assemble(a.ljust(side), (label.center(across - 2 * side), "dim"), b.rjust(side))
+        for label, a, b in forecast_rows(result)
+    ]
+    figures[0].stylize("bold")
+    scores = "  ".join(f"{score} {share:.0%}" for score, share in list(result.scores.items())[:4])
+    notes = [
+        line
+        for warning in warnings
+        for line in Text(
+            warning if height > 2 * _ROWS_FOR_A_COURT else warning.partition(", and")[0], "#ffaf5f"
+        ).wrap(console, across)
+    ]
+    spare = height - len(lines) - len(figures) - len(notes)
+    lines += [*[odds] * (spare > 0), *figures, *[Text(f"Sets: {scores}")] * (spare > 1), *notes]
+    if placements is not None and height - len(lines) - 2 >= _ROWS_FOR_A_COURT:
         cells = CourtCells(width, height - len(lines) - 2, colour=colour_wanted())
         for end, stops in ((1, HOT), (-1, COOL)):
-            cells.heat(density(result.placements[end * result.placements[:, 1] > 0]), EXTENT, stops)
-        legend = "".join(
-            f"{surname(name)}'s shots".center(cells.columns // 2) for name in result.names[::-1]
-        )
+            cells.heat(density(placements[end * placements[:, 1] > 0]), EXTENT, stops)
+        legend = "".join(f"{surname(n)}'s shots".center(cells.columns // 2) for n in names[::-1])
         lines += [Text(), Text(legend, "dim"), *cells.text().split()]
     return Text("\n", no_wrap=True, overflow="crop").join(
         Text(" " * ((width - line.cell_len) // 2)) + line for line in lines

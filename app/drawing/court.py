@@ -9,6 +9,7 @@ from typing import TypeAlias
 
 import numpy as np
 from rich.color import Color
+from rich.console import Console
 from rich.style import Style
 from rich.text import Text
 
@@ -51,7 +52,14 @@ _SHADE_LEVELS = (0.06, 0.2, 0.4, 0.6, 0.8)
 
 
 def colour_wanted() -> bool:
-    return not os.environ.get("NO_COLOR")
+    """Not where there are only 16: a court, a heat map or a picture is clearer in glyphs then."""
+    return _has_many_colours(*map(os.environ.get, ("NO_COLOR", "TERM", "COLORTERM")))
+
+
+@lru_cache(1)
+def _has_many_colours(no_colour: str | None, *terminal: str | None) -> bool:
+    """Rich reads the `terminal` variables itself."""
+    return not no_colour and Console(force_terminal=True).color_system in ("256", "truecolor")
 
 
 def braille(dots: Iterable[tuple[int, int]]) -> dict[tuple[int, int], int]:

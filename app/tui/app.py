@@ -14,7 +14,6 @@ from textual.theme import Theme
 
 from app.tui.background import OPENING
 from app.tui.base_app import BaseApp
-from app.tui.dialogs import ConfirmDialog, HelpDialog
 from app.tui.matchup import MatchupPage
 from app.tui.page import PAGES, Page
 from app.tui.screens import page_class
@@ -31,11 +30,6 @@ _THEME = Theme(
     background="#10151c",
     surface="#171e28",
     panel="#263140",
-    variables={
-        "footer-key-foreground": "#d7ff5f",
-        "block-cursor-foreground": "#10151c",
-        "block-cursor-blurred-background": "#3a4a5e",
-    },
 )
 
 
@@ -54,6 +48,8 @@ class ShotcycleApp(BaseApp):
             for key, name in enumerate(PAGES, 1)
         ),
         Binding("question_mark", "help", "Help", show=False),
+        Binding("dollar_sign", "copy_command", show=False),
+        Binding("W", "watch", show=False),
         Binding("q", "quit", "Quit", show=False),
     ]
 
@@ -86,22 +82,46 @@ class ShotcycleApp(BaseApp):
         return self.pages[name]
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
-        return not (action in ("go", "help") and isinstance(self.screen, ModalScreen))
+        return not (
+            action in ("go", "help", "copy_command", "watch")
+            and isinstance(self.screen, ModalScreen)
+        )
+
+    def get_theme_variable_defaults(self) -> dict[str, str]:
+        """A grey that a terminal of 16 colours does not round to the background."""
+        return {"outline": "#5f6b7a"}
+
+    def action_copy_command(self) -> None:
+        from app.tui.dialogs import CopyDialog
+
+        if isinstance(page := self.screen, Page) and page.command:
+            self.push_screen(CopyDialog("The command", {"For a shell": page.command}))
+
+    def action_watch(self) -> None:
+        from app.tui.watching import offer_watching
+
+        if isinstance(page := self.screen, Page):
+            offer_watching(page)
+
+    def on_unmount(self) -> None:
+        if self.server:
+            self.server.stop()
 
     def action_help(self) -> None:
+        from app.tui.dialogs import HelpDialog
+
         if isinstance(page := self.screen, Page):
             self.push_screen(HelpDialog(page.page_name.title(), page.ABOUT, page.described_keys()))
 
     async def action_quit(self) -> None:
+        from app.tui.dialogs import confirm
+
         if any(
             screen.has_unsaved_work()
             for screen in (*self.pages.values(), self.screen)
             if hasattr(screen, "has_unsaved_work")
         ):
-            self.push_screen(
-                ConfirmDialog("There are unsaved edits. Quit and lose them?"),
-                lambda yes: self.exit() if yes else None,
-            )
+            confirm(self, "There are unsaved edits. Quit and lose them?", self.exit)
         else:
             self.exit()
 
@@ -117,6 +137,8 @@ class ShotcycleApp(BaseApp):
                 yield SystemCommand(
                     f"Go to {name.title()}", f"Key: {key}", partial(self.action_go, name)
                 )
+        yield SystemCommand("Copy the command", "Key: $", self.action_copy_command)
+        yield SystemCommand("Watch the finished videos", "Key: W", self.action_watch)
         yield SystemCommand("Help", "Key: ?", self.action_help)
         yield SystemCommand("Theme", "Change the colours", self.action_change_theme)
         yield SystemCommand("Quit", "Jobs go on running", self.action_quit)

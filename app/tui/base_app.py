@@ -1,31 +1,41 @@
 """What a screen may use of the application. This module imports no screen."""
 
+import os
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from textual.app import App
+from textual.events import Event, Key, Paste
 from textual.screen import Screen
+from textual.widgets import Input
 
 from app.tui.driver import TolerantDriver
+from app.tui.table import Table
 
 if TYPE_CHECKING:
+    from app.watch.server import WatchServer
     from core.library.library import Library
     from core.synthesis.casting import Setup
     from core.synthesis.engines import Engine
 
+_TMUX_SECONDS = 1
+
 
 class BaseApp(App[None]):
-    """The workspace, and the Matchup screen's choices that hold for the other screens too."""
+    """The workspace, and the choices that hold for every screen."""
 
     def __init__(self, home: Path, command: Iterable[str]) -> None:
         """`command` is how the equivalent commands begin."""
         super().__init__(driver_class=TolerantDriver)
         self.home, self.command = home, list(command)
         self.engine: Engine = "kde"
-        self.coverage = "main"
         self.players = "federer", "djokovic"
         self.venue: str | None = None
+        self.last_render: dict[str, str] = {}
+        """What the render dialog opens with."""
+        self.server: WatchServer | None = None
 
     @property
     def library(self) -> "Library":
@@ -46,3 +56,29 @@ class BaseApp(App[None]):
     async def go(self, name: str) -> Screen[None]:
         """Shows the screen of this name, and returns it."""
         raise NotImplementedError
+
+    async def on_event(self, event: Event) -> None:
+        """Each key takes effect before the next is looked at. Over a slow link they come in
+        bursts, and Textual would let a letter overtake the / that begins its search."""
+        if isinstance(event, Key | Paste) and not event.is_forwarded:
+            focused = self.focused
+            if isinstance(focused, Table) and focused.take_typing(event):
+                return
+            if isinstance(event, Key) and not isinstance(focused, Input):
+                for priority in (True, False):
+                    if await self._check_bindings(event.key, priority):
+                        return
+        await super().on_event(event)
+
+    def copy_to_clipboard(self, text: str) -> None:
+        """By OSC 52. tmux by default passes on only its own, so it is given the text as well."""
+        import subprocess
+
+        text = text.encode(errors="replace").decode()
+        super().copy_to_clipboard(text)
+        if os.environ.get("TMUX") and not self.is_headless:
+            with suppress(OSError, subprocess.TimeoutExpired):
+                line = ["tmux", "load-buffer", "-w", "-"]
+                subprocess.run(
+                    line, input=text.encode(), capture_output=True, timeout=_TMUX_SECONDS
+                )

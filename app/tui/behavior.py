@@ -1,4 +1,4 @@
-"""The Behavior screen: two selections of a player's shots, side by side."""
+"""The Behavior screen: two players, or two selections of one's shots, side by side."""
 
 from functools import partial
 from pathlib import Path
@@ -8,13 +8,13 @@ from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Grid, Horizontal, Vertical
-from textual.widgets import Select
 
 from app.drawing import charts
 from app.drawing.court import colour_wanted
-from app.tui.dialogs import ask_path, unused_path
+from app.tui.dropdown import Dropdown
 from app.tui.page import Page
-from app.tui.widgets import Drawing, Dropdown, labelled_values, titled
+from app.tui.saving import ask_path, offer_file, unused_path
+from app.tui.widgets import Drawing, labelled_values, titled
 from core.analysis.study import (
     PRESSURES,
     REGIONS,
@@ -38,15 +38,15 @@ _TALL_PANE_ROWS = 30
 
 
 class _Pane(Vertical):
-    def __init__(self, name: str, player: str, opponent: str) -> None:
+    def __init__(self, name: str) -> None:
         super().__init__(id=name)
         self.heatmap: Heatmap | None = None
-        self._names = player, opponent
+        self.drawn_for: object = None
 
     def compose(self) -> ComposeResult:
         with Grid():
-            yield Dropdown("player", labelled_values(self._names[0]))
-            yield Dropdown("opponent", [(f"v {self._names[1]}", self._names[1])])
+            yield Dropdown("player", [("…", "")])
+            yield Dropdown("opponent", [("", "")])
             yield Dropdown("shots", labelled_values(*SHOT_KINDS))
             yield Dropdown(
                 "region",
@@ -59,13 +59,14 @@ class _Pane(Vertical):
         yield Drawing(self._draw, "picture")
 
     def values(self) -> list[str]:
-        return [str(choice.value) for choice in self.query(Dropdown)]
+        return [choice.value for choice in self.query(Dropdown)]
 
-    def offer(self, players: list[Coverage]) -> None:
-        self.query_one("#player", Dropdown).offer((player.name, player.id) for player in players)
-        self.query_one("#opponent", Dropdown).offer(
-            [("v the tour", ""), *((f"v {each.name}", each.id) for each in players)]
-        )
+    def offer(self, players: list[Coverage], player: str | None, opponent: str | None) -> None:
+        """With None, whoever is chosen stays."""
+        names = [(each.name, each.id) for each in players]
+        self.query_one("#player", Dropdown).offer(names, player)
+        opponents = [(f"v {name}", each) for name, each in [("the tour", ""), *names]]
+        self.query_one("#opponent", Dropdown).offer(opponents, opponent)
 
     def show(self, heatmap: Heatmap | None) -> None:
         self.heatmap = heatmap
@@ -103,6 +104,7 @@ class BehaviorPage(Page):
     """Two heatmaps of placement and recovery, each with its own filters."""
 
     ABOUT = (
+        "It opens on the two players of the Matchup screen, each against the other. "
         "The player is at the left end: the map there is where they recover to, and the map on "
         "the right is where their shots land. "
         "Lighter is likelier. The last line says how many real shots stand behind the picture, "
@@ -112,6 +114,8 @@ class BehaviorPage(Page):
     )
     AUTO_FOCUS = "#left #player"
     BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("slash", "search", "Search", tooltip="Search the list of the choice in focus"),
+        Binding("c", "compare", "Compare", tooltip="Two players; or one, against two opponents"),
         Binding("t", "next('shots')", "Stroke", tooltip="The next stroke, on both sides"),
         Binding(
             "f", "next('region')", "From", tooltip="The next region of the court, on both sides"
@@ -120,40 +124,55 @@ class BehaviorPage(Page):
             "p", "next('pressure')", "Pressure", tooltip="The next level of pressure, on both sides"
         ),
         Binding("u", "next('surface')", "Surface", tooltip="The next surface, on both sides"),
-        Binding("x", "export", "Export PNG"),
+        Binding("x", "export", "PNG", tooltip="Export both as a PNG"),
     ]
 
     def __init__(self) -> None:
         super().__init__()
         self._studies: dict[tuple[str, str, str], Study] = {}
         self._players: list[Coverage] = []
-        self._engine = ""
+        self._engine, self._matchup = "", ("", "")
 
     def body(self) -> ComposeResult:
         with Horizontal(id="panes"):
-            yield titled(_Pane("left", "djokovic", "federer"), "recovery ← → placement")
-            yield titled(_Pane("right", "djokovic", "nadal"), "recovery ← → placement")
+            yield titled(_Pane("left"), "recovery ← → placement")
+            yield titled(_Pane("right"), "recovery ← → placement")
 
     def on_screen_resume(self) -> None:
         def offer(players: list[Coverage]) -> None:
-            changed, self._players = bool(self._players) and players != self._players, players
-            changed |= self._engine not in ("", self.ui.engine)
-            self._engine = self.ui.engine
-            if changed:
+            if (players, self.ui.engine) != (self._players, self._engine):
                 self._studies = {}
-            for pane in self.query(_Pane):
-                pane.offer(players)
-                if changed:
-                    self._update(pane)
+                for pane in self.query(_Pane):
+                    pane.drawn_for = None
+            self._players, self._engine = players, self.ui.engine
+            follows, self._matchup = self._matchup != self.ui.players, self.ui.players
+            for pane, pair in zip(
+                self.query(_Pane), (self._matchup, self._matchup[::-1]), strict=True
+            ):
+                pane.offer(players, *pair if follows else (None, None))
+            self._update()
 
         self.background.run("players", lambda _: coverage(Roster(self.ui.library)), offer)
 
-    def on_select_changed(self, event: Select.Changed) -> None:
-        self._update(event.select.query_ancestor(_Pane))
+    def on_dropdown_changed(self) -> None:
+        self._update()
+
+    def action_search(self) -> None:
+        self.query_one("#left #player", Dropdown).action_open()
+
+    def action_compare(self) -> None:
+        """The right side shows the left's opponent, or else its player against the tour."""
+        left, right = self.query(_Pane)
+        player, opponent = left.values()[:2]
+        if self._players:
+            other = opponent or next((each for each in self._matchup if each != player), player)
+            pair = (other, opponent and player) if right.values()[0] == player else (player, "")
+            right.offer(self._players, *pair)
+            self._update()
 
     def action_next(self, name: str) -> None:
         for choice in self.query(f"#{name}").results(Dropdown):
-            choice.step()
+            choice.action_step()
 
     def action_export(self) -> None:
         heatmaps = [pane.heatmap for pane in self.query(_Pane) if pane.heatmap]
@@ -168,29 +187,26 @@ class BehaviorPage(Page):
             self.background.run(
                 "export",
                 partial(save, path),
-                lambda _: self.notify_plain(str(path.absolute()), "Saved"),
+                lambda _: offer_file(self.ui, path),
                 label="Drawing",
             )
 
         if heatmaps:
             ask_path(self.ui, "Export as PNG", unused_path("behavior", ".png"), start)
 
-    def _update(self, pane: _Pane) -> None:
-        player, opponent, shots, region, pressure, surface = pane.values()
-        options = {
-            "--vs": opponent,
-            "--stroke": shots,
-            "--from": region,
-            "--pressure": pressure,
-            "--surface": surface,
-        }
-        words = [
-            word
-            for pair in options.items()
-            if pair[1] not in ("", "any", "anywhere")
-            for word in pair
-        ]
-        self.show_command(self.command_line("inspect", player, *words, *self.ui.engine_option))
+    def _update(self) -> None:
+        if not self._players:
+            return
+        left, right = (
+            _inspection(pane.values(), self.ui.engine_option) for pane in self.query(_Pane)
+        )
+        self.show_command(self.command_line(*right, after=[left]))
+        for pane in self.query(_Pane):
+            if pane.values() != pane.drawn_for:
+                self._redraw(pane)
+
+    def _redraw(self, pane: _Pane) -> None:
+        player, opponent, shots, region, pressure, surface = pane.drawn_for = pane.values()
         selection = Selection.named(shots, region, pressure)
         pane.show(None)
         self.background.run(
@@ -208,3 +224,11 @@ class BehaviorPage(Page):
             )
             self._studies = dict(list(self._studies.items())[1 - _STUDIES_KEPT :]) | {key: study}
         return study
+
+
+def _inspection(values: list[str], engine: list[str]) -> list[str]:
+    """The command that prints what a pane shows."""
+    names = "--vs", "--stroke", "--from", "--pressure", "--surface"
+    given = zip(names, values[1:], strict=True)
+    words = [word for pair in given if pair[1] not in ("", "any", "anywhere") for word in pair]
+    return ["inspect", values[0], *words, *engine]

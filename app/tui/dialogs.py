@@ -1,9 +1,7 @@
-"""Questions, forms and help, over the screen."""
+"""Questions, forms, help and lines to copy, over the screen."""
 
-import os
-from collections.abc import Callable
-from pathlib import Path
-from typing import ClassVar
+from collections.abc import Callable, Mapping
+from typing import ClassVar, cast
 
 from rich.table import Table
 from rich.text import Text
@@ -11,17 +9,26 @@ from textual.app import App, ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical, VerticalScroll
 from textual.screen import ModalScreen
-from textual.widgets import Button, Input, OptionList, Static
-from textual.widgets.option_list import Option
+from textual.widgets import Button, Input, Static
 
-from app.tui.widgets import Dropdown, FormRow, TextInput, titled
+from app.tui.base_app import BaseApp
+from app.tui.dropdown import Dropdown
+from app.tui.path_input import PathHints, PathInput
+from app.tui.widgets import FormRow, TextInput, folded, printable, titled
 
 _GLOBAL_KEYS = {
     "1-7, F1-F7": "Go to a screen; the F keys work while typing too",
-    "tab": "Next control",
+    "tab": "Next control. In a choice, ← → step and space opens its list",
+    "$": "Show the command whole, and copy it",
+    "W": "Watch the finished videos in your own browser",
     "ctrl+p": "Find any command",
     "q, ctrl+q": "Quit. Jobs go on running",
 }
+FORM_KEYS: list[BindingType] = [
+    Binding("escape", "dismiss"),
+    Binding("down", "app.focus_next"),
+    Binding("up", "app.focus_previous"),
+]
 
 
 class ConfirmDialog(ModalScreen[bool]):
@@ -32,7 +39,7 @@ class ConfirmDialog(ModalScreen[bool]):
 
     def __init__(self, question: str) -> None:
         super().__init__()
-        self._question = question
+        self._question = printable(question)
 
     def compose(self) -> ComposeResult:
         with Vertical(classes="dialog box"):
@@ -45,13 +52,21 @@ class ConfirmDialog(ModalScreen[bool]):
         self.dismiss(event.button.id == "yes")
 
 
+def confirm(app: App[None], question: str, then: Callable[[], object]) -> None:
+    def answered(yes: bool | None) -> None:
+        if yes:
+            then()
+
+    app.push_screen(ConfirmDialog(question), answered)
+
+
 class FormDialog(ModalScreen[dict[str, str]]):
     """Gives each control's value by its id, or nothing if it is left with Escape."""
 
-    BINDINGS: ClassVar[list[BindingType]] = [("escape", "dismiss")]
+    BINDINGS: ClassVar[list[BindingType]] = [*FORM_KEYS, Binding("enter", "accept")]
 
     def __init__(
-        self, title: str, controls: dict[str, TextInput | Dropdown], note: str = ""
+        self, title: str, controls: Mapping[str, TextInput | Dropdown], note: str = ""
     ) -> None:
         super().__init__()
         self._title, self._controls, self._note = title, controls, note
@@ -59,44 +74,67 @@ class FormDialog(ModalScreen[dict[str, str]]):
     def compose(self) -> ComposeResult:
         with titled(Vertical(classes="dialog"), self._title):
             yield from (FormRow(label, control) for label, control in self._controls.items())
-            yield Static(self._note, markup=False, classes="note")
+            if any(isinstance(control, PathInput) for control in self._controls.values()):
+                yield PathHints()
+            if self._note:
+                yield Static(self._note, markup=False, classes="note")
             with Horizontal(classes="buttons"):
                 yield Button("OK (enter)", "primary", id="ok", compact=True)
                 yield Button("Cancel (esc)", compact=True)
 
     def on_input_submitted(self, event: Input.Submitted) -> None:
         event.stop()
-        self._accept()
+        self.action_accept()
 
     def on_button_pressed(self, event: Button.Pressed) -> None:
         if event.button.id == "ok":
-            self._accept()
+            self.action_accept()
         else:
             self.dismiss()
 
-    def _accept(self) -> None:
-        self.dismiss(
-            {str(control.id): str(control.value).strip() for control in self._controls.values()}
-        )
+    def action_accept(self) -> None:
+        if self.is_current:
+            self.dismiss({str(each.id): each.value.strip() for each in self._controls.values()})
 
 
-class MenuDialog(ModalScreen[str]):
-    """Gives the value of the line that is chosen, or nothing if it is left with Escape."""
+class CopyDialog(ModalScreen[None]):
+    """Lines to paste elsewhere, each under its caption. The first is copied at once. It has no
+    sides, so that a line can be selected with the mouse too."""
 
-    BINDINGS: ClassVar[list[BindingType]] = [("escape", "dismiss")]
+    BINDINGS: ClassVar[list[BindingType]] = [
+        ("escape,enter,q", "dismiss"),
+        ("1", "copy(0)"),
+        ("2", "copy(1)"),
+    ]
 
-    def __init__(self, title: str, lines: list[tuple[str, str]], note: str) -> None:
+    def __init__(self, title: str, lines: dict[str, str], note: str = "") -> None:
         super().__init__()
-        self._title, self._lines, self._note = title, lines, note
+        self._title, self._lines, self._note, self._copied = title, lines, note, 0
 
     def compose(self) -> ComposeResult:
-        with titled(Vertical(classes="dialog"), f"{self._title} (enter chooses, esc closes)"):
-            options = (Option(Text(label), id=value) for label, value in self._lines)
-            yield OptionList(*options, compact=True)
-            yield Static(self._note, markup=False, classes="note")
+        with titled(VerticalScroll(classes="dialog"), self._title) as box:
+            box.border_subtitle = "esc closes"
+            yield Static(id="lines")
+            hint = "If nothing was copied, your terminal lacks OSC 52: hold shift and select it."
+            yield Static(f"{self._note}\n{hint}".strip(), markup=False, classes="note")
 
-    def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
-        self.dismiss(event.option.id)
+    def on_mount(self) -> None:
+        self.action_copy(0)
+
+    def action_copy(self, place: int) -> None:
+        if place < len(self._lines):
+            self._copied = place
+            cast(BaseApp, self.app).copy_to_clipboard(list(self._lines.values())[place])
+            self.on_resize()
+
+    def on_resize(self) -> None:
+        text = Text()
+        for place, (caption, line) in enumerate(self._lines.items()):
+            state = "copied" if place == self._copied else f"press {place + 1} to copy"
+            text.append(f"{caption} ({state}):\n")
+            text.append("\n".join(folded(line, self.app.size.width - 1)) + "\n", "bold")
+            text.append("\n" * (place + 1 < len(self._lines)))
+        self.query_one("#lines", Static).update(text)
 
 
 class HelpDialog(ModalScreen[None]):
@@ -113,42 +151,10 @@ class HelpDialog(ModalScreen[None]):
         own = {self.app.get_key_display(key): key.tooltip or key.description for key in self._keys}
         for key, what in (own | _GLOBAL_KEYS).items():
             table.add_row(Text(key, "bold"), Text(what))
-        with titled(VerticalScroll(classes="dialog"), f"{self._title}: help (esc closes)"):
+        with titled(VerticalScroll(classes="dialog"), f"{self._title}: help") as box:
+            box.border_subtitle = "↑ ↓ scroll · esc closes"
             yield Static(f"{self._about}\n", markup=False)
             yield Static(table)
 
     def on_click(self) -> None:
         self.dismiss()
-
-
-def unused_path(stem: str, suffix: str) -> Path:
-    """In the current folder, with a number if the name is taken."""
-    names = (f"{stem}{f'-{number}' * (number > 1)}" for number in range(1, 10_000))
-    return next(
-        Path(name + suffix)
-        for name in names
-        if not any(Path(name + each).exists() for each in (suffix, ".jsonl"))
-    )
-
-
-def ask_path(app: App[None], title: str, suggested: Path, then: Callable[[Path], None]) -> None:
-    """A file that exists is replaced only after a yes."""
-
-    def chosen(values: dict[str, str] | None) -> None:
-        if not (values and values["path"]):
-            return
-        path = typed_path(values["path"])
-        if os.path.exists(path):  # noqa: PTH110
-            app.push_screen(
-                ConfirmDialog(f"{path} exists. Replace it?"),
-                lambda yes: then(path) if yes else None,
-            )
-        else:
-            then(path)
-
-    app.push_screen(FormDialog(title, {"File": TextInput("path", str(suggested))}), chosen)
-
-
-def typed_path(text: str) -> Path:
-    """As it is pasted too, in quotes. Unlike pathlib, os.path raises nothing for an odd name."""
-    return Path(os.path.expanduser(text.strip().strip("'\"")))  # noqa: PTH111

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -9,19 +10,23 @@ from rich.text import Text
 from textual import on
 from textual.app import ComposeResult
 from textual.binding import BindingType
-from textual.widgets import DataTable, Static
+from textual.widgets import Static
 
 from app.drawing.charts import overlay_what_if
 from app.drawing.court import BALL, BLACK, WHITE, CourtCells, Place
 from app.tui.court_view import CourtView
-from app.tui.dialogs import ConfirmDialog, ask_path, unused_path
+from app.tui.dialogs import confirm
 from app.tui.editor_keys import EDITOR_KEYS
 from app.tui.in_3d import offer_3d
-from app.tui.page import Page
-from app.tui.point_view import PointView
-from app.tui.preview import Preview, drawn_frames
-from app.tui.rendering import ask_and_render
-from core.analysis.whatif import WhatIf, what_if
+from app.tui.page import Page, PointReference
+from app.tui.playback import drawn_playback
+from app.tui.point_view import LINE_ROLLOUTS, PointView
+from app.tui.preview import Preview
+from app.tui.rendering import render_point
+from app.tui.saving import ask_path, unused_path
+from app.tui.table import Table
+from app.wording import describe_what_if
+from core.analysis.whatif import CONFIRMING, WhatIf, what_if
 from core.base.files import require_writable
 from core.editing.edit import ImpossibleEditError, as_options
 from core.editing.history import EditHistory
@@ -34,8 +39,8 @@ from core.tennis.strokes import STROKES
 
 _NEXT_KINDS = {"lob": "drop", "drop": "approach", "approach": "drive"}
 _SPEED_STEP_KMH = 5
-_ROLLOUTS = 80
-"""For each target of the what-if map: fewer than the command takes, to answer sooner."""
+_ROLLOUTS = LINE_ROLLOUTS // CONFIRMING
+"""For each target of the what-if map, so that the usual aim's chance is the line's own."""
 _ESTIMATE_AFTER_SECONDS = 0.4
 """Longer than the gap between repeats of a held key."""
 _MIN_SPEED_KMH = 5
@@ -58,7 +63,8 @@ class EditorPage(Page):
     def __init__(self) -> None:
         super().__init__()
         self.history: EditHistory | None = None
-        self._reference, self._engine = list[str](), list[str]()
+        self._reference: PointReference | None = None
+        self._engine = list[str]()
         self._number, self._moves_recovery, self._what_if_wanted = 1, False, False
         self._what_if: WhatIf | None = None
         self._rejected_edit: ImpossibleEditError | None = None
@@ -70,22 +76,18 @@ class EditorPage(Page):
     def on_mount(self) -> None:
         self._estimator = self.set_interval(_ESTIMATE_AFTER_SECONDS, self._estimate, pause=True)
         name = next(iter(named_points()))
-        self._load(lambda: named_point(name), [name])
+        self._load(lambda: named_point(name), PointReference((name,)))
 
     def has_unsaved_work(self) -> bool:
         return bool(self.history and self.history.unsaved)
 
-    def open(self, point: Point, reference: list[str]) -> None:
-        def answered(yes: bool | None) -> None:
-            if yes:
-                self._load(lambda: point, reference)
-
+    def open(self, point: Callable[[], Point], reference: PointReference | None) -> None:
+        """`point` is called off the UI's thread."""
         if self.has_unsaved_work():
-            self.app.push_screen(
-                ConfirmDialog("The point in the editor has unsaved edits. Drop them?"), answered
-            )
+            question = "The point in the editor has unsaved edits. Drop them?"
+            confirm(self.ui, question, partial(self._load, point, reference))
         else:
-            answered(True)
+            self._load(point, reference)
 
     def action_change(self, name: str, value: object) -> None:
         self._edit(lambda _: {name: value})
@@ -125,6 +127,9 @@ class EditorPage(Page):
         fresh = {"to": None, "speed_kmh": None}
         self._edit(lambda shot: {"kind": _NEXT_KINDS.get(shot.kind, "lob"), **fresh})
 
+    def action_net_cord(self) -> None:
+        self._edit(lambda _: {"net_cord": not self._history.merged(self._number).net_cord})
+
     def action_next_stroke(self) -> None:
         def work() -> None:
             start = STROKES.index(self._shot.stroke)
@@ -150,9 +155,10 @@ class EditorPage(Page):
     def action_choose(self, steps: int) -> None:
         self._run_in_order(lambda: setattr(self, "_number", self._number + steps))
 
-    @on(DataTable.RowHighlighted)
-    def _clicked(self, event: DataTable.RowHighlighted) -> None:
-        self._run_in_order(lambda: setattr(self, "_number", event.cursor_row + 1))
+    @on(Table.Highlighted)
+    def _clicked(self, event: Table.Highlighted) -> None:
+        number = (event.table.row or 0) + 1
+        self._run_in_order(lambda: setattr(self, "_number", number))
 
     def action_other_marker(self) -> None:
         self._moves_recovery = not self._moves_recovery
@@ -166,38 +172,28 @@ class EditorPage(Page):
         self.query_one(PointView).toggle()
 
     def action_preview(self) -> None:
-        self._run_in_order(
-            lambda: None,
-            lambda: self.app.push_screen(
-                Preview(
-                    "Drawn as it would be rendered",
-                    drawn_frames(self.ui.library, self._history.point),
-                )
-            ),
-        )
+        def show(point: Point) -> None:
+            self.app.push_screen(Preview([partial(drawn_playback, self.ui.library, point)]))
+
+        self._with_point(show)
 
     def action_in_3d(self) -> None:
-        self._run_in_order(lambda: None, lambda: offer_3d(self, self._history.point, "edited", []))
+        self._with_point(lambda point: offer_3d(self, point, "edited", self._edited()))
 
     def action_render(self, compare: bool) -> None:
-        self._run_in_order(
-            lambda: None,
-            lambda: ask_and_render(
-                self,
-                [self._history.point],
-                "compared" if compare else "edited",
-                compare="side" if compare else None,
-            ),
-        )
+        def ask(point: Point) -> None:
+            if compare and not point.original:
+                raise InputError("There is no edit to compare.", "Change a shot first.")
+            stem, preset = ("compared", {"compare": "side"}) if compare else ("edited", {})
+            render_point(self, point, stem, self._edited(), **preset)
+
+        self._with_point(ask)
 
     def action_save(self) -> None:
         def save(path: Path) -> None:
             def work() -> None:
-                if (
-                    path.exists()
-                    and Path(self._reference[0]).exists()
-                    and path.samefile(self._reference[0])
-                ):
+                source = Path(self._reference.words[0]) if self._reference else None
+                if source and path.exists() and source.exists() and path.samefile(source):
                     raise InputError("An edit never replaces its original.", "Choose another name.")
                 require_writable(path, force=True)
                 write_point(path, self._history.point)
@@ -217,7 +213,22 @@ class EditorPage(Page):
     def _shot(self) -> Shot:
         return numbered_shots(self._history.point)[self._number - 1]
 
-    def _load(self, point: Callable[[], Point], reference: list[str]) -> None:
+    def _with_point(self, then: Callable[[Point], object]) -> None:
+        """Once the keys before this one have been carried out."""
+        self._run_in_order(lambda: None, lambda: then(self._history.point))
+
+    def _edited(self) -> PointReference | None:
+        """The commands that make the edits so far, each from the file of the one before."""
+        reference, edits = self._reference, self._history.new_edits
+        for place, edit in enumerate(edits, 1):
+            if reference:
+                out = "edited.json" if place == len(edits) else f"step-{place}.json"
+                options = *as_options(edit).split(), *self._engine, "--out", out
+                step = "edit", *reference.words, *options
+                reference = PointReference((out,), (*reference.made_by, step))
+        return reference
+
+    def _load(self, point: Callable[[], Point], reference: PointReference | None) -> None:
         def work() -> None:
             self.history = EditHistory(self.ui.library, point(), self.ui.setup())
             self._reference, self._engine = reference, self.ui.engine_option
@@ -274,19 +285,9 @@ class EditorPage(Page):
         self._estimator.reset()
         self._estimator.resume()
         self.put("#message", self._message())
-        sources = [
-            self._reference,
-            *([f"step-{place}.json"] for place in range(1, len(history.new_edits))),
-        ]
-        outs = [*(source[0] for source in sources[1:]), "edited.json"]
-        steps = zip(sources, history.new_edits, outs, strict=False)
-        lines = [
-            self.command_line(
-                "edit", *source, *as_options(edit).split(), *self._engine, "--out", out
-            )
-            for source, edit, out in steps
-        ]
-        self.show_command(" && ".join(lines) or self.command_line("points", *self._reference))
+        words, made_by = self._edited() or ((), ())
+        listing = ("points", *words) if words and not history.new_edits else ()
+        self.show_command(self.command_line(*listing, after=made_by))
 
     def _message(self) -> Text:
         if self._rejected_edit:
@@ -310,11 +311,8 @@ class EditorPage(Page):
             else "no edits yet"
         )
         if self._what_if and self._what_if_wanted:
-            best = self._what_if.best
-            state += (
-                " · best aim {:g},{:g}".format(*best.target)
-                + f": {best.win_probability:.0%}, usually {self._what_if.usual.win_probability:.0%}"
-            )
+            return Text(describe_what_if(self._history.point, self._what_if))
+        state += " · rolling out each aim…" * self._what_if_wanted
         return Text.assemble((keys, "dim"), "\n", (f"Shot {self._number}", "bold"), f" · {state}")
 
     def _estimate(self) -> None:

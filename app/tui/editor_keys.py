@@ -12,6 +12,7 @@ EDITOR_KEYS: list[BindingType] = [
         "p",
         "play_on",
         "Play on",
+        show=False,
         tooltip="Let the rally go on from this shot, another way each time",
     ),
     Binding("x", "change('cut', True)", "Cut", show=False, tooltip="End the rally with this shot"),
@@ -48,6 +49,9 @@ EDITOR_KEYS: list[BindingType] = [
     Binding(
         "k", "next_kind", "Kind", show=False, tooltip="A lob, a drop shot, an approach or a drive"
     ),
+    Binding(
+        "l", "net_cord", "Net cord", show=False, tooltip="Clip the net cord, or clear it again"
+    ),
     Binding("plus,equals_sign", "speed(1)", "Faster", show=False, key_display="+"),
     Binding("minus", "speed(-1)", "Slower", show=False),
     Binding("enter", "nearest", show=False),
@@ -58,6 +62,6 @@ EDITOR_KEYS: list[BindingType] = [
     Binding("y,ctrl+y", "undo(1)", "Redo", show=False, key_display="y"),
     Binding("s,ctrl+s", "save", "Save", key_display="s"),
     Binding("r", "render(False)", "Render"),
-    Binding("c", "render(True)", "Render beside the original", show=False),
+    Binding("c", "render(True)", "Compare", tooltip="Render it beside the original"),
     Binding("d", "in_3d", "Render from another camera, or export as glTF", show=False),
 ]

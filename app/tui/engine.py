@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from app.tui.dialogs import ConfirmDialog
+from app.tui.dialogs import confirm
 from app.tui.page import Page
 
 if TYPE_CHECKING:
@@ -41,9 +41,8 @@ def offer_training(page: Page, question: str) -> None:
         ledger, plan = Ledger(page.ui.home), training_set(page.ui.library)
         return submit_training(ledger, *plan, "off", detach=True, force=True).id
 
-    def answered(yes: bool | None) -> None:
-        if yes:
-            page.show_command(page.command_line("train", "behavior", "--detach", "--force"))
-            page.background.run("train", queue, page.show_job, label="Gathering", queued=True)
+    def start() -> None:
+        page.show_command(page.command_line("train", "behavior", "--detach", "--force"))
+        page.background.run("train", queue, page.show_job, label="Gathering", queued=True)
 
-    page.app.push_screen(ConfirmDialog(question), answered)
+    confirm(page.ui, question, start)

@@ -1,21 +1,31 @@
 """The Farm screen: the ledger as it changes. Jobs run elsewhere; this only watches and steers."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
-from typing import Any, ClassVar, NamedTuple
+from typing import ClassVar, NamedTuple
 
 from rich.text import Text
 from textual import on
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal
-from textual.widgets import DataTable
+from textual.widgets import Static
 
+from app.remote import scp_line
 from app.sources import JOB
-from app.tui.dialogs import ConfirmDialog
-from app.tui.page import Page
-from app.tui.preview import Preview, video_frames
-from app.tui.widgets import Drawing, Table, titled
+from app.tui.dialogs import confirm
+from app.tui.job_details import job_details, log_tail
+from app.tui.page import SEARCH_KEY, Page
+from app.tui.playback import job_playback
+from app.tui.point_sources import named_source
+from app.tui.preview import Preview
+from app.tui.rows import Rows
+from app.tui.saving import offer_file
+from app.tui.table import Table
+from app.tui.watching import offer_watching
+from app.tui.widgets import Drawing, titled
+from app.videos import finished_job
 from app.wording import surname
 from farm import control
 from farm.ledger import Job, Ledger, Task
@@ -23,15 +33,6 @@ from farm.ledger import Job, Ledger, Task
 _POLL_SECONDS = 0.7
 """Often enough to look live, without sending much over a slow connection."""
 _LOG_LINES = 200
-_GLYPHS = {
-    "done": ("█", "#87d787"),
-    "reused": ("▒", "#5fafd7"),
-    "running": ("▶", "bold #d7ff5f"),
-    "waiting": ("·", "dim"),
-    "failed": ("✕", "bold #ff8787"),
-}
-_NODES_SHOWN = 4
-"""More would leave no rows for the tasks on a small terminal."""
 _BAR_COLUMNS = 8
 
 
@@ -39,7 +40,7 @@ class _LedgerSnapshot(NamedTuple):
     """All jobs, newest first, with the tasks and the log lines of the selected one."""
 
     jobs: list[Job]
-    selected: int | None
+    selected: Job | None
     tasks: list[Task]
     log: list[str]
 
@@ -52,13 +53,18 @@ class FarmPage(Page):
 
     ABOUT = (
         "Jobs run in a process of their own: quitting or losing the connection never stops one. A "
-        "job whose process was killed "
-        "shows as interrupted. Resuming renders only the points that are missing."
+        "job whose process was killed shows as interrupted. Resuming renders only the points that "
+        "are missing. Under a finished job is the line that fetches its video."
     )
     AUTO_FOCUS = "#jobs"
     BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("w", "watch", "Watch", tooltip="Watch the video in your own browser"),
+        Binding("s", "fetch", "scp", tooltip="Copy the scp line that fetches the video"),
+        Binding("v", "preview", "Video", tooltip="Play the video in the terminal"),
+        Binding("b", "browse", "Points", tooltip="Browse the job's points"),
         Binding("c", "cancel", "Cancel", tooltip="Stop the job, and keep what is finished"),
         Binding("r", "resume", "Resume"),
+        SEARCH_KEY,
         Binding(
             "plus,equals_sign",
             "priority(1)",
@@ -67,8 +73,6 @@ class FarmPage(Page):
             tooltip="Raise the priority",
         ),
         Binding("minus", "priority(-1)", "Later", tooltip="Lower the priority"),
-        Binding("v", "watch", "Video", tooltip="Play the video in the terminal"),
-        Binding("b", "browse", "Browse points"),
     ]
 
     def __init__(self) -> None:
@@ -77,36 +81,36 @@ class FarmPage(Page):
         self._wanted: int | None = None
 
     def body(self) -> ComposeResult:
-        yield titled(Table("jobs", "Job", "State", "Done", "", "Priority", "What", "File"), "Jobs")
+        columns = "Job", "State", "Done", "", "Priority", "What", "File"
+        yield titled(Table("jobs", *columns, optional=("", "Priority")), "Jobs")
         with Horizontal(id="job"):
             yield titled(Drawing(self._details, "details"), "Progress")
             yield titled(Drawing(self._log, "log"), "Log")
+        yield Static(id="message")
 
     def on_mount(self) -> None:
         self._ledger = Ledger(self.ui.home)
         self.set_interval(_POLL_SECONDS, self._poll)
-        self._poll()
+
+    def on_screen_resume(self) -> None:
+        self._poll(now=True)
 
     def select(self, job_id: int) -> None:
         self._wanted = job_id
+        self.query_one(Table).go_to(0)
         self._poll(now=True)
 
-    @on(DataTable.RowHighlighted)
-    def _moved(self, event: DataTable.RowHighlighted) -> None:
-        if event.cursor_row < len(self._snapshot.jobs):
-            self.select(self._snapshot.jobs[event.cursor_row].id)
+    @on(Table.Highlighted)
+    def _moved(self) -> None:
+        if job := self._job:
+            self._wanted = job.id
+            self._poll(now=True)
 
     def action_cancel(self) -> None:
         if job := self._job:
-            question = ConfirmDialog(f"Cancel job {job.id}? Its finished points are kept.")
-            self.app.push_screen(
-                question,
-                lambda yes: (
-                    self._act(lambda: control.cancel(self._ledger, job.id), "cancel", job.id)
-                    if yes
-                    else None
-                ),
-            )
+            cancel = partial(control.cancel, self._ledger, job.id)
+            question = f"Cancel job {job.id}? Its finished points are kept."
+            confirm(self.ui, question, lambda: self._act(cancel, "cancel", job.id))
 
     def action_resume(self) -> None:
         if job := self._job:
@@ -123,23 +127,35 @@ class FarmPage(Page):
             )
 
     def action_watch(self) -> None:
-        if (job := self._job) and (job.kind, job.state) == ("render", "done"):
-            self.app.push_screen(Preview(Path(job.out).name, video_frames(Path(job.out))))
-        else:
-            self.notify_plain("Only a finished render has a video.")
+        job = self._job
+        offer_watching(
+            self, job.id if job and (job.kind, job.state) == ("render", "done") else None
+        )
 
-    @on(DataTable.RowSelected)
+    def action_fetch(self) -> None:
+        self._with_video(lambda job: offer_file(self.ui, Path(job.out)))
+
+    def action_preview(self) -> None:
+        self._with_video(
+            lambda job: self.app.push_screen(
+                Preview([partial(job_playback, self.ui.library, job.id)])
+            )
+        )
+
+    @on(Table.Selected)
     def action_browse(self) -> None:
-        async def browse(job: Job) -> None:
-            page: Any = await self.ui.go("points")
-            page.open_source(f"{JOB}{job.id}", f"job {job.id}: {job.title}")
-
-        if self._job and self._job.kind == "render":
-            self.app.call_later(browse, self._job)
+        if (job := self._job) and job.kind == "render":
+            source = named_source(self.ui.library, f"{JOB}{job.id}", f"job {job.id}: {job.title}")
+            self.on_page("points", lambda page: page.open(source))
 
     @property
     def _job(self) -> Job | None:
-        return next((job for job in self._snapshot.jobs if job.id == self._snapshot.selected), None)
+        row = self.query_one(Table).row
+        return None if row is None else self._snapshot.jobs[row]
+
+    def _with_video(self, then: Callable[[Job], object]) -> None:
+        if job := self._job:
+            self.background.run("video", lambda _: finished_job(self._ledger, job.id), then)
 
     def _act(self, work: Callable[[], object], *arguments: object) -> None:
         self.show_command(self.command_line("jobs", *arguments))
@@ -147,112 +163,58 @@ class FarmPage(Page):
 
     def _poll(self, now: bool = False) -> None:
         def read(_: object) -> _LedgerSnapshot:
-            jobs = self._ledger.jobs()[::-1]
-            job = next(
-                (each for each in jobs if each.id == self._wanted), jobs[0] if jobs else None
-            )
-            if job is None:
+            if not (jobs := self._ledger.jobs()[::-1]):
                 return _NO_JOBS
-            return _LedgerSnapshot(
-                jobs,
-                job.id,
-                self._ledger.tasks(job),
-                self._ledger.log_text(job.id).splitlines()[-_LOG_LINES:],
-            )
+            job = next((each for each in jobs if each.id == self._wanted), jobs[0])
+            log = self._ledger.log_text(job.id).splitlines()[-_LOG_LINES:]
+            return _LedgerSnapshot(jobs, job, self._ledger.tasks(job), log)
 
-        if now or (self.is_current and not self.background.pending("poll")):
+        # From another screen too while a job is under way, to say when it has ended.
+        followed = self.is_current or any(job.is_alive for job in self._snapshot.jobs)
+        if now or (followed and not self.background.pending("poll")):
             self.background.run("poll", read, self._show)
 
     def _show(self, snapshot: _LedgerSnapshot) -> None:
-        if snapshot == self._snapshot:
+        before, job = self._snapshot, snapshot.selected
+        if snapshot == before:
             return
-        moved, self._snapshot = snapshot.selected != self._snapshot.selected, snapshot
-        rows = [
-            (
-                j.id,
-                j.state,
-                f"{j.done}/{j.total}",
-                ("━" * round(_BAR_COLUMNS * j.frames_done / j.frames)).ljust(_BAR_COLUMNS, "·"),
-                j.priority,
-                " v ".join(map(surname, j.title.split(" v "))),
-                Path(j.out).name,
-            )
-            for j in snapshot.jobs
-        ]
-        self.query_one(Table).fill(
-            rows,
-            [job.id for job in snapshot.jobs].index(snapshot.selected or 0)
-            if snapshot.selected
-            else 0,
-        )
+        self._snapshot, alive = snapshot, {each.id for each in before.jobs if each.is_alive}
+        for each in snapshot.jobs:
+            if each.id in alive and not each.is_alive and not self.is_current:
+                self.notify_plain("Screen 6 has it.", f"Job {each.id}: {each.state}")
+        if snapshot.jobs != before.jobs or self._job != job:
+            rows = Rows(map(_row, snapshot.jobs), (each.title for each in snapshot.jobs))
+            self.query_one(Table).fill(rows, snapshot.jobs.index(job) if job else 0)
         for drawing in self.query(Drawing):
             drawing.refresh()
-        if moved:
-            self.show_command(self.command_line("jobs", "show", snapshot.selected))
+        was = before.selected
+        if job and (not was or (was.id, was.state) != (job.id, job.state)):
+            self._offer(job)
+
+    def _offer(self, job: Job) -> None:
+        ready = (job.kind, job.state) == ("render", "done")
+        words = "w watches it in your browser, v here. $ copies this line, to fetch it:"
+        self.put("#message", Text.assemble(("Ready. ", "bold"), words) if ready else Text())
+        self.show_command(
+            scp_line(Path(job.out)) if ready else self.command_line("jobs", "show", job.id)
+        )
 
     def _details(self, width: int, height: int) -> Text:
-        if (job := self._job) is None:
+        if (job := self._snapshot.selected) is None:
             return Text("There are no jobs yet. Start one on the Matchup screen (1).", "dim")
-        took = (
-            f"in {control.format_duration(job.finished - job.started)}"
-            if job.state == "done" and job.finished and job.started
-            else ""
-        )
-        rate = f"{job.frames_per_second:.0f} {job.unit}/s" if took and job.frames_per_second else ""
-        lines = [
-            Text(
-                " · ".join(
-                    filter(None, [f"{job.state} {took}".strip(), rate, control.speed_or_stage(job)])
-                ),
-                "bold",
-            )
-        ]
-        lines += Text(job.error, "#ff8787").wrap(self.app.console, width) if job.error else []
-        lines += [
-            Text(f"{node['name']}: {node['cpus']:g} cores, {node['state']}")
-            for node in job.nodes[:_NODES_SHOWN]
-        ]
-        lines += [Text(f"and {len(job.nodes) - _NODES_SHOWN} more nodes")] * (
-            len(job.nodes) > _NODES_SHOWN
-        )
-        legend = (
-            Text(" ")
-            .join(Text.assemble(glyph, (f" {state}", "dim")) for state, glyph in _GLYPHS.items())
-            .wrap(self.app.console, width)
-        )
-        states = [task.state for task in self._snapshot.tasks if task.point]
-        # When the points outnumber the cells, each cell shows the least finished of its points.
-        per_cell = -(-len(states) // (width * max(height - len(lines) - len(legend) - 1, 1)))
-        shown = [
-            max(states[first : first + per_cell], key=list(_GLYPHS).index)
-            for first in range(0, len(states), per_cell)
-        ]
-        rows = [
-            Text.assemble(*(_GLYPHS[state] for state in shown[first : first + width]))
-            for first in range(0, len(shown), width)
-        ]
-        lines += [Text(), *rows, *legend, Text()]
-        begun = [task for task in self._snapshot.tasks if task.point and task.tries]
-        for task in sorted(begun, key=lambda task: task.state == "done")[
-            : max(height - len(lines), 0)
-        ]:
-            where = f"{task.seconds:.1f} s on {task.node}" if task.seconds else ""
-            lines.append(
-                Text(
-                    f"{job.part} {task.point:<4}{task.state:<8}try {task.tries}  {where}",
-                    "dim" * (task.state == "done"),
-                )
-            )
-        for line in lines:
-            line.truncate(width, overflow="ellipsis")
-        return Text("\n").join(lines)
+        return job_details(job, self._snapshot.tasks, self.app.console, width, height)
 
     def _log(self, width: int, height: int) -> Text:
-        lines = [
-            part
-            for line in self._snapshot.log[-height:]
-            for part in Text(line.partition(" ")[2] if line[:2] == "20" else line).wrap(
-                self.app.console, width
-            )
-        ]
-        return Text("\n").join(lines[-height:])
+        return log_tail(self._snapshot.log, self.app.console, width, height)
+
+
+def _row(job: Job) -> tuple[object, ...]:
+    return (
+        job.id,
+        job.state,
+        f"{job.done}/{job.total}",
+        ("━" * round(_BAR_COLUMNS * job.frames_done / job.frames)).ljust(_BAR_COLUMNS, "·"),
+        job.priority,
+        " v ".join(map(surname, job.title.split(" v "))),
+        Path(job.out).name,
+    )

@@ -11,12 +11,13 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal
 from textual.screen import ModalScreen
-from textual.widgets import DataTable, Footer, Select
 
 from app.tui.background import Background
-from app.tui.dialogs import ConfirmDialog
+from app.tui.dialogs import confirm
+from app.tui.dropdown import Dropdown
+from app.tui.key_bar import KeyBar
 from app.tui.preview import FrameView
-from app.tui.widgets import Dropdown, Table
+from app.tui.table import Table
 from core.base.arrays import Array
 from core.base.video.reader import open_video
 from core.capture.importers.shots_csv import OUTCOMES, Label, write_shots
@@ -42,16 +43,16 @@ class HitReview(ModalScreen[None]):
 
     AUTO_FOCUS = "#hits"
     BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("escape,q", "close", "Close", key_display="esc"),
         Binding("left", "move(-1)", show=False, priority=True),
         Binding("right", "move(1)", "Frame", key_display="←→", priority=True),
+        Binding("s", "save", "Save"),
         Binding("t", "cycle('stroke')", "Stroke"),
         Binding("o", "cycle('outcome')", "Outcome"),
         Binding("e", "other_end", "End"),
         Binding("a", "add", "Add"),
         Binding("d,delete", "delete", "Delete", key_display="d"),
         Binding("z", "zoom", "Zoom"),
-        Binding("s", "save", "Save"),
-        Binding("escape,q", "close", "Close", key_display="esc"),
     ]
 
     def __init__(
@@ -82,9 +83,9 @@ class HitReview(ModalScreen[None]):
             "video", [(labels[0].video, source) for source, labels in self._saved.items()]
         )
         with Horizontal():
-            yield Table("hits", "Frame", "End", "Stroke", "Outcome")
+            yield Table("hits", "Frame", "End", "Stroke", "Outcome", optional=["End"])
             yield FrameView()
-        yield Footer(compact=True, show_command_palette=False)
+        yield KeyBar(self.BINDINGS)
 
     def on_mount(self) -> None:
         self.background = Background(self, lambda _: None)
@@ -92,11 +93,11 @@ class HitReview(ModalScreen[None]):
     def has_unsaved_work(self) -> bool:
         return self._labels != self._saved
 
-    @on(Select.Changed)
+    @on(Dropdown.Changed)
     def _other_video(self) -> None:
         self._show(0)
 
-    @on(DataTable.RowHighlighted)
+    @on(Table.Highlighted)
     def on_resize(self) -> None:
         self.call_after_refresh(self._show)
 
@@ -113,7 +114,7 @@ class HitReview(ModalScreen[None]):
         self._change(end=other_end(self._label.end), player=self._opponent())
 
     def action_add(self) -> None:
-        label, row = self._label, self.query_one(Table).cursor_row + 1
+        label, row = self._label, self._row + 1
         reply = replace(
             label,
             frame=label.frame + _NEW_HIT_AFTER_FRAMES,
@@ -127,7 +128,7 @@ class HitReview(ModalScreen[None]):
     def action_delete(self) -> None:
         if len(labels := self._labels[self._source]) > 1:
             labels.remove(self._label)
-            self._show(min(self.query_one(Table).cursor_row, len(labels) - 1))
+            self._show(min(self._row, len(labels) - 1))
 
     def action_zoom(self) -> None:
         self._zoomed = not self._zoomed
@@ -165,25 +166,23 @@ class HitReview(ModalScreen[None]):
         self.background.run("save", write, done)
 
     def action_close(self) -> None:
-        def answered(yes: bool | None) -> None:
-            if yes:
-                self.dismiss()
-
         if self.has_unsaved_work():
-            self.app.push_screen(
-                ConfirmDialog("The corrections are not saved. Drop them?"), answered
-            )
+            confirm(self.app, "The corrections are not saved. Drop them?", self.dismiss)
         else:
-            answered(True)
+            self.dismiss()
+
+    @property
+    def _row(self) -> int:
+        return self.query_one(Table).row or 0
 
     @property
     def _source(self) -> str:
-        return str(self.query_one(Dropdown).value)
+        return self.query_one(Dropdown).value
 
     @property
     def _label(self) -> Label:
         labels = self._labels[self._source]
-        return labels[min(self.query_one(Table).cursor_row, len(labels) - 1)]
+        return labels[min(self._row, len(labels) - 1)]
 
     def _opponent(self) -> str:
         match = next(
@@ -195,9 +194,7 @@ class HitReview(ModalScreen[None]):
         return second if self._label.player == first else first
 
     def _change(self, **changes: Any) -> None:
-        self._labels[self._source][self.query_one(Table).cursor_row] = replace(
-            self._label, **changes
-        )
+        self._labels[self._source][self._row] = replace(self._label, **changes)
         self._show()
 
     def _show(self, cursor: int | None = None) -> None:

@@ -2,15 +2,15 @@
 
 from pathlib import Path
 
-from app.tui.dialogs import MenuDialog, ask_path, unused_path
-from app.tui.page import Page
-from app.tui.rendering import ask_and_render
+from app.tui.dropdown import ListDialog
+from app.tui.page import Page, PointReference
+from app.tui.rendering import render_point
+from app.tui.rows import Rows
+from app.tui.saving import ask_path, offer_file, unused_path
 from core.tennis.point import Point
 
 
-def offer_3d(page: Page, point: Point, stem: str, reference: list[str]) -> None:
-    """`reference` is how a command names the point; nothing, if it is in no file."""
-
+def offer_3d(page: Page, point: Point, stem: str, reference: PointReference | None) -> None:
     def export(out: Path) -> None:
         def work(_: object) -> None:
             from core.output.point_gltf import export_gltf
@@ -18,26 +18,24 @@ def offer_3d(page: Page, point: Point, stem: str, reference: list[str]) -> None:
             export_gltf(page.ui.library, point, out, force=True)
 
         if reference:
-            page.show_command(page.command_line("export", "gltf", *reference, "--out", out))
-        page.background.run(
-            "export",
-            work,
-            lambda _: page.notify_plain(str(out.absolute()), "Saved"),
-            label="Exporting",
-        )
+            words = "export", "gltf", *reference.words, "--out", out
+            page.show_command(page.command_line(*words, after=reference.made_by))
+        page.background.run("export", work, lambda _: offer_file(page.ui, out), label="Exporting")
 
-    def chosen(choice: str | None) -> None:
-        if choice == "gltf":
+    def chosen(row: int | None) -> None:
+        if row is None:
+            return
+        if camera := choices[row][1]:
+            render_point(page, point, f"{stem}-{camera.split()[0]}", reference, camera=camera)
+        else:
             ask_path(page.ui, "Export as glTF", unused_path(stem, ".glb"), export)
-        elif choice:
-            camera, _, follow = choice.partition(" ")
-            ask_and_render(page, [point], f"{stem}-{camera}", camera=camera, follow=follow or None)
 
     choices = [
         ("A video from the side", "side"),
         ("A video from overhead", "overhead"),
         *((f"A video behind {point.name_of(p)}", f"player {p}") for p in point.score.players),
-        ("A glTF file", "gltf"),
+        ("A glTF file", ""),
     ]
     note = "Players from footage become figures that move as they did."
-    page.app.push_screen(MenuDialog("In 3D", choices, note), chosen)
+    rows = Rows((label,) for label, _ in choices)
+    page.app.push_screen(ListDialog("In 3D", rows, 0, note), chosen)

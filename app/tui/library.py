@@ -3,18 +3,22 @@
 from typing import ClassVar
 
 from rich.text import Text
-from textual import on
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal
-from textual.widgets import DataTable, Static
+from textual.widgets import Static
 
-from app.tui.dialogs import FormDialog, typed_path
+from app.tui.adding import ask_import, ask_ingest, ask_new_profile, offer_adding
+from app.tui.dialogs import confirm
 from app.tui.drills import offer_drill
+from app.tui.dropdown import ListDialog
 from app.tui.hits import HitReview
-from app.tui.page import Page
+from app.tui.page import SEARCH_KEY, Page
+from app.tui.picker import PlayerPicker, player_rows
+from app.tui.rows import Rows
 from app.tui.subcommand import run_command
-from app.tui.widgets import Drawing, Dropdown, Table, TextInput, labelled_values, titled
+from app.tui.table import Table
+from app.tui.widgets import Drawing, printable, titled
 from core.base.progress import Progress
 from core.errors import InputError
 from core.library.hit import RecordedHit
@@ -23,39 +27,33 @@ from core.players.behavior.roster import Roster
 from core.tennis.court import ENDS
 from core.tennis.strokes import STROKES
 
-_IMPORTS = ("charts", "courtvision", "positions", "results", "swingvision")
-
 
 class LibraryPage(Page):
     """The workspace's players, with the data and clips of the selected one."""
 
     ABOUT = (
-        "Footage gives a player their looks, and data their tactics. A stroke that footage lacks "
-        "at one end is left out of "
-        "their play there. An ingest goes on if you quit, and can be run again with nothing lost."
+        "Footage gives a player their looks, and data their tactics. Their avatar plays a stroke "
+        "that footage lacks. An ingest goes on if you quit, and can be run again with nothing lost."
     )
     AUTO_FOCUS = "#players"
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("i", "ingest", "Ingest footage"),
-        Binding("m", "import", "Import data"),
-        Binding("slash", "search", "Search the players", show=False),
+        SEARCH_KEY,
+        Binding("i", "ingest", "Ingest", tooltip="Ingest footage"),
+        Binding("m", "import", "Import", tooltip="Import match data"),
+        Binding("n", "new", "New", tooltip="Add a player with a new profile"),
         Binding("p", "perform", "Perform", tooltip="Render this player in a drill of your choice"),
-        Binding(
-            "h",
-            "review",
-            "Review hits",
-            tooltip="Review and correct the hits of this player's videos",
-        ),
+        Binding("h", "review", "Hits", tooltip="Review and correct the hits in their videos"),
+        Binding("f", "fit", "Fit", tooltip="Fit this player's profile to the library's data"),
+        Binding("g", "merge", "Merge", tooltip="Say that this is another name of someone else"),
     ]
 
     def __init__(self) -> None:
         super().__init__()
         self._players: list[Coverage] = []
-        self._search = ""
 
     def body(self) -> ComposeResult:
         with Horizontal(id="library"):
-            yield titled(Table("players", "Player", "Hand", "Shots", "Look"), "Players")
+            yield titled(PlayerPicker("players"), "Players")
             yield titled(Drawing(self._coverage, "clips-shown"), "Coverage")
         yield Static(id="message")
 
@@ -63,70 +61,47 @@ class LibraryPage(Page):
         self.show_command(self.command_line("players"))
 
     def on_screen_resume(self) -> None:
-        def show(players: list[Coverage]) -> None:
-            self._players = players
-            self.query_one(Table).fill(
-                (p.name, p.hand, f"{p.shots:,}", "footage" if p.matches else "stand-in")
-                for p in players
-            )
-            titled(self.query_one(Table), f"Players: {search}" if search else "Players")
-            self._moved()
+        self._list()
 
-        search = self._search
-        self.background.run(
-            "players", lambda progress: coverage(Roster(self.ui.library, progress), search), show
-        )
-
-    def action_search(self) -> None:
-        def start(values: dict[str, str] | None) -> None:
-            if values is not None:
-                self._search = values["name"].strip()
-                self.show_command(self.command_line("players", *self._search.split()))
-                self.on_screen_resume()
-
-        name = TextInput("name", placeholder="part of a name; blank for everyone")
-        self.app.push_screen(FormDialog("Search the players", {"Name": name}), start)
-
-    @on(DataTable.RowHighlighted)
-    def _moved(self) -> None:
+    def on_table_highlighted(self) -> None:
         self.query_one(Drawing).refresh()
+
+    def on_table_not_found(self, event: Table.NotFound) -> None:
+        offer_adding(self, event.search, self._list)
 
     def action_perform(self) -> None:
         if self._player:
-            offer_drill(self, self._player.id)
+            offer_drill(self, self._player)
 
     def action_ingest(self) -> None:
-        def start(values: dict[str, str] | None) -> None:
-            if values and values["path"]:
-                for name in ("shots", "second-view"):
-                    values[name] = values[name] and str(typed_path(values[name]))
-                options = [
-                    word
-                    for name in ("shots", "near", "far", "second-view")
-                    if values[name]
-                    for word in (f"--{name}", values[name])
-                ]
-                self.run_command("ingest", typed_path(values["path"]).absolute(), *options)
-
-        controls: dict[str, TextInput | Dropdown] = {
-            "Footage": TextInput("path", placeholder="a video or a folder"),
-            "Shots": TextInput("shots", placeholder="blank: the hits are found"),
-            "Near": TextInput("near", placeholder="the near player in the first point"),
-            "Far": TextInput("far"),
-            "2nd view": TextInput("second-view", placeholder="blank, or another camera's footage"),
-        }
-        self.app.push_screen(FormDialog("Ingest footage", controls), start)
+        ask_ingest(self)
 
     def action_import(self) -> None:
-        def start(values: dict[str, str] | None) -> None:
-            if values and values["path"]:
-                self.run_command("import", values["kind"], typed_path(values["path"]).absolute())
+        ask_import(self)
 
-        controls: dict[str, TextInput | Dropdown] = {
-            "Files": TextInput("path", placeholder="a table, an archive or a folder"),
-            "Kind": Dropdown("kind", labelled_values(*_IMPORTS)),
-        }
-        self.app.push_screen(FormDialog("Import data", controls), start)
+    def action_new(self) -> None:
+        ask_new_profile(self, "", self._list)
+
+    def action_fit(self) -> None:
+        if player := self._player:
+            own = player.profile and not player.shipped
+            confirm(
+                self.ui,
+                f"Fit a profile for {player.name}{', in place of your own' * own}?",
+                lambda: self.run_command("profile", "fit", player.id, *["--force"] * own),
+            )
+
+    def action_merge(self) -> None:
+        if (player := self._player) is None:
+            return
+        others = [each for each in self._players if each is not player]
+
+        def chosen(row: int | None) -> None:
+            if row is not None:
+                self.run_command("players", "merge", player.id, others[row].id)
+
+        rows, note = Rows((each.name,) for each in others), "'shotcycle players split' undoes it."
+        self.app.push_screen(ListDialog(f"{player.name} is the same as", rows, 0, note), chosen)
 
     def action_review(self) -> None:
         player = self._player
@@ -146,9 +121,9 @@ class LibraryPage(Page):
 
     def run_command(self, *arguments: object) -> None:
         def done(printed: str) -> None:
-            lines = [" ".join(line.split()) for line in printed.splitlines()]
+            lines = [printable(" ".join(line.split())) for line in printed.splitlines()]
             self.put("#message", Text.assemble(("Done. ", "bold"), " · ".join(lines)))
-            self.on_screen_resume()
+            self._list(show_newcomer=True)
 
         self.show_command(self.command_line(*arguments))
         self.put("#message", Text())
@@ -162,8 +137,20 @@ class LibraryPage(Page):
 
     @property
     def _player(self) -> Coverage | None:
-        row = self.query_one(Table).cursor_row
-        return self._players[row] if 0 <= row < len(self._players) else None
+        return self.query_one(PlayerPicker).chosen
+
+    def _list(self, player: str = "", show_newcomer: bool = False) -> None:
+        def read(progress: Progress) -> tuple[list[Coverage], Rows]:
+            players = coverage(Roster(self.ui.library, progress))
+            return players, player_rows(players)
+
+        def show(found: tuple[list[Coverage], Rows]) -> None:
+            known, self._players = {each.id for each in self._players}, found[0]
+            new = (each.id for each in self._players if show_newcomer and each.id not in known)
+            self.query_one(PlayerPicker).offer(*found, next(new, player))
+            self.on_table_highlighted()
+
+        self.background.run("players", read, show, queued=True)
 
     def _coverage(self, width: int, height: int) -> Text:
         if (player := self._player) is None:
@@ -174,12 +161,12 @@ class LibraryPage(Page):
         )
         text = Text.assemble(
             (f"{player.name}\n", "bold"),
-            f"Profile: {'their own' if player.profile else f'the tour ({player.tour})'}\nShots: "
-            f"{data}\n",
+            f"{player.hand.title()}-handed, {player.tour}'s tour\n",
+            f"Profile: {'their own' if player.profile else 'none; f fits one'}\nShots: {data}\n",
         )
         if not player.matches:
             return text.append("\nNo footage. A stand-in plays every stroke at both ends.")
-        text.append(f"Footage: {', '.join(player.matches)}\n\n{'Clips':<16}{'near':>8}{'far':>8}\n")
+        text.append(f"Footage: {', '.join(player.matches)}\n{'Clips':<16}{'near':>8}{'far':>8}\n")
         for stroke in STROKES:
             text.append(f"{stroke.replace('_', ' '):<16}")
             for end in ENDS:

@@ -1,38 +1,73 @@
-"""What every screen has: the row of screens, the equivalent command, a status and the footer."""
+"""What every screen has: the row of screens, the equivalent command, a status and the keys."""
 
 import shlex
+from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import Any, ClassVar, cast
+from typing import Any, ClassVar, NamedTuple, cast
 
+from rich.cells import cell_len
 from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding
-from textual.containers import Horizontal
 from textual.events import Click
 from textual.screen import Screen
-from textual.widgets import Footer, Static
+from textual.widget import Widget
+from textual.widgets import Static
 
 from app.tui.background import Background
 from app.tui.base_app import BaseApp
+from app.tui.key_bar import KeyBar
+from app.tui.table import Table
+from app.tui.widgets import fitted, folded
 
 _WIDE_COLUMNS, _TALL_ROWS = 130, 36
 """From these sizes on, the style sheet uses its larger layouts."""
+_COMMAND_ROWS = 2, 4
+"""The least, so that the screen does not shift with each choice, and the most."""
 PAGES = ("matchup", "points", "editor", "behavior", "play", "farm", "library")
+SEARCH_KEY = Binding("slash", "search", "Search", tooltip="Search the list; esc drops the search")
+_COPY_KEY = Binding("dollar_sign", "app.copy_command", "Copy", key_display="$")
 
 
-class _Tab(Static):
-    def __init__(self, label: str, action: str, classes: str) -> None:
-        super().__init__(label, markup=False, classes=classes)
-        self._action = action
+class PointReference(NamedTuple):
+    """How a command names some Points, and the commands that must make them first."""
 
-    async def on_click(self, _: Click) -> None:
-        self.app.call_later(self.app.run_action, self._action)
+    words: tuple[str, ...]
+    made_by: tuple[Sequence[object], ...] = ()
+
+
+class _Tabs(Widget):
+    ALLOW_SELECT = False
+    COMPONENT_CLASSES: ClassVar[set[str]] = {"tabs--here"}
+
+    def __init__(self, here: str) -> None:
+        super().__init__(id="tabs")
+        self._here, self._actions = here, dict[range, str]()
+
+    def render(self) -> Text:
+        width = self.size.width
+        text, self._actions = Text(no_wrap=True), {range(width - 7, width): "help"}
+        text.append(" ● Shotcycle  " * (width >= _WIDE_COLUMNS), "bold")
+        for key, name in enumerate(PAGES, 1):
+            first, label = text.cell_len, f"{key} {name.title()}"
+            if name == self._here:
+                text.append(f"[{label}]", self.get_component_rich_style("tabs--here"))
+            else:
+                text.append(f" {label} ")
+            self._actions[range(first, text.cell_len)] = f"go('{name}')"
+        return text.append("? Help ".rjust(width - text.cell_len))
+
+    def on_click(self, event: Click) -> None:
+        for span, action in self._actions.items():
+            if event.x in span:
+                self.app.call_later(self.app.run_action, action)
 
 
 class Page(Screen[None]):
     """The base of the main screens. A subclass gives `body`, `ABOUT` and `BINDINGS`."""
 
     ABOUT: ClassVar[str] = ""
+    command = _status = ""
 
     @property
     def ui(self) -> BaseApp:
@@ -60,21 +95,19 @@ class Page(Screen[None]):
         for name, applies in wanted.items():
             if applies != self.has_class(name):
                 self.set_class(applies, name)
+        self._show_foot()
 
     def compose(self) -> ComposeResult:
         Page.on_resize(self)
-        with Horizontal(id="tabs"):
-            yield Static("● Shotcycle", id="brand")
-            for key, name in enumerate(PAGES, 1):
-                here = name == self.page_name
-                label = f"[{key} {name.title()}]" if here else f" {key} {name.title()} "
-                yield _Tab(label, f"go('{name}')", "tab here" if here else "tab")
-            yield _Tab("? Help", "help", "help")
+        yield _Tabs(self.page_name)
         yield from self.body()
-        with Horizontal(id="status-row"):
-            yield Static(id="command")
-            yield Static(id="status")
-        yield Footer(compact=True)
+        yield Static(id="command")
+        yield KeyBar([_COPY_KEY, *self.BINDINGS])
+
+    def action_search(self) -> None:
+        table = next(each for each in self.query(Table) if each.can_focus)
+        self.set_focus(table)
+        table.action_search()
 
     def described_keys(self) -> list[Binding]:
         return [each for each in self.BINDINGS if isinstance(each, Binding) and each.description]
@@ -82,33 +115,52 @@ class Page(Screen[None]):
     def has_unsaved_work(self) -> bool:
         return False
 
-    def command_line(self, *arguments: object) -> str:
-        return shlex.join([*self.ui.command, *map(str, arguments)])
+    def command_line(self, *arguments: object, after: Sequence[Sequence[object]] = ()) -> str:
+        """`after` has the arguments of commands that go first."""
+        commands = filter(None, (*after, arguments))
+        return " && ".join(shlex.join([*self.ui.command, *map(str, each)]) for each in commands)
 
     def show_command(self, line: str) -> None:
-        self.put(
-            "#command",
-            Text.assemble(("$ " * bool(line), "bold"), line, no_wrap=True, overflow="ellipsis"),
-        )
+        self.command = line
+        self._show_foot()
 
     def show_status(self, words: str) -> None:
-        self.put("#status", Text(words))
+        self._status = words
+        self._show_foot()
+
+    def on_page(self, name: str, then: Callable[[Any], object]) -> None:
+        """Goes to another screen, and calls `then` with it."""
+
+        async def go() -> None:
+            then(await self.ui.go(name))
+
+        self.app.call_later(go)
 
     def show_job(self, job_id: int) -> None:
         """Goes to the job on the Farm screen, unless the user has left this one."""
-
-        async def show() -> None:
-            page: Any = await self.ui.go("farm")
-            page.select(job_id)
-
         if self.is_current:
-            self.app.call_later(show)
+            self.on_page("farm", lambda farm: farm.select(job_id))
+        else:
+            self.notify_plain("Screen 6 shows its progress.", f"Job {job_id} started")
 
     def put(self, selector: str, text: Text) -> None:
         """Nothing is sent to the terminal unless it differs from what is there."""
         for widget in self.query(selector).results(Static):
-            if widget.content != text:
-                widget.update(text)
+            if (shown := widget.content) != text:
+                lines = str(shown).count("\n"), text.plain.count("\n")
+                widget.update(text, layout=selector == "#command" and lines[0] != lines[1])
 
     def notify_plain(self, message: str, title: str = "") -> None:
         self.notify(message, title=title, markup=False)
+
+    def _show_foot(self) -> None:
+        """The command, and the status at the end of its last line if there is room."""
+        width, (least, most) = self.app.size.width - 2, _COMMAND_ROWS
+        lines = folded(self.command and f"$ {self.command}", width)
+        if len(lines) > most:
+            more = "… ($ shows all)"
+            lines[most - 1 :] = [fitted(lines[most - 1], width - len(more)).rstrip("…") + more]
+        lines += [""] * (least - len(lines))
+        room = width - cell_len(lines[-1])
+        status = self._status.rjust(room) if cell_len(self._status) < room else ""
+        self.put("#command", Text.assemble("\n".join(lines), (status, "bold"), no_wrap=True))

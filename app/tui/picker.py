@@ -1,91 +1,64 @@
-"""A list of players with a search box."""
+"""A searchable list of players."""
 
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING
 
-from rich.text import Text
-from textual.app import ComposeResult
-from textual.binding import Binding, BindingType
-from textual.containers import Vertical
-from textual.message import Message
-from textual.widgets import Input, OptionList
-from textual.widgets.option_list import Option
-
-from app.tui.widgets import TextInput
-from core.base.names import name_id
+from app.tui.rows import Rows
+from app.tui.table import Table
 
 if TYPE_CHECKING:
     from core.players.behavior.coverage import Coverage
 
 
-class PlayerPicker(Vertical):
-    """A searchable list of players. `player` is the id of the selected one."""
+class PlayerPicker(Table):
+    """The players of a workspace. `player` is the id of the one under the cursor."""
 
-    BINDINGS: ClassVar[list[BindingType]] = [Binding("down,escape", "to_list", show=False)]
-
-    class Chosen(Message):
-        """Another player has been selected."""
-
-    def __init__(self, name: str, default: str) -> None:
-        super().__init__(id=name)
-        self.player = default
+    def __init__(self, name: str, default: str = "") -> None:
+        columns = "Player", "Hand", "Tour", "Shots", "Look"
+        super().__init__(name, *columns, optional=("Tour", "Hand", "Shots", "Look"))
+        self.empty, self.not_found = "Loading…", "Nobody is called that. Enter adds them."
+        self._default = default
         self._players: list[Coverage] = []
-        self._shown: list[Coverage] = []
 
-    def compose(self) -> ComposeResult:
-        yield TextInput("search", placeholder="/ to search")
-        yield OptionList(Option("Loading…", disabled=True), compact=True, markup=False)
+    @property
+    def chosen(self) -> "Coverage | None":
+        """During a search that finds nobody, whoever was chosen before it."""
+        return self._players[self._cursor] if self._players else None
 
-    def offer(self, players: list["Coverage"]) -> None:
-        if players != self._players:
-            self._players = players
-            self._list()
+    @property
+    def player(self) -> str:
+        return self.chosen.id if self.chosen else self._default
 
-    def on_resize(self) -> None:
+    def offer(self, players: list["Coverage"], rows: Rows, player: str = "") -> None:
+        """`rows` is from `player_rows`. The cursor stays on its player, unless one is given."""
+        ids, wanted = [each.id for each in players], player or self.player
+        typed_ahead, self._players = self.search and not self._players, players
+        self._before_search = ids.index(wanted) if wanted in ids else 0
+        self.fill(rows, self._before_search)
+        if player:
+            self.go_to(self._before_search)
+        elif typed_ahead:
+            self._search_for(self.search)
+
+    def action_select(self) -> None:
+        """A name that is typed before the list has come is looked for once it has."""
         if self._players:
-            self._list()
+            super().action_select()
+        else:
+            self.on_blur()
 
-    def on_input_changed(self, event: Input.Changed) -> None:
-        event.stop()
-        self._list()
 
-    def on_input_submitted(self, event: Input.Submitted) -> None:
-        event.stop()
-        self.action_to_list()
-
-    def action_to_list(self) -> None:
-        self.query_one(OptionList).focus()
-
-    def on_option_list_option_highlighted(self, event: OptionList.OptionHighlighted) -> None:
-        if event.option.id and event.option.id != self.player:
-            self.player = event.option.id
-            self.post_message(self.Chosen())
-            self._mark()
-
-    def _list(self) -> None:
-        wanted, options = name_id(self.query_one(Input).value), self.query_one(OptionList)
-        self._shown = [
-            player
-            for player in self._players
-            if wanted in name_id(player.name) or wanted in player.id
-        ]
-        rows = [Option(self._row(player), player.id) for player in self._shown]
-        options.set_options(rows or [Option("Nobody is called that.", disabled=True)])
-        if self._shown:
-            options.highlighted = next(
-                (place for place, each in enumerate(self._shown) if each.id == self.player), 0
+def player_rows(players: list["Coverage"]) -> Rows:
+    digits = max((len(f"{each.shots:,}") for each in players), default=0)
+    return Rows(
+        (
+            (
+                each.name,
+                each.hand,
+                each.tour,
+                f"{each.shots:>{digits},}" if each.shots else "",
+                "footage" if each.matches else "stand-in",
             )
-
-    def _mark(self) -> None:
-        options = self.query_one(OptionList)
-        for player in self._shown:
-            if options.get_option(player.id).prompt != (row := self._row(player)):
-                options.replace_option_prompt(player.id, row)
-
-    def _row(self, player: "Coverage") -> Text:
-        look, is_wide = "footage" if player.matches else "stand-in", self.size.width > 56
-        data = f"{player.shots:,}{' shots' * is_wide}" if player.shots else "profile"
-        hand = f"{player.hand}-handed".ljust(12) if is_wide else player.hand[0].upper()
-        facts = f" {hand} {data:>{14 if is_wide else 7}}{' ' * (1 + is_wide)}{look:<8}"
-        name = Text(f"{'▸' if player.id == self.player else ' '}{player.name}")
-        name.truncate(max(self.size.width - len(facts) - 1, 8), overflow="ellipsis", pad=True)
-        return Text.assemble(name, facts, no_wrap=True, overflow="crop")
+            for each in players
+        ),
+        (" ".join([each.id, *each.other_names]) for each in players),
+    )

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Callable
-from typing import Any, ClassVar
+from functools import partial
+from typing import ClassVar
 
 from rich.text import Text
 from textual.app import ComposeResult
@@ -14,9 +15,11 @@ from app.drawing.court import BALL, BLACK, WHITE, CourtCells, Place
 from app.drawing.rally import END_COLOURS, draw_shot, draw_still, initial
 from app.tui.court_view import ARROWS, CourtView
 from app.tui.page import Page
-from app.tui.preview import Preview, drawn_frames
-from app.tui.rendering import ask_and_render
-from app.tui.widgets import Table, titled
+from app.tui.playback import drawn_playback
+from app.tui.preview import Preview
+from app.tui.rendering import render_point
+from app.tui.table import Table
+from app.tui.widgets import border_text, titled
 from app.wording import describe_ending, describe_result, surname
 from core.base.progress import Progress
 from core.editing.live import LivePoint, Prompt
@@ -139,18 +142,11 @@ class PlayPage(Page):
         if (point := self.last) is None:
             self.notify_plain("Finish a point first.")
         elif what == "preview":
-            self.app.push_screen(
-                Preview("Drawn as it would be rendered", drawn_frames(self.ui.library, point))
-            )
+            self.app.push_screen(Preview([partial(drawn_playback, self.ui.library, point)]))
         elif what == "render":
-            ask_and_render(self, [point], "played")
+            render_point(self, point, "played", None)
         else:
-
-            async def edit() -> None:
-                editor: Any = await self.ui.go("editor")
-                editor.open(point, ["played.json"])
-
-            self.app.call_later(edit)
+            self.on_page("editor", lambda editor: editor.open(lambda: point, None))
 
     def _matchup_choices(self) -> tuple[tuple[str, str], Setup]:
         return self.ui.players, self.ui.setup(venue=self.ui.venue)
@@ -201,7 +197,7 @@ class PlayPage(Page):
         court, (you, other) = self.query_one(CourtView), names.values()
         court.surface, court.border_title = (
             self._game[0].surface,
-            Text(f"{you} (you) v {other} · {self._score}"),
+            border_text(court, [f"{you} (you) v {other}", str(self._score)]),
         )
         court.refresh()
         rows = [
@@ -229,7 +225,8 @@ class PlayPage(Page):
             )
             self.put("#message", Text.assemble((turn, "bold"), "\n", (keys, "dim")))
         elif self.last:
-            words = f"{describe_ending(self.last).capitalize()}. {describe_result(self.last)}"
+            result = describe_result(self.last, names[self.last.winner])
+            words = f"{describe_ending(self.last).capitalize()}. {result}"
             self.put(
                 "#message",
                 Text.assemble(

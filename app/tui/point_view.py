@@ -12,17 +12,26 @@ from app.drawing.court import CourtCells
 from app.drawing.rally import draw_moment, draw_still, win_probability_line
 from app.tui.background import Background
 from app.tui.court_view import CourtView
-from app.tui.widgets import Drawing, Table, titled
-from app.wording import big_point_label, describe_result, describe_score, shot_rows, surname
-from core.analysis.whatif import win_line
+from app.tui.table import Table
+from app.tui.widgets import Drawing, border_text, fitted, titled
+from app.wording import (
+    SHOT_COLUMNS,
+    big_point_label,
+    describe_chance,
+    describe_result,
+    describe_score,
+    shot_rows,
+    surname,
+)
+from core.analysis.whatif import WinProbability, win_line
 from core.editing.situation import numbered_shots
 from core.synthesis.matchup import Matchup
 from core.tennis.point import Point
 
 _ANIMATION_FPS = 12
 """Enough to follow the ball, and light on an SSH connection."""
-_ROLLOUTS = 200
-"""For each shot's win probability: a standard error of at most 3.5 points in 100."""
+LINE_ROLLOUTS = 300
+"""For each shot's win probability: a 95% interval of at most 6 points in 100 either way."""
 _LEAD_IN_SECONDS, _CUT_AT_END_SECONDS = 0.4, 0.6
 """The animation starts just before the serve, and leaves out the Point's idle end."""
 
@@ -36,41 +45,41 @@ class PointView(Container):
         self.point: Point | None = None
         self.number = 1
         self._overlay = overlay
-        self._probabilities: list[float] = []
+        self._chances: list[WinProbability] = []
         self._started: float | None = None
         self._timer: Timer | None = None
 
     def compose(self) -> ComposeResult:
         yield titled(CourtView(self._draw), "")
         with Vertical(id="beside-court"):
-            yield Table("shots", "#", "Player", "Stroke", "km/h", "Lands", "Outcome", focus=False)
+            yield Table("shots", *SHOT_COLUMNS, optional=("Lands", "km/h", "Player"), focus=False)
             yield Drawing(self._line, "chances")
 
     def show(self, point: Point | None, number: int | None = None) -> None:
         """With the last shot chosen, unless another is given."""
         self.stop()
         if point is not self.point:
-            self._probabilities = []
+            self._chances = []
         count = len(numbered_shots(point)) if point else 0
         self.point, self.number = point, min(max(number or count, 1), count)
-        court = self.query_one(CourtView)
-        court.surface = point.surface if point else None
-        if point:
-            names = " v ".join(surname(point.name_of(player)) for player in (point.near, point.far))
-            words = [
-                names,
-                point.origin * (point.origin != "simulation"),
-                big_point_label(point),
-                describe_score(point).strip("-"),
-            ]
-            court.border_title, court.border_subtitle = (
-                Text(" · ".join(filter(None, words))),
-                Text(describe_result(point)),
-            )
-        else:
-            court.border_title = court.border_subtitle = ""
+        self.query_one(CourtView).surface = point.surface if point else None
+        self.on_resize()
         self.query_one(Table).fill(shot_rows(point) if point else [], max(self.number - 1, 0))
         self.redraw()
+
+    def on_resize(self) -> None:
+        court, point = self.query_one(CourtView), self.point
+        if point is None:
+            court.border_title = court.border_subtitle = ""
+            return
+        names = " v ".join(surname(point.name_of(player)) for player in (point.near, point.far))
+        origin = point.origin * (point.origin != "simulation")
+        court.border_title = border_text(
+            court, [names, big_point_label(point), describe_score(point).strip("-"), origin]
+        )
+        winner = surname(point.name_of(point.winner))
+        result, _, score = describe_result(point, winner).removesuffix(".").rpartition(": ")
+        court.border_subtitle = border_text(court, [result, score])
 
     def redraw(self) -> None:
         self.query_one(CourtView).refresh()
@@ -78,19 +87,17 @@ class PointView(Container):
 
     def estimate(self, background: Background, matchup: Callable[[], Matchup]) -> None:
         """Work the win-probability line out, and draw it when it is ready."""
-        if (point := self.point) is None:
+        if (point := self.point) is None or self._chances:
             return
 
-        def ready(probabilities: list[float]) -> None:
+        def ready(chances: list[WinProbability]) -> None:
             if point is self.point:
-                self._probabilities = [*probabilities, float(point.winner == point.server)]
+                self._chances = chances
                 self.query_one(Drawing).refresh()
 
         background.run(
             "line",
-            lambda progress: [
-                e.win_probability for e in win_line(point, matchup(), _ROLLOUTS, 0, progress)
-            ],
+            lambda progress: win_line(point, matchup(), LINE_ROLLOUTS, 0, progress),
             ready,
             only_while_visible=True,
         )
@@ -135,13 +142,14 @@ class PointView(Container):
     def _line(self, width: int, height: int) -> Text:
         if self.point is None:
             return Text()
-        heading = f"{surname(self.point.name_of(self.point.server))} wins"
-        if not self._probabilities:
-            return Text(f"{heading}…", "dim")
-        when = f" from just before shot {self.number}" * (width > 40)
-        heading += f" {self._probabilities[self.number - 1]:.0%}{when}\n"
-        return Text.assemble(
-            heading,
-            win_probability_line(self._probabilities, width, max(height - 1, 1)),
-            no_wrap=True,
-        )
+        name = surname(self.point.name_of(self.point.server))
+        if not self._chances:
+            return Text(fitted(f"{name} wins…", width), "dim")
+        chance = f" wins {describe_chance(self._chances[self.number - 1])}"
+        heading = Text(fitted(name, width - len(chance)).rstrip() + chance)
+        if heading.cell_len + len(when := f" before shot {self.number}") <= width:
+            heading.append(when)
+        shares = [each.win_probability for each in self._chances]
+        shares.append(self.point.winner == self.point.server)
+        line = win_probability_line(shares, width, max(height - 1, 1))
+        return Text.assemble(heading, "\n", line, no_wrap=True)

@@ -1,267 +1,287 @@
 """The Points screen: browse a run, a job, ingested footage, a chart or the named points."""
 
 from collections.abc import Callable
-from pathlib import Path
-from typing import Any, ClassVar, NamedTuple
+from functools import partial
+from typing import Any, ClassVar
 
 from rich.text import Text
 from textual import on
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.containers import Horizontal
-from textual.widgets import DataTable, Select
+from textual.containers import Container, Horizontal
 
-from app.sources import JOB, listed_points
-from app.tui.dialogs import FormDialog, typed_path
+from app.sources import JOB
+from app.tui.dialogs import FormDialog
+from app.tui.dropdown import Dropdown, ListDialog
 from app.tui.in_3d import offer_3d
-from app.tui.page import Page
+from app.tui.page import SEARCH_KEY, Page, PointReference
+from app.tui.playback import Playback, drawn_playback, job_playback
+from app.tui.point_sources import (
+    PointSource,
+    ask_for_file,
+    run_source,
+    shipped_sources,
+    workspace_sources,
+)
 from app.tui.point_view import PointView
-from app.tui.preview import Preview, drawn_frames, video_frames
-from app.tui.rendering import ask_and_render
-from app.tui.widgets import Dropdown, Table, TextInput, labelled_values, titled
-from app.wording import big_point_label, describe_score, surname
+from app.tui.preview import Preview
+from app.tui.rendering import render_listed, render_point
+from app.tui.rows import Rows
+from app.tui.table import Table
+from app.tui.widgets import TextInput, labelled_values, printable, titled
+from app.videos import finished_jobs
+from app.wording import describe_summary, summary_row, surname
 from core.base.progress import Progress
-from core.editing.named import named_points
-from core.editing.replay import read_chart, replay
-from core.errors import InputError
+from core.editing.point_list import ENDINGS, LENGTHS, STAKES, PointFilter, PointList, PointSummary
 from core.synthesis.casting import matchup_of
 from core.synthesis.matchup import Matchup
-from core.synthesis.report import ending
 from core.synthesis.run import Run
 from core.tennis.point import Point
 from farm.ledger import Ledger
 
-_LENGTHS = {"any length": (0, 999), "1-4 shots": (0, 4), "5-8 shots": (5, 8), "9+ shots": (9, 999)}
-_ENDINGS = ("any ending", "ace", "double_fault", "winner", "net", "out")
-
-
-class _Source(NamedTuple):
-    label: str
-    load: Callable[[Progress], list[Point] | list[Point | InputError]]
-    reference: str
-    """What a command calls it."""
-    made_by: tuple[object, ...] = ()
-    """The command that writes `reference`, for Points that are in no file yet."""
+_COLUMNS = "#", "Score", "At stake", "Server", "Shots", "Ending", "Won by"
+_ANYONE = [("either player", "")]
+_ESTIMATE_AFTER_SECONDS = 0.3
+"""Longer than the gap between repeats of a held key."""
 
 
 class PointsPage(Page):
     """The Points of one source, filtered, with the selected one drawn on a court."""
 
     ABOUT = (
-        "Choose a source at the top left, or open a Point file or a chart. The near end is on the "
-        "left. "
-        "On the court, o is a bounce, ★ a winner and ✕ a miss; the letters are the players."
+        "A source is a job, a match of footage, an imported chart, a file or a point that ships. "
+        "The near end is on the left. On the court, o is a bounce, ★ a winner and ✕ a miss; the "
+        "letters are the players."
     )
     AUTO_FOCUS = "#list"
     BINDINGS: ClassVar[list[BindingType]] = [
-        # With priority, keys that were typed ahead wait for the editor.
-        Binding("e", "edit", "Edit", tooltip="Open this point in the editor", priority=True),
-        Binding("space", "animate", "Play", tooltip="Animate the point, or stop"),
+        Binding("s", "sources", "Source", tooltip="Choose a job, footage or an imported chart"),
+        SEARCH_KEY,
+        Binding("g,number_sign", "go_to", "Number", tooltip="Go to a point by its number"),
+        Binding("e", "edit", "Edit", tooltip="Open this point in the editor"),
         Binding("v", "preview", "Video", tooltip="Play the point's video in the terminal"),
-        Binding("r", "render(False)", "Render", tooltip="Render this point"),
-        Binding("R", "render(True)", "Render all", show=False, tooltip="Render every point listed"),
+        Binding("r", "render", "Render", tooltip="Render this point"),
+        Binding("o", "open", "Open", tooltip="Open a Point file or a chart's file"),
+        Binding("space", "animate", "Play", tooltip="Animate the point, or stop"),
+        Binding("R", "render_all", "Render all", tooltip="Render every point listed"),
         Binding("d", "in_3d", "3D", tooltip="Render from another camera, or export as glTF"),
-        Binding("s", "next('source')", "Source", tooltip="The next source"),
-        Binding("o", "open", "Open", tooltip="Open a Point file or a chart"),
-        Binding("l", "next('length')", "Length", tooltip="Filter by the rally's length"),
-        Binding("n", "next('ending')", "Ending", tooltip="Filter by how the point ends"),
-        Binding("b", "next('big')", "Big", tooltip="Only break, set and match points"),
+        Binding("l", "next('length')", "Length", False, tooltip="Filter by the rally's length"),
+        Binding("n", "next('ending')", "Ending", False, tooltip="Filter by ending, such as aces"),
+        Binding("b", "next('stake')", "Big", False, tooltip="Only break, set or match points"),
+        Binding("p", "next('player')", "Player", False, tooltip="Filter by who wins or serves"),
+        Binding("x", "unfilter", "All points", False, tooltip="Drop the filters"),
     ]
 
     def __init__(self) -> None:
         super().__init__()
-        self._sources = {name: self._referenced(name, name) for name in named_points()}
-        self._points: list[tuple[int, Point]] = []
-        self._listed: list[tuple[int, Point]] = []
+        self._opened = shipped_sources(self.ui.library)
+        self._source = self._opened[0]
+        self._points: PointList | None = None
         self._matchups: dict[object, Matchup] = {}
 
     def body(self) -> ComposeResult:
+        filters = {
+            ("l", "length"): [("any length", ""), *labelled_values(*LENGTHS)],
+            ("n", "ending"): [("any ending", ""), *labelled_values(*ENDINGS)],
+            ("b", "stake"): [("all points", ""), *((f"{each} points", each) for each in STAKES)],
+            ("p", "player"): _ANYONE,
+        }
         with Horizontal(id="filters"):
-            yield Dropdown("source", [(source.label, key) for key, source in self._sources.items()])
-            yield Dropdown("length", labelled_values(*_LENGTHS))
-            yield Dropdown("ending", labelled_values(*_ENDINGS))
-            yield Dropdown("big", labelled_values("all points", "big points"))
-        with Horizontal(id="browser"):
-            yield titled(Table("list", "#", "Shots", "Ending", "Won by", "Score"), "Points")
+            for (key, name), options in filters.items():
+                yield Dropdown(name, options, key=key)
+        with Container(id="browser"):
+            yield titled(Table("list", *_COLUMNS, optional=("Server", "At stake", "Shots")), "")
             yield PointView()
 
-    def on_screen_resume(self) -> None:
-        def find(_: Progress) -> dict[str, str]:
-            jobs = {
-                f"{JOB}{job.id}": f"job {job.id}: {job.title}"
-                for job in reversed(Ledger(self.ui.home).jobs())
-                if job.kind == "render"
-            }
-            return {match.id: f"footage: {match.id}" for match in self.ui.library.matches()} | jobs
+    def on_mount(self) -> None:
+        self._estimator = self.set_interval(_ESTIMATE_AFTER_SECONDS, self._estimate, pause=True)
+        if not self.background.pending("load"):
+            self.open(self._source)
 
-        def offer(found: dict[str, str]) -> None:
-            self._sources |= {key: self._referenced(key, label) for key, label in found.items()}
-            self._offer()
+    def open_run(self, run: Run, arguments: list[str]) -> None:
+        self.open(run_source(self.ui.library, run, arguments))
 
-        self.background.run("sources", find, offer)
-
-    def open_source(self, reference: str, label: str = "") -> None:
-        self._open(self._referenced(reference, label or reference))
-
-    def open_run(self, label: str, run: Callable[[], Run], options: list[str]) -> None:
-        def play(progress: Progress) -> list[Point]:
-            return list(run().play(self.ui.library, progress=progress))
-
-        self._open(
-            _Source(
-                f"run: {label}", play, "run.jsonl", ("simulate", *options, "--out", "run.jsonl")
-            )
-        )
-
-    @on(Select.Changed, "#source")
-    def _load(self) -> None:
-        source = self._source
-
-        def load(progress: Progress) -> list[tuple[int, Point]]:
-            found = list(enumerate(source.load(progress), 1))
-            for problem in (each for _, each in found if isinstance(each, InputError)):
-                progress.warn(problem.cause)
-            return [(number, each) for number, each in found if isinstance(each, Point)]
-
-        self._loaded([])
-        self.show_command(self.command_line(*source.made_by or ("points", source.reference)))
-        self.background.run("load", load, self._loaded, label="Loading")
-
-    @on(Select.Changed, "#length, #ending, #big")
-    def _filter(self) -> None:
-        length, end, big = (
-            str(self.query_one(f"#{name}", Dropdown).value) for name in ("length", "ending", "big")
-        )
-        self._listed = [
-            (number, point)
-            for number, point in self._points
-            if _LENGTHS[length][0] <= len(point.shots) <= _LENGTHS[length][1]
-            and end in (_ENDINGS[0], ending(point))
-            and (big == "all points" or big_point_label(point))
-        ]
+    def open(self, source: PointSource) -> None:
         table = self.query_one("#list", Table)
-        table.fill(
-            (
-                (
-                    f"{n}{'!' * bool(big_point_label(p))}",
-                    len(p.shots),
-                    ending(p).replace("_fault", ""),
-                    surname(p.name_of(p.winner)),
-                    describe_score(p),
-                )
-                for n, p in self._listed
-            ),
-            0,
-        )
-        table.border_title = Text(f"{len(self._listed)} of {len(self._points)} points")
-        table.border_subtitle = "! big point"
+
+        def load(progress: Progress) -> tuple[PointList, Rows]:
+            points = source.load(progress)
+            return points, Rows(map(summary_row, points.summaries))
+
+        def show(loaded: tuple[PointList, Rows]) -> None:
+            self._points, self._matchups = loaded[0], {}
+            self._opened = [source, *(each for each in self._opened if each.name != source.name)]
+            names = list({each.server: 0 for each in loaded[0].summaries})
+            names += {each.winner: 0 for each in loaded[0].summaries if each.winner not in names}
+            roles = (("{} wins", "winner"), ("{} serves", "server"))
+            options = [
+                (say.format(surname(n)), f"{role} {n}") for n in names for say, role in roles
+            ]
+            self.query_one("#player", Dropdown).offer(_ANYONE + options)
+            table.fill(loaded[1], 0)
+            self._filter()
+
+        self._source, self._points = source, None
+        table.fill([])
+        table.go_to(0)
+        table.empty, table.border_title = "", Text(printable(source.label))
         self._select()
+        reference = source.reference()
+        listing = () if reference.made_by else ("points", source.name)
+        self.show_command(self.command_line(*listing, after=reference.made_by))
+        self.background.run("load", load, show, label="Loading")
 
-    @on(DataTable.RowHighlighted, "#list")
+    @on(Dropdown.Changed)
+    def _filter(self) -> None:
+        length, ending, stake, player = (each.value for each in self.query(Dropdown))
+        role, _, name = player.partition(" ")
+        wanted = PointFilter(length, ending, stake, **({role: name} if role else {}))
+        if self._points:
+            table, places = self.query_one("#list", Table), wanted.places(self._points.summaries)
+            table.empty = "No point passes the filters. x drops them."
+            table.restrict(places)
+            count = f"{len(places):,} of {len(self._points.summaries):,} points"
+            table.border_title = Text(printable(f"{count} · {self._source.label}"))
+            self._select()
+
+    @on(Table.Highlighted, "#list")
     def _select(self) -> None:
-        view, chosen = self.query_one(PointView), self._chosen
-        if (chosen and chosen[1]) is not view.point:
-            view.show(chosen and chosen[1])
-            view.play()
-            if chosen:
-                view.estimate(self.background, lambda: self._matchup(chosen[1]))
+        view = self.query_one(PointView)
 
-    @on(DataTable.RowSelected, "#list")
+        def show(point: Point) -> None:
+            if point is not view.point:
+                view.show(point)
+                view.play()
+            self._estimator.reset()
+            self._estimator.resume()
+
+        self.background.stop("line")
+        self._estimator.pause()
+        if self._points and self._summary:
+            make = partial(self._points.point, self._summary.number)
+            self.background.run("point", lambda _: make(), show, label="Playing" * (not view.point))
+        else:
+            self.background.stop("point")
+            view.show(None)
+
+    @on(Table.Selected)
     async def action_edit(self) -> None:
-        chosen, source = self._chosen, self._source
+        points, summary = self._points, self._summary
         editor: Any = await self.ui.go("editor")
-        if chosen:
-            number = ["--point", str(chosen[0])] * (len(self._points) > 1)
-            editor.open(chosen[1], [source.reference, *number])
+        if points and summary:
+            editor.open(partial(points.point, summary.number), self._reference(summary))
+
+    def action_sources(self) -> None:
+        def find(_: Progress) -> tuple[list[PointSource], Rows]:
+            names = {each.name for each in self._opened}
+            others = (each for each in workspace_sources(self.ui.library) if each.name not in names)
+            sources = [*self._opened, *others]
+            return sources, Rows((each.label,) for each in sources)
+
+        def ask(found: tuple[list[PointSource], Rows]) -> None:
+            note = "Charts are imported on the Library screen (7). o opens a file."
+            self.app.push_screen(
+                ListDialog("Source", found[1], 0, note),
+                lambda row: None if row is None else self.open(found[0][row]),
+            )
+
+        self.background.run("sources", find, ask)
+
+    def action_go_to(self) -> None:
+        if not self._points:
+            return
+        numbers = [str(each.number) for each in self._points.summaries]
+
+        def go(values: dict[str, str] | None) -> None:
+            if not (values and (number := values["number"].lstrip("#0"))):
+                return
+            if number not in numbers:
+                self.notify_plain(f"{note} Give one that is listed.", f"There is no point {number}")
+                return
+            table = self.query_one("#list", Table)
+            table.go_to(place := numbers.index(number))
+            if table.row != place:
+                self.action_unfilter()
+                table.go_to(place)
+            self._select()
+
+        note = f"The points run from {numbers[0]} to {numbers[-1]}." if numbers else ""
+        self.app.push_screen(FormDialog("Go to point", {"Number": TextInput("number")}, note), go)
 
     def action_animate(self) -> None:
         self.query_one(PointView).toggle()
 
     def action_next(self, name: str) -> None:
-        self.query_one(f"#{name}", Dropdown).step()
+        self.query_one(f"#{name}", Dropdown).action_step()
 
-    def action_render(self, everything: bool) -> None:
-        if chosen := self._chosen:
-            points = [point for _, point in (self._listed if everything else [chosen])]
-            ask_and_render(self, points, "points" if everything else f"point-{chosen[0]}")
-
-    def action_in_3d(self) -> None:
-        if chosen := self._chosen:
-            reference = [self._source.reference, "--point", str(chosen[0])]
-            offer_3d(self, chosen[1], f"point-{chosen[0]}", reference)
-
-    def action_preview(self) -> None:
-        if (chosen := self._chosen) is None:
-            return
-        reference, ledger = self._source.reference, Ledger(self.ui.home)
-
-        def find(_: Progress) -> Preview:
-            if (
-                reference.startswith(JOB)
-                and (job := ledger.job(int(reference[len(JOB) :]))).state == "done"
-            ):
-                first = 0
-                for task in ledger.tasks(job):
-                    if task.point == chosen[0] and Path(job.out).exists():
-                        return Preview(
-                            Path(job.out).name, video_frames(Path(job.out), first, task.frames)
-                        )
-                    first += task.frames
-            return Preview(
-                "Drawn as it would be rendered", drawn_frames(self.ui.library, chosen[1])
-            )
-
-        self.background.run("preview", find, self.app.push_screen)
+    def action_unfilter(self) -> None:
+        for each in self.query(Dropdown):
+            each.choose("", quietly=True)
+        self._filter()
 
     def action_open(self) -> None:
-        def chosen(values: dict[str, str] | None) -> None:
-            if not (values and values["path"]):
-                return
-            path, match = typed_path(values["path"]), values["match"] or None
-            if path.suffix.lower() != ".csv":
-                self.open_source(str(path), path.name)
-                return
+        ask_for_file(self, self.open)
 
-            def rebuild(progress: Progress) -> list[Point]:
-                return replay(self.ui.library, read_chart(path, match), progress=progress)
+    def action_render(self) -> None:
+        self._with_point(partial(render_point, self))
 
-            command = "replay", path, *(("--match", match) if match else ()), "--out", "chart.jsonl"
-            self._open(_Source(f"chart: {match or path.name}", rebuild, "chart.jsonl", command))
+    def action_in_3d(self) -> None:
+        self._with_point(partial(offer_3d, self))
 
-        controls = {
-            "File": TextInput("path"),
-            "Match": TextInput("match", placeholder="for a chart with several: words of its id"),
-        }
-        self.app.push_screen(
-            FormDialog("Open", {**controls}, "A .json or .jsonl of Points, or a chart's .csv."),
-            chosen,
-        )
+    def action_render_all(self) -> None:
+        if points := self._points:
+            numbers = [each.number for each in self._listed]
+            whole = self._source.reference() if len(numbers) == len(points.summaries) else None
+            self._with_point(
+                lambda shown, *_: render_listed(self, numbers, points.point, shown, whole)
+            )
+
+    def action_preview(self) -> None:
+        if not ((points := self._points) and (summary := self._summary)):
+            return
+        library, name, listed = self.ui.library, self._source.name, self._listed
+
+        def drawn(each: PointSummary) -> Playback:
+            return drawn_playback(library, points.point(each.number), describe_summary(each))
+
+        def find(_: Progress) -> tuple[list[Callable[[], Playback]], int]:
+            for job in finished_jobs(Ledger(library.home)):
+                if name == f"{JOB}{job.id}" and job.total >= len(points.summaries):
+                    return [partial(job_playback, library, job.id, summary.number)], 0
+            return [partial(drawn, each) for each in listed], listed.index(summary)
+
+        self.background.run("preview", find, lambda found: self.app.push_screen(Preview(*found)))
 
     @property
-    def _source(self) -> _Source:
-        return self._sources[str(self.query_one("#source", Dropdown).value)]
+    def _summary(self) -> PointSummary | None:
+        row = self.query_one("#list", Table).row
+        return self._points.summaries[row] if self._points and row is not None else None
 
     @property
-    def _chosen(self) -> tuple[int, Point] | None:
-        row = self.query_one("#list", Table).cursor_row
-        return self._listed[row] if row < len(self._listed) else None
+    def _listed(self) -> list[PointSummary]:
+        summaries = self._points.summaries if self._points else []
+        return [summaries[row] for row in self.query_one("#list", Table).shown]
 
-    def _referenced(self, reference: str, label: str) -> _Source:
-        return _Source(label, lambda _: listed_points(self.ui.library, reference), reference)
+    def _reference(self, summary: PointSummary) -> PointReference:
+        alone = self._points and len(self._points.summaries) == 1 and summary.number == 1
+        return self._source.reference(None if alone else summary.number)
 
-    def _open(self, source: _Source) -> None:
-        self._sources[source.reference] = source
-        self._offer(source.reference)
-        self._load()
+    def _with_point(self, then: Callable[[Point, str, PointReference], object]) -> None:
+        """`then` gets the selected Point, a name for its files, and what a command calls it."""
+        if (points := self._points) and (summary := self._summary):
+            stem, reference = f"point-{summary.number}", self._reference(summary)
+            self.background.run(
+                "action",
+                lambda _: points.point(summary.number),
+                lambda point: then(point, stem, reference),
+            )
 
-    def _offer(self, chosen: str | None = None) -> None:
-        self.query_one("#source", Dropdown).offer(
-            ((source.label, key) for key, source in self._sources.items()), chosen
-        )
-
-    def _loaded(self, points: list[tuple[int, Point]]) -> None:
-        self._points, self._matchups = points, {}
-        self._filter()
+    def _estimate(self) -> None:
+        """Only once the keys have paused, so that it never holds one up."""
+        self._estimator.pause()
+        view = self.query_one(PointView)
+        if point := view.point:
+            view.estimate(self.background, partial(self._matchup, point))
 
     def _matchup(self, point: Point) -> Matchup:
         key = point.score.players, point.surface, self.ui.engine
