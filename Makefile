@@ -34,6 +34,7 @@ test-models: $(READY_TO_TEST)
 	$(BIN)/python -m tests.install_models
 
 test: test-models
+	.ci/install-programs
 	$(BIN)/pytest --numprocesses 2 $(PYTEST_OPTIONS)
 
 # The unit tests. tests/selection.py says which those are.
