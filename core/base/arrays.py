@@ -30,8 +30,12 @@ def pixel_kernel(function: _Function) -> _Function:
 
 
 def float_kernel(function: _Function) -> _Function:
-    """A pixel kernel whose arithmetic may be reordered. It must meet no NaN and no infinity."""
-    return _kernel(function, nogil=True, fastmath=True, error_model="numpy")
+    """A pixel kernel whose arithmetic may be reordered. It must meet no NaN and no infinity.
+
+    It is inlined into other kernels. A call would go to one reordering of it in the process that
+    compiled it, and to another in a process that loaded it, so a new node would draw other pixels.
+    """
+    return _kernel(function, nogil=True, fastmath=True, error_model="numpy", forceinline=True)
 
 
 def _kernel(function: _Function, **options: Any) -> _Function:
