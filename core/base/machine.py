@@ -1,9 +1,11 @@
 """What this machine offers, and child processes that do not outlive their parent."""
 
 import ctypes
+import math
 import os
 import signal
 import sys
+from functools import cache
 from pathlib import Path
 
 import platformdirs
@@ -21,9 +23,34 @@ _TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3
 
 
 def cores() -> int:
-    return (
-        len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    ) or 1
+    """Those that this process may run on, and no more than its container's quota."""
+    count = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return max(math.ceil(min(count or 1, cpu_quota())), 1)
+
+
+@cache
+def cpu_quota(root: Path = Path("/")) -> float:
+    """In cores: the least that this process's control group, or one above it, is allowed."""
+    quotas = [math.inf]
+    for line in _words(root / "proc/self/cgroup", "\n"):
+        _, controllers, group = line.split(":", 2)
+        if controllers and "cpu" not in controllers.split(","):
+            continue
+        names = ("cpu.cfs_quota_us", "cpu.cfs_period_us") if controllers else ("cpu.max",)
+        # A container may see its own group at the top, under whatever name it has outside.
+        for each in (own := Path(group.lstrip("/")), *own.parents):
+            folder = root / "sys/fs/cgroup" / ("cpu" if controllers else "") / each
+            words = [word for name in names for word in _words(folder / name, " ")]
+            if len(words) == 2 and all(word.isdigit() and int(word) for word in words):
+                quotas.append(int(words[0]) / int(words[1]))
+    return min(quotas)
+
+
+def _words(path: Path, separator: str) -> list[str]:
+    try:
+        return list(filter(None, path.read_text(errors="replace").strip().split(separator)))
+    except OSError:
+        return []
 
 
 def gpu_allowed() -> bool:
