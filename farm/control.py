@@ -2,8 +2,8 @@
 
 import os
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from core.base.progress import Progress
@@ -20,17 +20,26 @@ _STALE_DRAFT_SECONDS = 3600
 
 
 @contextmanager
-def queueing(ledger: Ledger) -> Iterator[None]:
-    """Queue jobs inside this block. When it ends, a runner is started unless one is running."""
-    lock = locks.acquire(ledger.queue_lock)
+def queueing(ledger: Ledger, farms: Iterable[str]) -> Iterator[None]:
+    """Queue jobs for these farms inside this block. When it ends, each of their queues has a
+    runner."""
+    with ExitStack() as stack:
+        for farm in {ledger.queue_lock(farm): farm for farm in farms}.values():
+            stack.enter_context(_with_runner(ledger, farm))
+        yield
+
+
+@contextmanager
+def _with_runner(ledger: Ledger, farm: str) -> Iterator[None]:
+    lock = locks.acquire(ledger.queue_lock(farm))
     try:
         yield
     except BaseException:
         if lock is not None:
             os.close(lock)
         raise
-    if lock is not None or (lock := locks.acquire(ledger.queue_lock)) is not None:
-        start_runner(ledger, lock)
+    if lock is not None or (lock := locks.acquire(ledger.queue_lock(farm))) is not None:
+        start_runner(ledger, farm, lock)
 
 
 def follow(ledger: Ledger, job_id: int, progress: Progress) -> Job:
@@ -80,7 +89,8 @@ def cancel(ledger: Ledger, job_id: int | None) -> Job:
     while (job := ledger.job(job.id)).is_alive:
         if time.monotonic() > deadline:
             raise ShotcycleError(
-                f"Job {job.id} has not stopped yet.", f"Wait, or kill its process, {job.pid}."
+                f"Job {job.id} has not stopped yet.",
+                f"Wait, or kill its process, {job.pid}, and resume any other job that it ran.",
             )
         time.sleep(_POLL_SECONDS / 2)
     ledger.update(job.id, ("running",), state="cancelled")
@@ -106,7 +116,7 @@ def resume(ledger: Ledger, job_id: int | None, farm: str | None = None) -> list[
                 else "Train it again, with --force.",
             )
         require_unclaimed(ledger, Path(job.out))
-    with queueing(ledger):
+    with queueing(ledger, (farm or job.farm for job in jobs)):
         for job in jobs:
             fresh = dict.fromkeys(("error", "finished", "frames_per_second"))
             ledger.update(
@@ -126,7 +136,7 @@ def require_unclaimed(ledger: Ledger, out: Path) -> None:
 
 
 def set_priority(ledger: Ledger, job_id: int, priority: int) -> Job:
-    """Higher goes first. A running job is not interrupted."""
+    """Higher goes first, from the next worker that comes free."""
     ledger.update(ledger.job(job_id).id, priority=priority)
     return ledger.job(job_id)
 

@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Future
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +16,7 @@ from core.capture.ingest.task import AnalysisResult, AnalysisTask, run_analysis_
 from core.capture.vision.model_store import MODELS
 from core.capture.vision.networks import Networks
 from farm.dispatch import TaskObserver, dispatch
+from farm.ray_nodes import in_background
 from farm.ray_pool import RayPool
 from farm.ray_session import ray_session
 
@@ -91,7 +92,7 @@ class AnalysisPool(RayPool[PendingTake, AnalysisResult]):
             parts.append(hashlib.sha256(data).hexdigest())
             sent[parts[-1]] = "packets", self.ray.put(data)
         *call, files = self.arguments(_analyse, (task, parts), [model.sha256 for model in MODELS])
-        future: Future[Any] = actor[0].run.remote(*call, files | sent).future()
+        future = self.track(actor[0].run.remote(*call, files | sent), 1, GPU_SHARE * actor[1])
         self._busy[future] = actor
         return future
 
@@ -100,14 +101,26 @@ class AnalysisPool(RayPool[PendingTake, AnalysisResult]):
         try:
             result = super().result(future)
         except Exception:
-            self.ray.kill(actor[0])
+            self._stop(actor[0])
             raise
         self._idle.append(actor)
         return result
 
+    def withdraw(self, future: Future[Any]) -> None:
+        super().withdraw(future)
+        self._stop(self._busy.pop(future)[0])
+
+    def release_idle(self) -> None:
+        """An idle actor holds a core that one which is starting may wait for. It may also outlive
+        its node unnoticed, and then cost a task a try."""
+        while self._idle:
+            self._stop(self._idle.pop()[0])
+
+    def _stop(self, actor: Any) -> None:
+        in_background(partial(self.ray.kill, actor))
+
     def _new_actor(self) -> tuple[Any, bool]:
-        ready = [node for node in self.nodes() if node["state"] == "ready"]
-        shares = sum(int(min(node["cpus"], node["gpus"] / GPU_SHARE)) for node in ready)
+        shares = sum(int(min(node["cpus"], node["gpus"] / GPU_SHARE)) for node in self.ready())
         on_gpu = sum(has_gpu for _, has_gpu in self._busy.values()) < shares
         return self._class.options(
             num_cpus=1, num_gpus=GPU_SHARE * on_gpu, **self.placement()

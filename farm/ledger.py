@@ -1,17 +1,20 @@
 """The SQLite ledger of jobs and their tasks. File locks tell whether a job is still alive."""
 
+import hashlib
 import json
 import sqlite3
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 from core.base.database import transaction
 from core.errors import InputError
 from farm import locks
+from farm.limits import BULK_POINTS
+from farm.sharing import Rank
 
 JobState: TypeAlias = Literal["queued", "running", "done", "failed", "cancelled", "interrupted"]
 TaskState: TypeAlias = Literal["waiting", "running", "done", "reused", "failed"]
@@ -40,6 +43,10 @@ _WITH_PROGRESS = """
         total(point > 0 AND tasks.state IN ('done', 'reused')) AS done,
         total(frames * (tasks.state IN ('done', 'reused'))) AS frames_done
     FROM jobs LEFT JOIN tasks ON job = id WHERE ?1 IS NULL OR id = ?1 GROUP BY id ORDER BY id"""
+_ALIVE = """
+    SELECT id, priority, state, kind, farm, (SELECT count(*) FROM (
+        SELECT 1 FROM tasks WHERE job = id AND point > 0 AND tasks.state != 'reused' LIMIT ?
+    )) AS points FROM jobs WHERE state IN ('queued', 'running')"""
 _COUNTS = ("done", "total", "frames_done", "frames")
 
 
@@ -114,13 +121,28 @@ class Task:
     seconds: float | None = None
 
 
+class QueueEntry(NamedTuple):
+    """What a runner needs to know of a job that is queued or running."""
+
+    rank: Rank
+    is_queued: bool
+    is_training: bool
+    farm: str
+
+
 class Ledger:
     """A workspace's jobs/ folder: the database, and each job's lock, log and Points."""
 
     def __init__(self, home: Path) -> None:
         self.home = home.absolute()
         self.folder = self.home / "jobs"
-        self.queue_lock = self.folder / "queue.lock"
+        self.runner_log = self.folder / "runner.log"
+
+    def queue_lock(self, farm: str) -> Path:
+        """The farms 'off' and 'local' have the same cores, and so the same queue."""
+        if farm in ("off", "local"):
+            return self.folder / "queue.lock"
+        return self.folder / f"queue-{hashlib.sha256(farm.encode()).hexdigest()[:12]}.lock"
 
     def lock_path(self, job_id: int) -> Path:
         return self.folder / str(job_id) / "lock"
@@ -172,7 +194,7 @@ class Ledger:
     def update(self, job_id: int, only_in: tuple[str, ...] = (), **fields: object) -> bool:
         """With `only_in`, only a job whose stored state is one of those."""
         guard = f" AND state IN ({', '.join('?' * len(only_in))})" * bool(only_in)
-        query = f"UPDATE jobs SET {', '.join(f'{name} = ?' for name in fields)} WHERE id = ?{guard}"
+        query = f"UPDATE jobs SET {_assignments(fields)} WHERE id = ?{guard}"
         with self._open(write=True) as database:
             return database.execute(query, [*fields.values(), job_id, *only_in]).rowcount > 0
 
@@ -181,18 +203,32 @@ class Ledger:
             database.execute("DELETE FROM tasks WHERE job = ?", (job_id,))
             _insert_tasks(database, job_id, tasks)
 
-    def update_task(self, job_id: int, key: str, **fields: object) -> None:
-        query = (
-            f"UPDATE tasks SET {', '.join(f'{name} = ?' for name in fields)} WHERE job = ? AND key "
-            "= ?"
-        )
+    def update_tasks(
+        self, job_id: int, changes: Mapping[str, Mapping[str, object]], **job_fields: object
+    ) -> None:
+        """The fields of tasks, by their keys, and of their job, in one transaction."""
         with self._open(write=True) as database:
-            database.execute(query, [*fields.values(), job_id, key])
+            for key, fields in changes.items():
+                query = f"UPDATE tasks SET {_assignments(fields)} WHERE job = ? AND key = ?"
+                database.execute(query, [*fields.values(), job_id, key])
+            if job_fields:
+                query = f"UPDATE jobs SET {_assignments(job_fields)} WHERE id = ?"
+                database.execute(query, [*job_fields.values(), job_id])
 
-    def next_queued(self) -> int | None:
-        query = "SELECT id FROM jobs WHERE state = 'queued' ORDER BY priority DESC, id LIMIT 1"
+    def is_cancelling(self, job_id: int) -> bool:
         with self._open() as database:
-            return next((int(row["id"]) for row in database.execute(query)), None)
+            query = "SELECT 1 FROM jobs WHERE id = ? AND cancelling"
+            return database.execute(query, (job_id,)).fetchone() is not None
+
+    def queue(self, farm: str) -> list[QueueEntry]:
+        """The queued and running jobs in that farm's queue, by rank."""
+        with self._open() as database:
+            rows = database.execute(_ALIVE, (BULK_POINTS,)).fetchall()
+        own = {each for each in {row["farm"] for row in rows} if self._same_queue(each, farm)}
+        return sorted(_entry(row) for row in rows if row["farm"] in own)
+
+    def _same_queue(self, farm: str, other: str) -> bool:
+        return self.queue_lock(farm) == self.queue_lock(other)
 
     def log(self, job_id: int, message: str) -> None:
         """A full disk loses the line, not the job."""
@@ -207,8 +243,8 @@ class Ledger:
         return transaction(self.folder / "ledger.sqlite", _MIGRATIONS, write=write)
 
     def _job(self, row: dict[str, Any]) -> Job:
-        lock = {"running": self.lock_path(row["id"]), "queued": self.queue_lock}.get(row["state"])
-        if lock and not locks.is_held(lock):
+        held = {"running": self.lock_path(row["id"]), "queued": self.queue_lock(row["farm"])}
+        if (lock := held.get(row["state"])) and not locks.is_held(lock):
             row["state"] = "interrupted"
         if row["state"] != "running":
             row |= {"pid": None, "stage": "", "nodes": "[]"}
@@ -218,6 +254,16 @@ class Ledger:
         row |= {name: json.loads(row[name]) for name in ("options", "nodes")}
         eta = round((row["frames"] - row["frames_done"]) / rate, 1) if running and rate else None
         return Job(**row, eta_seconds=eta)
+
+
+def _assignments(fields: Mapping[str, object]) -> str:
+    return ", ".join(f"{name} = ?" for name in fields)
+
+
+def _entry(row: sqlite3.Row) -> QueueEntry:
+    is_training = row["kind"] == "training"
+    rank = Rank(-row["priority"], BULK_POINTS if is_training else row["points"], row["id"])
+    return QueueEntry(rank, row["state"] == "queued", is_training, row["farm"])
 
 
 def _insert_tasks(database: sqlite3.Connection, job_id: int, tasks: list[Task]) -> None:

@@ -9,3 +9,5 @@ MAX_PRIORITY = 1000
 """A job's priority lies between minus this and this."""
 BULK_POINTS = 20
 """From this many points on, Ray saves more time than it takes to start, and is the default."""
+FIRST_NODE_PORT, PORTS_PER_NODE = 20_000, 1_000
+"""A cluster's node listens on one block of ports, below those that Linux hands out at random."""

@@ -13,18 +13,28 @@ from pathlib import Path
 from core.base.machine import cores, dying_with_parent
 from core.errors import InputError, ShotcycleError
 from farm.addresses import own_address_toward
+from farm.ports import claimed_ports, port_options
 from farm.ray_session import (
     OBJECT_STORE_BYTES,
     environment,
+    head_labels,
     private_folder,
     token_environment,
     token_path,
 )
+from farm.versions import require_same_versions, version_labels
 
 _READY = "Ray runtime started"
 _STOP_TIMEOUT_SECONDS = 20
 _NODE_OBJECT_STORE_BYTES = 4 * OBJECT_STORE_BYTES
 """More than the embedded Ray's, since a node may serve several jobs at once."""
+_HEALTH_CHECKS = {
+    "RAY_health_check_period_ms": "2000",
+    "RAY_health_check_timeout_ms": "4000",
+    "RAY_health_check_failure_threshold": "4",
+}
+"""The head gives a silent node up after 24 s, where Ray would take 65. The environment may say
+otherwise."""
 
 
 @dataclass(frozen=True)
@@ -37,6 +47,8 @@ class NodeOptions:
     workers: int | None = None
     gpus: int | None = None
     """By default, those that Ray finds."""
+    first_port: int | None = None
+    """Of the block that it listens on."""
 
 
 def run_head(home: Path, node: NodeOptions, port: int, announce: Callable[[str], None]) -> None:
@@ -47,8 +59,9 @@ def run_head(home: Path, node: NodeOptions, port: int, announce: Callable[[str],
         with os.fdopen(os.open(token_path(home), os.O_WRONLY | os.O_CREAT, 0o600), "w") as file:
             file.write(secrets.token_hex(32))
     options = ["--head", f"--port={port}", "--include-dashboard=false", "--disable-usage-stats"]
+    options += ["--no-monitor", f"--labels={version_labels()}"]
     ready = f"The head is up. Pass --farm {node.ip}:{port}; other nodes need a copy of its token."
-    _run(home, node, node.ip, options, lambda: announce(ready))
+    _run(home, node, node.ip, options, lambda ports: announce(f"{ready} {ports}"))
 
 
 def run_worker(home: Path, node: NodeOptions, head: str, announce: Callable[[str], None]) -> None:
@@ -58,22 +71,23 @@ def run_worker(home: Path, node: NodeOptions, head: str, announce: Callable[[str
             f"Copy the head's cluster.token to {token_path(home)}.",
         )
     ip = node.ip or own_address_toward(head)
-    _run(home, node, ip, [f"--address={head}"], lambda: announce(f"Joined {head} as {ip}."))
+    require_same_versions(head, head_labels(head, home))
+    joined = f"Joined {head} as {ip}."
+    _run(home, node, ip, [f"--address={head}"], lambda ports: announce(f"{joined} {ports}"))
 
 
 def _run(
-    home: Path, node: NodeOptions, ip: str, options: list[str], on_ready: Callable[[], None]
+    home: Path, node: NodeOptions, ip: str, options: list[str], on_ready: Callable[[str], None]
 ) -> None:
     is_head, workers = "--head" in options, cores() if node.workers is None else node.workers
-    with private_folder() as folder:
+    with claimed_ports(node.first_port) as ports, private_folder() as folder:
         options += [
             f"--node-ip-address={ip}",
             f"--num-cpus={workers}",
             f"--object-store-memory={_NODE_OBJECT_STORE_BYTES}",
         ]
         options += [f"--num-gpus={node.gpus}"] * (node.gpus is not None) + [f"--temp-dir={folder}"]
-        # Several nodes may share a machine, so the agent's fixed port is not used.
-        options += ["--dashboard-agent-listen-port=0", "--min-worker-port=0", "--max-worker-port=0"]
+        options += ["--include-log-monitor=false", *port_options(ports)]
         settings = environment(
             folder, one_machine=is_head and ip == "127.0.0.1"
         ) | token_environment(home)
@@ -81,7 +95,7 @@ def _run(
         start = [sys.executable, "-P", "-m", "ray.scripts.scripts", "start", "--block", *options]
         process = subprocess.Popen(
             dying_with_parent(start, signal.SIGTERM),
-            env=os.environ | settings,
+            env=_HEALTH_CHECKS | dict(os.environ) | settings,
             cwd="/",
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
@@ -95,7 +109,7 @@ def _run(
             for line in process.stdout:
                 last = line.strip() or last
                 if _READY in line:
-                    on_ready()
+                    on_ready(f"It has {workers} workers, and the ports {ports[0]}-{ports[-1]}.")
         finally:
             process.terminate()
             with suppress(subprocess.TimeoutExpired):

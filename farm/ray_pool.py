@@ -1,24 +1,21 @@
 """Workers on Ray. They share no disk with the runner: files reach them by content hash."""
 
-import math
 import pickle
-import time
 from collections.abc import Callable, Mapping
 from concurrent.futures import Future
 from functools import lru_cache
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from core.base.version import build
 from core.errors import InputError, ShotcycleError
 from farm.dispatch import NodeRefusedError, WorkerPool
+from farm.ray_nodes import NodeList
 
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
 _FILES_KEPT = 64
 """In Ray's object store at once, which bounds the memory that a long job takes."""
-_NODES_FRESH_SECONDS = 2
-"""The list of nodes is a request to the head, so it is reused for this long."""
 
 
 def _remote_entry_point() -> Callable[..., tuple[str, Any]]:
@@ -55,6 +52,12 @@ def _remote_entry_point() -> Callable[..., tuple[str, Any]]:
     return run_task
 
 
+class _SentTask(NamedTuple):
+    reference: Any
+    cpus: float
+    gpus: float
+
+
 class RayPool(WorkerPool[_Item, _Result]):
     """Runs `function(argument, paths)` on Ray. A subclass submits it as a task or to an actor."""
 
@@ -62,10 +65,10 @@ class RayPool(WorkerPool[_Item, _Result]):
         self.ray = ray
         self.run_task = _remote_entry_point()
         self._files = files
-        self._refused: dict[str, str] = {}
         self._shared = lru_cache(_FILES_KEPT)(lambda digest: ray.put(files[digest].read_bytes()))
-        self._nodes: list[dict[str, Any]] = []
-        self._nodes_read_at = -math.inf
+        self._task = ray.remote(max_retries=0)(self.run_task)
+        self._nodes = NodeList(ray)
+        self._sent: dict[Future[Any], _SentTask] = {}
 
     def arguments(
         self, function: Callable[..., _Result], argument: object, digests: list[str]
@@ -77,16 +80,43 @@ class RayPool(WorkerPool[_Item, _Result]):
 
     def placement(self) -> dict[str, Any]:
         """Options that keep work off the nodes that were refused."""
-        return (
-            {"label_selector": {"ray.io/node-id": f"!in({','.join(self._refused)})"}}
-            if self._refused
-            else {}
-        )
+        refused = ",".join(sorted(self._nodes.refused))
+        return {"label_selector": {"ray.io/node-id": f"!in({refused})"}} if refused else {}
+
+    def start_task(self, arguments: tuple[Any, ...], cpus: int = 1, gpus: float = 0) -> Future[Any]:
+        task = self._task.options(num_cpus=cpus, num_gpus=gpus, **self.placement())
+        return self.track(task.remote(*arguments), cpus, gpus)
+
+    def track(self, reference: Any, cpus: float, gpus: float) -> Future[Any]:
+        """Notes what a task needs, because Ray would wait for ever for a node that has it."""
+        future: Future[Any] = reference.future()
+        self._sent[future] = _SentTask(reference, cpus, gpus)
+        return future
+
+    def stranded(self) -> list[Future[Any]]:
+        sizes = {(node["cpus"], node["gpus"]) for node in self.ready()}
+        return [
+            future
+            for future, task in self._sent.items()
+            if not future.done()
+            and not any(cpus >= task.cpus and gpus >= task.gpus for cpus, gpus in sizes)
+        ]
+
+    def withdraw(self, future: Future[Any]) -> None:
+        self.ray.cancel(self._sent.pop(future).reference, recursive=False)
+
+    def ready(self) -> list[dict[str, Any]]:
+        """The nodes that can take a task."""
+        return self._nodes.current().ready
 
     def slots(self) -> int:
-        return sum(int(node["cpus"]) for node in self.nodes() if node["state"] == "ready")
+        return self._nodes.current().cores
+
+    def capacity(self) -> int:
+        return self._nodes.current().cores
 
     def result(self, future: Future[Any]) -> _Result:
+        del self._sent[future]
         try:
             kind, value = future.result()
         except self.ray.exceptions.RayTaskError as error:
@@ -105,30 +135,13 @@ class RayPool(WorkerPool[_Item, _Result]):
         return result
 
     def nodes(self) -> list[dict[str, Any]]:
-        if time.monotonic() - self._nodes_read_at > _NODES_FRESH_SECONDS:
-            self._nodes_read_at, self._nodes = time.monotonic(), self.ray.nodes()
-        return [
-            {
-                "id": node["NodeID"],
-                "name": node["NodeManagerHostname"],
-                "address": node["NodeManagerAddress"],
-                "cpus": node["Resources"].get("CPU", 0),
-                "gpus": node["Resources"].get("GPU", 0),
-                "state": "refused"
-                if node["NodeID"] in self._refused
-                else "ready"
-                if node["Alive"]
-                else "lost",
-            }
-            for node in self._nodes
-        ]
+        return self._nodes.current().nodes
 
     def _refusal(self, node_id: str, found: str) -> ShotcycleError:
-        self._refused[node_id], self._nodes_read_at = found, -math.inf
-        node = next(node for node in self.nodes() if node["id"] == node_id)
+        node = self._nodes.refuse(node_id)
         cause = (
             f"The node {node['name']} ({node['address']}) is refused: it has Shotcycle version "
             f"{found}, and the job needs {build()}."
         )
-        kind = NodeRefusedError if RayPool.slots(self) else InputError
+        kind = NodeRefusedError if self.ready() else InputError
         return kind(cause, "Install the same version there, and restart the node.")

@@ -5,6 +5,7 @@ addresses where it is. The environment here prevents all three; the last takes a
 holds an empty ray_bootstrap_config.yaml.
 """
 
+import atexit
 import logging
 import os
 import secrets
@@ -13,6 +14,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
+from concurrent.futures import wait
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -20,6 +22,7 @@ from typing import Any
 from core.base.machine import cache_folder, cores
 from core.errors import ShotcycleError
 from farm.addresses import is_loopback, own_address_toward
+from farm.ray_nodes import in_background
 
 OBJECT_STORE_BYTES = 256 * 2**20
 """Enough for the files and segments in transit. Ray's default takes a share of all memory."""
@@ -27,6 +30,10 @@ _PREFIX = "shotcycle-"
 _MAX_TEMP_ROOT_CHARACTERS = 16
 """Ray's socket paths must stay under 107 bytes."""
 _MULTI_NODE = "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER"
+_UNUSED_SERVICES = ("start_api_server", "start_monitor", "start_log_monitor")
+"""The dashboard's, the autoscaler's and the log relay's processes: a third of the CPU that an
+embedded Ray takes to start. `ray.init` has no option that leaves them out."""
+_ANSWER_SECONDS = 10
 
 
 def token_path(home: Path) -> Path:
@@ -87,48 +94,100 @@ def token_environment(home: Path) -> dict[str, str]:
 
 
 @contextmanager
-def ray_session(farm: str, home: Path, workers: int | None = None) -> Iterator[Any]:
-    """The ray module, connected: to an embedded Ray for 'local', or else to the cluster at
-    `farm`."""
+def _imported_ray(settings: dict[str, str]) -> Iterator[Any]:
     if "ray" in sys.modules:
         raise ShotcycleError(
             "Ray has been imported already, maybe with unsafe settings.", "Use a new process."
         )
-    own = "127.0.0.1" if farm == "local" else own_address_toward(farm)
     before = dict(os.environ)
+    os.environ.update(settings)
+    try:
+        import ray
+
+        yield ray
+    finally:
+        os.environ.clear()
+        os.environ.update(before)
+
+
+@contextmanager
+def ray_session(farm: str, home: Path, workers: int | None = None) -> Iterator[Any]:
+    """The ray module, connected: to an embedded Ray for 'local', or else to the cluster at
+    `farm`. An embedded one has room for `workers`, and for one on each core."""
+    own = "127.0.0.1" if farm == "local" else own_address_toward(farm)
     with private_folder() as folder:
         settings = environment(folder, one_machine=is_loopback(own))
         options: dict[str, Any] = {"log_to_driver": False, "logging_level": logging.ERROR}
         if farm == "local":
             settings |= {"RAY_AUTH_MODE": "token", "SHOTCYCLE_FILES": str(folder / "files")}
             settings |= {"RAY_AUTH_TOKEN": secrets.token_hex(32)}
+            if workers and workers < cores():
+                settings |= {"RAY_prestart_worker_first_driver": "0"}
             options |= {"include_dashboard": False, "object_store_memory": OBJECT_STORE_BYTES}
-            options |= {"num_cpus": workers or cores(), "_temp_dir": str(folder)}
+            options |= {"num_cpus": max(workers or 1, cores()), "_temp_dir": str(folder)}
         else:
             settings |= token_environment(home)
             options |= {} if is_loopback(own) else {"_node_ip_address": own}
-        os.environ.update(settings)
-        import ray
+        with _imported_ray(settings) as ray:
+            try:
+                _connect(ray, farm, options)
+                yield ray
+            finally:
+                _disconnect(ray, farm)
 
+
+def head_labels(head: str, home: Path) -> dict[str, str]:
+    """What the head says of itself. Asking takes no node on this machine."""
+    one_machine = is_loopback(own_address_toward(head))
+    with (
+        private_folder() as folder,
+        _imported_ray(
+            environment(folder, one_machine=one_machine) | token_environment(home)
+        ) as ray,
+    ):
         try:
-            _connect(ray, farm, options)
-            yield ray
-        finally:
-            ray.shutdown()
-            os.environ.clear()
-            os.environ.update(before)
+            nodes = ray._raylet.GcsClient(address=head).get_all_node_info(_ANSWER_SECONDS)
+        except Exception as error:
+            raise ShotcycleError(
+                f"Could not join the cluster at {head}: {_reason(error)}",
+                f"Check the address, and that {token_path(home)} is a copy of the head's.",
+            ) from error
+    return next((dict(node.labels) for node in nodes.values() if node.is_head_node), {})
 
 
 def _connect(ray: Any, farm: str, options: dict[str, Any]) -> None:
+    class OwnCodeOnly(ray.job_config.JobConfig):  # type: ignore[misc]
+        """Ray puts this process's working folder first on every worker's path, where a user's
+        core.py would hide the product's."""
+
+        def _serialize(self) -> Any:
+            self._py_driver_sys_path.clear()
+            return super()._serialize()
+
+    for service in _UNUSED_SERVICES:
+        setattr(ray._private.node.Node, service, lambda *_, **__: None)
     try:
-        ray.init(address=farm, **options)
+        ray.init(address=farm, job_config=OwnCodeOnly(), **options)
     except Exception as error:
-        reason = (str(error).strip().splitlines() or [type(error).__name__])[0]
         if farm == "local":
             raise ShotcycleError(
-                f"Ray did not start: {reason}", "Pass --farm off to work without it."
+                f"Ray did not start: {_reason(error)}", "Pass --farm off to work without it."
             ) from error
         raise ShotcycleError(
-            f"Could not join the cluster at {farm}: {reason}",
+            f"Could not join the cluster at {farm}: {_reason(error)}",
             "Submit from one of its nodes, with the head's cluster.token in the workspace.",
         ) from error
+
+
+def _disconnect(ray: Any, farm: str) -> None:
+    """Taking leave of a head that has gone would block until Ray ends this process."""
+    if farm == "local":
+        ray.shutdown()
+    elif not wait([in_background(ray.shutdown)], _ANSWER_SECONDS).done:
+        atexit.unregister(ray.shutdown)
+
+
+def _reason(error: Exception) -> str:
+    """Ray gives the versions that differ on the lines after its first."""
+    lines = str(error).strip().splitlines() or [type(error).__name__]
+    return " ".join(" ".join(lines).split()) if "Version mismatch" in lines[0] else lines[0]

@@ -1,6 +1,5 @@
 """Finished segments, keyed by their content. A file's name also holds the digest of its bytes."""
 
-import hashlib
 import shutil
 from collections import Counter
 from pathlib import Path
@@ -18,16 +17,23 @@ class SegmentStore:
 
     def __init__(self, home: Path) -> None:
         self.folder = home.absolute() / "jobs" / "segments"
+        self._recent: dict[str, Path] = {}
 
     def files(self) -> dict[str, Path]:
         """By key, unchecked."""
         return {path.name.partition(".")[0]: path for path in self.folder.glob("[!.]*.mp4")}
 
-    def put(self, key: str, data: bytes) -> Path:
-        path = self.folder / f"{key}.{hashlib.sha256(data).hexdigest()[:_HASH_DIGITS]}.mp4"
+    def put(self, key: str, data: bytes, digest: str) -> Path:
+        """`digest` is the SHA-256 that the worker found, so `is_intact` covers the way here too."""
+        path = self.folder / f"{key}.{digest[:_HASH_DIGITS]}.mp4"
         with published(path) as draft:
             draft.write_bytes(data)
+        self._recent[key] = path
         return path
+
+    def recent(self, key: str) -> Path | None:
+        """The segment, if it has been put here through this object. The folder is not listed."""
+        return path if (path := self._recent.get(key)) and path.exists() else None
 
     def is_intact(self, path: Path) -> bool:
         """Whether the file's bytes match the digest in its name. A damaged file is deleted."""

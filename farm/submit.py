@@ -21,9 +21,10 @@ from core.tennis.point_files import write_points
 from farm import locks
 from farm.addresses import checked_farm
 from farm.control import queueing, require_unclaimed
-from farm.job_run import planned_tasks, run_job
+from farm.job_run import run_job
 from farm.ledger import Job, Ledger, Task
 from farm.limits import BULK_POINTS, MAX_RENDERED_POINTS
+from farm.render_job import planned_tasks
 from farm.store import SegmentStore
 from farm.training import planned_rounds
 
@@ -130,7 +131,7 @@ def submit(ledger: Ledger, *jobs: PreparedJob) -> list[Job]:
         job_id, lock = _add_to_ledger(ledger, jobs[0], "running")
         threading.Thread(target=run_job, args=(ledger, job_id, lock), daemon=True).start()
         return [ledger.job(job_id)]
-    with queueing(ledger):
+    with queueing(ledger, (job.farm for job in jobs)):
         ids = [_add_to_ledger(ledger, job, "queued")[0] for job in jobs]
     return [ledger.job(job_id) for job_id in ids]
 
@@ -172,7 +173,7 @@ def submit_training(
         "options": recipe.model_dump_json(),
     }
     with (
-        nullcontext() if at_once else queueing(ledger),
+        nullcontext() if at_once else queueing(ledger, [farm]),
         ledger.adding(
             planned_rounds(recipe),
             state="running" if at_once else "queued",

@@ -7,16 +7,18 @@ import time
 from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from threading import Event
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import cv2
 
 from core.base.arrays import Array
 from core.base.files import content_hash, published
 from core.base.machine import cache_folder
-from core.base.video.writer import encode
+from core.base.video.reader import count_frames
+from core.base.video.writer import encode, require_frames
 from core.errors import ShotcycleError
 from core.library.assets import AssetCache
+from core.output.render.soundtrack import SoundPiece
 from core.output.segment import Segment
 from core.tennis.point import FRAME_RATE
 
@@ -24,20 +26,31 @@ _MAX_CACHED_BYTES = 10 * 2**30
 _checked: set[Path] = set()
 
 
-class RenderedSegment(NamedTuple):
-    """The bytes of an MP4 without sound, the node that rendered it, and the time that took."""
+VideoPart: TypeAlias = Segment | SoundPiece
+
+
+class EncodedPart(NamedTuple):
+    """A segment as an MP4 without sound, or a piece of sound as AAC; the SHA-256 of those bytes;
+    the node that made them; and the time that took."""
 
     data: bytes
+    digest: str
     node: str
     seconds: float
 
 
-def render_segment(
-    segment: Segment, paths: Mapping[str, Path], stop: Event | None = None
-) -> RenderedSegment:
-    """`paths` has the segment's files by SHA-256."""
-    cv2.setNumThreads(1)
+def encode_part(
+    part: VideoPart, paths: Mapping[str, Path], stop: Event | None = None
+) -> EncodedPart:
+    """`paths` has a segment's files by SHA-256."""
     started = time.monotonic()
+    data = render_segment(part, paths, stop) if isinstance(part, Segment) else part.encoded()
+    digest = hashlib.sha256(data).hexdigest()
+    return EncodedPart(data, digest, node_name(), round(time.monotonic() - started, 2))
+
+
+def render_segment(segment: Segment, paths: Mapping[str, Path], stop: Event | None = None) -> bytes:
+    cv2.setNumThreads(1)
 
     def frames() -> Iterator[Array]:
         for frame in segment.frames(
@@ -48,7 +61,8 @@ def render_segment(
             yield frame
 
     data = encode(frames(), segment.size, FRAME_RATE, segment.quality)
-    return RenderedSegment(data, node_name(), round(time.monotonic() - started, 2))
+    require_frames(count_frames(data), segment.frame_count)
+    return data
 
 
 def node_name() -> str:

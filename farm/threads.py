@@ -21,8 +21,10 @@ class ThreadPool(WorkerPool[_Item, _Result]):
         function: Callable[[_Item, Mapping[str, Path], Event], _Result],
         files: Mapping[str, Path],
         workers: int,
+        cores_each: int = 1,
     ) -> None:
         self._function, self._files, self._workers = function, files, workers
+        self._cores_each = cores_each
         self._executor, self._stop = ThreadPoolExecutor(workers), Event()
 
     def __enter__(self) -> Self:
@@ -34,6 +36,9 @@ class ThreadPool(WorkerPool[_Item, _Result]):
 
     def slots(self) -> int:
         return self._workers
+
+    def cores_each(self) -> int:
+        return self._cores_each
 
     def submit(self, item: _Item) -> Future[Any]:
         return self._executor.submit(self._function, item, self._files, self._stop)

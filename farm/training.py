@@ -12,13 +12,14 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from core.base.archive import read_archive
 from core.base.files import content_hash, published
+from core.base.machine import cores
 from core.base.training.recipe import Recipe, files_of, require_torch
 from core.errors import InputError
 from core.library.library import Library
 from farm.dispatch import TaskObserver, WorkerPool, dispatch
+from farm.job_resources import JobResources
 from farm.ledger import Job, Ledger, Task
 from farm.ray_pool import RayPool
-from farm.ray_session import ray_session
 from farm.tasks import node_name
 from farm.threads import ThreadPool
 from farm.trainers import trainer_for
@@ -79,7 +80,9 @@ def planned_rounds(recipe: Recipe, done: int = 0) -> list[Task]:
     ]
 
 
-def run_training(ledger: Ledger, job: Job, tick: Callable[[], None]) -> None:
+def run_training(
+    ledger: Ledger, job: Job, resources: JobResources, tick: Callable[[], None]
+) -> None:
     """`tick` raises once the job is cancelled."""
     require_torch()
     from core.base.training.weights import read_weights, unpacked_weights
@@ -100,28 +103,32 @@ def run_training(ledger: Ledger, job: Job, tick: Callable[[], None]) -> None:
     observer = TaskObserver[TrainingRound](
         name=lambda work: f"The round up to step {work.steps.stop}",
         warn=lambda message: ledger.log(job.id, message),
-        started=lambda work, tries: ledger.update_task(
-            job.id, str(work.steps.stop), state="running", tries=tries
+        started=lambda work, tries: ledger.update_tasks(
+            job.id, {str(work.steps.stop): {"state": "running", "tries": tries}}
         ),
         tick=tick,
     )
-    with _pool(job.farm, ledger.home, {data: files.data}) as pool:
+    with _pool(job, resources, {data: files.data}, tick) as pool:
         for steps in (steps for steps in recipe.rounds if steps.stop > done):
             ledger.update(job.id, stage="training", nodes=json.dumps(pool.nodes()))
             work = TrainingRound(
                 recipe, steps, data, files.checkpoint.read_bytes() if steps.start else None
             )
-            ((_, (checkpoint, node, seconds)),) = dispatch(pool, [work], observer)
+            ((_, (checkpoint, node, seconds)),) = dispatch(pool, [work], observer, resources.share)
             with published(files.checkpoint) as draft:
                 draft.write_bytes(checkpoint)
-            ledger.update_task(job.id, str(steps.stop), state="done", node=node, seconds=seconds)
-            ledger.update(job.id, frames_per_second=round(len(steps) / max(seconds, 0.01), 1))
+            ledger.update_tasks(
+                job.id,
+                {str(steps.stop): {"state": "done", "node": node, "seconds": seconds}},
+                frames_per_second=round(len(steps) / max(seconds, 0.01), 1),
+            )
             losses = unpacked_weights(checkpoint).about["losses"]
             ledger.log(
                 job.id,
                 f"Step {steps.stop} of {recipe.steps}: "
                 f"{', '.join(f'{name} {loss:g}' for name, loss in losses.items())}",
             )
+    resources.release_workers()
     ledger.update(job.id, stage="finishing")
     trainee = _trainee(recipe, files.data)
     trainee.restore(read_weights(files.checkpoint))
@@ -146,25 +153,26 @@ class _TrainingPool(RayPool[TrainingRound, RoundResult]):
     """A round takes a GPU if the cluster has one, and all the cores of the smallest node that
     fits."""
 
+    def cores_each(self) -> int:
+        return max(int(min((node["cpus"] for node in self._fitting()), default=1)), 1)
+
     def submit(self, item: TrainingRound) -> Future[Any]:
-        ready = [node for node in self.nodes() if node["state"] == "ready" and node["cpus"]]
-        fitting = [node for node in ready if node["gpus"]] or ready
-        needs = {
-            "num_cpus": min(node["cpus"] for node in fitting),
-            "num_gpus": int(bool(fitting[0]["gpus"])),
-        }
-        task = self.ray.remote(self.run_task).options(max_retries=0, **needs, **self.placement())
-        future: Future[Any] = task.remote(*self.arguments(train_round, item, [item.data])).future()
-        return future
+        arguments = self.arguments(train_round, item, [item.data])
+        on_gpu = any(node["gpus"] for node in self._fitting())
+        return self.start_task(arguments, self.cores_each(), int(on_gpu))
+
+    def _fitting(self) -> list[dict[str, Any]]:
+        ready = self.ready()
+        return [node for node in ready if node["gpus"]] or ready
 
 
 @contextmanager
 def _pool(
-    farm: str, home: Path, files: Mapping[str, Path]
+    job: Job, resources: JobResources, files: Mapping[str, Path], tick: Callable[[], None]
 ) -> Iterator[WorkerPool[TrainingRound, RoundResult]]:
-    if farm == "off":
-        with ThreadPool(train_round, files, 1) as pool:
+    if job.farm == "off":
+        with ThreadPool(train_round, files, 1, cores_each=cores()) as pool:
             yield pool
     else:
-        with ray_session(farm, home) as ray:
+        with resources.ray.borrowed(job, tick) as ray:
             yield _TrainingPool(ray, files)

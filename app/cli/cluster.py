@@ -10,6 +10,7 @@ from app.cli.options import Workers
 from app.cli.output import note
 from app.cli.session import session
 from core.errors import InputError
+from farm.limits import FIRST_NODE_PORT, PORTS_PER_NODE
 
 commands = typer.Typer(
     no_args_is_help=True, help="Run the nodes of a Ray cluster, until they are stopped."
@@ -17,6 +18,15 @@ commands = typer.Typer(
 
 Gpus = Annotated[
     int | None, typer.Option(min=0, max=64, metavar="N", help="Default: those that Ray finds.")
+]
+FirstPort = Annotated[
+    int | None,
+    typer.Option(
+        min=1024,
+        max=2**16 - PORTS_PER_NODE,
+        metavar="N",
+        help=f"Of the {PORTS_PER_NODE:,} that the node listens on. Default: {FIRST_NODE_PORT}.",
+    ),
 ]
 
 
@@ -31,12 +41,13 @@ def head(
         int | None, typer.Option(min=0, max=10_000, metavar="N", help="Default: one a core.")
     ] = None,
     gpus: Gpus = None,
+    first_port: FirstPort = None,
 ) -> None:
     """Start a cluster here, and write its token into the workspace."""
     from farm.node import NodeOptions, run_head
 
     _handle_sigterm_as_interrupt()
-    run_head(session.home, NodeOptions(_checked_ip(ip), workers, gpus), port, note)
+    run_head(session.home, NodeOptions(_checked_ip(ip), workers, gpus, first_port), port, note)
 
 
 @commands.command()
@@ -47,6 +58,7 @@ def join(
     ] = None,
     workers: Workers = None,
     gpus: Gpus = None,
+    first_port: FirstPort = None,
 ) -> None:
     """Lend this machine to a cluster."""
     from farm.addresses import checked_farm
@@ -55,7 +67,8 @@ def join(
     if (head := checked_farm(address)) in ("off", "local"):
         raise InputError(f"'{address}' is not a cluster's address.", "Give the head as HOST:PORT.")
     _handle_sigterm_as_interrupt()
-    run_worker(session.home, NodeOptions(ip and _checked_ip(ip), workers, gpus), head, note)
+    node = NodeOptions(ip and _checked_ip(ip), workers, gpus, first_port)
+    run_worker(session.home, node, head, note)
 
 
 def _checked_ip(ip: str) -> str:

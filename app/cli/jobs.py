@@ -138,7 +138,7 @@ def priority(
     ],
     as_json: Json = False,
 ) -> None:
-    """Move a job in the queue."""
+    """Move a job in the queue, whether it is waiting or running."""
     from farm.control import set_priority
 
     _show_job(set_priority(session.ledger(), job_id, value), as_json)

@@ -2,6 +2,7 @@
 
 Targets: 200 points 3 times faster than they play; 90% of the throughput of two independent
 in-process renders; peak memory within 20% of that at 20 points, and under 1 GB a worker.
+A job of 20 points, with its start, has the same 90% as its target: pass --short for that alone.
 Name two players, and set SHOTCYCLE_BENCH_HOME, to measure their footage.
 """
 
@@ -79,9 +80,24 @@ def side_by_side(players, count, farm, workers, copies=1):
         )
 
 
-def main(players=("federer", "nadal")):
-    apart = side_by_side(players, 20, "off", 1, copies=2)
-    small, large = (side_by_side(players, count, "local", 2) for count in (20, 200))
+def main(words):
+    players = [word for word in words if word != "--short"] or ["federer", "nadal"]
+    side_by_side(players, 2, "off", 1)  # This compiles whatever is not in the cache.
+    apart, small = (
+        side_by_side(players, 20, "off", 1, copies=2),
+        side_by_side(players, 20, "local", 2),
+    )
+    small_share = (small.frames / small.seconds) / (apart.frames / apart.seconds)
+    threads = side_by_side(players, 20, "off", 2)
+    print(
+        f"20 points on Ray, with its start: {small.seconds:.1f} s, {small_share:.0%} of the "
+        f"throughput of two in-process renders (target 90%), and "
+        f"{threads.seconds / small.seconds:.0%} of that of one on two threads",
+        flush=True,
+    )
+    if "--short" in words:
+        return int(small_share < 0.9)
+    large = side_by_side(players, 200, "local", 2)
     speed = large.frames / 25 / large.seconds
     share = (large.frames / large.seconds) / (apart.frames / apart.seconds)
     growth = large.total_mb / small.total_mb
@@ -90,10 +106,7 @@ def main(players=("federer", "nadal")):
         f"assembly {large.assembly_seconds:.0f} s"
     )
     print(f"{speed:.2f} times faster than they play (target 3)")
-    print(
-        f"Two Ray workers: {share:.0%} of two in-process renders (target 90%); "
-        f"{small.frames / small.seconds / (apart.frames / apart.seconds):.0%} on 20 points"
-    )
+    print(f"Two Ray workers: {share:.0%} of two in-process renders (target 90%)")
     print(
         f"Peak memory: {large.total_mb:.0f} MB, {growth:.2f} times that at 20 points (target 1.2)"
     )
@@ -101,8 +114,8 @@ def main(players=("federer", "nadal")):
         f"Largest worker: {large.worker_mb:.0f} MB (target 1000), {small.worker_mb:.0f} MB at 20 "
         "points"
     )
-    return int(speed < 3 or share < 0.9 or growth > 1.2 or large.worker_mb > 1000)
+    return int(speed < 3 or min(share, small_share) < 0.9 or growth > 1.2 or large.worker_mb > 1000)
 
 
 if __name__ == "__main__":
-    raise SystemExit(main(*[sys.argv[1:]] * bool(sys.argv[1:])))
+    raise SystemExit(main(sys.argv[1:]))

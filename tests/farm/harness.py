@@ -114,13 +114,13 @@ class Farm:
 
 
 @contextmanager
-def namespace(set_up, kind="--net"):
+def namespace(set_up, kind="--net", within=()):
     """The prefix that runs a command in a network, or with mounts, of its own; and the holder's
-    pid."""
+    pid. `within` is the prefix of another, whose user it then has."""
     script = f"{set_up} && echo ready && exec cat"
     try:
         holder = subprocess.Popen(
-            ["unshare", "--map-root-user", kind, "sh", "-c", script],
+            [*within, "unshare", *["--map-root-user"] * (not within), kind, "sh", "-c", script],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
         )

@@ -1,30 +1,26 @@
-"""Ingests on a cluster, and prints Ray's free resources at each step. Takes HOME HEAD VIDEO..."""
+"""Runs the command, and prints the state of the GPU node once an ingest's first actor is there."""
 
 import json
 import os
-import sys
-from pathlib import Path
+import time
 
-from core.base.progress import Progress
-from core.capture.ingest.analysis import VisionOptions
-from core.capture.ingest.footage import ingest_footage
-from core.library.library import Library
-from farm.ingesting import task_runner
+from app.launch import main
+from farm.ingesting import AnalysisPool
+
+submit = AnalysisPool.submit
 
 
-class ResourcePrinter(Progress):
-    def advance(self, steps=1):
-        if (ray := sys.modules.get("ray")) and ray.is_initialized():
-            resources = ray.available_resources()
-            visible = ray.remote(num_cpus=0)(lambda: os.environ.get("CUDA_VISIBLE_DEVICES"))
-            print(json.dumps(resources | {"visible without asking": ray.get(visible.remote())}))
-
-
-def main(home, head, *videos):
-    vision = VisionOptions(spread=task_runner(head, Path(home)))
-    library, paths = Library(Path(home)), list(map(Path, videos))
-    ingest_footage(library, paths, vision=vision, progress=ResourcePrinter())
+def submit_and_look(pool, item):
+    AnalysisPool.submit, future, ray = submit, submit(pool, item), pool.ray
+    while (free := ray.available_resources().get("GPU")) == 1:
+        time.sleep(0.1)
+    (node,) = (each["id"] for each in pool.ready() if each["gpus"])
+    there = ray.remote(num_cpus=0, label_selector={"ray.io/node-id": node})
+    visible = ray.get(there(lambda: os.environ.get("CUDA_VISIBLE_DEVICES")).remote())
+    print(json.dumps({"free GPUs": free, "visible without asking": visible}), flush=True)
+    return future
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    AnalysisPool.submit = submit_and_look
+    main()

@@ -6,14 +6,22 @@ import signal
 import subprocess
 from pathlib import Path
 
-from farm.control import resume, set_priority
+from farm.control import cancel, resume, set_priority
 from farm.store import SegmentStore
 from farm.submit import submit
 from tests.farm.harness import namespace, until
 
 
-def test_a_killed_worker_and_a_killed_ffmpeg_cost_one_try_each(farm, points, undisturbed):
-    job_id = farm.submit(points)
+def test_a_hang_up_costs_nothing_and_a_killed_worker_and_a_killed_ffmpeg_one_try_each(
+    farm, points, undisturbed
+):
+    terminal, device = pty.openpty()
+    line = ["setsid", "--ctty", "--wait", *farm.render_line(points)]
+    with subprocess.Popen(line, stdin=device, stdout=device, stderr=subprocess.DEVNULL) as command:
+        job_id = until(lambda: [job for job in farm.ledger.jobs() if job.pid])[0].id
+        os.close(terminal)
+        os.close(device)
+    assert command.returncode == -signal.SIGHUP
     encoder = until(farm.encoders)[0]
     encoder.parent().kill()
     until(lambda: "was lost" in farm.ledger.log_text(job_id))
@@ -40,21 +48,9 @@ def test_a_killed_runner_is_not_shown_as_running_and_a_corrupt_segment_is_made_a
     damaged = bytearray(segment.read_bytes())
     damaged[len(damaged) // 2] ^= 1
     segment.write_bytes(damaged)
-    assert farm.command("jobs", "resume").returncode == 0
+    assert farm.command("jobs", "resume", "--farm", "off").returncode == 0
     assert "damaged segment" in farm.ledger.log_text(job.id)
     assert farm.video(job) == undisturbed
-    farm.assert_tidy()
-
-
-def test_hanging_the_terminal_up_does_not_stop_the_job(farm, points, undisturbed):
-    terminal, device = pty.openpty()
-    line = ["setsid", "--ctty", "--wait", *farm.render_line(points)]
-    with subprocess.Popen(line, stdin=device, stdout=device, stderr=subprocess.DEVNULL) as command:
-        job = farm.under_way()
-        os.close(terminal)
-        os.close(device)
-    assert command.returncode == -signal.SIGHUP
-    assert farm.video(farm.finish(job.id)) == undisturbed
     farm.assert_tidy()
 
 
@@ -107,13 +103,23 @@ def test_a_full_disk_fails_the_job_clearly_and_it_resumes(farm, points, undistur
     farm.assert_tidy()
 
 
-def test_jobs_at_once_take_turns_by_priority_and_share_segments(farm, points, undisturbed):
-    first = farm.submit(points)
-    until(lambda: farm.ledger.job(first).state == "running")
-    low, high = submit(farm.ledger, *(farm.prepare(points, name) for name in ("b.mp4", "c.mp4")))
-    assert (low.state, set_priority(farm.ledger, high.id, 5).state) == ("queued", "queued")
-    jobs = [farm.finish(job_id) for job_id in (first, high.id, low.id)]
-    assert jobs[0].finished <= jobs[1].started <= jobs[1].finished <= jobs[2].started
+def test_jobs_share_one_ray_by_rank_and_render_no_segment_twice(farm, points, undisturbed):
+    low, high, cancelled = submit(
+        farm.ledger,
+        farm.prepare(points, "low.mp4"),
+        farm.prepare(points, "high.mp4", priority=-1),
+        farm.prepare(points[::-1], "cancelled.mp4", priority=-2),
+    )
+    until(lambda: farm.ledger.job(low.id).stage == "starting workers")
+    assert [farm.ledger.job(job.id).state for job in (high, cancelled)] == ["queued"] * 2
+    set_priority(farm.ledger, high.id, 5)
+    until(lambda: farm.ledger.job(high.id).stage == "rendering")
+    assert cancel(farm.ledger, cancelled.id).state == "cancelled"
+    assert farm.ledger.job(low.id).pid == farm.ledger.job(high.id).pid
+    assert len(farm.processes("raylet")) == 1
+    jobs = [farm.finish(job.id) for job in (high, low)]
     assert {farm.video(job) for job in jobs} == {undisturbed}
-    assert {task.state for task in farm.ledger.tasks(low)} == {"reused"}
+    made = [sum(task.state == "done" for task in farm.ledger.tasks(job)) for job in jobs]
+    # Those that the first job had begun before it was overtaken may be made by both.
+    assert made[0] >= len(points) and made[1] <= 2
     farm.assert_tidy()

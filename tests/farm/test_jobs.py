@@ -13,6 +13,7 @@ from core.tennis.point import Edit
 from farm.batch import prepare_batch
 from farm.control import cancel, prune, resume
 from farm.store import SegmentStore
+from tests.farm.harness import until
 
 
 def states(farm, job):
@@ -65,6 +66,16 @@ def test_an_output_is_neither_claimed_twice_nor_replaced_without_force(farm, poi
     with pytest.raises(ShotcycleError, match="has appeared"):
         farm.finish(job_id)
     assert (farm.folder / "a.mp4").read_text() == "mine"
+
+
+def test_one_point_does_not_wait_behind_a_long_job(farm, points, stand_in_points):
+    brief = [point for point in stand_in_points if point.frame_count < 250]
+    long = farm.submit(brief[:100], farm="off", detach=True)
+    until(lambda: farm.ledger.job(long).stage == "rendering")
+    short = farm.finish(farm.submit(points[:1], name="b.mp4", detach=True))
+    assert farm.ledger.job(long).state == "running" and short.priority == 0
+    assert cancel(farm.ledger, long).done < 20
+    farm.assert_tidy()
 
 
 def test_too_little_disk_is_refused_with_the_figures(farm, points, monkeypatch):

@@ -11,16 +11,18 @@ from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
+import av
 import ffmpeg
+import numpy as np
 
 from core.base.arrays import Array
 from core.base.machine import dying_with_parent
+from core.base.video.aac import PACKET_SAMPLES, SAMPLE_RATE
 from core.base.video.pipe import Pipe
 from core.base.video.program import ffmpeg_program
 from core.base.video.quality import Quality
 from core.errors import ShotcycleError
 
-SAMPLE_RATE = 48_000
 NOTICE = "Simulated by Shotcycle. This is not a recording of real play."
 _COLOUR = {
     "colorspace": "bt709",
@@ -31,6 +33,8 @@ _COLOUR = {
 VAAPI_DEVICE = "/dev/dri/renderD128"
 _FOR_A_STILL_CAMERA = "mbtree=1:rc-lookahead=10:aq-mode=0:scenecut=0:weightp=0:b-adapt=0"
 """Bits go to the venue once and then to the players, and nothing looks for cuts or fades."""
+_NO_DECODER = re.compile("not on whitelist|Last message repeated")
+"""What ffmpeg says of each segment that it joins, and is no fault."""
 
 
 class Chapter(NamedTuple):
@@ -85,16 +89,12 @@ def join(
     path: Path,
     segments: Sequence[tuple[Path, int]],
     rate: int,
-    sound: Iterable[Array],
-    quality: Quality,
+    sound: Iterable[bytes],
     title: str,
     chapters: Sequence[Chapter],
 ) -> None:
-    """Copy the pictures of segments, each with its frame count and all in one folder, and add
-    sound.
-
-    The sound (int16, mono) is encoded once: AAC that is joined piece by piece drifts.
-    """
+    """Copy the pictures of segments, each with its frame count and all in one folder, and the
+    pieces of AAC of the whole video. Nothing is decoded or encoded."""
     listing = "".join(
         f"file 'file:{file.name}'\nduration {count / rate}\n" for file, count in segments
     )
@@ -107,16 +107,10 @@ def join(
         for (first, name), stop in zip(chapters, stops, strict=False)
     )
     with _text_file(listing) as list_file, _text_file(metadata) as metadata_file:
-        picture = ffmpeg.input(
-            _address(list_file), f="concat", safe=0, protocol_whitelist="file", auto_convert=0
-        )
-        audio = ffmpeg.input("pipe:", f="s16le", ar=SAMPLE_RATE, ac=1)
-        options = {
-            "vcodec": "copy",
-            "acodec": "aac",
-            "aac_coder": "fast",
-            "audio_bitrate": f"{quality.audio_kbps}k",
-        }
+        # With a decoder allowed, probing each segment would be four fifths of the work.
+        allowed = {"protocol_whitelist": "file", "codec_whitelist": "none"}
+        picture = ffmpeg.input(_address(list_file), f="concat", safe=0, auto_convert=0, **allowed)
+        audio = ffmpeg.input("pipe:", f="aac", itsoffset=f"{-PACKET_SAMPLES / SAMPLE_RATE:.6f}")
         output = ffmpeg.output(
             picture.video,
             audio.audio,
@@ -125,7 +119,7 @@ def join(
             movflags="+faststart",
             map_metadata=0,
             map_chapters=0,
-            **options,
+            codec="copy",
         )
         command = _compiled(output)
         # ffmpeg-python cannot add an input that has no stream, so this one goes in after the
@@ -134,7 +128,25 @@ def join(
         command[place:place] = ["-f", "ffmetadata", "-i", _address(metadata_file)]
         for option in ("-map_metadata", "-map_chapters"):
             command[command.index(option) + 1] = "2"
-        _feed(command, sound, [list_file, metadata_file], "write the video", segments[0][0].parent)
+        pieces = (np.frombuffer(piece, np.uint8) for piece in sound)
+        _feed(command, pieces, [list_file, metadata_file], "write the video", segments[0][0].parent)
+    require_frames(_listed_frames(path), stops[-1])
+
+
+def require_frames(found: int, wanted: int) -> None:
+    if found != wanted:
+        raise ShotcycleError(
+            f"ffmpeg wrote {found} frames of {wanted}.", "Check ffmpeg and the disk."
+        )
+
+
+def _listed_frames(path: Path) -> int:
+    """By the file's index, which ffmpeg writes last."""
+    try:
+        with path.open("rb") as file, av.open(file, "r", "mp4") as video:
+            return video.streams.video[0].frames
+    except (av.FFmpegError, IndexError, OSError):
+        return 0
 
 
 def _compiled(output: Any) -> list[str]:
@@ -187,7 +199,8 @@ def _feed(
             process.kill()
             process.wait()
         log.seek(0)
-        said = log.read().decode(errors="replace").strip().splitlines()
+        lines = log.read().decode(errors="replace").strip().splitlines()
+    said = [line for line in lines if not _NO_DECODER.search(line)]
     if process.returncode or any("No space left" in line for line in said):
         reason = re.sub(r"^(\[.*?\] )+", "", said[0]) if said else "it was stopped"
         raise ShotcycleError(

@@ -1,13 +1,14 @@
 """Synthesises the sounds of Timelines, over a crowd's murmur. The figures were set by ear."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
 from core.base.arrays import Array
-from core.base.video.writer import SAMPLE_RATE
-from core.world.timeline import Impact, Sound
+from core.base.video.aac import SAMPLE_RATE
+from core.world.timeline import Impact
 
 _CROWD_LOUDNESS, _CROWD_LOOP_SECONDS, _CROWD_HZ = 0.006, 8, (90, 700)
 _IMPACT_SECONDS = 0.4
@@ -34,22 +35,26 @@ _CALLS = {
 """Seconds; then shares of those, with the loudness and the factor on each voice's pitch there."""
 _VOICE_HZ, _VOICE_LATE_SECONDS = (105, 260), 0.25
 _WIPE_SECONDS, _WIPE_BANDS_HZ = 0.4, ((200, 700), (700, 2000), (2000, 6000))
-_TAIL_SAMPLES = round(1.5 * _APPLAUSE_SECONDS * SAMPLE_RATE)
+LONGEST_SOUND_SAMPLES = round(1.5 * _APPLAUSE_SECONDS * SAMPLE_RATE)
 
 
-def soundtrack(pieces: Iterable[tuple[Sequence[Sound], int]], frame_rate: int) -> Iterator[Array]:
-    """int16 samples for each piece's sounds and frames. A sound runs on into the next piece."""
-    tail, played = np.zeros(_TAIL_SAMPLES, np.float32), 0
-    for sounds, frames in pieces:
-        length = frames * SAMPLE_RATE // frame_rate
-        mix = np.concatenate([tail, np.zeros(length, np.float32)])
-        for time, source, loudness in sounds:
-            samples = _impact(source) if isinstance(source, Impact) else _named(source)
-            window = mix[round(time * SAMPLE_RATE) :][: len(samples)]
-            window += loudness * samples[: len(window)]
-        crowd = np.resize(np.roll(_crowd(), -played % len(_crowd())), length)
-        yield (np.iinfo(np.int16).max * (mix[:length] + crowd).clip(-1, 1)).astype("<i2")
-        tail, played = mix[length:], played + length
+class Cue(NamedTuple):
+    """A Sound at its place in a whole video, counted in samples."""
+
+    sample: int
+    source: Impact | str
+    loudness: float
+
+
+def mix(cues: Iterable[Cue], samples: range) -> Array:
+    """That stretch of a video's sound, as float32 from -1 to 1."""
+    total = np.resize(np.roll(_crowd(), -samples.start), len(samples))
+    for first, source, loudness in cues:
+        sound = _impact(source) if isinstance(source, Impact) else _named(source)
+        sound = sound[max(samples.start - first, 0) :]
+        window = total[max(first - samples.start, 0) :][: len(sound)]
+        window += loudness * sound[: len(window)]
+    return total.clip(-1, 1)
 
 
 def _noise(seconds: float, low: float, high: float, seed: int) -> Array:

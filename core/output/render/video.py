@@ -8,7 +8,7 @@ from core.base.progress import Progress
 from core.base.video.quality import Quality
 from core.base.video.writer import encode, join
 from core.output.render.compositor import Compositor
-from core.output.render.sound import soundtrack
+from core.output.render.soundtrack import soundtrack
 from core.world.timeline import Timeline
 
 
@@ -17,7 +17,8 @@ def write_video(timeline: Timeline, out: Path, quality: Quality, progress: Progr
     rate, count = timeline.frame_rate, timeline.frame_count
     progress.begin("Rendering frames", count)
     video = encode(progress.counted(Compositor(timeline).frames()), timeline.size, rate, quality)
-    sound = soundtrack([(timeline.sounds, count)], rate)
+    pieces = soundtrack([(timeline.sounds, count)], rate, quality.audio_kbps)
+    sound = (piece.encoded() for piece in pieces)
     with tempfile.TemporaryDirectory() as folder, published(out) as draft:
         (pictures := Path(folder) / "pictures.mp4").write_bytes(video)
-        join(draft, [(pictures, count)], rate, sound, quality, timeline.title, [])
+        join(draft, [(pictures, count)], rate, sound, timeline.title, [])

@@ -12,6 +12,7 @@ from core.base.video.quality import quality
 from core.base.video.reader import open_video
 from core.errors import InputError, ShotcycleError
 from core.output.render.canvas import as_yuv
+from core.output.render.soundtrack import soundtrack
 from tests.drawn import noise_video
 
 COLOURS = np.array([(200, 120, 40), (30, 40, 210), (90, 220, 200), (128, 128, 128)], np.uint8)
@@ -33,13 +34,12 @@ def test_video_is_h264_bt709_faststart_and_keeps_its_colours_and_its_words(
     (folder := tmp_path / "it's 100%: here").mkdir()
     (segment := folder / "a.mp4").write_bytes(writer.encode(frames(7), (128, 64), 25, QUALITY))
     path, words = folder / "-né 100%: 'x'.mp4", 'Gaël "O\'Neil" a=b; #1 %{x} \\ [b] $(id)'
-    sound = [np.zeros(14 * 1920, "<i2")]
+    sound = [piece.encoded() for piece in soundtrack([([], 14)], 25, QUALITY.audio_kbps)]
     writer.join(
         path,
         [(segment, 7)] * 2,
         25,
         sound,
-        QUALITY,
         words,
         [writer.Chapter(0, "a"), writer.Chapter(7, words)],
     )

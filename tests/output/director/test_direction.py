@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from core.base.video.aac import SAMPLE_RATE
 from core.base.video.quality import quality
-from core.base.video.writer import SAMPLE_RATE
 from core.errors import InputError
 from core.library.stadium_files import stadium
 from core.output.director.ball_mark import CALLED_SECONDS, BallMark
@@ -16,7 +16,8 @@ from core.output.director.line_calls import CLOSE_METRES, close_call
 from core.output.director.rules import last_hit, replay_reason, running_order, stake
 from core.output.director.sounds import directed_sounds
 from core.output.programme import VideoOptions, plan_programme
-from core.output.render.sound import soundtrack
+from core.output.render.sound import mix
+from core.output.render.soundtrack import soundtrack
 from core.synthesis.sounds import point_sounds
 from core.tennis.look import bgr
 from core.world.timeline import Impact
@@ -125,8 +126,8 @@ def test_a_replayed_hit_is_heard_at_its_frame_and_lower(stand_in_points):
     (wipe,) = (each.time for each in sounds if each.source == "wipe")
     assert 0 < wipe_frames(point)[-1] / 25 - wipe < 0.2
     assert "cheer" in [each.source for each in sounds]
-    (samples,) = soundtrack([(sounds, frame)], 25)
-    assert len(samples) == frame * SAMPLE_RATE // 25 and np.abs(samples).max() < 2**15 - 1
+    cues = {cue for piece in soundtrack([(sounds, frame)], 25, 96) for cue in piece.cues}
+    assert 0.3 < np.abs(mix(cues, range(frame * SAMPLE_RATE // 25))).max() < 1
 
 
 def test_options_that_contradict_a_director_are_refused(empty_library, stand_in_points):

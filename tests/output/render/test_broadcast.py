@@ -5,13 +5,14 @@ import numpy as np
 import pytest
 
 from core.base.fonts import text_mask
+from core.base.video.aac import SAMPLE_RATE
 from core.base.video.quality import quality
-from core.base.video.writer import SAMPLE_RATE, encode, join
+from core.base.video.writer import encode, join
 from core.library.assets import AssetCache
 from core.output.graphics import captions
 from core.output.highlights import excitement
 from core.output.programme import VideoOptions, plan_programme
-from core.output.render.sound import soundtrack
+from core.output.render.soundtrack import soundtrack
 from core.synthesis.sounds import point_sounds
 
 QUALITY = quality(Path("nowhere"), "draft")
@@ -120,8 +121,7 @@ def test_sound_is_in_step_with_the_picture_at_minute_30(tmp_path, stand_in_point
         tmp_path / "b.mp4",
         [(tmp_path / "a.mp4", point.frame_count)] * count,
         25,
-        soundtrack(pieces, 25),
-        QUALITY,
+        (piece.encoded() for piece in soundtrack(pieces, 25, QUALITY.audio_kbps)),
         "",
         [],
     )
