@@ -116,9 +116,9 @@ def describe_what_if(point: Point, result: WhatIf) -> str:
     aim = "{:g},{:g}".format(*result.best.target)
     widest = max(result.targets, key=lambda each: each.high - each.low)
     return (
-        f"{surname(point.name_of(result.player))} wins {describe_chance(result.usual)} aiming as "
-        f"usual, {describe_chance(result.best)} at the best aim, {aim}.\n"
-        f"The map has each aim's chance, to {_margin(widest)}. ± is a 95% interval."
+        f"{surname(point.name_of(result.player))} wins {describe_chance(result.usual)} playing as "
+        f"usual, {describe_chance(result.best)} at this stroke's best aim.\n"
+        f"That aim is {aim}. The map's others are to {_margin(widest)}. ± is a 95% interval."
     )
 
 

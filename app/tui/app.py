@@ -89,13 +89,17 @@ class ShotcycleApp(BaseApp):
 
     def get_theme_variable_defaults(self) -> dict[str, str]:
         """A grey that a terminal of 16 colours does not round to the background."""
-        return {"outline": "#5f6b7a"}
+        return {"outline": "#666666"}
 
     def action_copy_command(self) -> None:
         from app.tui.dialogs import CopyDialog
 
-        if isinstance(page := self.screen, Page) and page.command:
-            self.push_screen(CopyDialog("The command", {"For a shell": page.command}))
+        def show() -> None:
+            if isinstance(page := self.screen, Page) and page.command:
+                self.push_screen(CopyDialog("The command", {"For a shell": page.command}))
+
+        # By then the keys before this one have changed the command.
+        self.screen.call_after_refresh(show)
 
     def action_watch(self) -> None:
         from app.tui.watching import offer_watching

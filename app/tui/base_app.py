@@ -1,6 +1,9 @@
 """What a screen may use of the application. This module imports no screen."""
 
+import asyncio
 import os
+import subprocess
+import time
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
@@ -8,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from textual.app import App
 from textual.events import Event, Key, Paste
-from textual.screen import Screen
+from textual.screen import ModalScreen, Screen
 from textual.widgets import Input
 
 from app.tui.driver import TolerantDriver
@@ -20,7 +23,9 @@ if TYPE_CHECKING:
     from core.synthesis.casting import Setup
     from core.synthesis.engines import Engine
 
-_TMUX_SECONDS = 1
+_TMUX_SECONDS, _OPENING_SECONDS = 1, 1
+"""The longest that a key waits for tmux, or for a dialog."""
+_POLL_SECONDS = 0.005
 
 
 class BaseApp(App[None]):
@@ -61,6 +66,7 @@ class BaseApp(App[None]):
         """Each key takes effect before the next is looked at. Over a slow link they come in
         bursts, and Textual would let a letter overtake the / that begins its search."""
         if isinstance(event, Key | Paste) and not event.is_forwarded:
+            await self._until_shown()
             focused = self.focused
             if isinstance(focused, Table) and focused.take_typing(event):
                 return
@@ -70,10 +76,16 @@ class BaseApp(App[None]):
                         return
         await super().on_event(event)
 
+    async def _until_shown(self) -> None:
+        """So that what is typed ahead reaches the dialog that is opening."""
+        deadline, screen = time.monotonic() + _OPENING_SECONDS, self.screen
+        while isinstance(screen, ModalScreen) and time.monotonic() < deadline:
+            if screen.is_mounted and (screen.focused or not screen.focus_chain):
+                break
+            await asyncio.sleep(_POLL_SECONDS)
+
     def copy_to_clipboard(self, text: str) -> None:
         """By OSC 52. tmux by default passes on only its own, so it is given the text as well."""
-        import subprocess
-
         text = text.encode(errors="replace").decode()
         super().copy_to_clipboard(text)
         if os.environ.get("TMUX") and not self.is_headless:

@@ -29,10 +29,14 @@ from core.base.progress import Progress
 from core.players.behavior.coverage import Coverage, coverage
 from core.players.behavior.roster import Roster
 
+_DEFAULTS = "", "anywhere", "any", "hard"
+"""Of the command's options."""
 _POINTS = 1500
 """Simulated for each pane: half of the command's default, to answer sooner."""
 _STUDIES_KEPT = 6
 """So that both panes can step through the three surfaces without simulating again."""
+_LEAST_COURT_ROWS = 7
+"""Charts that would leave the court fewer are left out."""
 _TALL_PANE_ROWS = 30
 """Above this there is room for a legend and for larger charts."""
 
@@ -80,17 +84,16 @@ class _Pane(Vertical):
         heatmap, is_tall = self.heatmap, height > _TALL_PANE_ROWS
         words = [Text(charts.behavior_figures(heatmap)), Text(str(heatmap.evidence), "dim")]
         figures, evidence = (Text("\n").join(each.wrap(self.app.console, width)) for each in words)
-        below = [
-            figures,
-            charts.stroke_mix(heatmap, width, 6 if is_tall else 2),
-            charts.speed_histogram(heatmap, width, 5 if is_tall else 1),
-            evidence,
-        ]
-        rest = Text("\n\n" if is_tall else "\n").join(below)
+        mix = charts.stroke_mix(heatmap, width, 6 if is_tall else 2)
+        speeds = charts.speed_histogram(heatmap, width, 5 if is_tall else 1)
+        for extras in ([mix, speeds], [mix], []):
+            rest = Text("\n\n" if is_tall else "\n").join([figures, *extras, evidence])
+            if rest.plain.count("\n") < height - _LEAST_COURT_ROWS:
+                break
         cells = charts.behavior_court(
             heatmap,
             width,
-            max(height - rest.plain.count("\n") - 1 - is_tall, 7),
+            max(height - rest.plain.count("\n") - 1 - is_tall, _LEAST_COURT_ROWS),
             colour=colour_wanted(),
         )
         indent = Text(" " * ((width - cells.columns) // 2))
@@ -230,5 +233,5 @@ def _inspection(values: list[str], engine: list[str]) -> list[str]:
     """The command that prints what a pane shows."""
     names = "--vs", "--stroke", "--from", "--pressure", "--surface"
     given = zip(names, values[1:], strict=True)
-    words = [word for pair in given if pair[1] not in ("", "any", "anywhere") for word in pair]
+    words = [word for pair in given if pair[1] not in _DEFAULTS for word in pair]
     return ["inspect", values[0], *words, *engine]

@@ -40,12 +40,15 @@ class Playback:
         count: int,
         marks: dict[int, str],
         frames_from: Callable[[int], tuple[int, Frames]],
+        keep_all: bool = False,
     ) -> None:
-        """`frames_from` gives frames from that number or an earlier one, and says which."""
+        """`frames_from` gives frames from that number or an earlier one, and says which. With
+        `keep_all`, frames that are passed over are kept too, being costly to make again."""
         self.title, self.count, self.marks = title, count, marks
         self.first = 0
         """The frame at which to start playing."""
-        self._frames_from, self._kept = frames_from, dict[int, Array]()
+        self._frames_from, self._keep_all = frames_from, keep_all
+        self._kept: dict[int, Array] = {}
         self._next, self._frames = frames_from(0)
 
     def picture(self, number: int, progress: Progress, stepping: bool = False) -> Array:
@@ -59,7 +62,7 @@ class Playback:
             progress.advance(0)
             pixels, at = next(self._frames), self._next
             self._next += 1
-            if at >= wanted:
+            if at >= wanted or self._keep_all:
                 small = cv2.resize(pixels(), _KEPT_SIZE, interpolation=cv2.INTER_AREA)
                 self._kept[at] = cv2.imencode(".jpg", small)[1]
         picture = cv2.imdecode(self._kept[number], cv2.IMREAD_COLOR)
@@ -97,4 +100,4 @@ def drawn_playback(library: Library, point: Point, label: str = "") -> Playback:
             yield partial(cv2.cvtColor, yuv.reshape(-1, segment.size[0]), cv2.COLOR_YUV2BGR_I420)
 
     title = "Drawn as it would be rendered"
-    return Playback(title, segment.frame_count, {0: label}, lambda _: (0, frames()))
+    return Playback(title, segment.frame_count, {0: label}, lambda _: (0, frames()), keep_all=True)

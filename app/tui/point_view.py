@@ -32,6 +32,8 @@ _ANIMATION_FPS = 12
 """Enough to follow the ball, and light on an SSH connection."""
 LINE_ROLLOUTS = 300
 """For each shot's win probability: a 95% interval of at most 6 points in 100 either way."""
+_SHORTEST_NAME = 10
+"""Cells, to which a surname may be cut so that two fit in the court's border."""
 _LEAD_IN_SECONDS, _CUT_AT_END_SECONDS = 0.4, 0.6
 """The animation starts just before the serve, and leaves out the Point's idle end."""
 
@@ -72,13 +74,18 @@ class PointView(Container):
         if point is None:
             court.border_title = court.border_subtitle = ""
             return
-        names = " v ".join(surname(point.name_of(player)) for player in (point.near, point.far))
+        room = max(court.outer_size.width // 2 - 5, _SHORTEST_NAME)
+        short = {
+            p: fitted(surname(point.name_of(p)), room).rstrip() for p in (point.near, point.far)
+        }
+        names = " v ".join(short.values())
         origin = point.origin * (point.origin != "simulation")
         court.border_title = border_text(
             court, [names, big_point_label(point), describe_score(point).strip("-"), origin]
         )
-        winner = surname(point.name_of(point.winner))
-        result, _, score = describe_result(point, winner).removesuffix(".").rpartition(": ")
+        result, _, score = (
+            describe_result(point, short[point.winner]).removesuffix(".").rpartition(": ")
+        )
         court.border_subtitle = border_text(court, [result, score])
 
     def redraw(self) -> None:

@@ -28,7 +28,7 @@ from app.tui.preview import Preview
 from app.tui.rendering import render_listed, render_point
 from app.tui.rows import Rows
 from app.tui.table import Table
-from app.tui.widgets import TextInput, labelled_values, printable, titled
+from app.tui.widgets import TextInput, border_text, labelled_values, printable, titled
 from app.videos import finished_jobs
 from app.wording import describe_summary, summary_row, surname
 from core.base.progress import Progress
@@ -57,7 +57,13 @@ class PointsPage(Page):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("s", "sources", "Source", tooltip="Choose a job, footage or an imported chart"),
         SEARCH_KEY,
-        Binding("g,number_sign", "go_to", "Number", tooltip="Go to a point by its number"),
+        Binding(
+            "g,number_sign",
+            "go_to",
+            "Number",
+            key_display="g",
+            tooltip="Go to a point by its number",
+        ),
         Binding("e", "edit", "Edit", tooltip="Open this point in the editor"),
         Binding("v", "preview", "Video", tooltip="Play the point's video in the terminal"),
         Binding("r", "render", "Render", tooltip="Render this point"),
@@ -141,7 +147,8 @@ class PointsPage(Page):
             table.empty = "No point passes the filters. x drops them."
             table.restrict(places)
             count = f"{len(places):,} of {len(self._points.summaries):,} points"
-            table.border_title = Text(printable(f"{count} · {self._source.label}"))
+            parts = [count, self._source.label]
+            table.border_title = border_text(table, parts[:: -1 if wanted == PointFilter() else 1])
             self._select()
 
     @on(Table.Highlighted, "#list")

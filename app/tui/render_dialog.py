@@ -28,6 +28,7 @@ from core.output.programme import VideoOptions
 from farm.control import format_duration
 from farm.estimate import RenderEstimator
 
+_SHIPPED_QUALITIES = "draft", "standard", "high"
 _REMEMBERED = {"size": "", "quality": "standard", "coverage": "main", "farm": ""}
 """With their defaults. These hold from one render to the next."""
 
@@ -105,7 +106,7 @@ class RenderDialog(ModalScreen[RenderChoices]):
         follow = [(f"behind {surname(name)}", f"player {p}") for p, name in subject.players.items()]
         options = {
             "size": [("automatic", ""), *labelled_values("720p", "1080p")],
-            "quality": labelled_values(*quality_files(self._ui.home)),
+            "quality": labelled_values(*sorted(quality_files(self._ui.home), key=_quality_rank)),
             "look": [("usual", ""), *subject.looks],
             "camera": [("broadcast", ""), *labelled_values("side", "overhead"), *follow],
             "coverage": labelled_values("main", "directed"),
@@ -208,3 +209,8 @@ class RenderDialog(ModalScreen[RenderChoices]):
 
     def _refuse(self, error: ShotcycleError) -> None:
         self.query_one("#estimate", Static).update(Text(printable(str(error)), "bold #ff8787"))
+
+
+def _quality_rank(name: str) -> int:
+    """The shipped presets from the lowest, and then the user's own."""
+    return (*_SHIPPED_QUALITIES, name).index(name)

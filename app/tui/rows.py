@@ -8,7 +8,7 @@ from rich.cells import cell_len
 from app.tui.widgets import printable
 from core.base.names import name_id
 
-_ROOMY_CELLS = 18
+_ROOMY_CELLS = 24
 """A column is cut to this before another is dropped for it. Most names fit."""
 
 

@@ -70,8 +70,8 @@ class Table(Widget):
         header: bool = True,
         menu: bool = False,
     ) -> None:
-        """`optional` columns are left out, in that order, where there is no room. In a `menu`,
-        typing always searches, and Enter or one click selects."""
+        """`optional` columns are left out, in that order, for lack of room or content. In a
+        `menu`, typing always searches, and Enter or one click selects."""
         super().__init__(id=name)
         self.can_focus, self._menu, self._header = focus, menu, header
         self._names, self._optional = columns, [columns.index(each) for each in optional]
@@ -105,6 +105,7 @@ class Table(Widget):
     def go_to(self, row: int) -> None:
         """A search is dropped. No message is sent."""
         self.search, self._typing, self._cursor = "", self._menu, row
+        self._top = bisect_left(self._allowed, row) - self._height // 2
         self.restrict(self._allowed)
 
     def take_typing(self, event: Key | Paste) -> bool:
@@ -179,6 +180,8 @@ class Table(Widget):
     def on_resize(self) -> None:
         names = [cell_len(name) * self._header for name in self._names]
         wanted = [max(pair) for pair in zip_longest(names, self._rows.widths, fillvalue=0)]
+        for column in self._optional:
+            wanted[column] *= any(self._rows.widths[column : column + 1])
         self._widths, self._gap = column_widths(wanted, self._optional, self.size.width - 1)
         self._follow_cursor()
 

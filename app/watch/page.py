@@ -4,7 +4,7 @@ from pathlib import Path
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 from app.videos import PointStart
-from app.wording import big_point_label, describe_ending, describe_score, describe_size
+from app.wording import big_point_label, describe_ending, describe_score, describe_size, surname
 from core.tennis.box_score import BoxTally
 from core.tennis.point import FRAME_RATE, Point
 from farm.control import format_duration
@@ -59,7 +59,8 @@ def _add_points(section: Element, points: list[Point], starts: list[PointStart])
         _add(_add(row, "td"), "button", format_duration(frame // FRAME_RATE), type="button")
         _add(_add(row, "td", describe_score(point)), "small", big_point_label(point))
         count = len(point.shots)
-        how = describe_ending(point) + f" · {count} shots" * (count > 1)
+        hitter = surname(point.name_of(point.hits[-1].player))
+        how = f"{hitter}'s {describe_ending(point)}" + f" · {count} shots" * (count > 1)
         _add(_add(row, "td", point.name_of(point.winner)), "small", how)
 
 

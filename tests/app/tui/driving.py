@@ -7,9 +7,14 @@ from contextlib import asynccontextmanager
 from functools import wraps
 
 import pytest
+from textual.events import Key
+from textual.keys import _character_to_key
 
 from app.tui.app import ShotcycleApp
 from app.tui.point_view import PointView
+
+ESTIMATES = ("forecast", "line")
+"""Work that goes on in the background, and that no key waits for."""
 
 
 def synchronous(test):
@@ -35,8 +40,19 @@ class Operator:
 
     @property
     def layout(self):
-        """The screen without its simulated figures, which differ a little between processors."""
-        return re.sub(r"\d", "9", re.sub(r"[⠀-⣿▀-▓━·]", " ", self.text))
+        """The frame of the screen: its tabs, its boxes' first words and its keys. What is in the
+        boxes is simulated, and changes with the profiles."""
+        lines = self.text.splitlines()
+        boxes = [
+            (row, box.start(), box[1])
+            for row, line in enumerate(lines)
+            for box in re.finditer(r"[╭┏][─━] (\S+)", line)
+        ]
+        return [
+            lines[0],
+            *(f"{title} at {column},{row}" for row, column, title in boxes),
+            lines[-1],
+        ]
 
     @property
     def notes(self):
@@ -48,17 +64,20 @@ class Operator:
             await self.settle()
 
     async def type(self, text):
-        self.app.focused.value = text
+        """In one burst, as over a slow link."""
+        for letter in text:
+            self.app.post_message(Key(_character_to_key(letter), letter))
         await self.settle()
 
     async def settle(self):
-        """Until the screen that is shown has no work left, twice in a row."""
+        """Until the screen that is shown has no work left but estimates, twice in a row."""
         for _ in range(2):
             await self.pilot.pause()
             await self.until(
                 lambda: (
                     not hasattr(self.app.screen, "background")
-                    or not self.app.screen.background.pending()
+                    or self.app.screen.background.pending()
+                    == sum(map(self.app.screen.background.pending, ESTIMATES))
                 )
             )
 
@@ -73,6 +92,7 @@ class Operator:
 
     async def still(self):
         view = self.app.screen.query_one(PointView)
+        await self.until(lambda: view.point)
         view.show(view.point)
         await self.until(lambda: re.search(r"wins \d+%", self.text))
         await self.settle()
@@ -82,5 +102,5 @@ class Operator:
 async def launched(home, size=(80, 24), toasts=False):
     async with ShotcycleApp(home).run_test(size=size, notifications=toasts) as pilot:
         operator = Operator(pilot)
-        await operator.see("Points won")
+        await operator.see("▸Roger Federer")
         yield operator

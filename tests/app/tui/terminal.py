@@ -43,7 +43,9 @@ def in_a_terminal(home, columns=200, rows=50):
     descriptor, device = pty.openpty()
     fcntl.ioctl(device, termios.TIOCSWINSZ, struct.pack("4H", rows, columns, 0, 0))
     environment = {
-        name: value for name, value in os.environ.items() if name not in ("COLUMNS", "LINES")
+        name: value
+        for name, value in os.environ.items()
+        if name not in ("COLUMNS", "LINES", "TMUX")
     }
     line, streams = (
         ["setsid", "--ctty", sys.executable, "-m", "app"],

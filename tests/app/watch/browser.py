@@ -1,18 +1,25 @@
-"""Headless Chromium, driven over its DevTools pipe. It can look up no name, so it reaches nothing
-but the loopback address that it is sent to."""
+"""Headless Chromium, driven over its DevTools pipe.
 
-import base64
+Whatever its flags, it looks for a route to a public address. So it is run, with the server that it
+is to visit, in a network namespace that has only loopback.
+"""
+
 import json
 import os
 import select
 import shutil
 import signal
 import subprocess
+import sys
 import time
 from contextlib import contextmanager, suppress
+from pathlib import Path
 
+import psutil
 import pytest
 
+ROOT = Path(__file__).parents[3]
+PROGRAM = shutil.which("chromium") or shutil.which("chromium-browser")
 FLAGS = [
     *("--headless", "--disable-gpu", "--remote-debugging-pipe", "--no-first-run", "--mute-audio"),
     *("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--no-proxy-server"),
@@ -58,10 +65,6 @@ class Browser:
         for kind in ("mousePressed", "mouseReleased"):
             self.call("Input.dispatchMouseEvent", type=kind, button="left", clickCount=1, **place)
 
-    def screenshot(self):
-        """A PNG."""
-        return base64.b64decode(self.call("Page.captureScreenshot")["data"])
-
     def reported(self, method):
         return [event["params"] for event in self.events if event.get("method") == method]
 
@@ -75,12 +78,30 @@ class Browser:
         return json.loads(message)
 
 
+def run_without_network(*arguments):
+    """Python, with these arguments."""
+    alone = [
+        "unshare",
+        "--map-root-user",
+        "--net",
+        "sh",
+        "-c",
+        'ip link set lo up && exec "$@"',
+        "sh",
+    ]
+    if not (PROGRAM and shutil.which("unshare") and subprocess.call([*alone, "true"]) == 0):
+        pytest.skip("needs Chromium, ip and network namespaces: run .ci/install-programs")
+    line = [*alone, sys.executable, *map(str, arguments)]
+    run = subprocess.run(line, cwd=ROOT, capture_output=True, text=True, check=False)
+    assert run.returncode == 0, run.stderr
+
+
 @contextmanager
 def chromium(folder):
-    if not (program := shutil.which("chromium") or shutil.which("chromium-browser")):
-        pytest.skip("needs Chromium: run .ci/install-programs")
+    """Only for what `run_without_network` runs."""
+    assert [name for name, link in psutil.net_if_stats().items() if link.isup] == ["lo"]
     # It reads its commands from descriptor 3, and answers on 4.
-    line = ["sh", "-c", 'exec "$@" 3<&0 4>&1 </dev/null >/dev/null 2>&1', "sh", program]
+    line = ["sh", "-c", 'exec "$@" 3<&0 4>&1 </dev/null >/dev/null 2>&1', "sh", PROGRAM]
     with subprocess.Popen(
         [*line, *FLAGS, f"--user-data-dir={folder}"],
         bufsize=0,

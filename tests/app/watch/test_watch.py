@@ -2,7 +2,6 @@ import json
 import shlex
 import signal
 import subprocess
-import time
 from http.client import HTTPConnection
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -17,17 +16,15 @@ from core.base.progress import Progress
 from core.base.video.quality import quality
 from core.library.library import Library
 from core.output.programme import VideoOptions
-from core.tennis.point import FRAME_RATE
 from farm.control import follow
 from farm.estimate import RenderEstimator, expected_frames
 from farm.ledger import Ledger
 from farm.submit import RenderRequest, prepare, submit
-from tests.app.watch.browser import chromium
+from tests.app.watch.browser import run_without_network
 from tests.conftest import Command, assert_refused
 
 pytestmark = pytest.mark.slow
 NAME = '<img src="//x.invalid">&amp; 錦織'
-TITLE_CARD_SECONDS = 3
 
 
 @pytest.fixture(scope="module")
@@ -69,36 +66,8 @@ def get(address, **headers):
     return response.status, response.read()
 
 
-def test_the_page_plays_seeks_by_point_and_downloads_in_chromium(server, job, points, tmp_path):
-    video = "document.querySelector('video')"
-    with chromium(tmp_path / "profile") as browser:
-        browser.call("Page.navigate", url=server.address())
-        browser.until(f"document.readyState == 'complete' && {video}?.readyState")
-        assert browser.value(f"{video}.duration") == pytest.approx(job.frames / FRAME_RATE, abs=0.1)
-        assert NAME in browser.value("document.querySelector('h1').textContent")
-        assert browser.value("document.querySelectorAll('img, b').length") == 0
-        listed = browser.value("document.querySelector('#points').innerText")
-        assert all(str(point.score_before) in listed for point in points)
-        assert "First serves in" in browser.value("document.querySelector('#box-score').innerText")
-
-        browser.value(f"{video}.onplay = () => {video}.pause()")
-        browser.click("#points tbody tr:nth-child(2)")
-        browser.until("document.querySelector('#points tr:nth-child(2)[aria-current]') != null")
-        browser.until(f"!{video}.seeking && {video}.readyState > 1 && {video}.videoWidth == 1280")
-        start = TITLE_CARD_SECONDS + points[0].duration
-        assert browser.value(f"{video}.currentTime") == pytest.approx(start, abs=0.5)
-
-        browser.call("Page.setDownloadBehavior", behavior="allow", downloadPath=str(tmp_path))
-        browser.click("#download")
-        deadline, whole = time.monotonic() + 60, Path(job.out).read_bytes()
-        while [path.read_bytes() for path in tmp_path.glob("*é match.mp4")] != [whole]:
-            assert time.monotonic() < deadline
-            time.sleep(0.05)
-        asked = [each["request"]["url"] for each in browser.reported("Network.requestWillBeSent")]
-        assert f"{server.address(job.id)}/video" in asked
-        assert [url for url in asked if not url.startswith((server.address(), "data:"))] == []
-        assert browser.reported("Runtime.exceptionThrown") == []
-        assert [e for e in browser.reported("Log.entryAdded") if "Security" in str(e)] == []
+def test_the_page_plays_seeks_by_point_and_downloads_in_chromium(home, job, tmp_path):
+    run_without_network("-m", "tests.app.watch.use_the_page", home, tmp_path)
 
 
 def test_only_a_jobs_video_is_served_and_only_with_the_token_and_a_loopback_host(server, job):
