@@ -43,6 +43,8 @@ from tests.shared_data import DATA, bench_home
 
 YEAR, BUSIEST, POINTS, TOURS = 2023, 30, 8000, ("men", "women")
 CORRELATION, ENDINGS, TOTAL_VARIATION, FIRST_POINT_SECONDS = 0.75, 0.03, 0.05, (2, 0.5)
+FORECAST_POINTS = 3000
+"""Half of the command's, for time. The extra noise can only raise the Brier score."""
 ROWS = {"with_net_shot": "volley or overhead", "winners": "winner", "lost_on_return": "on return"}
 RARE = ("with_let", "with_net_cord")
 
@@ -218,7 +220,7 @@ def players(held_out, totals, chosen, pool):
 
 def serve_shares(held_out, pair):
     matchup = prepare_matchup(held_out, *pair, Setup("hard"))
-    return list(forecast(matchup).serve_points_won.values())
+    return list(forecast(matchup, points=FORECAST_POINTS).serve_points_won.values())
 
 
 def ranks_at_start(results, year):
