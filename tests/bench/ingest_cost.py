@@ -27,31 +27,19 @@ ROOT = Path(__file__).parents[2]
 RELEASED = "f4cf4e0002f18bc8d8772933d2902c0cb4bda081"
 SAMPLES = ["turin/point_02.mp4", "miami/b.mp4"]
 SIZE, IDLE_SECONDS = (1280, 720), 24
-INGEST = """
-import sys, tempfile, time
-from pathlib import Path
-from core.capture.ingest.analysis import VisionOptions
-from core.capture.ingest.footage import ingest_footage
-from core.library.library import Library
-import core
-assert Path(core.__file__).is_relative_to(Path.cwd())
-for video in sys.argv[1:]:
-    with tempfile.TemporaryDirectory() as home:
-        start, names = time.process_time(), {"near": "A", "far": "B"}
-        vision = VisionOptions(workers=1)
-        ingest_footage(Library(Path(home)), [Path(video)], names=names, vision=vision)
-        print(time.process_time() - start)
-"""
 
 
 def seconds_of(tree):
-    """The first video only loads the compiled kernels."""
-    videos = [FOOTAGE / name for name in ("turin/point_15.mp4", *SAMPLES)]
-    settings = os.environ | {"OPENBLAS_NUM_THREADS": "1", "PYTHONPATH": str(tree)}
-    printed = subprocess.check_output(
-        [sys.executable, "-c", INGEST, *videos], cwd=tree, env=settings
-    )
-    return np.array(printed.split()[1:], float)
+    """Of the whole command. The first video only compiles the kernels."""
+    settings, seconds = os.environ | {"PYTHONPATH": str(tree), "SHOTCYCLE_GPU": "off"}, []
+    for name in ("turin/point_15.mp4", *SAMPLES):
+        with tempfile.TemporaryDirectory() as home:
+            command = [sys.executable, "-m", "app", "--home", home, "ingest", FOOTAGE / name]
+            command += ["--near", "A", "--far", "B", "--farm", "off", "--workers", "1"]
+            before = os.times()
+            subprocess.run(command, cwd=tree, env=settings, check=True, capture_output=True)
+            seconds.append(sum(os.times()[2:4]) - sum(before[2:4]))
+    return np.array(seconds[1:])
 
 
 def released():

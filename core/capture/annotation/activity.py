@@ -25,7 +25,9 @@ from core.world.camera import Camera
 # Seconds.
 SHORTEST_SCOUTED = 15.0
 """A shorter scene has too little idle time to be worth the look."""
-_BETWEEN_LOOKS = 0.25
+_BETWEEN_LOOKS = 0.23
+_OPENING, _BETWEEN_OPENING_LOOKS = 1.5, 0.07
+"""A scene may open after the toss, and leave only the brief swing to be seen."""
 _KEPT_BEFORE, _KEPT_AFTER = 4.0, 6.0
 """Around a sign of play."""
 _UNWATCHED = 3.0
@@ -77,7 +79,7 @@ def _signs_of_play(
 ) -> Iterator[float]:
     """Their times. Whatever cannot be judged counts as one, so that the full analysis decides."""
     cameras, players, due, looked_at = None, PairTracker(networks), -np.inf, 0.0
-    before: dict[End, float] = {}
+    before, opened_at = dict[End, float](), np.inf
     for frame in frames:
         on_frame()
         if (time := float(times[frame.index])) < due:
@@ -90,7 +92,9 @@ def _signs_of_play(
         # The tracker loses a player who runs, at so few frames a second.
         step = _RUNNING_SPEED * (time - looked_at)
         ran = any(abs(across.get(end, np.inf) - x) > step for end, x in before.items())
-        before, looked_at, due = across, time, time + _BETWEEN_LOOKS - 0.02
+        opened_at = min(opened_at, time)
+        wait = _BETWEEN_OPENING_LOOKS if time - opened_at < _OPENING else _BETWEEN_LOOKS
+        before, looked_at, due = across, time, time + wait
         if not camera or ran or any(is_swinging(pose, camera) for pose in poses.values()):
             yield time
             players, before, due = PairTracker(networks), {}, time + _UNWATCHED

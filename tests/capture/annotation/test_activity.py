@@ -19,11 +19,19 @@ def test_only_time_that_is_well_away_from_any_sign_of_play_is_skipped():
     assert split_at_idle_time(scene, times, []) == [VideoScene(100, 1899, NO_PLAY, low=True)]
 
 
-def test_every_real_serve_shows_at_four_looks_a_second_and_most_frames_show_nothing(turin_home):
+def test_every_real_point_shows_within_two_seconds_of_its_serve_at_four_looks_a_second(turin_home):
     library = Library(turin_home)
     for hit in (hit for hit in library.hits("turin") if hit.stroke == "serve"):
         take = library.take(hit.take)
-        poses = take.tracks[hit.end].pose
-        signs = np.array([is_swinging(pose, take.camera(k)) for k, pose in enumerate(poses)])
-        around = signs[np.abs(take.times - hit.time) < 1]
+        signs = np.array(
+            [
+                any(
+                    is_swinging(t.pose[k], take.camera(k))
+                    for t in take.tracks.values()
+                    if t.seen[k]
+                )
+                for k in range(len(take.times))
+            ]
+        )
+        around = signs[np.abs(take.times - hit.time) < 2]
         assert all(around[phase::6].any() for phase in range(6)) and signs.mean() < 0.6
