@@ -193,8 +193,8 @@ def figures_of(totals, player):
     return served[1] / served[0], 1 - returned[1] / returned[0], served[2] / served[0]
 
 
-def players(held_out, totals, chosen, pool):
-    scores = []
+def players(library, held_out, totals, chosen, pool):
+    scores, evidence = [], Evidence(Roster(library), YEAR - 1)
     for tour in TOURS:
         pairs = [(player, f"tour-{tour}") for player in chosen[tour]]
         ours = [
@@ -205,16 +205,22 @@ def players(held_out, totals, chosen, pool):
             np.array([figures_of(rows, player) for player in chosen[tour]])
             for rows in (on_hard(totals, years) for years in ([YEAR], range(YEAR - 2, YEAR)))
         )
+        rated = [evidence.ratings(tour).strength(player, "hard") for player in chosen[tour]]
+        rated = np.array([(each.serve_won, each.return_won, each.aces) for each in rated])
         known = np.isfinite(earlier[:, 0])
         found = [
             [np.corrcoef(real[rows, k], guess[rows, k])[0, 1] for k in range(3)]
-            for guess, rows in ((np.array(ours), slice(None)), (earlier, known))
+            for guess, rows in ((np.array(ours), slice(None)), (earlier, known), (rated, known))
         ]
         print(f"{tour}: correlation of serve points, return points and aces:", end=" ")
-        print("simulated {}; their own earlier figures {}".format(*np.round(found, 2)), flush=True)
+        print(
+            "simulated {}; their own earlier figures {}; ratings {}".format(*np.round(found, 2)),
+            flush=True,
+        )
         scores.append(found)
-    ours, earlier = np.mean(scores, axis=(0, 2))
+    ours, earlier, rated = np.mean(scores, axis=(0, 2))
     print(f"mean correlation {ours:.3f} (target {CORRELATION}); earlier figures {earlier:.3f}")
+    print(f"the ratings that the profiles are fitted to, with no simulation: {rated:.3f}")
     return ours < CORRELATION
 
 
@@ -298,7 +304,7 @@ def main(*parts):
             list(pool.map(partial(fit_held_out, library, held_out), TOURS, chosen.values()))
         runs = {
             "game": lambda: game(library, held_out, pool),
-            "players": lambda: players(held_out, totals, chosen, pool),
+            "players": lambda: players(library, held_out, totals, chosen, pool),
             "forecasts": lambda: forecasts(library, held_out, chosen, pool),
             "start": lambda: start(library),
         }

@@ -74,7 +74,7 @@ def test_what_the_situation_does_not_allow_is_refused(edited, changes, cause):
     [
         ("cc4f28f+1m2o1*", "", "drive drive approach lob drive", 2, []),
         ("c6n", "c5b29u1s+3f1*", "drive drive drop approach passing", 2, []),
-        ("6+b27h1f3*", "", "drive passing half_volley passing", 0, []),
+        ("4f27f+1b2h1f3*", "", "drive drive approach passing half_volley passing", 0, []),
         ("4f28f;1*", "", "drive drive drive", 0, [2]),
     ],
 )
