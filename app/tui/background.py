@@ -5,16 +5,19 @@ import time
 from collections import Counter
 from collections.abc import Callable
 from functools import partial
-from typing import TypeVar
+from typing import TypeVar, cast
 
 from textual.screen import Screen
 
+from app.tui.base_app import BaseApp
 from core.base.progress import Progress
 from core.errors import explained
 
 _Result = TypeVar("_Result")
 _STATUS_INTERVAL_SECONDS, _PAUSE_SECONDS = 0.25, 0.05
 """The status changes at most four times a second; paused work resumes with no visible lag."""
+_REDRAW_SECONDS = 0.2
+"""After a key, for which its redraw has the GIL to itself."""
 OPENING = threading.Event()
 """Set while a screen opens for the first time, which needs the GIL for its imports."""
 
@@ -59,7 +62,7 @@ class Background:
     """One screen's worker threads, in named groups. Callbacks run on the UI's thread."""
 
     def __init__(self, owner: Screen[None], show: Callable[[str], None]) -> None:
-        self._owner, self._show, self._app = owner, show, owner.app
+        self._owner, self._show, self._app = owner, show, cast(BaseApp, owner.app)
         self._latest: dict[str, _StatusProgress] = {}
         self._last_thread: dict[str, threading.Thread] = {}
         self._pending: Counter[str] = Counter()
@@ -80,7 +83,7 @@ class Background:
     ) -> None:
         """Work of one group runs in turn. It supersedes the group's earlier work, unless `queued`.
 
-        With `only_while_visible`, it pauses while another screen is shown.
+        With `only_while_visible`, it pauses while another screen is shown, and just after a key.
         """
         if not queued:
             self.stop(group)
@@ -88,10 +91,7 @@ class Background:
         progress = self._latest[group] = _StatusProgress(
             partial(self._owner.call_later, self._show),
             warn,
-            lambda: (
-                only_while_visible
-                and (OPENING.is_set() or self._app.screen_stack[-1:] != [self._owner])
-            ),
+            lambda: only_while_visible and self._is_in_the_way(),
         )
         earlier = self._last_thread.get(group)
         self._pending[group] += 1
@@ -122,6 +122,13 @@ class Background:
 
         started = self._last_thread[group] = threading.Thread(target=thread, daemon=True)
         started.start()
+
+    def _is_in_the_way(self) -> bool:
+        return (
+            OPENING.is_set()
+            or self._app.screen_stack[-1:] != [self._owner]
+            or time.monotonic() < self._app.last_key + _REDRAW_SECONDS
+        )
 
     def stop(self, group: str) -> None:
         if group in self._latest:

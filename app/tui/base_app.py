@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING, Any
 
 from textual.app import App
 from textual.events import Event, Key, Paste
-from textual.screen import ModalScreen, Screen
-from textual.widgets import Input
+from textual.screen import Screen, SystemModalScreen
 
 from app.tui.driver import TolerantDriver
 from app.tui.table import Table
+from app.tui.widgets import TextInput
 
 if TYPE_CHECKING:
     from app.watch.server import WatchServer
@@ -40,6 +40,8 @@ class BaseApp(App[None]):
         self.venue: str | None = None
         self.last_render: dict[str, str] = {}
         """What the render dialog opens with."""
+        self.last_key = 0.0
+        """When it came, on the monotonic clock."""
         self.server: WatchServer | None = None
 
     @property
@@ -66,22 +68,27 @@ class BaseApp(App[None]):
         """Each key takes effect before the next is looked at. Over a slow link they come in
         bursts, and Textual would let a letter overtake the / that begins its search."""
         if isinstance(event, Key | Paste) and not event.is_forwarded:
-            await self._until_shown()
+            self.last_key = time.monotonic()
+            self.app_focus = True
+            await self._until_focused()
             focused = self.focused
-            if isinstance(focused, Table) and focused.take_typing(event):
+            if isinstance(focused, Table | TextInput) and focused.take_typing(event):
                 return
-            if isinstance(event, Key) and not isinstance(focused, Input):
+            if isinstance(event, Key) and not isinstance(self.screen, SystemModalScreen):
                 for priority in (True, False):
                     if await self._check_bindings(event.key, priority):
                         return
         await super().on_event(event)
 
-    async def _until_shown(self) -> None:
-        """So that what is typed ahead reaches the dialog that is opening."""
+    async def _until_focused(self) -> None:
+        """So that what is typed ahead reaches a dialog that is opening, or the next control."""
         deadline, screen = time.monotonic() + _OPENING_SECONDS, self.screen
-        while isinstance(screen, ModalScreen) and time.monotonic() < deadline:
-            if screen.is_mounted and (screen.focused or not screen.focus_chain):
-                break
+        while time.monotonic() < deadline:
+            if focused := screen.focused:
+                if focused.has_focus:
+                    return
+            elif screen.is_mounted and not (screen.is_modal and screen.focus_chain):
+                return
             await asyncio.sleep(_POLL_SECONDS)
 
     def copy_to_clipboard(self, text: str) -> None:

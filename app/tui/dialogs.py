@@ -9,12 +9,12 @@ from textual.app import App, ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical, VerticalScroll
 from textual.screen import ModalScreen
-from textual.widgets import Button, Input, Static
+from textual.widgets import Button, Static
 
 from app.tui.base_app import BaseApp
 from app.tui.dropdown import Dropdown
 from app.tui.path_input import PathHints, PathInput
-from app.tui.widgets import FormRow, TextInput, folded, printable, titled
+from app.tui.widgets import Form, TextInput, folded, printable, titled
 
 _GLOBAL_KEYS = {
     "1-7, F1-F7": "Go to a screen; the F keys work while typing too",
@@ -73,7 +73,7 @@ class FormDialog(ModalScreen[dict[str, str]]):
 
     def compose(self) -> ComposeResult:
         with titled(Vertical(classes="dialog"), self._title):
-            yield from (FormRow(label, control) for label, control in self._controls.items())
+            yield Form(self._controls)
             if any(isinstance(control, PathInput) for control in self._controls.values()):
                 yield PathHints()
             if self._note:
@@ -81,10 +81,6 @@ class FormDialog(ModalScreen[dict[str, str]]):
             with Horizontal(classes="buttons"):
                 yield Button("OK (enter)", "primary", id="ok", compact=True)
                 yield Button("Cancel (esc)", compact=True)
-
-    def on_input_submitted(self, event: Input.Submitted) -> None:
-        event.stop()
-        self.action_accept()
 
     def on_button_pressed(self, event: Button.Pressed) -> None:
         if event.button.id == "ok":

@@ -9,7 +9,7 @@ from rich.text import Text
 from textual import on
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.containers import Horizontal, Vertical
+from textual.containers import Horizontal
 from textual.message import Message
 from textual.widgets import Input
 
@@ -18,7 +18,7 @@ from app.tui.page import SEARCH_KEY, Page
 from app.tui.picker import PlayerPicker, player_rows
 from app.tui.rows import Rows
 from app.tui.table import Table
-from app.tui.widgets import Drawing, FormRow, TextInput, labelled_values, titled
+from app.tui.widgets import Drawing, Form, TextInput, labelled_values, titled
 from core.base.progress import Progress
 from core.errors import InputError
 from farm.limits import MAX_RENDERED_POINTS
@@ -84,14 +84,14 @@ class MatchupPage(Page):
             yield titled(PlayerPicker("first", self.ui.players[0]), "Serves first")
             yield titled(PlayerPicker("second", self.ui.players[1]), "Receives")
         with Horizontal(id="lower"):
-            with titled(Vertical(id="settings"), "Match"):
-                units = [("points", "points"), ("best of sets", "sets")]
-                engines = labelled_values("kde", "transformer", "off")
-                yield FormRow("Venue", Dropdown("venue", _AUTOMATIC))
-                yield FormRow("Play", Dropdown("unit", units))
-                yield FormRow("How many", TextInput("count", "10"))
-                yield FormRow("Engine", Dropdown("engine", engines))
-                yield FormRow("Seed", TextInput("seed", "0"))
+            controls: dict[str, Dropdown | TextInput] = {
+                "Venue": Dropdown("venue", _AUTOMATIC),
+                "Play": Dropdown("unit", [("points", "points"), ("best of sets", "sets")]),
+                "How many": TextInput("count", "10"),
+                "Engine": Dropdown("engine", labelled_values("kde", "transformer", "off")),
+                "Seed": TextInput("seed", "0"),
+            }
+            yield titled(Form(controls), "Match")
             yield titled(Drawing(self._draw_forecast, "forecast"), "Forecast")
 
     def on_mount(self) -> None:

@@ -19,7 +19,7 @@ from app.tui.dialogs import FORM_KEYS, confirm
 from app.tui.dropdown import Dropdown
 from app.tui.path_input import PathHints, PathInput, typed_path
 from app.tui.saving import unused_path
-from app.tui.widgets import FormRow, TextInput, folded, labelled_values, printable, titled
+from app.tui.widgets import Form, TextInput, folded, labelled_values, printable, titled
 from app.wording import describe_size, describe_wait, surname
 from core.base.files import require_writable
 from core.base.video.quality import quality, quality_files
@@ -28,6 +28,7 @@ from core.output.programme import VideoOptions
 from farm.control import format_duration
 from farm.estimate import RenderEstimator
 
+_LABELS = {"out": "Video"}
 _SHIPPED_QUALITIES = "draft", "standard", "high"
 _REMEMBERED = {"size": "", "quality": "standard", "coverage": "main", "farm": ""}
 """With their defaults. These hold from one render to the next."""
@@ -125,10 +126,15 @@ class RenderDialog(ModalScreen[RenderChoices]):
     def compose(self) -> ComposeResult:
         with titled(VerticalScroll(classes="dialog", can_focus=False), self._subject.title) as box:
             box.border_subtitle = "↑↓ field · ←→ choice · ctrl+y copies the command"
-            for name, control in self._controls.items():
-                reason = self._subject.fixed.get(name)
-                shown = Static(f" {reason}", classes="note") if reason else control
-                yield FormRow("Video" if name == "out" else name.title(), shown)
+            fixed = self._subject.fixed
+            yield Form(
+                {
+                    _LABELS.get(name, name.title()): (
+                        Static(f" {fixed[name]}", classes="note") if name in fixed else control
+                    )
+                    for name, control in self._controls.items()
+                }
+            )
             yield PathHints()
             yield Static(id="estimate")
             yield Static(id="equivalent", classes="note")
@@ -158,9 +164,6 @@ class RenderDialog(ModalScreen[RenderChoices]):
         self.query_one("#estimate", Static).update(
             Text.assemble((f"About {words}", "bold"), f" (going by {basis})")
         )
-
-    def on_input_submitted(self) -> None:
-        self.action_start()
 
     def on_button_pressed(self, event: Button.Pressed) -> None:
         if event.button.id == "ok":

@@ -1,12 +1,13 @@
 """Small widgets that the screens share. Whatever they show is text, never markup."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from rich.cells import cell_len, chop_cells, set_cell_size
 from rich.text import Text
 from textual.app import ComposeResult
-from textual.containers import Horizontal
+from textual.containers import Horizontal, Vertical
+from textual.events import Key, Paste
 from textual.widget import Widget
 from textual.widgets import Input, Static
 
@@ -35,16 +36,29 @@ class TextInput(Input):
         # A blinking cursor would send something twice a second.
         self.cursor_blink = False
 
+    def take_typing(self, event: Key | Paste) -> bool:
+        """Whether this was a letter. The app asks before it looks for a binding."""
+        if isinstance(event, Key) and event.is_printable and event.character:
+            self.replace(event.character, *self.selection)
+            return True
+        return False
 
-class FormRow(Horizontal):
-    """A label and a control, side by side."""
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        """Enter is left to the form."""
+        return action != "submit"
 
-    def __init__(self, label: str, control: Widget) -> None:
+
+class Form(Horizontal):
+    """Controls of one line each, beside their labels. The labels are one widget, because a dialog
+    takes longer to open with each that it has."""
+
+    def __init__(self, controls: Mapping[str, Widget]) -> None:
         super().__init__()
-        self._parts = Static(label, markup=False, classes="label"), control
+        self._controls = controls
 
     def compose(self) -> ComposeResult:
-        yield from self._parts
+        yield Static("\n".join(self._controls), markup=False, classes="labels")
+        yield Vertical(*self._controls.values())
 
 
 def titled(widget: Widget, title: str) -> Widget:
