@@ -33,6 +33,13 @@ def forwarding_line(served_port: int) -> str:
     )
 
 
+def ways_to_see(job_id: int, video: Path) -> dict[str, str]:
+    """A label for each line, for a command to print. Someone at the machine itself needs none."""
+    if not (os.environ.get("SSH_CONNECTION") or os.environ.get(_HOST_VARIABLE)):
+        return {}
+    return {"Fetch it": scp_line(video), "Watch it": f"shotcycle watch {job_id}"}
+
+
 def _login() -> tuple[str, str, str]:
     """'user@' or nothing, the host and the port: as they connected, where that is known."""
     if named := os.environ.get(_HOST_VARIABLE):

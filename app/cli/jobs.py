@@ -11,6 +11,7 @@ import typer
 from app.cli.options import Farm, Force, Json, Workers
 from app.cli.output import note, print_json, print_table, shown_progress
 from app.cli.session import session
+from app.remote import ways_to_see
 from core.base.progress import Progress
 from farm.limits import MAX_PRIORITY
 
@@ -74,6 +75,8 @@ def show(job_id: JobId = None, as_json: Json = False) -> None:
         "Took": format_duration(job.finished - job.started) if job.finished and job.started else "",
         "Error": job.error,
     }
+    if (job.kind, job.state) == ("render", "done"):
+        rows |= ways_to_see(job.id, Path(job.out))
     print_table([row for row in rows.items() if row[1]])
 
 

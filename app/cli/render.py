@@ -27,6 +27,7 @@ from app.cli.options import (
 from app.cli.output import note, print_json, print_table, shown_progress
 from app.cli.session import session
 from app.cli.simulate import print_report
+from app.remote import ways_to_see
 from core.base.progress import Progress
 from core.errors import InputError
 from farm.limits import MAX_PRIORITY, MAX_RENDERED_POINTS
@@ -281,6 +282,8 @@ def _print_result(written: dict[str, object], report: "RunReport | None", as_jso
                 f"{written['id']}'.",
             ),
         )
+    else:
+        rows += ways_to_see(int(str(written["id"])), Path(str(written["video"]))).items()
     if report:
         print_report([*rows, ("Points", f"{written['points_file']} ({report.points})")], report)
     else:

@@ -8,7 +8,9 @@ from urllib.parse import urlsplit
 
 import psutil
 import pytest
+from typer.testing import CliRunner
 
+from app.cli.main import cli
 from app.remote import forwarding_line, scp_line
 from app.videos import finished_jobs
 from app.watch.server import WatchServer
@@ -114,6 +116,15 @@ def test_the_command_listens_on_loopback_until_it_is_interrupted(home, job, serv
             run.send_signal(signal.SIGINT)
         assert run.wait(60) == 130
     assert_refused(shotcycle("watch", "--port", server.port), "cannot be used", "--port")
+
+
+def test_jobs_show_offers_the_scp_line_only_over_ssh(home, job):
+    def shown(connection):
+        variables = {"SSH_CONNECTION": connection, "SHOTCYCLE_SSH_HOST": None}
+        return CliRunner().invoke(cli, ["--home", str(home), "jobs", "show"], env=variables).stdout
+
+    assert "scp -P 2222 " in shown("::1 50000 ::1 2222")
+    assert job.out in shown(None) and "scp " not in shown(None)
 
 
 def test_the_estimate_follows_the_workspaces_jobs(home, job, points, tmp_path):
