@@ -5,7 +5,14 @@ import numpy as np
 import pytest
 
 from core.base.video.reader import open_video
-from core.capture.vision.scene_detection import BLANK, NO_COURT, OTHER_CAMERA, STILL, detect_scenes, with_one_main_camera
+from core.capture.vision.scene_detection import (
+    BLANK,
+    NO_COURT,
+    OTHER_CAMERA,
+    STILL,
+    detect_scenes,
+    with_one_main_camera,
+)
 from tests.drawn import CAMERA, empty_court, save_video
 
 
