@@ -118,7 +118,7 @@ def describe_what_if(point: Point, result: WhatIf) -> str:
     return (
         f"{surname(point.name_of(result.player))} wins {describe_chance(result.usual)} playing as "
         f"usual, {describe_chance(result.best)} at this stroke's best aim.\n"
-        f"That aim is {aim}. The map's others are to {_margin(widest)}. ± is a 95% interval."
+        f"That aim is {aim}. The others are known to {_margin(widest)}. Each ± is a 95% interval."
     )
 
 

@@ -140,7 +140,7 @@ class Dropdown(Widget, can_focus=True):
                 text.append(*(f"[{label}]", chosen) if value == self.value else (f" {label} ",))
                 self._spans.append(range(first, text.cell_len))
             return text
-        label = fitted(self._labels[self.value], width - 3 - len(self._key)).rstrip()
+        label = fitted(self._labels[self.value], width - 2 - self._inline - len(self._key)).rstrip()
         return Text.assemble(
             " " * self._inline, (self._key, "bold #d7ff5f"), (f"{label} ▾", chosen), no_wrap=True
         )

@@ -48,7 +48,7 @@ def _add_points(section: Element, points: list[Point], starts: list[PointStart])
     _add(section, "h2", "Points")
     table = _add(_add(section, "div"), "table")
     heading = _add(_add(table, "thead"), "tr")
-    for label in ("#", "Time", "Score before", "Won by"):
+    for label in ("#", "Time", "Score", "Won by"):
         _add(heading, "th", label)
     rows = _add(table, "tbody")
     for number, frame in starts:
@@ -57,7 +57,11 @@ def _add_points(section: Element, points: list[Point], starts: list[PointStart])
         row.set("data-seconds", f"{(frame + 0.5) / FRAME_RATE:.3f}")
         _add(row, "td", str(number))
         _add(_add(row, "td"), "button", format_duration(frame // FRAME_RATE), type="button")
-        _add(_add(row, "td", describe_score(point)), "small", big_point_label(point))
+        score = _add(row, "td")
+        # So that a line is never broken at a hyphen.
+        for part in describe_score(point).split():
+            _add(score, "span", part).tail = " "
+        _add(score, "small", big_point_label(point))
         count = len(point.shots)
         hitter = surname(point.name_of(point.hits[-1].player))
         how = f"{hitter}'s {describe_ending(point)}" + f" · {count} shots" * (count > 1)
