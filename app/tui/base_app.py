@@ -40,6 +40,7 @@ class BaseApp(App[None]):
         self.venue: str | None = None
         self.last_render: dict[str, str] = {}
         """What the render dialog opens with."""
+        self.page_shown = ""
         self.last_key = 0.0
         """When it came, on the monotonic clock."""
         self.server: WatchServer | None = None

@@ -141,7 +141,7 @@ class BehaviorPage(Page):
             yield titled(_Pane("left"), "recovery ← → placement")
             yield titled(_Pane("right"), "recovery ← → placement")
 
-    def on_screen_resume(self) -> None:
+    def arrived(self) -> None:
         def offer(players: list[Coverage]) -> None:
             if (players, self.ui.engine) != (self._players, self._engine):
                 self._studies = {}

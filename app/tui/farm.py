@@ -92,7 +92,7 @@ class FarmPage(Page):
         self._ledger = Ledger(self.ui.home)
         self.set_interval(_POLL_SECONDS, self._poll)
 
-    def on_screen_resume(self) -> None:
+    def arrived(self) -> None:
         self._poll(now=True)
 
     def select(self, job_id: int) -> None:

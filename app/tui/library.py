@@ -60,7 +60,7 @@ class LibraryPage(Page):
     def on_mount(self) -> None:
         self.show_command(self.command_line("players"))
 
-    def on_screen_resume(self) -> None:
+    def arrived(self) -> None:
         self._list()
 
     def on_table_highlighted(self) -> None:

@@ -97,7 +97,7 @@ class MatchupPage(Page):
     def on_mount(self) -> None:
         self._forecaster = self.set_interval(_FORECAST_AFTER_SECONDS, self._simulate, pause=True)
 
-    def on_screen_resume(self) -> None:
+    def arrived(self) -> None:
         self._changed()
         # Loading the core would hold the first paint up, were it to start any sooner.
         self.call_after_refresh(self.set_timer, _FIRST_PAINT_SECONDS, self._list)
@@ -204,9 +204,8 @@ class MatchupPage(Page):
 
         if not self._workspace:
             self._list()
-        self.background.run(
-            "roster", lambda _: import_module("app.tui.rendering"), start, queued=True
-        )
+        group = "run" if self._workspace else "roster"
+        self.background.run(group, lambda _: import_module("app.tui.rendering"), start, queued=True)
 
     def _list(self, picker: str = "", player: str = "") -> None:
         """With `player` under the cursor of that picker."""

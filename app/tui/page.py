@@ -84,6 +84,14 @@ class Page(Screen[None]):
     def body(self) -> ComposeResult:
         raise NotImplementedError
 
+    def arrived(self) -> None:
+        """The user has come from another screen, where the workspace may have changed."""
+
+    def on_screen_resume(self) -> None:
+        if self.ui.page_shown != self.page_name:
+            self.ui.page_shown = self.page_name
+            self.arrived()
+
     def on_resize(self) -> None:
         """Textual's own breakpoints would style every widget twice more before the first paint."""
         width, height = self.app.size

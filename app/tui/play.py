@@ -95,7 +95,7 @@ class PlayPage(Page):
             yield Table("shots", "Player", "Stroke", "km/h", "Outcome", focus=False)
         yield Static(id="message")
 
-    def on_screen_resume(self) -> None:
+    def arrived(self) -> None:
         if self._chosen != self._matchup_choices():
             self.action_new_match()
 
