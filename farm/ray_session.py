@@ -184,7 +184,14 @@ def _disconnect(ray: Any, farm: str) -> None:
     if farm == "local":
         ray.shutdown()
     elif not wait([in_background(ray.shutdown)], _ANSWER_SECONDS).done:
-        atexit.unregister(ray.shutdown)
+        atexit.register(_exit_at_once, int(sys.exception() is not None))
+
+
+def _exit_at_once(status: int) -> None:
+    """The interpreter would crash as it ends, under the threads that still wait for the head."""
+    sys.stdout.flush()
+    sys.stderr.flush()
+    os._exit(status)
 
 
 def _reason(error: Exception) -> str:

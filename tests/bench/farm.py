@@ -50,7 +50,7 @@ def memory(ledger):
 
 
 def side_by_side(players, count, farm, workers, copies=1):
-    with tempfile.TemporaryDirectory() as name:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
         homes = [Path(name) / str(copy) for copy in range(copies)]
         for home in homes:
             if source := bench_home():

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from core.synthesis.run import Run
 from farm.control import resume
-from tests.farm.cluster import HEAD, cluster, is_running, kill
+from tests.farm.cluster import HEAD, cluster, kill, running
 from tests.farm.harness import Farm, until
 
 TARGET_SECONDS = 60
@@ -36,7 +36,8 @@ def disturbed(farm, points, head_workers, lost, how):
         inside = (nodes.first if lost == "node" else machine).inside
         line = [*inside, *farm.render_line(points, HEAD), "--detach"]
         subprocess.run(line, check=True, capture_output=True)
-        until(lambda: is_running(node, "rawvideo"))
+        # With its encoder stopped, the job cannot finish before it has noticed.
+        until(lambda: running(node, "rawvideo"))[0].suspend()
         if how == "kill":
             kill(head if lost == "head" else node)
         else:
@@ -55,7 +56,7 @@ def disturbed(farm, points, head_workers, lost, how):
 
 def main(words):
     missed = False
-    with tempfile.TemporaryDirectory() as scratch:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         alone = Farm(Path(scratch) / "alone")
         points = list(Run("federer", "nadal", 3).play(alone.library))
         expected = alone.video(alone.finish(alone.submit(points, farm="off", detach=True)))

@@ -1,5 +1,6 @@
 """The CPU time of rendering, as a multiple of ffmpeg alone on the same frames, and a worker's
-memory. Targets: 1.3 for main coverage, 2 for directed, and 1 GB.
+memory. Targets: 1.3 for main coverage, 2 for directed, and 1 GB. At 1080p, main coverage is also to
+take no more than x264 alone does at veryfast and CRF 20, with its other settings as they come.
 
 Each case runs in a process of its own, as a worker does. What that makes only once, such as the
 stadium's picture, is timed apart. Give words of a case's name to run only such cases. Footage is
@@ -29,6 +30,7 @@ from tests.conftest import TURIN_POINTS
 from tests.shared_data import FOOTAGE, bench_home
 
 TARGETS = {"main": 1.3, "directed": 2}
+VERYFAST_TARGET = 1.0
 MOST_MB = 1000
 MATCHUPS = [
     ("federer", "nadal", "1080p"),
@@ -62,11 +64,12 @@ def chosen_points(library, first, second, coverage):
 
 
 def measure(home, points, size, coverage, scratch):
-    """Milliseconds a frame in all and in ffmpeg alone, seconds spent once, and megabytes."""
+    """Milliseconds a frame in all, in ffmpeg alone and at veryfast; seconds spent once; and
+    megabytes."""
     cv2.setNumThreads(1)
     options = VideoOptions(quality=quality(scratch), size=size, cards=False, coverage=coverage)
     programme = plan_programme(Library(home), points, options)
-    whole = alone = once = encoder_mb = 0
+    whole = alone = veryfast = once = encoder_mb = 0
     for segment, _ in programme.items:
         assets = AssetCache({name: programme.files[key] for name, key in segment.files.items()})
         start, frames = cpu_seconds(), segment.frames(assets)
@@ -78,12 +81,21 @@ def measure(home, points, size, coverage, scratch):
             str(scratch / "a.mp4"), segment.size, 25, segment.quality, str(scratch / "raw")
         )
         seconds, megabytes = usage_of(command)
+        if (coverage, size) == ("main", "1080p"):
+            veryfast += usage_of(at_veryfast(command))[0]
         start = cpu_seconds()
         render_segment(segment, programme.files)
         alone, whole = alone + seconds, whole + cpu_seconds() - start
         encoder_mb = max(encoder_mb, megabytes)
     count = programme.frame_count
-    return 1000 * whole / count, 1000 * alone / count, once, peak_mb() + encoder_mb
+    return *(1000 * each / count for each in (whole, alone, veryfast)), once, peak_mb() + encoder_mb
+
+
+def at_veryfast(command):
+    command = list(command)
+    command[command.index("-preset") + 1], command[command.index("-crf") + 1] = "veryfast", "20"
+    del command[(place := command.index("-x264-params")) : place + 2]
+    return command
 
 
 def usage_of(command):
@@ -113,13 +125,19 @@ def main():
                 points = chosen_points(library, first, second, coverage)
                 with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as worker:
                     case = library.home, points, size, coverage, Path(scratch)
-                    whole, alone, once, megabytes = worker.submit(measure, *case).result()
+                    whole, alone, veryfast, once, megabytes = worker.submit(measure, *case).result()
                 print(
                     f"{name}: {whole:.1f} ms a frame, ffmpeg alone {alone:.1f} ms. Ratio "
                     f"{whole / alone:.2f} (target {target}). {once:.1f} s to the first frame. "
                     f"{megabytes:.0f} MB with ffmpeg (target {MOST_MB})",
                     flush=True,
                 )
+                if veryfast:
+                    print(
+                        f"    x264 at veryfast: {veryfast:.1f} ms. Ratio {whole / veryfast:.2f} "
+                        f"(target {VERYFAST_TARGET})"
+                    )
+                    missed |= whole / veryfast > VERYFAST_TARGET
                 missed |= whole / alone > target or megabytes > MOST_MB
     return int(missed)
 

@@ -105,13 +105,13 @@ def below(node):
     return []
 
 
-def is_running(node, title):
-    """Whether a process under the node has this in its command line."""
+def running(node, title):
+    """The processes under the node that have this in their command lines."""
+    found = []
     for process in below(node):
         with suppress(psutil.Error):
-            if title in " ".join(process.cmdline()):
-                return True
-    return False
+            found += [process] * (title in " ".join(process.cmdline()))
+    return found
 
 
 def kill(node):

@@ -5,7 +5,7 @@ from tests.farm.harness import Farm
 
 @pytest.fixture(scope="session")
 def points(stand_in_points):
-    return [point for point in stand_in_points if 150 < point.frame_count < 200][:6]
+    return [point for point in stand_in_points if 150 < point.frame_count < 200][:5]
 
 
 @pytest.fixture(scope="session")

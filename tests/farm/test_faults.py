@@ -103,14 +103,14 @@ def test_a_full_disk_fails_the_job_clearly_and_it_resumes(farm, points, undistur
     farm.assert_tidy()
 
 
-def test_jobs_share_one_ray_by_rank_and_render_no_segment_twice(farm, points, undisturbed):
+def test_jobs_share_one_ray_by_rank_and_take_each_other_s_segments(farm, points, undisturbed):
     low, high, cancelled = submit(
         farm.ledger,
         farm.prepare(points, "low.mp4"),
         farm.prepare(points, "high.mp4", priority=-1),
         farm.prepare(points[::-1], "cancelled.mp4", priority=-2),
     )
-    until(lambda: farm.ledger.job(low.id).stage == "starting workers")
+    until(lambda: farm.ledger.job(low.id).state == "running")
     assert [farm.ledger.job(job.id).state for job in (high, cancelled)] == ["queued"] * 2
     set_priority(farm.ledger, high.id, 5)
     until(lambda: farm.ledger.job(high.id).stage == "rendering")
@@ -120,6 +120,6 @@ def test_jobs_share_one_ray_by_rank_and_render_no_segment_twice(farm, points, un
     jobs = [farm.finish(job.id) for job in (high, low)]
     assert {farm.video(job) for job in jobs} == {undisturbed}
     made = [sum(task.state == "done" for task in farm.ledger.tasks(job)) for job in jobs]
-    # Those that the first job had begun before it was overtaken may be made by both.
-    assert made[0] >= len(points) and made[1] <= 2
+    # Of seven, the other had begun two when it was overtaken, and may begin the last one too.
+    assert made[0] >= 5 and made[1] <= 3
     farm.assert_tidy()

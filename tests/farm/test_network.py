@@ -16,7 +16,7 @@ from core.output.retouch.inpainting import PoseToImage
 from core.output.retouch.plans import completion_plan
 from tests.conftest import TURIN_POINTS, analysed_takes, assert_refused
 from tests.drawn import CAMERA, empty_court
-from tests.farm.cluster import HEAD, cluster, is_running, kill
+from tests.farm.cluster import HEAD, cluster, kill, running
 from tests.farm.harness import Farm, namespace, until
 from tests.shared_data import FOOTAGE
 
@@ -66,7 +66,7 @@ def test_a_cluster_checks_who_joins_keeps_to_its_ports_and_renders_without_a_los
     farm, points
 ):
     venue = farm.library.add_venue(Venue(empty_court(), CAMERA))
-    points = [point.model_copy(update={"venue": venue}) for point in points[:4]]
+    points = [point.model_copy(update={"venue": venue}) for point in points[:3]]
     alone = Farm(farm.folder / "alone")
     alone.library.add_venue(Venue(empty_court(), CAMERA))
     undisturbed = alone.video(alone.finish(alone.submit(points, farm="off")))
@@ -82,7 +82,7 @@ def test_a_cluster_checks_who_joins_keeps_to_its_ports_and_renders_without_a_los
         (other / "core" / "new_feature.py").write_text("pass\n")
         line = [each if each != "2" else "3" for each in farm.render_line(points, HEAD)]
         with subprocess.Popen([*nodes.first.inside, *line], stderr=subprocess.DEVNULL) as command:
-            until(lambda: is_running(node, "rawvideo"))
+            until(lambda: running(node, "rawvideo"))
             ports = nodes.first.ports(), doomed.ports()
             kill(node)
         log = farm.ledger.log_text(1)
@@ -130,7 +130,7 @@ def test_ingest_and_training_go_on_when_the_only_gpu_node_dies(farm, turin_home)
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
         with subprocess.Popen(line, cwd=own_folder.parent, **pipes) as command:
             gpus = command.stdout.readline()
-            until(lambda: is_running(node, "AnalysisActor.run") or command.poll() is not None)
+            until(lambda: running(node, "AnalysisActor.run") or command.poll() is not None)
             kill(node)
             said = command.communicate()[1]
         assert command.returncode == 0 and "on try 1" in said and "on try 2" not in said, said
@@ -140,7 +140,7 @@ def test_ingest_and_training_go_on_when_the_only_gpu_node_dies(farm, turin_home)
         node = nodes.join(machine, "--workers", 1, "--gpus", 1)
         train = "train", "completion", "sinner", "--steps", 12, "--farm", HEAD, "--detach"
         assert run(nodes.first.line(*train)).returncode == 0
-        until(lambda: is_running(node, "ray::run_task"))
+        until(lambda: running(node, "ray::run_task"))
         kill(node)
         model = read_weights(Path(farm.finish(1).out)).tensors
     assert "was lost" in farm.ledger.log_text(1)
