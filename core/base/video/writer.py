@@ -33,6 +33,9 @@ _COLOUR = {
 VAAPI_DEVICE = "/dev/dri/renderD128"
 _FOR_A_STILL_CAMERA = "mbtree=1:rc-lookahead=10:aq-mode=0:scenecut=0:weightp=0:b-adapt=0"
 """Bits go to the venue once and then to the players, and nothing looks for cuts or fades."""
+_INDEX_BYTES, _INDEX_BYTES_PER_FRAME = 2**13, 72
+"""Room kept for the index at the start of a file, which spares ffmpeg moving the whole video to
+put it there. A frame and its sound take 64 bytes if every table has a row for them."""
 _NO_DECODER = re.compile("not on whitelist|Last message repeated")
 """What ffmpeg says of each segment that it joins, and is no fault."""
 
@@ -116,7 +119,7 @@ def join(
             audio.audio,
             f"file:{path.absolute()}",
             f="mp4",
-            movflags="+faststart",
+            moov_size=_INDEX_BYTES + _INDEX_BYTES_PER_FRAME * stops[-1] + 4 * len(metadata),
             map_metadata=0,
             map_chapters=0,
             codec="copy",

@@ -108,7 +108,9 @@ def test_a_name_is_drawn_as_typed_and_the_mark_is_on_screen(empty_library, stand
 @pytest.mark.slow
 def test_sound_is_in_step_with_the_picture_at_minute_30(tmp_path, stand_in_points):
     point = next(
-        point for point in stand_in_points if point.frame_count % 8 == 3 and not point.faults
+        point
+        for point in stand_in_points
+        if point.frame_count % 8 == 3 and not (point.faults or point.lets)
     )
     hit, count = round(25 * point.shots[0].time), 30 * 60 * 25 // point.frame_count + 2
     frames = [
