@@ -242,6 +242,9 @@ class _Script(Tactics):
         aim = prior.aimed_at(turn.state, stroke, x, random.uniform(low, high), random)
         if shot.kind == "drop":
             aim = drop_shot(aim)._replace(depth=random.uniform(1.6, 4.5))
+            if self._attempt and shot.ending == "in_play":
+                # It was reached, so it may have been read at once, and have sat up.
+                aim = aim._replace(disguise=0.0, speed_kmh=aim.speed_kmh * random.uniform(0.5, 1))
         elif shot.kind == "lob" or self._stroke(turn, 1) == "overhead":
             aim = lob(aim, turn.state)._replace(
                 x=x, depth=aim.depth, speed_kmh=random.uniform(40, 72)

@@ -75,6 +75,7 @@ def test_what_the_situation_does_not_allow_is_refused(edited, changes, cause):
         ("cc4f28f+1m2o1*", "", "drive drive approach lob drive", 2, []),
         ("c6n", "c5b29u1s+3f1*", "drive drive drop approach passing", 2, []),
         ("4f27f+1b2h1f3*", "", "drive drive approach passing half_volley passing", 0, []),
+        ("5b28s+3b2z^1f+2z1*", "", "drive drive approach passing drop passing drive", 0, []),
         ("4f28f;1*", "", "drive drive drive", 0, [2]),
     ],
 )
