@@ -13,7 +13,6 @@ from typing import IO, Any, NamedTuple
 
 import av
 import ffmpeg
-import numpy as np
 
 from core.base.arrays import Array
 from core.base.machine import dying_with_parent
@@ -109,11 +108,19 @@ def join(
         f"[CHAPTER]\nTIMEBASE=1/{rate}\nSTART={first}\nEND={stop}\ntitle={_escaped(name)}\n"
         for (first, name), stop in zip(chapters, stops, strict=False)
     )
-    with _text_file(listing) as list_file, _text_file(metadata) as metadata_file:
+    with (
+        _text_file(listing) as list_file,
+        _text_file(metadata) as metadata_file,
+        # From a pipe, ffmpeg sleeps whenever its queue of eight packets runs empty.
+        tempfile.TemporaryFile(dir=segments[0][0].parent) as sound_file,
+    ):
+        sound_file.writelines(sound)
+        sound_file.seek(0)
         # With a decoder allowed, probing each segment would be four fifths of the work.
         allowed = {"protocol_whitelist": "file", "codec_whitelist": "none"}
         picture = ffmpeg.input(_address(list_file), f="concat", safe=0, auto_convert=0, **allowed)
-        audio = ffmpeg.input("pipe:", f="aac", itsoffset=f"{-PACKET_SAMPLES / SAMPLE_RATE:.6f}")
+        priming = f"{-PACKET_SAMPLES / SAMPLE_RATE:.6f}"
+        audio = ffmpeg.input(_address(sound_file), f="aac", itsoffset=priming)
         output = ffmpeg.output(
             picture.video,
             audio.audio,
@@ -127,12 +134,12 @@ def join(
         command = _compiled(output)
         # ffmpeg-python cannot add an input that has no stream, so this one goes in after the
         # others.
-        place = command.index("pipe:") + 1
+        place = command.index(_address(sound_file)) + 1
         command[place:place] = ["-f", "ffmetadata", "-i", _address(metadata_file)]
         for option in ("-map_metadata", "-map_chapters"):
             command[command.index(option) + 1] = "2"
-        pieces = (np.frombuffer(piece, np.uint8) for piece in sound)
-        _feed(command, pieces, [list_file, metadata_file], "write the video", segments[0][0].parent)
+        files: list[IO[bytes]] = [list_file, metadata_file, sound_file]
+        _feed(command, [], files, "write the video", segments[0][0].parent)
     require_frames(_listed_frames(path), stops[-1])
 
 
