@@ -89,6 +89,7 @@ class HitReview(ModalScreen[None]):
 
     def on_mount(self) -> None:
         self.background = Background(self, lambda _: None)
+        self._show(0)
 
     def has_unsaved_work(self) -> bool:
         return self._labels != self._saved
