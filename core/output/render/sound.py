@@ -38,7 +38,7 @@ _WIPE_SECONDS, _WIPE_BANDS_HZ = 0.4, ((200, 700), (700, 2000), (2000, 6000))
 LONGEST_SOUND_SAMPLES = round(1.5 * _APPLAUSE_SECONDS * SAMPLE_RATE)
 
 
-class Cue(NamedTuple):
+class SoundCue(NamedTuple):
     """A Sound at its place in a whole video, counted in samples."""
 
     sample: int
@@ -46,7 +46,7 @@ class Cue(NamedTuple):
     loudness: float
 
 
-def mix(cues: Iterable[Cue], samples: range) -> Array:
+def mix(cues: Iterable[SoundCue], samples: range) -> Array:
     """That stretch of a video's sound, as float32 from -1 to 1."""
     total = np.resize(np.roll(_crowd(), -samples.start), len(samples))
     for first, source, loudness in cues:

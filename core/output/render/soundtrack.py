@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from core.base.video.aac import SAMPLE_RATE, encode_packets, packets_for, samples_for
-from core.output.render.sound import LONGEST_SOUND_SAMPLES, Cue, mix
+from core.output.render.sound import LONGEST_SOUND_SAMPLES, SoundCue, mix
 from core.world.timeline import Sound
 
 PIECE_PACKETS = 1400
@@ -16,7 +16,7 @@ class SoundPiece(NamedTuple):
     """A run of a video's AAC packets, the cues that may be heard in it, and its bit rate."""
 
     packets: range
-    cues: list[Cue]
+    cues: list[SoundCue]
     kbps: int
 
     def encoded(self) -> bytes:
@@ -30,7 +30,9 @@ def soundtrack(
     cues, frames = [], 0
     for sounds, count in segments:
         first = frames * SAMPLE_RATE // frame_rate
-        cues += [Cue(first + round(s.time * SAMPLE_RATE), s.source, s.loudness) for s in sounds]
+        cues += [
+            SoundCue(first + round(s.time * SAMPLE_RATE), s.source, s.loudness) for s in sounds
+        ]
         frames += count
     cues.sort(key=lambda cue: cue.sample)
     starts = [cue.sample for cue in cues]
