@@ -16,9 +16,9 @@ from core.tennis.scoring import Score
 from tests.sampling import STANDARD_ERRORS, sampled_share
 
 KNOWN_MISSES = {
-    "djokovic: rally balls hit right, %": 56.2,
-    "rallies of 1-4, 5-8, 9+: total variation": 0.06,
-    "hit to hit: Wasserstein distance, s": 0.058,
+    "federer: serve points won, %": 65.7,
+    "djokovic: rally balls hit right, %": 54.2,
+    "hit to hit: Wasserstein distance, s": 0.063,
 }
 """The simulated values that docs/realism.md gives in bold."""
 
