@@ -13,7 +13,7 @@ SHEETS = ("serve_direction", "shot_types", "snv", "serve_basics")
 _HALF_LIFE_MATCHES = 40
 """Styles change, so a match counts half when this many have been charted since."""
 _SERVES = {"1": "first", "2": "second"}
-_WINGS = {"forehand": "FR", "backhand": "BS"}
+_WINGS = {"forehand": ("F", "R"), "backhand": ("B", "S")}
 """The notation's letters for a drive and a slice."""
 
 

@@ -70,10 +70,8 @@ def _strength_on(
 ) -> Values:
     """`own` values are carried from hard courts, and so are taken to be as far ahead of the tour as
     they were there. A style of the player's own on this surface needs a `check` of that."""
-    hard, tour_hard, tour_here, wanted = (
-        wanted_figures(ratings.strength(who, on))
-        for who, on in ((player, "hard"), (None, "hard"), (None, surface), (player, surface))
-    )
+    hard, tour_hard = (wanted_figures(ratings.strength(who, "hard")) for who in (player, None))
+    wanted, tour_here = (wanted_figures(ratings.strength(who, surface)) for who in (player, None))
     fit = StrengthFit(FOR_A_PLAYER, draft.usual(surface) | own, wanted, draft.trial(surface, own))
     odds = {k: logit(hard[k]) + logit(tour_here[k]) - logit(tour_hard[k]) for k in wanted}
     fit.assume({name: float(expit(each)) for name, each in odds.items()}, _SURFACE_DOUBT)

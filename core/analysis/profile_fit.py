@@ -29,7 +29,7 @@ def fit_profile(
     evidence: Evidence, person: Person, progress: Progress | None = None
 ) -> ProfileFile:
     """What the data does not give is kept from the person's present profile. For a player whose
-    results are known, that holds only for what was written by hand: an earlier fit has no effect."""
+    results are known, that holds only for what was written by hand, not for an earlier fit."""
     roster, is_tour = evidence.roster, person.id in TOUR_IDS
     people = [each for each in roster.people if each.tour == person.tour] if is_tour else [person]
     if not (kinds := _kinds_of_source(evidence, people)):

@@ -77,7 +77,7 @@ def light_rows(light: Light, exposure: float = 1.0) -> Array:
     for lamp in light.lamps:
         toward = np.array([-lamp.shadow_per_metre[0], -lamp.shadow_per_metre[1], 1])
         rows.append((*lamp.colour, *toward / np.linalg.norm(toward)))
-    return np.multiply(rows, np.repeat([exposure, 1], 3)).astype(np.float32)
+    return np.array(np.multiply(rows, np.repeat([exposure, 1], 3)), np.float32)
 
 
 @float_kernel

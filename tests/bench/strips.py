@@ -1,4 +1,4 @@
-"""Lays each stroke and touch shot out as a strip of frames, at both ends: real, the avatar, and a stand-in.
+"""Lays each stroke and touch shot out in frames, at both ends: real, avatar and stand-in.
 
 There is no figure: the sheets are for the eye. They go to SHOTCYCLE_BENCH_HOME, or else to a new
 folder, as strips-END.png at the size of the 720p picture and strips-STROKE.png enlarged.
