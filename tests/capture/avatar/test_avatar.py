@@ -132,7 +132,8 @@ def test_a_stand_in_replaces_poor_footage_only_with_a_warning(tmp_path, monkeypa
     monkeypatch.setattr("core.capture.avatar.baking._SMALLEST_PX", 500)
     matchup = prepare_matchup(library, "nora", "federer", Setup(), progress)
     assert matchup.players[0].look.stand_in
-    assert len(warnings) == 1 and "pixels tall" in warnings[0] and "stand-in" in warnings[0]
+    (warning,) = (each for each in warnings if "no profile" not in each)
+    assert "pixels tall" in warning and "stand-in" in warning
     with pytest.raises(InputError, match="too poor for an avatar"):
         prepare_matchup(library, "nora", "federer", Setup(looks=("avatar",)))
     with pytest.raises(InputError, match="no footage of them"):

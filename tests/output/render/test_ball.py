@@ -70,7 +70,7 @@ def test_a_player_hides_the_ball_and_the_net_only_dims_it(clay, empty_library):
 
 def test_clay_puffs_and_then_keeps_a_mark(clay):
     ball, camera = clay.balls[0], clay.shots[0].cameras[0]
-    bounce = next(each for each in ball.events if each.place[1] < 0)
+    bounce = next(each for each in ball.events if each.meets == "ground" and each.place[1] < -3)
     gone = ball._replace(positions=lambda times: np.full((len(times), 3), np.nan), events=(bounce,))
     marked, bare = replace(clay, balls=[gone]), replace(clay, balls=[gone._replace(dust=None)])
     before, puff, mark = (

@@ -50,7 +50,10 @@ def test_the_ball_is_drawn_at_the_racket_at_every_hit_and_at_every_bounce(scenes
             pose = drawn(compositor, actor, round(25 * shot.time)).pose
             to_hand = np.linalg.norm(pose[skeleton.WRISTS, :2] - pixel, axis=1).min()
             assert to_hand / camera.pixels_per_metre(*shot.contact) < 1.3
-            if shot.bounce:
+            volleyed = shot.bounce and any(
+                shot.time < s.time < shot.bounce_time for s in point.shots
+            )
+            if shot.bounce and not volleyed:
                 assert ball_positions(point, np.array([shot.bounce_time]))[0] == pytest.approx(
                     (*shot.bounce, BALL_RADIUS), abs=0.05
                 )

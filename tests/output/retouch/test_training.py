@@ -63,7 +63,8 @@ def test_both_networks_train_as_jobs_and_their_sprites_are_played(turin_copy, sh
     repainted = {clip.take.id for clip in library.retouched(originals, "turin")}
     assert repainted.isdisjoint(clip.take.id for clip in originals)
     out = tmp_path / "a.jsonl"
-    shotcycle("simulate", "sinner", "fritz", "--look", "sinner=turin+other", "--out", out)
+    look = "--look", "sinner=turin+other"
+    shotcycle("simulate", "sinner", "fritz", *look, "--points", 60, "--out", out)
     assert any(take in out.read_text() for take in repainted)
 
     arguments = (

@@ -183,7 +183,7 @@ def test_tracked_shots_get_their_strokes(trained, tmp_path):
 async def test_the_ui_plays_with_it_or_offers_to_train_it(trained, tmp_path):
     for home, words in (trained.home, "--engine transformer"), (tmp_path, "Train one now?"):
         async with launched(home, (200, 50)) as operator:
-            operator.app.screen.query_one("#engine").value = "transformer"
+            operator.app.screen.query_one("#engine").choose("transformer")
             await operator.see(words)
             assert (operator.app.engine == "transformer") == (home == trained.home)
 
