@@ -19,7 +19,7 @@ def forecast(
     points: Annotated[
         int | None,
         typer.Option(
-            min=100, max=MAX_SIMULATED_POINTS, metavar="N", help="To simulate. Default: 6,000."
+            min=100, max=MAX_SIMULATED_POINTS, metavar="N", help="To simulate. Default: 5,000."
         ),
     ] = None,
     seed: Seed = None,
@@ -30,14 +30,16 @@ def forecast(
     """Each player's chance of winning a match, its likely scores, and their serve figures."""
     from app.wording import forecast_rows
     from core.analysis import forecast as forecasting
+    from core.base.machine import cores
     from core.synthesis.casting import prepare_matchup
 
     setup = chosen_setup(surface, looks=["stand-in"], engine=engine, top_p=top_p)
     with shown_progress() as progress:
         matchup = prepare_matchup(session.library(), first, second, setup, progress)
-        result = forecasting.forecast(
-            matchup, sets, points or forecasting.POINTS, seed or 0, progress
-        )
+        # torch has threads, and does not survive a fork.
+        processes = 1 if setup.engine == "transformer" else cores()
+        points = points or forecasting.POINTS
+        result = forecasting.forecast(matchup, sets, points, seed or 0, progress, processes)
     if as_json:
         print_json(asdict(result))
         return

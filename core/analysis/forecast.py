@@ -1,7 +1,11 @@
 """Forecasts a match from simulated points, which give each player's share of their serve points."""
 
 import math
+import signal
+from collections.abc import Iterable
+from contextlib import ExitStack
 from dataclasses import dataclass
+from multiprocessing import get_context
 
 import numpy as np
 
@@ -10,11 +14,16 @@ from core.base.arrays import Array
 from core.base.progress import Progress
 from core.errors import InputError
 from core.synthesis.matchup import Matchup
+from core.synthesis.rollout import Rollout
 from core.tennis.court import Surface
 from core.tennis.match_odds import Tally, match_scores, set_scores
 
-POINTS = 6000
-"""By default: about two seconds of simulation."""
+POINTS = 5000
+"""By default: about three seconds of one core."""
+_BATCH = 200
+"""Points with one seed. A multiple of four, so that both players serve from both sides alike."""
+_INHERITED: list[Rollout] = []
+"""In a forked process. A model cannot be pickled."""
 _FORM = 0.04
 """The standard deviation, from match to match, of the share of points that one player takes from
 the other. It gave the best forecasts of 2022, and covers what their profiles have wrong."""
@@ -55,12 +64,15 @@ def forecast(
     points: int = POINTS,
     seed: int = 0,
     progress: Progress | None = None,
+    processes: int = 1,
 ) -> Forecast:
+    """The result is the same for any number of `processes`. More than one forks, which is not safe
+    while another thread simulates or compiles."""
     if sets not in (1, 3, 5):
         raise InputError(f"A match cannot be the best of {sets} sets.", "Give 1, 3 or 5.")
     progress = progress or Progress()
     progress.begin("Playing points", points)
-    counts = count_rollouts(matchup.rollout, points, seed, progress)
+    counts = _counted(matchup.rollout, points, seed, progress, processes)
     ids = [player.id for player in matchup.players]
     figures, intervals = {}, {}
     for name, key in _SERVE_FIGURES.items():
@@ -84,6 +96,36 @@ def forecast(
         set_scores=dict(list(_likeliest(set_scores(*on_the_day)).items())[:_SET_SCORES_SHOWN]),
         intervals=intervals,
     )
+
+
+def _counted(
+    rollout: Rollout, points: int, seed: int, progress: Progress, processes: int
+) -> tuple[PlayCounts, PlayCounts]:
+    first, *later = (
+        (min(_BATCH, points - done), (seed, done)) for done in range(0, points, _BATCH)
+    )
+    # The first batch loads the kernels and fits the densities, which a fork then inherits.
+    counts = count_rollouts(rollout, *first, progress)
+    with ExitStack() as stack:
+        batches: Iterable[tuple[PlayCounts, PlayCounts]]
+        batches = (count_rollouts(rollout, *batch, progress) for batch in later)
+        forked = processes > 1 and len(later) > 1
+        if forked:
+            pool = get_context("fork").Pool(min(processes, len(later)), _inherit, (rollout,))
+            batches = stack.enter_context(pool).imap(_count_inherited, later)
+        for (size, _), batch in zip(later, batches, strict=True):
+            counts = counts[0].plus(batch[0]), counts[1].plus(batch[1])
+            progress.advance(size * forked)
+    return counts
+
+
+def _inherit(rollout: Rollout) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    _INHERITED.append(rollout)
+
+
+def _count_inherited(batch: tuple[int, tuple[int, int]]) -> tuple[PlayCounts, PlayCounts]:
+    return count_rollouts(_INHERITED[0], *batch)
 
 
 def win_probability(first: float, second: float, sets: int) -> float:

@@ -6,8 +6,10 @@ import av
 import pytest
 
 from app.cli.render import demo_run
+from core.analysis.forecast import forecast
 from core.base.video.reader import count_frames
 from core.output.director.rules import running_order
+from core.synthesis.casting import Setup, prepare_matchup
 from tests.app.plots import has_colour_ramp
 from tests.conftest import assert_refused
 
@@ -132,3 +134,11 @@ def test_a_name_that_the_locale_lacks_is_printed_and_a_control_code_is_refused(
     assert_refused(
         shotcycle("simulate", "ada", "federer", "--out", path.with_suffix(".jsonl")), "control code"
     )
+
+
+def test_a_forecast_is_the_same_on_any_number_of_cores(shotcycle, empty_library):
+    arguments = "Iga Świątek", "sabalenka", "--surface", "clay", "--points", 900, "--json"
+    found = json.loads(shotcycle("forecast", *arguments).stdout)
+    alone = forecast(prepare_matchup(empty_library, *arguments[:2], Setup("clay")), points=900)
+    assert (found["win"], found["serve_points_won"]) == (alone.win, alone.serve_points_won)
+    assert found["win"].keys() == {"iga-swiatek", "aryna-sabalenka"}
