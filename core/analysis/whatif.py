@@ -103,7 +103,13 @@ class RolloutEstimator:
         )
         return [turned(place, self._turn) for place in places]
 
-    def estimate(self, rollouts: int, seed: int, target: Place | None = None) -> Target:
+    def estimate(
+        self,
+        rollouts: int,
+        seed: int,
+        target: Place | None = None,
+        progress: Progress | None = None,
+    ) -> Target:
         """For the hitter. Every target uses the same random numbers, which steadies their
         differences."""
         aim = target and turned(target, self._turn)
@@ -114,7 +120,8 @@ class RolloutEstimator:
             winner = yield from self._rollout.finish(struck, random)
             return winner == self._hitter, struck.ball.call in ("net", "out")
 
-        wins, errors = np.sum(self._rollout.run(map(future, range(rollouts))), axis=0).tolist()
+        results = self._rollout.run(map(future, range(rollouts)), progress)
+        wins, errors = np.sum(results, axis=0).tolist()
         share = round(errors / rollouts, 4)
         return Target(
             **vars(WinProbability.of(wins, rollouts)), target=target or (0, 0), error_share=share
@@ -167,9 +174,11 @@ def win_line(
     """The server's chance of winning the point, just before each shot. With CONFIRMING times the
     rollouts of a `what_if` and its seed, that shot's is the very estimate that it calls usual."""
     line, shots, progress = [], numbered_shots(point), progress or Progress()
-    progress.begin("Rolling out shots", len(shots))
-    for number, shot in enumerate(progress.counted(shots), 1):
-        usual = RolloutEstimator(point, number, matchup).estimate(rollouts, 2 * seed + 1)
+    progress.begin("Rolling out shots", len(shots) * rollouts)
+    for number, shot in enumerate(shots, 1):
+        # Each rollout is a step of progress, at which the UI can pause this for a key.
+        estimator = RolloutEstimator(point, number, matchup)
+        usual = estimator.estimate(rollouts, 2 * seed + 1, progress=progress)
         wins = round(usual.win_probability * rollouts)
         line.append(
             WinProbability.of(wins if shot.player == point.server else rollouts - wins, rollouts)

@@ -44,7 +44,7 @@ from tests.shared_data import DATA, bench_home
 YEAR, BUSIEST, POINTS, TOURS = 2023, 30, 8000, ("men", "women")
 CORRELATION, ENDINGS, TOTAL_VARIATION, FIRST_POINT_SECONDS = 0.75, 0.03, 0.05, (2, 0.5)
 FORECAST_POINTS = 3000
-"""Half of the command's, for time. The extra noise can only raise the Brier score."""
+"""Fewer than the command's, for time. The extra noise can only raise the Brier score."""
 ROWS = {"with_net_shot": "volley or overhead", "winners": "winner", "lost_on_return": "on return"}
 RARE = ("with_let", "with_net_cord")
 
